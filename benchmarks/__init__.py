@@ -1,0 +1,1 @@
+"""railsat beside other solvers, measured in one run."""

@@ -1,0 +1,90 @@
+"""How long a question may take, on how many processes, and who hears of its progress."""
+
+import math
+import os
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A glimpse of a running search, in words."""
+
+    best: str | None
+    bound: str | None
+    working: tuple[str, ...]
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class Limits:
+    """What a question may use. With `jobs=1` and one `seed`, a run that ends in time repeats exactly."""
+
+    time_limit: float = 60.0
+    jobs: int | None = None
+    seed: int = 0
+    progress: Callable[[Progress], None] | None = None
+
+    def __post_init__(self) -> None:
+        if math.isnan(self.time_limit) or self.time_limit <= 0:
+            raise ValueError(f"the time limit must be above 0 seconds, not {self.time_limit}")
+        if self.jobs is not None and self.jobs < 1:
+            raise ValueError(f"at least one job is needed, not {self.jobs}")
+
+    def start(self) -> "Budget":
+        """Start the clock."""
+        now = time.monotonic()
+        return Budget(now, now + self.time_limit, self.jobs or available_cores(), self.seed, self.progress)
+
+
+@dataclass
+class _Mishaps:
+    interrupted: bool = False
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Budget:
+    """A running clock, shared by every search that one question needs."""
+
+    started: float
+    deadline: float
+    jobs: int
+    seed: int
+    progress: Callable[[Progress], None] | None
+    _mishaps: _Mishaps = field(default_factory=_Mishaps)
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self.started
+
+    @property
+    def remaining(self) -> float:
+        return 0.0 if self.interrupted else max(0.0, self.deadline - time.monotonic())
+
+    @property
+    def interrupted(self) -> bool:
+        """Whether Ctrl-C ended a search. Later searches on this budget return at once."""
+        return self._mishaps.interrupted
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What went wrong without ending the search, such as a worker that was killed."""
+        return tuple(self._mishaps.notes)
+
+    def interrupt(self) -> None:
+        self._mishaps.interrupted = True
+
+    def note(self, text: str) -> None:
+        if text not in self._mishaps.notes:
+            self._mishaps.notes.append(text)
+
+    def within(self, seconds: float) -> "Budget":
+        """A part of this budget, which ends after `seconds` at the latest."""
+        return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))

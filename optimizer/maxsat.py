@@ -1,0 +1,140 @@
+"""Least weighted cost of broken soft rules: RC2 from below, and ever better plans from above."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic
+
+from pysat.examples.rc2 import RC2, RC2Stratified
+from pysat.formula import WCNF
+
+from optimizer import turns
+from optimizer.attempts import Finder, Prover
+from optimizer.formula import Formula, Literal
+from optimizer.oracle import CADICAL, GLUCOSE, Assignment, Oracle, solve_in_slices
+from optimizer.outcome import Plan
+
+_CONFLICTS_TO_SHRINK_A_CORE = 1_000
+
+
+@dataclass(frozen=True)
+class SoftModel(Generic[Plan]):
+    """A plan costs `offset`, plus the weight of each `soft` literal that is false."""
+
+    formula: Formula
+    soft: Mapping[Literal, int]
+    decode: Callable[[Assignment], Plan]
+    offset: int = 0
+
+    def cost(self, assignment: Assignment) -> int:
+        return self.offset + sum(weight for literal, weight in self.soft.items() if not assignment[literal])
+
+
+@dataclass(frozen=True)
+class RC2Options:
+    """RC2's own switches: exhaust cores, adapt to at-most-one groups, minimise cores."""
+
+    exhaust: bool = True
+    adapt: bool = False
+    minimize: bool = True
+    solver: str = GLUCOSE
+
+
+def weights_by_kind(formula: Formula, weights: Mapping[str, int]) -> dict[Literal, int]:
+    """Make every switchable rule soft, at the weight of its kind."""
+    return {selector: weights[rule.kind] for rule, selector in formula.selectors.items()}
+
+
+def core_guided(
+    build: Callable[[], SoftModel[Plan]], options: RC2Options | None = None
+) -> Callable[[Prover[Plan]], None]:
+    """The work of an `Exact` attempt that runs RC2, stratified when the weights differ."""
+    return lambda board: _run_rc2(build(), options or RC2Options(), board)
+
+
+def _run_rc2(model: SoftModel[Plan], options: RC2Options, board: Prover[Plan]) -> None:
+    weighted = WCNF()
+    weighted.nv = model.formula.top
+    for literal, weight in model.soft.items():
+        if weight:
+            weighted.append([literal], weight=weight)
+    base: Any = RC2Stratified if len(set(weighted.wght)) > 1 else RC2
+
+    class Reporting(base):  # type: ignore[misc]
+        """RC2 says nothing until it ends; this one takes turns, and posts its bound and its plans."""
+
+        shrinking = False
+
+        def _call_oracle(
+            self, assumptions: Sequence[int] = (), expect_interrupt: bool = False
+        ) -> bool | None:
+            board.refute_below(model.offset + self.cost, "cores of soft rules")
+            if self.shrinking:
+                return solve_in_slices(self.oracle, assumptions, lambda: False, _CONFLICTS_TO_SHRINK_A_CORE)
+            answer = solve_in_slices(self.oracle, assumptions)
+            if answer:
+                _offer(model, Assignment(self.oracle.get_model()), board)
+            return answer
+
+        def minimize_core(self) -> None:
+            self.shrinking = True
+            super().minimize_core()
+            self.shrinking = False
+
+    solver = Reporting(
+        weighted, solver=options.solver, exhaust=options.exhaust, adapt=options.adapt, minz=options.minimize
+    )
+    model.formula.stream_to(solver.oracle.append_formula)
+    if solver.compute() is None:
+        board.refute_rest("the hard rules alone")
+    else:
+        board.refute_below(model.offset + solver.cost, "cores of soft rules")
+
+
+def _offer(model: SoftModel[Plan], assignment: Assignment, board: Finder[Plan]) -> None:
+    turns.spend(len(model.soft) // 3)
+    if board.best is None or model.cost(assignment) < board.best:
+        board.found(model.decode(assignment))
+
+
+def improving(build: Callable[[], SoftModel[Plan]], solver: str = CADICAL) -> Callable[[Finder[Plan]], None]:
+    """The work of a `Restriction` that keeps a plan beside RC2.
+
+    It keeps the soft literals that hold and wins the others one by one, then starts again in another order.
+    """
+
+    def run(board: Finder[Plan]) -> None:
+        import random
+
+        model = build()
+        oracle = Oracle(model.formula, solver)
+        shuffler = random.Random(board.seed)
+        order = list(model.soft)
+        allowance = turns.SECOND // 50
+        while oracle.solve():
+            _offer(model, oracle.assignment(), board)
+            if not order:
+                return
+            order.sort(key=lambda literal: -model.soft[literal])
+            for assignment in _greedy_gains(oracle, order, allowance):
+                _offer(model, assignment, board)
+            shuffler.shuffle(order)
+            allowance += allowance // 2
+
+    return run
+
+
+def _greedy_gains(oracle: Oracle, order: Sequence[Literal], allowance: int) -> Iterable[Assignment]:
+    """Ever better solutions. Literals are asked for in runs, which lengthen while they succeed."""
+    kept: list[Literal] = []
+    position, run = 0, len(order)
+    while position < len(order):
+        wanted = order[position : position + run]
+        limit = turns.spent() + allowance
+        if oracle.solve([*kept, *wanted], lambda: turns.spent() < limit):  # noqa: B023
+            kept += wanted
+            position, run = position + len(wanted), run * 2
+            yield oracle.assignment()
+        elif len(wanted) == 1:
+            position += 1
+        else:
+            run = len(wanted) // 2

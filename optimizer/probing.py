@@ -1,0 +1,106 @@
+"""Turn a test of one value into an attempt that chooses which values to test, and for how long.
+
+No value may hold up the others, so probing goes in rounds, each with twice the effort per value of the
+one before. A round gallops and bisects to the edge of what it can settle, then works on the open values
+from their ends. Bisection only chooses the order here: no verdict rests on it.
+"""
+
+from collections.abc import Callable, Iterable
+from enum import Enum, auto
+from typing import Any, TypeAlias
+
+from optimizer import turns
+from optimizer.attempts import Board, Finder, Found, Prover, Refuted, Refuter
+from optimizer.oracle import Patience
+from optimizer.outcome import Plan
+
+_FIRST_ALLOWANCE = turns.SECOND // 20
+_MISSES_PER_END = 2
+
+
+class Pass(Enum):
+    """No verdict on a value."""
+
+    LATER = auto()
+    """More effort may bring one."""
+    NEVER = auto()
+    """This attempt cannot settle it."""
+
+
+RefutingProbe: TypeAlias = Callable[[int, Patience], Refuted | Pass]
+FindingProbe: TypeAlias = Callable[[int, Patience], Found[Plan] | Pass]
+ExactProbe: TypeAlias = Callable[[int, Patience], Found[Plan] | Refuted | Pass]
+
+
+def refuting(probe: RefutingProbe) -> Callable[[Refuter], None]:
+    """The work of a `Relaxation` that tests one value at a time."""
+    return lambda board: _Prober(board, probe).run()
+
+
+def finding(probe: FindingProbe[Plan]) -> Callable[[Finder[Plan]], None]:
+    """The work of a `Restriction` that tests one value at a time."""
+    return lambda board: _Prober(board, probe).run()
+
+
+def settling(probe: ExactProbe[Plan]) -> Callable[[Prover[Plan]], None]:
+    """The work of an `Exact` attempt that tests one value at a time."""
+    return lambda board: _Prober(board, probe).run()
+
+
+class _Prober:
+    def __init__(self, board: Board, probe: ExactProbe[Any]) -> None:
+        self._board = board
+        self._probe = probe
+        self._finds = isinstance(board, Finder)
+        self._allowance = _FIRST_ALLOWANCE
+        self._hopeless: set[int] = set()
+        self._tried: set[int] = set()
+
+    def run(self) -> None:
+        while values := self._candidates():
+            self._tried.clear()
+            self._bracket(values)
+            if self._finds:
+                self._work_through(reversed(self._candidates()))
+            if isinstance(self._board, Refuter):
+                self._work_through(self._candidates())
+            self._allowance *= 2
+
+    def _candidates(self) -> list[int]:
+        return [value for value in self._board.open_values() if value not in self._hopeless]
+
+    def _bracket(self, values: list[int]) -> None:
+        """Gallop up from the bound while there is no plan to come down from, then bisect."""
+        low, high = 0, len(values)
+        stride = 1 if self._board.best is None or not self._finds else high
+        while low < high:
+            index = min(low + stride - 1, (low + high) // 2)
+            if self._edge_is_above(values[index]):
+                low, stride = index + 1, stride * 2
+            else:
+                high = index
+
+    def _edge_is_above(self, value: int) -> bool:
+        if self._board.is_open(value) and not self._settles(value):
+            return self._finds
+        return self._board.best is None or value < self._board.best
+
+    def _work_through(self, values: Iterable[int]) -> None:
+        misses = 0
+        for value in values:
+            if self._board.is_open(value) and (value in self._tried or not self._settles(value)):
+                misses += 1
+                if misses == _MISSES_PER_END:
+                    return
+
+    def _settles(self, value: int) -> bool:
+        self._tried.add(value)
+        self._board.trying(value)
+        limit = turns.spent() + self._allowance
+        answer = self._probe(value, lambda: turns.spent() < limit and self._board.is_open(value))
+        if answer is Pass.NEVER:
+            self._hopeless.add(value)
+        elif answer is not Pass.LATER:
+            turns.send(answer)
+        turns.spend(100)
+        return not self._board.is_open(value)

@@ -1,0 +1,132 @@
+"""A process that runs one function and can be killed at any moment.
+
+Solvers cannot be trusted to stop on request, so a hard deadline needs a process. `multiprocessing` would
+import the caller's script again; forking, or starting a bare interpreter, does not.
+"""
+
+import contextlib
+import os
+import pickle
+import signal
+import sys
+import threading
+import traceback
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from multiprocessing.connection import Connection, Pipe
+from typing import NoReturn
+
+from optimizer import turns
+
+_PR_SET_PDEATHSIG = 1
+_BOOT = "import sys; from optimizer.worker import boot; boot(*map(int, sys.argv[1:]))"
+
+
+@dataclass(frozen=True)
+class Finished:
+    """The last message of a worker. At most one field says what went wrong."""
+
+    out_of_memory: bool = False
+    crash: str | None = None
+
+
+class Worker:
+    def __init__(self) -> None:
+        self.link, self._far_end = Pipe()
+        self._pid: int | None = None
+
+    def start(self, run: Callable[[], None], news: object) -> None:
+        # Workers inherit a blocked Ctrl-C: it is the parent's to handle.
+        with _signals_held():
+            job = None if _can_fork() else _packed(run, news)
+            self._pid = self._fork(run, news) if job is None else self._spawn()
+            self._far_end.close()
+        if job is not None:
+            self.link.send_bytes(job)
+
+    def _fork(self, run: Callable[[], None], news: object) -> int:
+        parent = os.getpid()
+        pid = os.fork()
+        if pid == 0:
+            _serve(self._far_end, parent, lambda: (run, news))
+        return pid
+
+    def _spawn(self) -> int:
+        handle = self._far_end.fileno()
+        os.set_inheritable(handle, True)
+        command = [sys.executable, "-P", "-c", _BOOT, str(handle), str(os.getpid())]
+        search_path = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)  # noqa: PTH100
+        return os.posix_spawn(sys.executable, command, {**os.environ, "PYTHONPATH": search_path})
+
+    def kill(self) -> None:
+        with _signals_held():
+            if self._pid is not None:
+                # A host program that ignores SIGCHLD has reaped it already.
+                with contextlib.suppress(ProcessLookupError, ChildProcessError):
+                    os.kill(self._pid, signal.SIGKILL)
+                    os.waitpid(self._pid, 0)
+                self._pid = None
+            self.link.close()
+            self._far_end.close()
+
+
+def _can_fork() -> bool:
+    """Another thread may hold a lock that the child would wait for, and macOS libraries forbid forks."""
+    return sys.platform == "linux" and threading.active_count() == 1
+
+
+def _packed(run: Callable[[], None], news: object) -> bytes:
+    import cloudpickle
+
+    return bytes(cloudpickle.dumps((run, news)))
+
+
+@contextlib.contextmanager
+def _signals_held() -> Iterator[None]:
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+class _ValueLink(Connection):
+    """A link that can send back classes that only the caller's script or notebook defines."""
+
+    def send(self, obj: object) -> None:
+        import cloudpickle
+
+        self.send_bytes(cloudpickle.dumps(obj))
+
+
+def boot(handle: int, parent: int) -> NoReturn:
+    """Where a fresh interpreter begins."""
+    link = _ValueLink(handle)
+    _serve(link, parent, lambda: pickle.loads(link.recv_bytes()))
+
+
+def _serve(link: Connection, parent: int, job: Callable[[], tuple[Callable[[], None], object]]) -> NoReturn:
+    try:
+        _die_with(parent)
+        run, news = job()
+        turns.take_seat(link, news)
+        run()
+        link.send(Finished())
+    except MemoryError:
+        link.send(Finished(out_of_memory=True))
+    except BaseException:
+        link.send(Finished(crash=traceback.format_exc()))
+    finally:
+        os._exit(0)
+
+
+def _die_with(parent: int) -> None:
+    """Leave no orphan, even if the parent is killed. Off Linux, the next pause finds the link closed."""
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGTERM})
+    if sys.platform == "linux":
+        import ctypes
+
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    if os.getppid() != parent:
+        os._exit(0)

@@ -1,0 +1,3 @@
+from railsat.cli.main import main
+
+main()

@@ -1,0 +1,12 @@
+"""The gate between the solvers and the user."""
+
+from collections.abc import Sequence
+
+from optimizer.outcome import Fault
+from railway.violation import Violation
+
+
+def require_valid(violations: Sequence[Violation]) -> None:
+    """A plan of ours that the independent checker rejects never leaves the program."""
+    if violations:
+        raise Fault(f"a plan failed the checker ({violations[0].rule}): {violations[0].text}")

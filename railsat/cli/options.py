@@ -1,0 +1,102 @@
+"""The options that every command has, and the frame that runs it."""
+
+import functools
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import click
+
+from optimizer.budget import Limits
+from railsat.cli.output import deliver
+from railsat.cli.progress import progress_line
+from railway.errors import InputError
+from reports.files import require_writable
+from reports.result import Result
+
+MAX_JOBS = 256
+
+Command: TypeAlias = Callable[..., Any]
+Decorator: TypeAlias = Callable[[Command], Command]
+
+FILE = click.Path(path_type=Path)
+
+
+def stacked(*decorators: Decorator) -> Decorator:
+    """Several options as one decorator, shown in this order."""
+    return lambda command: functools.reduce(lambda inner, wrap: wrap(inner), reversed(decorators), command)
+
+
+def reporting(kind: type[Result], *, searches: bool = True) -> Decorator:
+    """Make a command of a function that returns a result. If it `searches`, it is given `limits`."""
+
+    def decorate(function: Command) -> Command:
+        @functools.wraps(function)
+        def command(
+            as_json: bool,
+            output: tuple[Path, ...],
+            time_limit: float,
+            jobs: int | None,
+            seed: int,
+            **rest: Any,
+        ) -> None:
+            for path in output:
+                kind._suffix(path)
+                require_output(path, rest)
+            with progress_line() as progress:
+                try:
+                    limits = Limits(time_limit, jobs, seed, progress)
+                except ValueError as error:
+                    raise InputError(f"--time-limit: {error}.") from None
+                result = function(limits=limits, **rest) if searches else function(**rest)
+            raise click.exceptions.Exit(deliver(result, as_json, output))
+
+        return _common_options(kind.formats, hidden=not searches)(command)
+
+    return decorate
+
+
+def require_output(path: Path, arguments: dict[str, Any]) -> None:
+    """An output must be writable, and must not be one of the command's own inputs."""
+    require_writable(path)
+    for argument in arguments.values():
+        if isinstance(argument, Path) and argument.exists() and path.exists() and path.samefile(argument):
+            raise InputError(f"{path}: this is an input of the command. Write the result elsewhere.")
+
+
+def _common_options(formats: tuple[str, ...], hidden: bool) -> Decorator:
+    return stacked(
+        click.option("--json", "as_json", is_flag=True, help="Print one JSON document in place of tables."),
+        click.option(
+            "-o",
+            "--output",
+            type=FILE,
+            multiple=True,
+            metavar="FILE",
+            help=f"Also write the result ({' '.join(formats)}). Repeatable.",
+        ),
+        click.option(
+            "--time-limit",
+            type=float,
+            default=60,
+            show_default=True,
+            hidden=hidden,
+            metavar="SECONDS",
+            help="For the whole command.",
+        ),
+        click.option(
+            "--jobs",
+            type=click.IntRange(1, MAX_JOBS),
+            hidden=hidden,
+            metavar="N",
+            help="Processes at work at a time. Default: the cores available.",
+        ),
+        click.option(
+            "--seed",
+            type=int,
+            default=0,
+            hidden=hidden,
+            metavar="N",
+            help="With --jobs 1, a run repeats exactly.",
+        ),
+    )

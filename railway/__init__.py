@@ -1,0 +1,1 @@
+"""The railway problems as data: instances, file readers, plans and their checkers."""

@@ -1,0 +1,54 @@
+"""Read a result document, which may have been edited or cut short since it was saved."""
+
+import json
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+from railway.errors import InputError
+from railway.files import MEGABYTE, PathLike, read_text
+
+FORMAT = 1
+MAX_DOCUMENT_BYTES = 64 * MEGABYTE
+
+_Value = TypeVar("_Value")
+_IN_WORDS = {int: "a whole number", str: "text", bool: "true or false", list: "a list", dict: "an object"}
+
+
+def read_document(path: PathLike, problem: str) -> dict[str, Any]:
+    """The JSON object in a file, once its format and problem are known to fit."""
+    text = read_text(path, MAX_DOCUMENT_BYTES)
+    try:
+        document = json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError.at(path, place, f"not valid JSON ({error.msg}). Was it cut short?") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: not a result document ({error}).") from None
+    if not isinstance(document, dict):
+        raise InputError(f"{path}: a result document is one JSON object, as `--json` prints it.")
+    if (version := entry(document, "format", int, path)) != FORMAT:
+        raise InputError(f"{path}: its format is {version}; this railsat reads {FORMAT}. Upgrade railsat.")
+    if (found := entry(document, "problem", str, path)) != problem:
+        raise InputError(f"{path}: this is a result of the problem '{found}', not of '{problem}'.")
+    return document
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    members: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in members:
+            raise ValueError(f'the key "{key}" stands twice in one object; keep one')
+        members[key] = value
+    return members
+
+
+def entry(holder: object, key: str, kind: type[_Value], place: object) -> _Value:
+    """`holder[key]`, which must be there and of this kind. `place` says where the holder stands."""
+    if not isinstance(holder, Mapping):
+        raise InputError(f'{place}: expected an object with "{key}".')
+    if key not in holder:
+        raise InputError(f'{place}: "{key}" is missing.')
+    value = holder[key]
+    if type(value) is not kind:
+        raise InputError(f'{place}: "{key}" must be {_IN_WORDS[kind]}, not {str(value)[:40]}.')
+    return value

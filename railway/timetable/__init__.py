@@ -1,0 +1,1 @@
+"""The timetable problem: maps, parameters, timetables and their checker."""

@@ -1,0 +1,64 @@
+"""The result of `explain`, for every problem."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from optimizer.outcome import Status
+from railway.words import counted
+from reports.result import Result
+from reports.terminal import bullets, paragraphs
+
+
+class NamedRule(Protocol):
+    @property
+    def kind(self) -> str: ...
+    @property
+    def text(self) -> str: ...
+    def document(self) -> dict[str, int | str]: ...
+
+
+@dataclass(frozen=True)
+class Repair:
+    """One change that is proven, by solving, to give a plan. `change` holds its JSON keys."""
+
+    text: str
+    change: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Explanation(Result):
+    """Why there is no plan. `summary` is the conflict in a planner's words, similar rules grouped."""
+
+    parameters: Mapping[str, Any]
+    conflict: tuple[NamedRule, ...] = ()
+    minimal: bool = False
+    summary: tuple[str, ...] = ()
+    repairs: tuple[Repair, ...] = ()
+
+    def headline(self) -> str:
+        if self.status is Status.UNKNOWN:
+            return "the search ended with neither a plan nor a proof that there is none."
+        if self.status is not Status.INFEASIBLE:
+            return "a plan exists, so there is nothing to explain."
+        if not self.conflict:
+            return "there is no plan, but the search ended before it found the rules that clash."
+        rules = counted(len(self.conflict), "rule")
+        if self.minimal:
+            return f"a minimal conflict of {rules}: drop any one, and the others can hold."
+        return f"a conflict of {rules}; the search ended before it was proven minimal."
+
+    def _body(self) -> str:
+        return paragraphs(
+            bullets("Why there is no plan:", self.summary or (rule.text for rule in self.conflict)),
+            bullets("Each of these repairs gives a plan:", (repair.text for repair in self.repairs)),
+        )
+
+    def _details(self) -> dict[str, Any]:
+        return {
+            "parameters": dict(self.parameters),
+            "conflict": [rule.document() for rule in self.conflict],
+            "minimal": self.minimal,
+            "summary": list(self.summary),
+            "repairs": [{"text": repair.text, **repair.change} for repair in self.repairs],
+        }
