@@ -1,0 +1,98 @@
+"""Integer programs of named rules, as attempts and as a judge. HiGHS loads only once a worker needs it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Generic
+
+from optimizer.attempts import Finder, Prover, Refuter
+from optimizer.linear_program import Program, Variable
+from optimizer.outcome import Plan
+from optimizer.rule import Rule
+
+if TYPE_CHECKING:
+    from optimizer.linear_solver import LinearSolver
+
+__all__ = [
+    "LinearJudge",
+    "LinearModel",
+    "Program",
+    "Variable",
+    "bounding",
+    "branching",
+    "searching",
+    "solver_for",
+]
+
+
+@dataclass(frozen=True)
+class LinearModel(Generic[Plan]):
+    """A program whose cost is the goal's value. `start` is a solution to begin from, perhaps partial."""
+
+    program: Program
+    decode: Callable[[Sequence[int]], Plan]
+    start: Mapping[Variable, int] | None = None
+
+
+def solver_for(program: Program, seed: int = 0, *, costs: bool = True) -> "LinearSolver":
+    """A solver for an attempt of one's own, such as a loop that adds cuts. Call it only in a worker."""
+    from optimizer.linear_solver import LinearSolver
+
+    return LinearSolver(program, seed, costs=costs)
+
+
+def bounding(build: Callable[[], Program]) -> Callable[[Refuter], None]:
+    """The work of a `Relaxation` that allows fractions."""
+
+    def run(board: Refuter) -> None:
+        fractional = solver_for(build(), board.seed).relax()
+        if fractional is None:
+            board.refute_rest("the linear relaxation")
+        else:
+            board.refute_below(fractional.bound, "the linear relaxation")
+
+    return run
+
+
+def branching(build: Callable[[], LinearModel[Plan]]) -> Callable[[Prover[Plan]], None]:
+    """The work of an `Exact` attempt: branch and cut, which posts its plans and its bounds as they come."""
+
+    def run(board: Prover[Plan]) -> None:
+        model = build()
+        end = solver_for(model.program, board.seed).branch(
+            lambda values: board.found(model.decode(values)),
+            lambda bound: board.refute_below(bound, "branch and cut"),
+            model.start,
+        )
+        if end.cost is None:
+            board.refute_rest("branch and cut")
+        else:
+            board.refute_below(end.cost, "branch and cut")
+
+    return run
+
+
+def searching(build: Callable[[], LinearModel[Plan]]) -> Callable[[Finder[Plan]], None]:
+    """The work of a `Restriction`: branch and cut on a program that holds only some of the plans."""
+
+    def run(board: Finder[Plan]) -> None:
+        model = build()
+        solver = solver_for(model.program, board.seed)
+        solver.branch(lambda values: board.found(model.decode(values)), start=model.start)
+
+    return run
+
+
+class LinearJudge:
+    """Judges the rules of a program. By default, those written last are dropped first."""
+
+    def __init__(self, program: Program, rules: Sequence[Rule] | None = None) -> None:
+        self.rules = program.rules[::-1] if rules is None else rules
+        self._given = set(program.rules) - set(self.rules)
+        self._solver = solver_for(program, costs=False)
+
+    def core(self, rules: Sequence[Rule]) -> Sequence[Rule] | None:
+        self._solver.enforce(self._given | set(rules))
+        if self._solver.relax() is None:
+            blamed = self._solver.blame()
+            return rules if blamed is None else [rule for rule in rules if rule in blamed]
+        return rules if self._solver.branch().values is None else None
