@@ -1,0 +1,15 @@
+// One figure at a time, so that the top of a long page can be read while the rest is drawn.
+(async () => {
+  const config = {
+    responsive: true,
+    displaylogo: false,
+    showSendToCloud: false,
+    modeBarButtonsToRemove: ["select2d", "lasso2d", "autoScale2d"],
+  };
+  for (const plot of document.querySelectorAll(".plot")) {
+    const { data, layout } = JSON.parse(plot.nextElementSibling.textContent);
+    await Plotly.newPlot(plot, data, layout, config);
+    await new Promise((resume) => setTimeout(resume));
+  }
+  document.body.dataset.drawn = "all";
+})();
