@@ -1,0 +1,157 @@
+"""Check a timetable against the rules, straight from their definitions."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import groupby, pairwise
+
+from railway.timetable.journeys import Service, fixed_windows, sliding_windows
+from railway.timetable.network import Network, Place, Segment
+from railway.timetable.plan import Stay, Timetable
+from railway.violation import Violation
+from railway.words import counted, listed
+
+
+def violations(network: Network, timetable: Timetable) -> list[Violation]:
+    """Every broken rule. A `delay-limit` violation says by how many `minutes`."""
+    if unreadable := list(_shape(network, timetable)):
+        return unreadable
+    return [
+        *_fleet(timetable),
+        *_moves(network, timetable),
+        *_stays(network, timetable),
+        *_crowding(network, timetable),
+        *_service(network, timetable),
+    ]
+
+
+def costs(broken: list[Violation]) -> Counter[str]:
+    """Per kind of rule: minutes beyond the delay limit, and otherwise the number of breaks."""
+    total: Counter[str] = Counter()
+    for violation in broken:
+        total[violation.rule] += int(violation.subject.get("minutes", 1))
+    return total
+
+
+def _subject(place: Place) -> dict[str, int | str]:
+    return {"station": place} if isinstance(place, int) else {"from": place.start, "to": place.end}
+
+
+def _shape(network: Network, timetable: Timetable) -> Iterator[Violation]:
+    """Each train is in a place of the map at each minute."""
+    horizon = timetable.parameters.time_slot
+    places = {*network.numbers, *network.durations}
+    for number, train in enumerate(timetable.trains, 1):
+        if len(train.positions) != horizon:
+            text = f"Train {number} has {counted(len(train.positions), 'position')} for {horizon} minutes."
+            yield Violation("movement", text, {"train": number})
+        for place, minute, _ in train.stays():
+            if place not in places:
+                name = (
+                    f"station {place}" if isinstance(place, int) else f"segment {place.start} → {place.end}"
+                )
+                text = f"At minute {minute} train {number} is at {name}, which the map does not have."
+                yield Violation("movement", text, {"train": number, "minute": minute})
+
+
+def _fleet(timetable: Timetable) -> Iterator[Violation]:
+    """The trains are those that the parameters give."""
+    asked, types = timetable.parameters, Counter(train.type for train in timetable.trains)
+    if (types["slow"], types["fast"]) != (asked.slow, asked.fast):
+        yield Violation(
+            "fleet",
+            f"The plan has {types['slow']} slow and {types['fast']} fast trains, "
+            f"not {asked.slow} and {asked.fast}.",
+        )
+
+
+def _moves(network: Network, timetable: Timetable) -> Iterator[Violation]:
+    """Trains follow the track, and only a fast train passes a small station without stopping."""
+    for number, train in enumerate(timetable.trains, 1):
+        for (here, _, _), (there, minute, _) in pairwise(train.stays()):
+            exit_ = here.end if isinstance(here, Segment) else here
+            entry = there.start if isinstance(there, Segment) else there
+            when: dict[str, int | str] = {"train": number, "minute": minute}
+            if exit_ != entry:
+                jump = f"jumps from {network.label(here)} to {network.label(there)}"
+                yield Violation("movement", f"At minute {minute} train {number} {jump}.", when)
+            elif entry not in (here, there) and (network.station(entry).big or not train.fast):
+                text = f"At minute {minute} train {number} passes {network.label(entry)} without stopping."
+                yield Violation("must-stop", text, {"station": entry, **when})
+
+
+def _stays(network: Network, timetable: Timetable) -> Iterator[Violation]:
+    """A stay is neither too short nor, on a segment, too long."""
+    asked = timetable.parameters
+    for number, train in enumerate(timetable.trains, 1):
+        for stay in train.stays():
+            place = stay.place
+            is_cut = stay.first == 0 or stay.last == asked.time_slot - 1
+            least = asked.time_wait if isinstance(place, int) else network.durations[place]
+            if stay.minutes < least and not is_cut:
+                rule = "dwell" if isinstance(place, int) else "running-time"
+                yield _bad_stay(network, rule, number, stay, f"it needs {least}", {})
+            if isinstance(place, Segment) and asked.delay_limit is not None:
+                most = least * (100 + asked.delay_limit) // 100
+                if stay.minutes > most:
+                    excess = {"minutes": stay.minutes - most}
+                    yield _bad_stay(network, "delay-limit", number, stay, f"the limit is {most}", excess)
+
+
+def _bad_stay(
+    network: Network, rule: str, train: int, stay: Stay, why: str, more: dict[str, int]
+) -> Violation:
+    where = f"{'in' if isinstance(stay.place, int) else 'on'} {network.label(stay.place)}"
+    text = f"Train {train} stays {counted(stay.minutes, 'minute')} {where} from minute {stay.first}; {why}."
+    return Violation(rule, text, {**_subject(stay.place), "train": train, "minute": stay.first, **more})
+
+
+def _crowding(network: Network, timetable: Timetable) -> Iterator[Violation]:
+    """A segment holds one train, and a station as many as its capacity."""
+    crowds: dict[tuple[Place, tuple[int, ...]], list[int]] = {}
+    for minute, places in enumerate(zip(*(train.positions for train in timetable.trains), strict=True)):
+        if len(set(places)) == len(places):
+            continue
+        for place, count in Counter(places).items():
+            if count > (network.station(place).capacity if isinstance(place, int) else 1):
+                trains = tuple(number for number, there in enumerate(places, 1) if there == place)
+                crowds.setdefault((place, trains), []).append(minute)
+    for (place, trains), minutes in crowds.items():
+        for _, run in groupby(enumerate(minutes), lambda pair: pair[1] - pair[0]):
+            first, *later = [minute for _, minute in run]
+            when = f"in minutes {first}–{later[-1]}" if later else f"at minute {first}"
+            if isinstance(place, int):
+                rule, where = (
+                    "capacity",
+                    f"in {network.label(place)}, which holds {network.station(place).capacity},",
+                )
+            else:
+                rule, where = "one-per-segment", f"on {network.label(place)} together"
+            yield Violation(
+                rule, f"Trains {listed(trains)} are {where} {when}.", {**_subject(place), "minute": first}
+            )
+
+
+def _service(network: Network, timetable: Timetable) -> Iterator[Violation]:
+    """Every pair has a journey that starts in every window."""
+    asked = timetable.parameters
+    window = asked.window
+    starts = {
+        "service": fixed_windows(asked),
+        "sliding-window": sliding_windows(asked) if asked.sliding else [],
+    }
+    # Bit s of these masks stands for the window that starts at minute s.
+    wanted = {rule: sum(1 << start for start in minutes) for rule, minutes in starts.items()}
+    for origin, destination, offers in Service(network, timetable).offers():
+        served = 0
+        for offer in offers:
+            served |= (2 << offer.last) - (1 << max(0, offer.first - window + 1))
+        for rule, mask in wanted.items():
+            missed = mask & ~served
+            while missed:
+                start = (missed & -missed).bit_length() - 1
+                missed &= missed - 1
+                text = (
+                    f"No journey of at most {counted(asked.duration, 'minute')} from {network.label(origin)} "
+                    f"to {network.label(destination)} starts in minutes {start}–{start + window - 1}."
+                )
+                yield Violation(rule, text, {"from": origin, "to": destination, "window": start})

@@ -1,0 +1,72 @@
+"""Read the timetables in a result document."""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+from railway.document import entry, read_document
+from railway.errors import InputError
+from railway.files import PathLike
+from railway.timetable.network import Place, Segment
+from railway.timetable.parameters import MAX_TRAINS, Parameters
+from railway.timetable.plan import Timetable, Train
+
+
+def read_timetables(path: PathLike, overrides: Mapping[str, Any]) -> list[Timetable]:
+    """The document's timetable and, for a trade-off or a sweep, those on its frontier."""
+    document = read_document(path, "timetable")
+    shared = entry(document, "parameters", dict, path)
+    holders: list[tuple[object, str]] = [(document, str(path))] if "trains" in document else []
+    if "frontier" in document:
+        points = enumerate(entry(document, "frontier", list, path), 1)
+        holders += [(point, f"{path}, frontier point {number}") for number, point in points]
+    if not holders:
+        raise InputError(f'{path}: it has no "trains", so there is no timetable to check.')
+    return list(dict.fromkeys(_timetable(holder, place, shared, overrides) for holder, place in holders))
+
+
+def _timetable(
+    holder: object, place: str, shared: Mapping[str, Any], overrides: Mapping[str, Any]
+) -> Timetable:
+    trains = _trains(holder, place)
+    assert isinstance(holder, dict)
+    own = entry(holder, "parameters", dict, place) if "parameters" in holder else shared
+    return Timetable(_parameters({**own, **overrides}, place), trains)
+
+
+def _parameters(given: Mapping[str, Any], place: str) -> Parameters:
+    known = [field.name for field in fields(Parameters)]
+    try:
+        if unknown := [name for name in given if name not in known]:
+            raise InputError(f'"{unknown[0]}" is not one of {", ".join(known)}.')
+        if "time_slot" not in given:
+            raise InputError("--time-slot is missing: give the minutes planned.")
+        parameters = Parameters(**given)
+        parameters.require_a_window()
+    except InputError as error:
+        raise InputError.at(place, '"parameters"', str(error)) from None
+    return parameters
+
+
+def _trains(holder: object, place: str) -> tuple[Train, ...]:
+    trains = entry(holder, "trains", list, place)
+    if len(trains) > MAX_TRAINS:
+        raise InputError(f"{place}: {len(trains):,} trains pass the limit of {MAX_TRAINS}.")
+    return tuple(_train(train, f"{place}, train {number}") for number, train in enumerate(trains, 1))
+
+
+def _train(train: object, place: str) -> Train:
+    kind = entry(train, "type", str, place)
+    if kind not in ("slow", "fast"):
+        raise InputError(f'{place}: "type" must be "slow" or "fast", not "{kind[:40]}".')
+    positions = enumerate(entry(train, "positions", list, place))
+    return Train(kind == "fast", tuple(_position(position, place, minute) for minute, position in positions))
+
+
+def _position(position: object, place: str, minute: int) -> Place:
+    if type(position) is int:
+        return position
+    if isinstance(position, list) and [type(end) for end in position] == [int, int]:
+        return Segment(*position)
+    problem = f"a position is a station's number or [from, to], not {str(position)[:40]}."
+    raise InputError.at(place, f"minute {minute}", problem)

@@ -1,0 +1,1 @@
+"""Timetable results, as text, documents and files."""

@@ -1,0 +1,132 @@
+"""The results of `maxsat` and `tradeoff`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import Any
+
+from optimizer.outcome import Status
+from railway.timetable.network import Network, Segment
+from railway.timetable.plan import Timetable
+from railway.timetable.preferences import Preferences
+from railway.violation import Violation
+from railway.words import counted, listed
+from reports.terminal import bullets, paragraphs, table
+from reports.timetable.results import SolveResult
+
+_UNITS = {
+    "delay-limit": ("minute over the delay limit", "minutes over the delay limit"),
+    "sliding-window": ("sliding window missed", "sliding windows missed"),
+    "service": ("fixed window missed", "fixed windows missed"),
+}
+
+
+def costs_text(costs: Mapping[str, int]) -> str:
+    return listed(counted(cost, *_UNITS[kind]) for kind, cost in costs.items())
+
+
+def runs_text(numbers: list[int]) -> str:
+    """`1–3 and 7`."""
+    runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])]
+    return listed(f"{run[0]}–{run[-1]}" if len(run) > 1 else run[0] for run in runs)
+
+
+def given_up_lines(network: Network, given_up: tuple[Violation, ...]) -> list[str]:
+    """Which train waits where, and which pair misses which windows."""
+    lines = [violation.text for violation in given_up if violation.rule == "delay-limit"]
+    missed: dict[tuple[Segment, str], list[int]] = {}
+    for violation in given_up:
+        if "window" in violation.subject:
+            pair = Segment(int(violation.subject["from"]), int(violation.subject["to"]))
+            missed.setdefault((pair, violation.rule), []).append(int(violation.subject["window"]))
+    for (pair, rule), starts in sorted(missed.items()):
+        windows = counted(len(starts), "fixed window" if rule == "service" else "sliding window")
+        lines.append(f"{network.label(pair)} misses {windows}, starting at minute {runs_text(starts)}.")
+    return lines
+
+
+@dataclass(frozen=True, kw_only=True)
+class MaxsatResult(SolveResult):
+    """`value` is the weighted cost of the plan, and `given_up` the soft rules that it breaks."""
+
+    preferences: Preferences
+    value: int | None = None
+    bound: int | None = None
+    costs: Mapping[str, int] = field(default_factory=dict)
+    given_up: tuple[Violation, ...] = ()
+
+    def headline(self) -> str:
+        if self.status is Status.INFEASIBLE:
+            return "it is proven that no timetable keeps even the hard rules."
+        if self.timetable is None:
+            return super().headline()
+        if self.status is Status.OPTIMAL:
+            return f"the least weighted cost is {self.value}: {costs_text(self.costs)}."
+        return (
+            f"the best plan costs {self.value} ({costs_text(self.costs)}); none costs less than {self.bound}."
+        )
+
+    def _body(self) -> str:
+        return paragraphs(super()._body(), bullets("Given up:", given_up_lines(self.network, self.given_up)))
+
+    def _details(self) -> dict[str, Any]:
+        details = {"value": self.value, "bound": self.bound, "soft": self.preferences.document()}
+        if self.timetable:
+            details["costs"] = dict(self.costs)
+        return {**details, **super()._details(), "given_up": [broken.document() for broken in self.given_up]}
+
+
+@dataclass(frozen=True)
+class Compromise:
+    """An efficient plan: its costs, and their weighted sum."""
+
+    costs: Mapping[str, int]
+    weighted: int
+    timetable: Timetable
+
+
+@dataclass(frozen=True, kw_only=True)
+class TradeoffResult(MaxsatResult):
+    """`frontier` is ranked by weighted cost, and `timetable` is its first. Optimal means complete."""
+
+    frontier: tuple[Compromise, ...] = ()
+
+    def price(self, point: Compromise) -> float | None:
+        """Minutes of delay per window won, against the point with the next less delay."""
+        calmer = [
+            other.costs for other in self.frontier if other.costs["delay-limit"] < point.costs["delay-limit"]
+        ]
+        if not calmer:
+            return None
+        before = max(calmer, key=lambda costs: costs["delay-limit"])
+        won = before["sliding-window"] - point.costs["sliding-window"]
+        return round((point.costs["delay-limit"] - before["delay-limit"]) / won, 3)
+
+    def headline(self) -> str:
+        if not self.frontier:
+            return super().headline()
+        proof = "proven complete" if self.status is Status.OPTIMAL else "not proven complete or efficient"
+        return (
+            f"a frontier of {counted(len(self.frontier), 'plan')}, {proof}. "
+            f"The first costs {self.value}: {costs_text(self.costs)}."
+        )
+
+    def _body(self) -> str:
+        rows = [
+            (rank, point.weighted, *point.costs.values(), self.price(point))
+            for rank, point in enumerate(self.frontier, 1)
+        ]
+        headings = ["Rank", "Weighted cost", "Delay minutes", "Windows missed", "Minutes per window won"]
+        return paragraphs(super()._body(), table(headings, rows) if rows else "")
+
+    def _details(self) -> dict[str, Any]:
+        frontier = [
+            {
+                "costs": dict(point.costs),
+                "weighted": point.weighted,
+                "price": self.price(point),
+                "trains": [train.document() for train in point.timetable.trains],
+            }
+            for point in self.frontier
+        ]
+        return {**super()._details(), "frontier": frontier}
