@@ -1,0 +1,99 @@
+"""One service day of a feed. Times are seconds after its midnight, and may pass 24:00."""
+
+import datetime
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import NamedTuple
+
+_EARTH_KILOMETRES = 6371
+
+
+class Position(NamedTuple):
+    latitude: float
+    longitude: float
+
+
+@dataclass(frozen=True)
+class Agency:
+    name: str
+    url: str
+    timezone: str
+
+
+@dataclass(frozen=True)
+class Station:
+    """A parent station, or the stops that share a name. No other station of the day has its name."""
+
+    id: str
+    name: str
+    position: Position | None
+
+
+@dataclass(frozen=True)
+class Route:
+    id: str
+    name: str
+    type: int
+
+
+class Call(NamedTuple):
+    """A trip at a station, by its id. It is not `served` if nobody may board or leave there."""
+
+    station: str
+    arrival: int
+    departure: int
+    served: bool = True
+    stop: str = ""
+
+
+@dataclass(frozen=True)
+class Trip:
+    """Two calls or more, of which none is at the station of the one before."""
+
+    id: str
+    route: Route
+    calls: tuple[Call, ...]
+    headsign: str = ""
+
+    @property
+    def origin(self) -> str:
+        return self.calls[0].station
+
+    @property
+    def destination(self) -> str:
+        return self.calls[-1].station
+
+    @property
+    def departure(self) -> int:
+        return self.calls[0].departure
+
+    @property
+    def arrival(self) -> int:
+        return self.calls[-1].arrival
+
+
+@dataclass(frozen=True)
+class ServiceDay:
+    """The rail trips by departure, and their stations by id. `notes` tell what was left out or mended."""
+
+    date: datetime.date
+    stations: Mapping[str, Station]
+    trips: tuple[Trip, ...]
+    notes: tuple[str, ...] = ()
+
+
+def kilometres(one: Position, other: Position) -> float:
+    """As the crow flies."""
+    north, east, other_north, other_east = map(math.radians, (*one, *other))
+    chord = math.sin((other_north - north) / 2) ** 2
+    chord += math.cos(north) * math.cos(other_north) * math.sin((other_east - east) / 2) ** 2
+    return 2 * _EARTH_KILOMETRES * math.asin(min(1, math.sqrt(chord)))
+
+
+def times_between(start: int, end: int, lengths: Sequence[float]) -> list[int]:
+    """When a train at even speed is between each two of these stretches. Without lengths they count alike."""
+    shares = lengths if sum(lengths) > 0 else [1] * len(lengths)
+    total = sum(shares)
+    return [start + round((end - start) * covered / total) for covered in accumulate(shares[:-1])]

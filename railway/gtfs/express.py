@@ -1,0 +1,35 @@
+"""Tell an express hop, which passes stations, from a track of its own."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from railway.gtfs.hops import Hops, triples
+
+STRAIGHT = 1.15
+"""A way that is at most this many times longer than the straight line lies on that line."""
+
+_ROUNDABOUT = 1.6
+_SECONDS_LOST_BY_A_STOP = 150
+_NO_SHORT_CUT = 0.75
+_FASTEST_EXPRESS = 0.4
+
+
+def is_straight(way: Sequence[str], hops: Hops) -> bool:
+    detour = hops.detour(way)
+    return detour is not None and detour <= STRAIGHT
+
+
+def runs_along(way: Sequence[str], hops: Hops) -> bool:
+    """Whether the hop between a way's ends runs along it. The more it bends, the less time it may save."""
+    if is_straight(way, hops):
+        return True
+    steps = [hops.time(*step) for step in pairwise(way)]
+    direct, stopping, detour = hops.time(way[0], way[-1]), sum(steps), hops.detour(way)
+    if direct < _FASTEST_EXPRESS * stopping:
+        return False
+    if detour is None:
+        return direct > max(steps) or direct >= _NO_SHORT_CUT * stopping
+    if not all(hops.is_run_through(turn) or is_straight(turn, hops) for turn in triples(way)):
+        return False
+    saved_by_passing = _SECONDS_LOST_BY_A_STOP * (len(way) - 2) if detour <= _ROUNDABOUT else 0
+    return direct >= min(_NO_SHORT_CUT * stopping, stopping - saved_by_passing)
