@@ -64,23 +64,24 @@ def read_services(archive: Archive) -> dict[str, Service]:
     return dict(services)
 
 
+def covered(services: Iterable[Service]) -> tuple[datetime.date, datetime.date] | None:
+    """The first and the last date on which any of them runs."""
+    dates = _dates_near(services, datetime.date.min, datetime.date.max)
+    return (min(dates), max(dates)) if dates else None
+
+
 def dates_to_try(services: Collection[Service], date: datetime.date) -> str:
     """The range that the services cover, in words, and their days next to a date on which none runs."""
-    day = date.toordinal()
-    ends = _days_near(services, [0, datetime.date.max.toordinal()])
-    if not ends:
+    if not (period := covered(services)):
         return "The calendars give no date on which one does."
-    covered = f"The feed covers {_written(min(ends))} to {_written(max(ends))}"
-    if not min(ends) < day < max(ends):
-        return f"{covered}: choose a --date in that range."
-    near = _days_near(services, [day])
-    before, after = max(d for d in near if d < day), min(d for d in near if d > day)
-    return f"{covered}; the nearest dates with trips are {_written(before)} and {_written(after)}."
+    covers = f"The feed covers {period[0]} to {period[1]}"
+    if not period[0] < date < period[1]:
+        return f"{covers}: choose a --date in that range."
+    near = _dates_near(services, date)
+    before, after = max(d for d in near if d < date), min(d for d in near if d > date)
+    return f"{covers}; the nearest dates with trips are {before} and {after}."
 
 
-def _days_near(services: Iterable[Service], days: list[int]) -> list[int]:
-    return [near for service in services for day in days for near in service.days_near(day)]
-
-
-def _written(day: int) -> str:
-    return datetime.date.fromordinal(day).isoformat()
+def _dates_near(services: Iterable[Service], *dates: datetime.date) -> list[datetime.date]:
+    days = (day for service in services for date in dates for day in service.days_near(date.toordinal()))
+    return [datetime.date.fromordinal(day) for day in days]

@@ -36,6 +36,7 @@ class Route:
     id: str
     name: str
     type: int
+    agency: str = ""
 
 
 class Call(NamedTuple):

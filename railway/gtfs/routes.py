@@ -17,12 +17,12 @@ _MOST_NAMED = 30
 
 class Routes:
     def __init__(self, archive: Archive) -> None:
-        table = Table(archive, "routes", "route_id route_type", "route_short_name route_long_name")
+        table = Table(archive, "routes", "route_id route_type", "route_short_name route_long_name agency_id")
         self._source = table.source
         self.by_id: dict[str, Route] = {}
         self._names: dict[str, set[str]] = {}
-        for route, kind, short, long in table:
-            read = Route(route, short or long or route, table.whole("route_type", kind))
+        for route, kind, short, long, agency in table:
+            read = Route(route, short or long or route, table.whole("route_type", kind), agency)
             self.by_id[table.new_id("route_id", route, self.by_id)] = read
             self._names[route] = {fold(name) for name in (route, short, long) if name}
 

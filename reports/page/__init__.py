@@ -12,6 +12,7 @@ is: the frame and these figures escape it. Only a `Figure` made by hand needs `l
 """
 
 from reports.page.axis import TimeAxis
+from reports.page.corridors import corridors
 from reports.page.explanation import explanation_sections
 from reports.page.figure import ALERT, INK, MUTED, Figure, colour, label
 from reports.page.frame import Block, Bullets, Section, Table, render
@@ -34,6 +35,7 @@ __all__ = [
     "Table",
     "TimeAxis",
     "colour",
+    "corridors",
     "explanation_sections",
     "frontier",
     "gantt",

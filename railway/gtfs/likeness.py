@@ -1,0 +1,66 @@
+"""What a plan can borrow from a real feed: its agency, its dates, and where its stations are."""
+
+import datetime
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from railway.files import PathLike, fold
+from railway.gtfs.archive import Archive
+from railway.gtfs.calendar import covered, read_services
+from railway.gtfs.day import Agency, Position, Station
+from railway.gtfs.reader import read_listings
+from railway.gtfs.routes import Routes
+from railway.gtfs.stops import Stops, name_with_id
+from railway.gtfs.table import Table
+
+_NO_AGENCY = Agency("", "", "")
+
+
+@dataclass(frozen=True)
+class Likeness:
+    """`stations` holds the rail stations under each spelling of their names."""
+
+    agency: Agency
+    route_type: int
+    period: tuple[datetime.date, datetime.date] | None
+    stations: Mapping[str, set[Station]]
+
+    def position(self, name: str) -> Position | None:
+        """Where the one station of this name is. None if there is no such station, or several."""
+        for spelling in _spellings(name, self.agency):
+            if len(found := self.stations.get(spelling, set())) == 1:
+                return next(iter(found)).position
+        return None
+
+
+def read_likeness(path: PathLike) -> Likeness:
+    archive = Archive(path)
+    routes, services, stops = Routes(archive), read_services(archive), Stops(archive)
+    rail = routes.on_rails()
+    trips = {key: row for key, row in read_listings(archive, routes.by_id).items() if row.route.id in rail}
+    [(busiest, _)] = Counter([*rail.values(), *(row.route for row in trips.values())]).most_common(1)
+    agency = _read_agency(archive, busiest.agency)
+    called = {stop for trip, stop in Table(archive, "stop_times", "trip_id stop_id") if trip in trips}
+    named: dict[str, set[Station]] = defaultdict(set)
+    for station in stops.stations(called & set(stops.by_id)).values():
+        for spelling in (*_spellings(station.name, agency), fold(name_with_id(station))):
+            named[spelling].add(station)
+    period = covered(services[name] for name in {row.service for row in trips.values()} & set(services))
+    return Likeness(agency, busiest.type, period, dict(named))
+
+
+def _read_agency(archive: Archive, wanted: str) -> Agency:
+    if "agency" not in archive:
+        return _NO_AGENCY
+    table = Table(archive, "agency", "agency_name", "agency_url agency_timezone agency_id")
+    agencies = {key: Agency(name, url, timezone) for name, url, timezone, key in table}
+    return agencies.get(wanted) or next(iter(agencies.values()), _NO_AGENCY)
+
+
+def _spellings(name: str, agency: Agency) -> Iterable[str]:
+    """The name as it is, and without signs or the padding of "Millbrae Caltrain Station"."""
+    padding = {"station", *re.findall(r"\w+", fold(agency.name))}
+    core = [word for word in re.findall(r"\w+", fold(name)) if word not in padding]
+    return fold(name), f"~{' '.join(core) or fold(name)}"
