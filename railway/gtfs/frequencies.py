@@ -7,7 +7,7 @@ from railway.clock import format_time
 from railway.gtfs.archive import Archive
 from railway.gtfs.day import Trip
 from railway.gtfs.stop_times import MAX_CALLS
-from railway.gtfs.table import Table, quoted
+from railway.gtfs.table import Table
 
 MAX_TRIPS = 100_000
 

@@ -21,7 +21,7 @@ _LONGEST_SHORT_NAME = 12
 
 
 def feed_bytes(stations: Sequence[Station], blocks: Blocks, settings: FeedSettings) -> bytes:
-    """A block is the trips of one vehicle. Each trip stands in one block, and its calls name stations by id."""
+    """A block is the trips of one vehicle. A trip stands in one block, and names its stations by id."""
     trips = [trip for block in blocks.values() for trip in block]
     tables = {
         "agency": _agency(settings),

@@ -16,7 +16,7 @@ from reports.page.corridors import corridors
 from reports.page.explanation import explanation_sections
 from reports.page.figure import ALERT, INK, MUTED, Figure, colour, label
 from reports.page.frame import Block, Bullets, Section, Table, render
-from reports.page.frontier import Choice, frontier
+from reports.page.frontier import Choice, counting_axis, frontier
 from reports.page.gantt import Bar, gantt
 from reports.page.occupation import occupation, steps
 from reports.page.time_distance import Line, time_distance
@@ -36,6 +36,7 @@ __all__ = [
     "TimeAxis",
     "colour",
     "corridors",
+    "counting_axis",
     "explanation_sections",
     "frontier",
     "gantt",

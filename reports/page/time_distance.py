@@ -29,9 +29,17 @@ class Line:
 
 
 def time_distance(
-    stations: Sequence[tuple[str, float]], lines: Sequence[Line], axis: TimeAxis, *, caption: str = ""
+    stations: Sequence[tuple[str, float]],
+    lines: Sequence[Line],
+    axis: TimeAxis,
+    *,
+    span: tuple[float, float] | None = None,
+    caption: str = "",
 ) -> Figure:
-    """One corridor: `stations` are (name, distance from the first). A ring ends with its first again."""
+    """One corridor: `stations` are (name, distance from the first). A ring ends with its first again.
+
+    `span` is the time in view; by default, all that the lines cover.
+    """
     places: dict[str, list[float]] = {}
     for name, distance in stations:
         places.setdefault(name, []).append(distance)
@@ -43,7 +51,7 @@ def time_distance(
     length = max(distances, default=0) - min(distances, default=0) or 1
     layout = {
         "showlegend": len(groups) <= _MOST_IN_LEGEND,
-        "xaxis": axis.layout(),
+        "xaxis": axis.layout() | ({"range": [axis.place(time) for time in span]} if span else {}),
         "yaxis": named_rows([name for name, _ in stations], distances, pad=length / 40),
     }
     return Figure([trace for trace in traces if trace["x"]], layout, _height(distances, length), caption)

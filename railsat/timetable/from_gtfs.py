@@ -1,0 +1,31 @@
+"""Make a map from a GTFS feed."""
+
+import datetime
+from collections.abc import Sequence
+from pathlib import Path
+
+from optimizer.outcome import Status
+from railway.files import PathLike
+from railway.gtfs import read_feed
+from railway.timetable.from_gtfs import derive_map
+from reports.timetable.map_result import MapResult
+
+
+def from_gtfs(feed: PathLike, date: datetime.date | str, routes: Sequence[str] = ()) -> MapResult:
+    """The map of the rail trips on a date, from a zip or a folder; `routes` go by id or name.
+
+    The result's `network` can be solved as it is, and `write("map.txt")` saves it.
+    """
+    routes = (routes,) if isinstance(routes, str) else tuple(routes)
+    day = read_feed(feed, date, routes)
+    derived = derive_map(day, feed)
+    return MapResult(
+        status=Status.FEASIBLE,
+        network=derived.network,
+        notes=derived.notes,
+        feed=Path(feed).resolve().name,
+        date=day.date,
+        routes=routes,
+        trips=len(day.trips),
+        estimated=derived.estimated,
+    )

@@ -1,0 +1,79 @@
+"""The worst wait and the worst journey between each two stations."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from railway.timetable.journeys import Offer, Service, fixed_windows
+from railway.timetable.network import Network
+from railway.timetable.plan import Timetable
+from reports.page import Block, Figure, label
+
+_MOST_WITH_NUMBERS = 40
+_LIGHT_TO_DARK = [[0, "#eaf4fb"], [1, "#005587"]]
+
+
+class Worst(NamedTuple):
+    wait: int
+    journey: int
+
+
+def worst_cases(network: Network, timetable: Timetable) -> dict[tuple[int, int], Worst]:
+    """For each origin and destination that is served, in minutes."""
+    parameters = timetable.parameters
+    end = max(fixed_windows(parameters), default=0) + parameters.window
+    offers = Service(network, timetable).offers()
+    return {(origin, to): worst for origin, to, board in offers if (worst := _worst(board, end))}
+
+
+def _worst(offers: Sequence[Offer], end: int) -> Worst | None:
+    """For passengers who come before minute `end`, and take the last train that arrives soonest."""
+    useful: list[Offer] = []
+    for offer in reversed(offers):
+        if not useful or offer.arrives < useful[-1].arrives:
+            useful.append(offer)
+    wait = journey = comes = 0
+    for offer in reversed(useful):
+        if comes < end:
+            wait, journey = max(wait, offer.first - comes), max(journey, offer.arrives - offer.last)
+            comes = offer.last + 1
+    return Worst(wait, journey) if useful else None
+
+
+def service_blocks(network: Network, timetable: Timetable) -> list[Block]:
+    worst = worst_cases(network, timetable)
+    if not worst:
+        return ["No train links two stations within the travel duration."]
+    return [
+        "Minutes from the station of a row to that of a column, for a passenger who comes during the service "
+        "windows and takes the train that gets there first. A journey counts as the rules count it, from the "
+        "last minute in one station to the first in the other. A blank has no journey within the duration.",
+        _matrix(network, {pair: case.wait for pair, case in worst.items()}, "Worst wait"),
+        _matrix(network, {pair: case.journey for pair, case in worst.items()}, "Worst journey"),
+    ]
+
+
+def _matrix(network: Network, minutes: dict[tuple[int, int], int], caption: str) -> Figure:
+    names = [label(network.label(number)) for number in network.numbers]
+    legible = len(names) <= _MOST_WITH_NUMBERS
+    trace = {
+        "type": "heatmap",
+        "x": names,
+        "y": names,
+        "z": [[minutes.get((origin, to)) for to in network.numbers] for origin in network.numbers],
+        "texttemplate": "%{z}" if legible else "",
+        "hovertemplate": "%{y} → %{x}<br>%{z} min<extra></extra>",
+        "hoverongaps": False,
+        "zmin": 0,
+        "zmax": max(1, *minutes.values()),
+        "colorscale": _LIGHT_TO_DARK,
+        "showscale": not legible,
+        "xgap": 1,
+        "ygap": 1,
+    }
+    stations = {"type": "category", "showgrid": False, "dtick": 1 + len(names) // 100}
+    stations["tickfont"] = {"size": 12 if legible else 9}
+    layout = {"xaxis": stations | {"side": "top"}, "yaxis": stations | {"autorange": "reversed"}}
+    header = 50 if len(names) < 8 else 180
+    return Figure(
+        [trace], layout, header + min(1100, max(120, (22 if legible else 12) * len(names))), caption
+    )
