@@ -149,6 +149,9 @@ class LinearSolver:
         self._load_rows()
         kinds = np.array([*self._program.integral, True], np.uint8) * np.uint8(integral)
         self._highs.changeColsIntegrality(len(kinds), self._columns, kinds)
+        if integral:
+            # What an earlier solve left would be taken for a start to complete, as in `_completed`.
+            self._highs.clearSolver()
         if start:
             self._highs.setSolution(len(kinds), self._columns, np.array([*start, 0], float))
         self._highs.run()

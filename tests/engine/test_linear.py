@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import random
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -118,3 +119,19 @@ def test_a_row_without_variables_still_counts():
     program.always.at_least(1, [])
     outcome = run(program, Exact("exact", branching(lambda: LinearModel(program, list))))
     assert outcome.status is Status.INFEASIBLE
+
+
+def test_a_relaxation_leaves_nothing_behind_that_spoils_the_bounds():
+    def relax_then_branch(board):
+        for seed in range(10):
+            draw, program = random.Random(seed), Program()
+            items = [program.variable(cost=draw.randint(10, 60)) for _ in range(24)]
+            for _ in range(10):
+                program.always.at_least(150, {item: draw.randint(0, 30) for item in items})
+            solver, bounds = solver_for(program), []
+            solver.relax()
+            optimum = solver.branch(on_bound=bounds.append).cost
+            assert max(bounds) <= optimum
+        board.refute_rest()
+
+    assert run(Program(), Relaxation("both", relax_then_branch)).status is Status.INFEASIBLE
