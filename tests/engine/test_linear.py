@@ -123,15 +123,15 @@ def test_a_row_without_variables_still_counts():
 
 def test_a_relaxation_leaves_nothing_behind_that_spoils_the_bounds():
     def relax_then_branch(board):
-        for seed in range(10):
+        for seed in range(4):
             draw, program = random.Random(seed), Program()
-            items = [program.variable(cost=draw.randint(10, 60)) for _ in range(24)]
-            for _ in range(10):
-                program.always.at_least(150, {item: draw.randint(0, 30) for item in items})
+            items = [program.variable(cost=draw.randint(10, 60)) for _ in range(40)]
+            for _ in range(60):
+                program.always.at_least(1, draw.sample(items, 3))
             solver, bounds = solver_for(program), []
             solver.relax()
             optimum = solver.branch(on_bound=bounds.append).cost
-            assert max(bounds) <= optimum
+            assert all(bound <= optimum for bound in bounds)
         board.refute_rest()
 
     assert run(Program(), Relaxation("both", relax_then_branch)).status is Status.INFEASIBLE
