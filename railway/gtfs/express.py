@@ -16,11 +16,16 @@ _FASTEST_EXPRESS = 0.4
 
 def is_straight(way: Sequence[str], hops: Hops) -> bool:
     detour = hops.detour(way)
-    return detour is not None and detour <= STRAIGHT
+    if detour is None or detour > STRAIGHT:
+        return False
+    return max(map(hops.length, pairwise(way))) < hops.length([way[0], way[-1]])
 
 
 def runs_along(way: Sequence[str], hops: Hops) -> bool:
     """Whether the hop between a way's ends runs along it. The more it bends, the less time it may save."""
+    if any(hops.is_fork(*turn) for turn in triples(way)):
+        # The third side of a triangle: by the other two, a train would have to reverse.
+        return False
     if is_straight(way, hops):
         return True
     steps = [hops.time(*step) for step in pairwise(way)]
@@ -29,7 +34,7 @@ def runs_along(way: Sequence[str], hops: Hops) -> bool:
         return False
     if detour is None:
         return direct > max(steps) or direct >= _NO_SHORT_CUT * stopping
-    if not all(hops.is_run_through(turn) or is_straight(turn, hops) for turn in triples(way)):
+    if not all(hops.is_run_through(*turn) or is_straight(turn, hops) for turn in triples(way)):
         return False
     saved_by_passing = _SECONDS_LOST_BY_A_STOP * (len(way) - 2) if detour <= _ROUNDABOUT else 0
     return direct >= min(_NO_SHORT_CUT * stopping, stopping - saved_by_passing)

@@ -21,13 +21,12 @@ class Hops:
                 runs[start.station, end.station].append(end.arrival - start.departure)
         self.seconds = {hop: median_low(times) for hop, times in runs.items()}
         self.positions = {key: station.position for key, station in day.stations.items() if station.position}
-        self._turns: set[tuple[str, ...]] = set()
-        self._beyond: dict[Hop, set[str]] = defaultdict(set)
+        self._onward: dict[Hop, set[str]] = defaultdict(set)
         for calls in {tuple(call.station for call in trip.calls) for trip in day.trips}:
             for before, station, after in triples(calls):
-                self._turns |= {(before, station, after), (after, station, before)}
-                self._beyond[link(before, station)].add(after)
-                self._beyond[link(station, after)].add(before)
+                if before != after:
+                    self._onward[before, station].add(after)
+                    self._onward[after, station].add(before)
 
     def time(self, start: str, end: str) -> int:
         """The running time of a hop that some trip makes, in the quicker of its directions."""
@@ -46,10 +45,15 @@ class Hops:
 
     def beyond(self, start: str, end: str) -> set[str]:
         """The stations at which trips call just before or just after this hop."""
-        return self._beyond[link(start, end)] - {start, end}
+        return self._onward[start, end] | self._onward[end, start]
 
-    def is_run_through(self, turn: tuple[str, str, str]) -> bool:
-        return turn in self._turns
+    def is_run_through(self, before: str, station: str, after: str) -> bool:
+        return after in self._onward[before, station]
+
+    def is_fork(self, before: str, station: str, after: str) -> bool:
+        """Whether trains from both neighbours go on to one place, and none from one to the other."""
+        meet = self._onward[before, station] & self._onward[after, station]
+        return bool(meet) and not self.is_run_through(before, station, after)
 
 
 def link(one: str, other: str) -> Hop:

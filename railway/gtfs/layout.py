@@ -10,6 +10,8 @@ from railway.gtfs.hops import Hop, Hops, link
 from railway.gtfs.skip_stop import merge_skip_stop_lines
 from railway.gtfs.tracks import Tracks
 
+_WIDEST_HORSESHOE = 8
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -78,7 +80,7 @@ def _replace_if_express(ends: Hop, tracks: Tracks, hops: Hops) -> None:
     start, end = ends
     # To pass the call before or after the hop, a train would have to double back.
     behind = {station for station in hops.beyond(start, end) if not is_straight([start, station, end], hops)}
-    way = tracks.other_way(start, end, avoiding=behind)
+    way = tracks.other_way(start, end, times_longer=_WIDEST_HORSESHOE, avoiding=behind)
     if way and runs_along(way, hops):
         tracks.replace(way)
 

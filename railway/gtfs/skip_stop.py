@@ -4,6 +4,7 @@ import heapq
 from collections.abc import Sequence
 from itertools import combinations, pairwise
 
+from railway.gtfs.express import STRAIGHT
 from railway.gtfs.hops import Hops
 from railway.gtfs.tracks import Tracks
 
@@ -19,12 +20,19 @@ def merge_skip_stop_lines(tracks: Tracks, hops: Hops) -> None:
         merged = False
         directions = {step for hop in directions for step in pairwise(tracks.way(*hop))}
         for start, end in tracks.links():
-            loop = tracks.other_way(start, end) if tracks.joins(start, end) else None
+            loop = (
+                tracks.other_way(start, end, times_longer=_MOST_STATIONS)
+                if tracks.joins(start, end)
+                else None
+            )
             if not loop or not 3 < len(loop) <= _MOST_STATIONS or not hops.length(loop):
                 continue
             sides = _sides(loop, hops)
             line = _interleaved(sides, hops)
-            in_line = hops.length(line) <= _IN_LINE * max(map(hops.length, sides))
+            shorter, longer = sorted(map(hops.length, sides))
+            in_line = min(map(len, sides)) > 2 and hops.length(line) <= min(
+                _IN_LINE * longer, STRAIGHT * shorter
+            )
             # The two streets of a one-way pair are as close, but are run in opposite directions.
             steps = [step for side in sides for step in pairwise(side)]
             one_direction = directions >= {*steps} or directions >= {step[::-1] for step in steps}

@@ -17,7 +17,8 @@ from railway.words import listed
 
 _DELIMITERS = ",;\t|"
 _LINES_ABOVE_HEADER = 10
-_WHOLE = re.compile(r"\+?([0-9]{1,18})(?:[.,]0+)?")
+# Spreadsheets write 3 as 3.0; 3.000 may be three thousand.
+_WHOLE = re.compile(r"\+?([0-9]{1,18})(?:[.,]00?)?")
 _DATE = re.compile(r"([0-9]{4})([-/.]?)([0-9]{2})\2([0-9]{2})(?:\.0+|[ T]00:00(?::00)?)?")
 
 _seconds = functools.lru_cache(maxsize=1 << 14)(parse_time)
@@ -94,6 +95,8 @@ class Table:
         return text
 
     def unknown(self, column: str, text: str, home: str, line: int | None = None) -> InputError:
+        if not text:
+            return self.error(f"{column} is empty. Fill it in.", line)
         return self.error(f"{column} {quoted(text)} is not in {home}. Add it there, or mend it here.", line)
 
     def whole(self, column: str, text: str, allowed: range | None = None) -> int:
@@ -135,4 +138,4 @@ def parse_date(text: str) -> datetime.date | None:
 
 
 def quoted(text: str) -> str:
-    return f"'{text[:60]}'" if text else "empty"
+    return repr(text[:60]) if text else "empty"

@@ -47,8 +47,11 @@ class Tracks:
             kept.append(station)
         return tuple(kept)
 
-    def other_way(self, start: str, end: str, avoiding: Collection[str] = ()) -> list[str] | None:
-        """The shortest way through at least one other station."""
+    def other_way(
+        self, start: str, end: str, *, times_longer: float, avoiding: Collection[str] = ()
+    ) -> list[str] | None:
+        """The shortest way through at least one other station, if it is at most so many times longer."""
+        limit = times_longer * self._length(start, end)
         queue = [(0.0, start, start)]
         came_from: dict[str, str] = {}
         while queue and end not in came_from:
@@ -56,7 +59,7 @@ class Tracks:
             if station not in came_from and station not in avoiding:
                 came_from[station] = before
                 for neighbour, length in self._neighbours[station].items():
-                    if (station, neighbour) != (start, end):
+                    if (station, neighbour) != (start, end) and covered + length <= limit:
                         heapq.heappush(queue, (covered + length, neighbour, station))
         if end not in came_from:
             return None

@@ -45,8 +45,13 @@ class Section:
     blocks: Sequence[Block]
 
 
-def render(result: Result, sections: Sequence[Section], title: str = "") -> bytes:
-    """The whole page. Its title is by default the name of the problem."""
+def render(
+    result: Result,
+    sections: Sequence[Section],
+    title: str = "",
+    parameters: Mapping[str, object] | None = None,
+) -> bytes:
+    """The whole page. By default the title is the problem's name, and the parameters are the document's."""
     from jinja2 import Environment, FileSystemLoader, StrictUndefined
     from plotly.offline import get_plotlyjs
 
@@ -65,7 +70,7 @@ def render(result: Result, sections: Sequence[Section], title: str = "") -> byte
     page = environment.get_template("page.html").render(
         title=title or result.problem.capitalize(),
         result=result,
-        parameters=_parameters(result.document().get("parameters") or {}),
+        parameters=_parameters(parameters or result.document().get("parameters") or {}),
         sections=shown,
         plotly=get_plotlyjs() if drawn else "",
     )

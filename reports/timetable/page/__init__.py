@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from reports.page import Bullets, Section, explanation_sections, render
 from reports.timetable.explanation import ExplainResult
 from reports.timetable.page.diagram import diagrams
-from reports.timetable.page.network import conflict_figure, network_figure, stations_table
+from reports.timetable.page.network import conflict_blocks, network_blocks, stations_table
 from reports.timetable.page.platforms import platform_blocks
 from reports.timetable.page.searches import sweep_sections, tradeoff_section, tried_section
 from reports.timetable.page.service import service_blocks
@@ -15,13 +15,15 @@ from reports.timetable.sweep_result import SweepResult
 
 
 def result_page(result: TimetableResult) -> bytes:
-    return render(result, list(_sections(result)))
+    # Not from the document, which would list every journey first.
+    parameters = result.parameters.document() if isinstance(result, SolveResult) else None
+    return render(result, list(_sections(result)), parameters=parameters)
 
 
 def _sections(result: TimetableResult) -> Iterator[Section]:
     network, presentation = result.network, result.presentation
     if isinstance(result, ExplainResult) and result.conflict:
-        yield from explanation_sections(result, [conflict_figure(network, presentation, result.conflict)])
+        yield from explanation_sections(result, conflict_blocks(network, presentation, result.conflict))
         yield Section("Stations", [stations_table(network)])
         return
     if isinstance(result, ExplainResult):
@@ -32,7 +34,7 @@ def _sections(result: TimetableResult) -> Iterator[Section]:
         yield tradeoff_section(result)
     if isinstance(result, SolveResult):
         yield from _plan_sections(result)
-    yield Section("Network", [network_figure(network, presentation), stations_table(network)])
+    yield Section("Network", [*network_blocks(network, presentation), stations_table(network)])
 
 
 def _plan_sections(result: SolveResult) -> Iterator[Section]:

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 from railway.timetable.network import Network, Place, Segment
 from railway.words import counted
 from reports.explanation import NamedRule
-from reports.page import ALERT, INK, MUTED, Figure, Table, colour, label
+from reports.page import ALERT, INK, MUTED, Block, Figure, Table, colour, label
 from reports.timetable.page.drawing import station_places
 from reports.timetable.presentation import Presentation
 
@@ -29,12 +29,14 @@ def stations_table(network: Network) -> Table:
     return Table(["No.", "Station", "Type", "Platforms", "Segments to (minutes)"], rows)
 
 
-def network_figure(network: Network, presentation: Presentation) -> Figure:
-    caption = "Big stations are filled, small ones hollow. An arrow marks a one-way segment."
-    return _figure(network, station_places(network, presentation), {}, {}, caption)
+def network_blocks(network: Network, presentation: Presentation) -> list[Block]:
+    key = "Big stations are filled, small ones hollow. An arrow marks a one-way segment."
+    return [key, _figure(network, station_places(network, presentation), {}, {})]
 
 
-def conflict_figure(network: Network, presentation: Presentation, conflict: Sequence[NamedRule]) -> Figure:
+def conflict_blocks(
+    network: Network, presentation: Presentation, conflict: Sequence[NamedRule]
+) -> list[Block]:
     marks: dict[Place, list[str]] = defaultdict(list)
     journeys: dict[Segment, list[str]] = defaultdict(list)
     for rule in conflict:
@@ -45,12 +47,12 @@ def conflict_figure(network: Network, presentation: Presentation, conflict: Sequ
             (journeys if "window" in subject else marks)[Segment(subject["from"], subject["to"])].append(
                 rule.text
             )
-    caption = "Red: stations and segments with a rule in the conflict. Orange: the journeys that it demands."
-    return _figure(network, station_places(network, presentation), marks, journeys, caption)
+    key = "Red: stations and segments with a rule in the conflict. Orange: the journeys that it demands."
+    return [key, _figure(network, station_places(network, presentation), marks, journeys)]
 
 
 def _figure(
-    network: Network, places: _Places, marks: _Marks, journeys: Mapping[Segment, Sequence[str]], caption: str
+    network: Network, places: _Places, marks: _Marks, journeys: Mapping[Segment, Sequence[str]]
 ) -> Figure:
     few = len(places) <= _FEW_STATIONS
     marked = [segment for segment in network.durations if segment in marks]
@@ -62,18 +64,20 @@ def _figure(
         _segment_minutes(network, places, marks, written=few),
         _stations(network, places, marks),
     ]
-    corner = complex(min(p.real for p in places.values()), min(p.imag for p in places.values()))
-    size = complex(max(p.real for p in places.values()), max(p.imag for p in places.values())) - corner
-    room, margin = (260 if few else 900), max(size.real, size.imag) / 8
-    hidden = {"visible": False}
     layout = {
         "showlegend": False,
-        "xaxis": hidden | {"range": [corner.real - margin / 2, corner.real + size.real + margin]},
-        "yaxis": hidden | {"scaleanchor": "x"},
+        "xaxis": {"visible": False},
+        "yaxis": {"visible": False, "scaleanchor": "x"},
         "annotations": _names(network, places, few) if len(places) <= _MOST_NAMED else [],
     }
-    height = min(room, _WIDTH_PIXELS * size.imag / (size.real or 1e-9))
-    return Figure(traces, layout, round(height) + (200 if few and not journeys else 320), caption)
+    return Figure(
+        traces, layout, _height(places, 260 if few else 900) + (200 if few and not journeys else 320)
+    )
+
+
+def _height(places: _Places, most: int) -> int:
+    across, down = [place.real for place in places.values()], [place.imag for place in places.values()]
+    return round(min(most, _WIDTH_PIXELS * (max(down) - min(down)) / (max(across) - min(across) or 1e-9)))
 
 
 def _scatter(points: Sequence[complex | None], mode: str, hints: Sequence[str] = ()) -> dict[str, Any]:

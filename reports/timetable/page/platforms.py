@@ -1,5 +1,6 @@
 """How many trains stand in each station, minute by minute."""
 
+import math
 from collections import Counter
 
 from railway.timetable.network import Network
@@ -9,6 +10,8 @@ from reports.timetable.page.diagram import time_axis
 from reports.timetable.presentation import Presentation
 
 _MOST_CELLS = 150_000
+# A column narrower than a pixel would not be drawn.
+_MOST_COLUMNS = 960
 _ROW_PIXELS = 18
 _EMPTY_TO_FULL = [[0, "white"], [0.001, "#cfe6f5"], [0.999, colour(0)], [1, "#d55e00"]]
 
@@ -26,12 +29,12 @@ def platform_blocks(network: Network, timetable: Timetable, presentation: Presen
         use = max(minutes), horizon - minutes[0], minutes[station.capacity]
         rows.append((network.label(station.number), station.capacity, *use))
     headings = ["Station", "Platforms", "Most trains at once", "Minutes in use", "Minutes full"]
-    return [_heatmap(network, held, presentation), Table(headings, rows)]
+    return [*_heatmap(network, held, presentation), Table(headings, rows)]
 
 
-def _heatmap(network: Network, held: dict[int, list[int]], presentation: Presentation) -> Figure:
+def _heatmap(network: Network, held: dict[int, list[int]], presentation: Presentation) -> list[Block]:
     axis, horizon = time_axis(presentation), len(held[1])
-    width = -(-horizon * len(held) // _MOST_CELLS)
+    width = math.ceil(horizon / min(_MOST_COLUMNS, _MOST_CELLS / len(held)))
     starts = range(0, horizon, width)
     peaks = [[max(counts[start : start + width]) for start in starts] for counts in held.values()]
     shares = [
@@ -53,6 +56,6 @@ def _heatmap(network: Network, held: dict[int, list[int]], presentation: Present
     }
     rows = {"type": "category", "autorange": "reversed", "dtick": 1, "showgrid": False}
     layout = {"xaxis": axis.layout() | {"showgrid": False}, "yaxis": rows, "plot_bgcolor": "#f0f2f5"}
-    caption = "Blue: some platforms are taken. Orange: all are."
-    caption += f" Each column shows the fullest of {width} minutes." * (width > 1)
-    return Figure([trace], layout, 110 + _ROW_PIXELS * max(len(held), 5), caption)
+    key = "Blue: some platforms are taken. Orange: all are."
+    key += f" Each column shows the fullest of {width} minutes." * (width > 1)
+    return [key, Figure([trace], layout, 110 + _ROW_PIXELS * max(len(held), 5))]

@@ -9,7 +9,7 @@ from railway.timetable.plan import Timetable
 from reports.page import Block, Figure, label
 
 _MOST_WITH_NUMBERS = 40
-_LIGHT_TO_DARK = [[0, "#eaf4fb"], [1, "#005587"]]
+_LIGHT_TO_DARK = [[0, "#f2f8fc"], [1, "#6fb7e0"]]
 
 
 class Worst(NamedTuple):
@@ -36,7 +36,7 @@ def _worst(offers: Sequence[Offer], end: int) -> Worst | None:
         if comes < end:
             wait, journey = max(wait, offer.first - comes), max(journey, offer.arrives - offer.last)
             comes = offer.last + 1
-    return Worst(wait, journey) if useful else None
+    return Worst(max(wait, end - comes), journey) if useful else None
 
 
 def service_blocks(network: Network, timetable: Timetable) -> list[Block]:
@@ -45,8 +45,9 @@ def service_blocks(network: Network, timetable: Timetable) -> list[Block]:
         return ["No train links two stations within the travel duration."]
     return [
         "Minutes from the station of a row to that of a column, for a passenger who comes during the service "
-        "windows and takes the train that gets there first. A journey counts as the rules count it, from the "
-        "last minute in one station to the first in the other. A blank has no journey within the duration.",
+        "windows and takes the train that gets there first. After the last train, the wait counts to the end "
+        "of the last window. A journey counts as in the rules, from the last minute in one station to the "
+        "first in the other. A blank has no journey within the duration.",
         _matrix(network, {pair: case.wait for pair, case in worst.items()}, "Worst wait"),
         _matrix(network, {pair: case.journey for pair, case in worst.items()}, "Worst journey"),
     ]

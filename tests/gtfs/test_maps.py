@@ -1,0 +1,111 @@
+"""From a feed to a map."""
+
+from collections import Counter
+from itertools import pairwise
+
+import pytest
+
+from railsat.timetable.from_gtfs import from_gtfs
+from railway.errors import InputError
+from railway.timetable.reader import parse_map, read_map
+from tests.gtfs.feeds import EXAMPLE, MONDAY, edited, running, zipped
+from tests.support import SHARED, needs_shared, railsat, railsat_json
+
+
+def links(network):
+    return {frozenset(map(network.label, segment)) for segment in network.durations}
+
+
+def by_neighbours(network, count):
+    degrees = Counter(name for link in links(network) for name in link)
+    return {name for name, degree in degrees.items() if degree == count}
+
+
+def test_the_example_becomes_a_map_by_the_stated_rules():
+    assert from_gtfs(EXAMPLE, MONDAY).network == parse_map(
+        'B #2 @Harbour 2:4\nS #2 @"Old Mill" 1:4 3:5\nB #3 @Central 2:5 4:6 5:4\n'
+        "B #2 @Lakeside 3:6\nB #2 @Orchard 3:4 6:5\nB #2 @Summit 5:5"
+    )
+
+
+def test_the_command_prints_and_writes_the_same_map(tmp_path):
+    done = railsat(
+        "timetable", "from-gtfs", EXAMPLE, "--date", MONDAY, "--route", "L", "-o", tmp_path / "m.txt"
+    )
+    assert done.returncode == 0, done.stderr
+    assert done.stdout == (tmp_path / "m.txt").read_text()
+    assert "Guesses" in done.stdout
+    assert len(read_map(tmp_path / "m.txt").stations) == 5
+
+
+@pytest.mark.parametrize(
+    ("written", "name"),
+    [("<script>", "<script>"), ("a // b 2:3 #4", "a // b 2:3 #4"), ('"a ""b""\nc"', "a 'b' c")],
+)
+def test_any_name_survives_the_map_file(tmp_path, written, name):
+    result = from_gtfs(zipped(tmp_path / "f.zip", edited("stops.txt", "Old Mill", written)), MONDAY)
+    assert parse_map(result.text()).station(2).name == name
+
+
+def test_the_median_time_counts_and_trains_at_once_need_platforms(tmp_path):
+    trips = [("AB", [0, 3]), ("AB", [0, 4.6]), ("AB", [0, 20]), ("BA", [30, 30])]
+    network = from_gtfs(zipped(tmp_path / "f.zip", running(trips)), MONDAY).network
+    assert network == parse_map("#3 @A 2:5\n#2 @B 1:1")
+
+
+def test_a_place_where_nobody_boards_is_no_station(tmp_path):
+    tables = running([("ABC", [0, 2, 5]), ("CBA", [9, 12, 14])])
+    calls = tables["stop_times.txt"].replace("departure_time", "departure_time,pickup_type,drop_off_type")
+    tables["stop_times.txt"] = "\n".join(row + ",1,1" * (",B," in row) for row in calls.split("\n"))
+    result = from_gtfs(zipped(tmp_path / "f.zip", tables), MONDAY)
+    assert result.network == parse_map("#2 @A 2:5\n#2 @C 1:5")
+    assert result.notes == ("Left out, as nobody may board or leave there: B.",)
+
+
+def test_a_network_in_parts_says_so(tmp_path):
+    result = from_gtfs(zipped(tmp_path / "f.zip", running([("ABA", [0, 2, 4]), ("CDC", [0, 2, 4])])), MONDAY)
+    assert "2 stations, such as C, cannot be reached from A" in result.text()
+
+
+def test_more_stations_than_a_map_holds(tmp_path):
+    tables = running([([f"s{n}" for n in range(501)], range(501))])
+    with pytest.raises(InputError, match="501 stations pass a map's limit of 500"):
+        from_gtfs(zipped(tmp_path / "f.zip", tables), MONDAY)
+
+
+@needs_shared
+def test_caltrain_is_a_line_that_can_be_served(tmp_path):
+    result = from_gtfs(SHARED / "gtfs/caltrain_2023.zip", "2023-09-27")
+    assert result.trips == 104
+    assert set(result.network.durations) == {step for n in range(1, 29) for step in ((n, n + 1), (n + 1, n))}
+    result.write(tmp_path / "map.txt")
+    asked = "--slow 8 --time-slot 720 --time-window 60 --travel-duration 230 --open-end"
+    assert railsat_json("timetable", "solve", tmp_path / "map.txt", *asked.split())["status"] == "feasible"
+
+
+@needs_shared
+def test_caltrains_limited_trains_alone_give_a_line_too():
+    result = from_gtfs(SHARED / "gtfs/caltrain_2023.zip", "2023-09-27", ["L3", "L4"])
+    assert len(by_neighbours(result.network, 2)) == len(result.network.stations) - 2
+    assert "are a guess, as no trip calls at both" in result.text()
+
+
+@needs_shared
+def test_path_keeps_both_its_triangles():
+    result = from_gtfs(SHARED / "gtfs/path_nj.zip", "2026-01-07")
+    lines = [
+        "Newark,Harrison,Journal Square,Grove Street,Exchange Place,World Trade Center",
+        "Grove Street,Newport,Christopher Street,9th Street,14th Street,23rd Street,33rd Street",
+        "Exchange Place,Newport,Hoboken,Christopher Street",
+    ]
+    assert links(result.network) == {frozenset(step) for line in lines for step in pairwise(line.split(","))}
+    assert (result.trips, len(result.network.durations)) == (942, 28)
+
+
+@needs_shared
+def test_porto_is_a_tree_with_its_real_termini_and_junctions():
+    network = from_gtfs(SHARED / "gtfs/porto_metro.zip", "2026-01-07").network
+    assert (len(network.stations), len(network.durations)) == (85, 168)
+    assert by_neighbours(network, 4) == {"Trindade"}
+    assert by_neighbours(network, 3) == {"Senhora da Hora", "Fonte do Cuco", "Verdes"}
+    assert {"Aeroporto", "Fânzeres", "ISMAI", "Póvoa de Varzim"} < by_neighbours(network, 1)
