@@ -1,0 +1,1 @@
+"""Junctions: the public set-packing files, and synthetic ones of the published size."""

@@ -1,0 +1,55 @@
+"""The best packing: tabu walks for plans, HiGHS and RC2 for bounds and proofs, side by side."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+from optimizer.attempts import Attempt, Exact, Prover, Restriction
+from optimizer.budget import Budget
+from optimizer.packing.ledger import Ranked, RankedLedger, Values
+from optimizer.packing.linear_bounds import prove_ranks
+from optimizer.packing.local_search import walk_on
+from optimizer.packing.problem import Columns, Packing, Ranking
+from optimizer.race import race
+
+_MOST_WALKERS = 6
+_STEPS_OF_PATIENCE = 4_000_000
+_MOST_ENTRIES_FOR_RC2 = 300_000
+_MOST_ENTRIES_FOR_TWO_PROGRAMS = 2_000_000
+
+
+def maximize(packing: Packing, measure: Callable[[Columns], Values], budget: Budget) -> Ranked:
+    """The best plan in the order of the objectives or, out of time, the best so far with proven bounds.
+
+    `measure` checks a plan, raising `Fault` if it is wrong, and gives its values.
+    """
+    ledger = RankedLedger(Ranking.of(packing), measure, budget.seed)
+    race(_attempts(packing, budget.jobs), ledger, budget)
+    return ledger.leader
+
+
+def _attempts(packing: Packing, jobs: int) -> list[Attempt[Columns]]:
+    # With groups the clique LP is close to the truth, and proofs pay. Without, plans come first.
+    proving, walkers = (4.0, jobs - 2) if packing.groups else (0.2, jobs)
+    attempts: list[Attempt[Columns]] = [
+        Restriction(
+            "local search",
+            partial(walk_on, packing, walker=walker, patience=_STEPS_OF_PATIENCE if walker else math.inf),
+        )
+        for walker in range(max(1, min(walkers, _MOST_WALKERS)))
+    ]
+    attempts.append(Exact("clique LP", partial(prove_ranks, packing, ahead=0), proving, delay=0.1))
+    if len(packing.objectives) > 1 and packing.entries <= _MOST_ENTRIES_FOR_TWO_PROGRAMS:
+        attempts.append(
+            Exact("next clique LP", partial(prove_ranks, packing, ahead=1), proving / 2, delay=0.8)
+        )
+    if packing.entries <= _MOST_ENTRIES_FOR_RC2:
+        attempts.append(Exact("RC2", partial(prove_by_cores, packing), share=0.1, delay=0.03))
+    return attempts
+
+
+def prove_by_cores(packing: Packing, board: Prover[Columns]) -> None:
+    from optimizer.maxsat import core_guided
+    from optimizer.packing.clauses import soft_model
+
+    core_guided(partial(soft_model, packing))(board)

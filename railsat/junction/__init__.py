@@ -1,0 +1,27 @@
+"""Route trains through a junction, fit in as many more as possible, and see how delay spreads."""
+
+from railsat.junction.explaining import explain
+from railsat.junction.reading import read
+from railsat.junction.reviewing import check, stability
+from railsat.junction.solving import solve
+from railway.junction.instance import Junction, Passage, Path, Score, SetPacking, Train
+from reports.junction.packing import PackingResult
+from reports.junction.routing import RoutingResult
+from reports.junction.stability import StabilityResult
+
+__all__ = [
+    "Junction",
+    "PackingResult",
+    "Passage",
+    "Path",
+    "RoutingResult",
+    "Score",
+    "SetPacking",
+    "StabilityResult",
+    "Train",
+    "check",
+    "explain",
+    "read",
+    "solve",
+    "stability",
+]

@@ -1,0 +1,70 @@
+"""Why a timetable does not fit. Solvers are imported only when a search begins."""
+
+from dataclasses import replace
+from functools import partial
+
+from optimizer.budget import Budget, Limits
+from optimizer.outcome import Status
+from railsat.checking import require_valid
+from railsat.junction.reading import Source, instance_of, name_of
+from railway.junction.checker import check_paths
+from railway.junction.instance import Junction, Path, SetPacking
+from reports.explanation import Explanation, Repair
+from reports.junction.explanation import JunctionExplanation, leaving_out_repair, shift_repair, summary_of
+
+
+def explain(source: Source, *, limits: Limits | None = None) -> Explanation:
+    """Timetable trains and sections that cannot all be served, and the least shift that mends it."""
+    from encoding.junction.size import require_tractable
+
+    budget = (limits or Limits()).start()
+    instance = instance_of(source)
+    if isinstance(instance, SetPacking):
+        note = "Set packing requires no column, so it always has a plan."
+        return JunctionExplanation(status=Status.FEASIBLE, parameters={}, notes=(note,))._after(budget)
+    timetable = replace(instance, trains=instance.timetable)
+    require_tractable(timetable, name_of(source))
+    return _explain(timetable, budget)._after(budget)
+
+
+def _explain(junction: Junction, budget: Budget) -> JunctionExplanation:
+    from encoding.junction.packings import timetable_only
+    from encoding.junction.rules import judge_by_clauses, judge_by_counting
+    from optimizer.conflict import find_conflict
+    from railsat.junction.searches import Search
+
+    explanation = partial(JunctionExplanation, parameters={}, junction=junction, notes=junction.notes)
+    if (search := Search.prepare(junction, timetable_only, budget)) is None:
+        return explanation(status=Status.UNKNOWN)
+    wanted, conflict = len(junction.trains), None
+    best = search.best(budget.within(budget.remaining / 3))
+    if len(best.plan) < wanted:
+        judges = [partial(judge, junction) for judge in (judge_by_clauses, judge_by_counting)]
+        conflict = find_conflict(judges, budget.within(budget.remaining * 2 / 3))
+    if conflict is None and len(best.plan) < wanted == best.bounds[0]:
+        best = search.best(budget)
+    if len(best.plan) == wanted:
+        return explanation(status=Status.FEASIBLE)
+    if conflict is None and best.bounds[0] == wanted:
+        return explanation(status=Status.UNKNOWN)
+    paths, rules = search.model.decode(best.plan), conflict.rules if conflict else ()
+    leaving_out = leaving_out_repair(junction, paths, min(best.bounds[0], wanted - 1))
+    return explanation(
+        status=Status.INFEASIBLE,
+        conflict=rules,
+        minimal=bool(conflict and conflict.minimal),
+        summary=summary_of(rules),
+        repairs=(*_shifting(junction, paths, budget), leaving_out),
+    )
+
+
+def _shifting(junction: Junction, paths: tuple[Path, ...], budget: Budget) -> list[Repair]:
+    from encoding.junction.mending import mend
+    from optimizer.errand import errand
+
+    if (mended := errand("least shift", partial(mend, junction, paths), budget)) is None:
+        if not budget.remaining:
+            budget.note("The search ended before it found the shifts that mend the timetable.")
+        return []
+    require_valid(check_paths(junction.allowing(mended.paths), mended.paths))
+    return [shift_repair(junction, mended.paths, mended.least)]

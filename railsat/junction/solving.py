@@ -1,0 +1,133 @@
+"""Feasibility and saturation. Solvers are imported only when a search begins."""
+
+from dataclasses import replace
+from typing import overload
+
+from optimizer.budget import Budget, Limits
+from optimizer.outcome import Status
+from railsat.checking import require_valid
+from railsat.junction.reading import Source, instance_of, junction_of, name_of
+from railway.errors import InputError
+from railway.files import PathLike
+from railway.junction.checker import check_columns, check_paths
+from railway.junction.instance import Junction, Path, Score, SetPacking
+from reports.junction.packing import PackingResult
+from reports.junction.routing import RoutingResult
+
+MAX_KINDS = 20
+
+_HINT = "`railsat junction explain` says why the timetable does not fit, and which shift mends it."
+
+
+@overload
+def solve(source: Junction, *, by_kind: bool = False, limits: Limits | None = None) -> RoutingResult: ...
+@overload
+def solve(source: SetPacking, *, limits: Limits | None = None) -> PackingResult: ...
+@overload
+def solve(
+    source: PathLike, *, by_kind: bool = False, limits: Limits | None = None
+) -> RoutingResult | PackingResult: ...
+def solve(
+    source: Source, *, by_kind: bool = False, limits: Limits | None = None
+) -> RoutingResult | PackingResult:
+    """Route the most timetable trains, then the most saturating ones, then on the routes they prefer.
+
+    With `by_kind`: the most timetable trains, then every efficient mix of the kinds of train.
+    """
+    from encoding.junction.size import require_tractable
+
+    budget = (limits or Limits()).start()
+    instance = junction_of(source, "--by-kind") if by_kind else instance_of(source)
+    if isinstance(instance, SetPacking):
+        return _pack(instance, budget)._after(budget)
+    if by_kind and len(instance.kinds) > MAX_KINDS:
+        problem = f"{len(instance.kinds)} kinds of train pass the limit of {MAX_KINDS} for --by-kind"
+        raise InputError(f"{name_of(source)}: {problem}. Merge some.")
+    require_tractable(instance, name_of(source))
+    result = (_mix if by_kind else _route)(instance, budget)
+    overfull = result.bounds is not None and result.bounds.timetable < len(instance.timetable)
+    return replace(result, notes=instance.notes + (_HINT,) * overfull)._after(budget)
+
+
+def _route(junction: Junction, budget: Budget) -> RoutingResult:
+    from encoding.junction.packings import ranked
+    from railsat.junction.searches import Search, reduction_of
+
+    if (search := Search.prepare(junction, ranked, budget)) is None:
+        return RoutingResult(status=Status.UNKNOWN, junction=junction)
+    best = search.best(budget)
+    [paths] = _tidied(junction, [search.model.decode(best.plan)])
+    return RoutingResult(
+        status=Status.OPTIMAL if junction.score(paths) == best.bounds else Status.FEASIBLE,
+        junction=junction,
+        paths=paths,
+        bounds=Score(*best.bounds),
+        reduction=reduction_of(search.model.presolved),
+    )
+
+
+def _mix(junction: Junction, budget: Budget) -> RoutingResult:
+    from encoding.junction.packings import timetable_and_kinds
+    from railsat.junction.searches import Search, reduction_of
+
+    if (search := Search.prepare(junction, timetable_and_kinds, budget)) is None:
+        return RoutingResult(status=Status.UNKNOWN, junction=junction, by_kind=True)
+    first = search.best_in_first(budget.within(budget.remaining / 2))
+    frontier = search.frontier(first.plan, budget)
+    found = [point.plan for point in frontier.points] or [first.plan]
+    plans = _tidied(junction, sorted(map(search.model.decode, found), key=len, reverse=True))
+    # If the timetable's count was still open, some plan may have beaten it since.
+    most = max(junction.score(paths).timetable for paths in plans)
+    plans = [paths for paths in plans if junction.score(paths).timetable == most]
+    fullest = max(plans, key=junction.score)
+    complete = frontier.status is Status.OPTIMAL and not first.open_ranks
+    saturating = (
+        junction.score(fullest).saturating if complete else len(junction.trains) - len(junction.timetable)
+    )
+    preference = sum(max([0, *train.prefer.values()]) for train in junction.trains)
+    return RoutingResult(
+        status=Status.OPTIMAL if complete else Status.FEASIBLE,
+        junction=junction,
+        paths=fullest,
+        bounds=Score(first.bounds[0], saturating, preference),
+        reduction=reduction_of(search.model.presolved),
+        by_kind=True,
+        frontier=tuple(plans),
+    )
+
+
+def _tidied(junction: Junction, plans: list[tuple[Path, ...]]) -> list[tuple[Path, ...]]:
+    from encoding.junction.punctual import punctual
+
+    tidy = punctual(junction, plans)
+    for before, paths in zip(plans, tidy, strict=True):
+        if set(paths) != set(before):
+            require_valid(check_paths(junction, paths))
+    return tidy
+
+
+def _pack(problem: SetPacking, budget: Budget) -> PackingResult:
+    from encoding.junction.packings import packing_of
+    from optimizer.errand import errand
+    from optimizer.packing.maximize import maximize
+    from optimizer.packing.presolve import presolve
+    from railsat.junction.searches import reduction_of
+
+    if (presolved := errand("presolve", lambda: presolve(packing_of(problem)), budget)) is None:
+        return PackingResult(status=Status.UNKNOWN, instance=problem)
+
+    def decode(columns: tuple[int, ...]) -> tuple[int, ...]:
+        return tuple(presolved.kept[column] + 1 for column in columns)
+
+    def measure(columns: tuple[int, ...]) -> tuple[int]:
+        require_valid(check_columns(problem, decode(columns)))
+        return (problem.value(decode(columns)),)
+
+    best = maximize(presolved.packing, measure, budget)
+    return PackingResult(
+        status=Status.FEASIBLE if best.open_ranks else Status.OPTIMAL,
+        instance=problem,
+        chosen=decode(best.plan),
+        bound=best.bounds[0],
+        reduction=reduction_of(presolved),
+    )

@@ -1,0 +1,78 @@
+"""The plan in a saved result, and whether the figures beside it are true of it."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from railway.document import entry
+from railway.errors import InputError
+from railway.junction.checker import check_columns, check_paths
+from railway.junction.instance import Junction, Path, SetPacking
+from railway.violation import Violation
+
+_LONGEST_SHIFT = 10**9
+
+
+def saved_paths(holder: object, place: object) -> tuple[Path, ...]:
+    _require_plan(holder, "paths", place)
+    paths = []
+    for number, item in enumerate(entry(holder, "paths", list, place), 1):
+        at = f"{place}, path {number}"
+        path = Path(
+            entry(item, "train", str, at), entry(item, "route", str, at), entry(item, "shift", int, at)
+        )
+        if abs(path.shift) > _LONGEST_SHIFT:
+            raise InputError(f'{at}: "shift" is far too large. Give it in seconds.')
+        paths.append(path)
+    return tuple(paths)
+
+
+def _require_plan(holder: object, key: str, place: object) -> None:
+    if isinstance(holder, Mapping) and key not in holder:
+        raise InputError(
+            f'{place}: "{key}" is missing, so it holds no plan for this file. Give a result of `solve`.'
+        )
+
+
+def check_document(
+    instance: Junction | SetPacking, document: Mapping[str, Any], place: object
+) -> list[Violation]:
+    if isinstance(instance, SetPacking):
+        return _check_packing(instance, document, place)
+    violations = _check_routing(instance, document, place)
+    for number, point in enumerate(
+        entry(document, "frontier", list, place) if "frontier" in document else [], 1
+    ):
+        for found in _check_routing(instance, point, f"{place}, point {number}"):
+            subject = {**found.subject, "point": number}
+            violations.append(Violation(found.rule, f"Point {number}: {found.text}", subject))
+    return violations
+
+
+def _check_routing(junction: Junction, holder: Mapping[str, Any], place: object) -> list[Violation]:
+    paths = saved_paths(holder, place)
+    if violations := check_paths(junction, paths):
+        return violations
+    score = junction.score(paths)
+    truths = {
+        "routed": {"timetable": score.timetable, "saturating": score.saturating},
+        "value": score.saturating,
+        "preference": score.preference,
+        "by_kind": junction.count_by_kind(paths),
+    }
+    return list(_false_claims(holder, truths))
+
+
+def _check_packing(problem: SetPacking, document: Mapping[str, Any], place: object) -> list[Violation]:
+    _require_plan(document, "chosen", place)
+    chosen = entry(document, "chosen", list, place)
+    for number, column in enumerate(chosen, 1):
+        if type(column) is not int:
+            raise InputError(f'{place}: entry {number} of "chosen" must be a column, not {str(column)[:40]}.')
+    return check_columns(problem, chosen) or list(_false_claims(document, {"value": problem.value(chosen)}))
+
+
+def _false_claims(holder: Mapping[str, Any], truths: Mapping[str, object]) -> Iterator[Violation]:
+    for key, truth in truths.items():
+        if key in holder and holder[key] != truth:
+            text = f'"{key}" is given as {str(holder[key])[:80]}, but the plan has {truth}.'
+            yield Violation("claim", text, {"key": key})
