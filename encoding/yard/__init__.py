@@ -1,0 +1,1 @@
+"""The marshalling yard as named rules on an order encoding."""

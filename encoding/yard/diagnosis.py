@@ -1,0 +1,108 @@
+"""What a conflict comes down to: which train is late, or when a machine or a yard is overwhelmed."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from encoding.yard.bounds import worst_crowd
+from encoding.yard.case import Case
+from encoding.yard.feasibility import search
+from encoding.yard.jobs import Jobs
+from encoding.yard.resources import Resource, machines, yards
+from encoding.yard.windows import Windows, windows_of
+from railway.words import counted, listed
+from railway.yard.clock import spoken
+from railway.yard.instance import Train
+
+
+def findings(case: Case) -> list[str]:
+    """Sentences that follow from the rules in force, which must be in conflict."""
+    if not case.is_ever_open:
+        shut = [f"'{task.name}'" for task, openings in case.openings.items() if not openings.exist]
+        return [f"The closures leave no room in any week for {listed(shut)}."]
+    windows = windows_of(Jobs(case))
+    return list(_too_late(windows))[:1] or [*_overflows(windows), *_queues(windows)]
+
+
+def _too_late(windows: Windows) -> Iterator[str]:
+    for job in [*windows.jobs.forming.values(), *windows.jobs.in_order]:
+        first, last = windows.first[job], windows.last[job]
+        if first > last:
+            yield (
+                f"{job.openings.task.machine} cannot start on train {job.train} before {spoken(first)}, "
+                f"but must start by {spoken(last)} for the train to leave on time."
+            )
+
+
+def _queues(windows: Windows) -> Iterator[str]:
+    for machine in machines(windows.jobs):
+        crowd = worst_crowd(windows, machine)
+        if crowd.need > machine.capacity:
+            yield (
+                f"Between {spoken(crowd.start)} and {spoken(crowd.end)}, {machine.name} has no time for all of "
+                f"the {len(crowd.trains)} trains that need it then: {listed(crowd.trains)}."
+            )
+
+
+def _overflows(windows: Windows) -> Iterator[str]:
+    for yard in yards(windows.jobs):
+        crowd = worst_crowd(windows, yard)
+        has = f"{yard.name} has {counted(yard.capacity, 'track')} and overflows"
+        if crowd.need <= yard.capacity:
+            yield f"{has}{_unavoidable_overflow(windows, yard)}."
+        elif crowd.at_once:
+            yield f"{has} from {spoken(crowd.start)} to {spoken(crowd.end)}, when {_must_be_in(crowd.trains)}."
+        else:
+            yield (
+                f"{has} between {spoken(crowd.start)} and {spoken(crowd.end)}, when {len(crowd.trains)} trains "
+                f"must pass through it, which takes {crowd.need} tracks: {listed(crowd.trains)}."
+            )
+
+
+def _must_be_in(trains: Sequence[Train]) -> str:
+    return f"{counted(len(trains), 'train')} must be in it: {listed(trains)}"
+
+
+def _unavoidable_overflow(windows: Windows, yard: Resource) -> str:
+    during = _shortest_overflow(windows, yard)
+    if during is None:
+        return f" however these trains are worked: {listed(hold.train for hold in yard.holds)}"
+    yard = replace(yard, during=during)
+    sure = _trains(
+        yard, (span == (during.start, during.stop) for span in yard.spans(windows.last, windows.first))
+    )
+    possible = _trains(yard, (begin < end for begin, end in yard.spans(windows.first, windows.last)))
+    others = [train for train in possible if train not in sure]
+    when = (
+        f"between {spoken(during[0])} and {spoken(during[-1])}"
+        if len(during) > 1
+        else f"on {spoken(during[0])}"
+    )
+    lacking = yard.capacity + 1 - len(sure)
+    rest = listed(others) if lacking == len(others) else f"at least {lacking} of {listed(others)}"
+    if not sure:
+        return f" {when}, whatever the plan. At some moment then it must hold {rest}"
+    return f" {when}, whatever the plan. All that time {_must_be_in(sure)}. At some moment it must also hold {rest}"
+
+
+def _trains(yard: Resource, chosen: Iterable[bool]) -> list[Train]:
+    return [hold.train for hold, is_chosen in zip(yard.holds, chosen, strict=True) if is_chosen]
+
+
+def _shortest_overflow(windows: Windows, yard: Resource) -> range | None:
+    """Minutes in which the yard overflows in every schedule that keeps the other rules. Neither end can go."""
+    others = [other for other in yards(windows.jobs) if other.name != yard.name]
+    times = [train.time for train in windows.jobs.case.instance.trains]
+    # Beyond the trains' own times, windows are exact only for a limit that binds at all times.
+    moments = [minute for minute in windows.moments(yard) if min(times) <= minute < max(times)]
+
+    def overflows(first: int, last: int) -> bool:
+        return search(windows, [*others, replace(yard, during=range(first, last + 1))]) is None
+
+    end = bisect_left(moments, True, key=lambda last: overflows(moments[0], last))
+    if end == len(moments):
+        return None
+    starts = moments[end::-1]
+    return range(
+        starts[bisect_left(starts, True, key=lambda first: overflows(first, moments[end]))], moments[end] + 1
+    )

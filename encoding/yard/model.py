@@ -1,0 +1,128 @@
+"""The order encoding: for each job and each of its openings, a literal for "it has started by then"."""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+from encoding.yard.jobs import Job, Link
+from encoding.yard.resources import Hold, Resource, machines
+from encoding.yard.windows import MAX_STARTS, Windows
+from optimizer import FALSE, TRUE, Assignment, Formula, Literal, spend
+
+
+class Ladder:
+    """`rungs[k]` says that the job takes one of its first k possible starts.
+
+    Solvers first try a variable false, so the signs make that the late start or the early one.
+    """
+
+    def __init__(self, formula: Formula, minutes: list[int], late: bool) -> None:
+        self.minutes = minutes
+        inner = [v if late else -v for v in formula.variables(max(0, len(minutes) - 1))]
+        self.rungs = [FALSE, *inner, TRUE]
+        formula.always.extend([(-lower, upper) for lower, upper in pairwise(inner)] if minutes else [()])
+
+    def started_by(self, minute: int) -> Literal:
+        return self.rungs[bisect_right(self.minutes, minute)]
+
+    def start(self, assignment: Assignment) -> int:
+        return self.minutes[bisect_left(self.rungs, True, key=assignment.__getitem__) - 1]
+
+
+class Model:
+    """Every rule but `tracks`, which those who ask add in their own ways.
+
+    `arrival`, `departure` and `closure` need no clause: they decide which starts exist.
+    """
+
+    def __init__(self, windows: Windows, formula: Formula) -> None:
+        if windows.size > MAX_STARTS:
+            raise MemoryError
+        self.windows = windows
+        self.formula = formula
+        # A formation track stays free longest if its train is formed early and, where that takes it, fed late.
+        late = windows.jobs.hump if windows.jobs.case.formation_from == "hump" else {}
+        self.ladders = {
+            job: Ladder(formula, list(map(job.openings.minute, windows.numbers(job))), job.train in late)
+            for job in windows.jobs.in_order
+        }
+        self.left_out = {train: formula.variable() for train in windows.optional}
+        for link in windows.jobs.links:
+            self._precedence(link)
+        for machine in machines(windows.jobs):
+            self._one_at_a_time(machine)
+
+    def _precedence(self, link: Link) -> None:
+        """If a job has not started before a minute, the job that waits for it cannot start until so much later."""
+        before, after = self.ladders[link.before], self.ladders[link.after]
+        with self.formula.rule(link.rule) as rule:
+            slack = bisect_right(before.minutes, link.latest_before(self.windows.first[link.after]))
+            rule.extend(
+                (rung, -after.started_by(link.earliest_after(minute) - 1))
+                for minute, rung in zip(before.minutes[slack:], before.rungs[slack:], strict=False)
+            )
+
+    def _one_at_a_time(self, machine: Resource) -> None:
+        """A machine does one task at a time."""
+        users: dict[int, list[Literal]] = defaultdict(list)
+        for hold in machine.holds:
+            job = hold.takers[0][0]
+            ladder, duration = self.ladders[job], job.openings.duration
+            excuse = [self.left_out[job.train]] if job.train in self.left_out else []
+            # A duration that does not divide the day lets the last task of one day overlap the next day's first.
+            minutes = list(map(job.openings.minute, self._busy_numbers(job)))
+            busy = self.formula.variables(len(minutes))
+            self.formula.always.extend(
+                (-ladder.started_by(minute), ladder.started_by(minute - duration), literal, *excuse)
+                for minute, literal in zip(minutes, busy, strict=True)
+            )
+            for minute, literal in zip(minutes, busy, strict=True):
+                users[minute].append(literal)
+        with self.formula.rule(machine.rule) as rule:
+            for literals in users.values():
+                rule.at_most(1, literals)
+
+    def _busy_numbers(self, job: Job) -> range:
+        return job.openings.between(
+            self.windows.first[job], self.windows.last[job] + job.openings.duration - 1
+        )
+
+    def holders(self, holds: Iterable[Hold], minutes: Sequence[int]) -> list[tuple[int, list[Literal]]]:
+        """For each minute, given in order: how many trains surely hold a unit, and literals for others."""
+        present: dict[int, list[Literal]] = {minute: [] for minute in minutes}
+        for hold in holds:
+            begin, end = hold.begin(self.windows.first), hold.end(self.windows.last)
+            for minute in minutes[bisect_left(minutes, begin) : bisect_left(minutes, end)]:
+                present[minute].append(self._holding(hold, minute))
+            spend(3)
+        return [(each.count(TRUE), [x for x in each if abs(x) != TRUE]) for each in present.values()]
+
+    def _holding(self, hold: Hold, minute: int) -> Literal:
+        """A literal that is true if the train has taken its unit and not yet given it back."""
+        excuses = [self.left_out[hold.train]] if hold.train in self.left_out else []
+        if hold.giver:
+            excuses.append(self.ladders[hold.giver].started_by(minute - hold.giver.openings.duration))
+        reasons = [
+            [
+                -self.ladders[job].started_by(minute),
+                -self.formula.selectors.get(rule, TRUE) if rule else FALSE,
+            ]
+            for job, rule in hold.takers
+        ] or [[]]
+        clauses = [
+            [literal for literal in (*reason, *excuses) if literal != FALSE]
+            for reason in reasons
+            if TRUE not in reason
+        ]
+        if [] in clauses:
+            return TRUE
+        if len(clauses) == 1 and len(clauses[0]) == 1:
+            return -clauses[0][0]
+        holding = self.formula.variable()
+        self.formula.always.extend([*clause, holding] for clause in clauses)
+        return holding
+
+    def starts(self, assignment: Assignment) -> dict[Job, int]:
+        spend(3 * len(self.ladders))
+        return {job: ladder.start(assignment) for job, ladder in self.ladders.items()}

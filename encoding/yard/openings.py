@@ -1,0 +1,63 @@
+"""The minutes at which a task may start: on its grid and clear of closures. They repeat every week."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from functools import lru_cache
+from math import lcm
+
+from railway.yard.clock import DAY, WEEK
+from railway.yard.instance import Closure, Task
+
+
+class Openings:
+    """They are numbered in order of time, so that a stretch of them is a range."""
+
+    def __init__(self, task: Task, step: int, closures: tuple[Closure, ...]) -> None:
+        self.task = task
+        self.duration = task.duration
+        self._week = _weekly(lcm(step, task.duration) if task.machine else step, task.duration, closures)
+
+    @property
+    def exist(self) -> bool:
+        return bool(self._week)
+
+    def minute(self, number: int) -> int:
+        week, position = divmod(number, len(self._week))
+        return week * WEEK + self._week[position]
+
+    def number_from(self, minute: int) -> int:
+        """The number of the first opening at or after a minute."""
+        week, offset = divmod(minute, WEEK)
+        return week * len(self._week) + bisect_left(self._week, offset)
+
+    def first_from(self, minute: int) -> int:
+        return self.minute(self.number_from(minute))
+
+    def last_ending_by(self, minute: int) -> int:
+        return self.minute(self.number_from(minute - self.duration + 1) - 1)
+
+    def between(self, first: int, last: int) -> range:
+        return range(self.number_from(first), self.number_from(last + 1))
+
+
+@lru_cache(maxsize=256)
+def _weekly(grid: int, duration: int, closures: tuple[Closure, ...]) -> list[int]:
+    starts = {day + minute for day in range(0, WEEK, DAY) for minute in range(0, DAY, grid)}
+    for closure in closures:
+        clashing = range(closure.start - duration + 1, closure.start + closure.length)
+        starts.difference_update(minute % WEEK for minute in clashing)
+    return sorted(starts)
+
+
+def earliest_end(tasks: Sequence[Openings], start: int) -> int:
+    """When these tasks, one after another from `start` on, can be over."""
+    for task in tasks:
+        start = task.first_from(start) + task.duration
+    return start
+
+
+def latest_start(tasks: Sequence[Openings], end: int) -> int:
+    """When these tasks must begin to be over by `end`."""
+    for task in reversed(tasks):
+        end = task.last_ending_by(end)
+    return end

@@ -1,0 +1,18 @@
+"""Refuse a formula that would not fit in memory, before it is written."""
+
+from encoding.yard.case import Case
+from encoding.yard.jobs import Jobs
+from encoding.yard.windows import MAX_STARTS, soft_windows, windows_of
+from railway.errors import InputError
+
+
+def require_small(case: Case, source: object, *, soft: bool = False) -> None:
+    if not case.is_ever_open:
+        return
+    jobs = Jobs(case)
+    size = (soft_windows(jobs, case.instance.trains, near=True) if soft else windows_of(jobs, near=True)).size
+    if size > MAX_STARTS:
+        raise InputError(
+            f"{source}: its machine tasks have {size:,} possible starts, more than the limit of {MAX_STARTS:,}. "
+            "Plan a shorter period, or give a larger --step."
+        )

@@ -1,0 +1,138 @@
+"""The first and last minute at which each job needs to be allowed to start."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from encoding.yard.jobs import Job, Jobs, Link
+from encoding.yard.openings import Openings, earliest_end, latest_start
+from encoding.yard.resources import Resource
+from railway.yard.clock import HOUR
+from railway.yard.instance import Train
+
+NEAR = 12 * HOUR
+MAX_STARTS = 2_000_000
+
+
+@dataclass(frozen=True)
+class Windows:
+    """If `exact`, no plan is lost by keeping to them. `optional` trains may be left out of a plan."""
+
+    jobs: Jobs
+    first: dict[Job, int]
+    last: dict[Job, int]
+    exact: bool
+    optional: tuple[Train, ...] = ()
+
+    def numbers(self, job: Job) -> range:
+        return job.openings.between(self.first[job], self.last[job])
+
+    @property
+    def size(self) -> int:
+        """The number of possible starts, to which the formula's size is proportional."""
+        return sum(len(self.numbers(job)) for job in self.jobs.in_order)
+
+    def moments(self, yard: Resource) -> list[int]:
+        """The minutes at which a train can take a track. Only then can a yard begin to overflow."""
+        takers = {job for hold in yard.holds for job, _ in hold.takers}
+        arrivals = {hold.train.time for hold in yard.holds if not hold.takers}
+        numbers: dict[Openings, set[int]] = defaultdict(set)
+        for job in takers:
+            numbers[job.openings].update(self.numbers(job))
+        return sorted(arrivals.union(*(map(openings.minute, each) for openings, each in numbers.items())))
+
+
+def windows_of(jobs: Jobs, *, near: bool = False) -> Windows:
+    """What the rules imply. An end that they leave open goes as far as can matter or, if `near`, half a day."""
+    first: dict[Job, int] = {}
+    last: dict[Job, int] = {}
+    for job in jobs.in_order:
+        if bounds := _lower_bounds(job, first):
+            first[job] = max(bounds)
+    for job in reversed(jobs.in_order):
+        if bounds := _upper_bounds(job, last):
+            last[job] = min(bounds)
+    closed = len(first) == len(last) == len(jobs.in_order)
+    (_close_near if near else _close_far)(jobs, first, last)
+    return Windows(jobs, first, last, exact=closed or not near)
+
+
+def soft_windows(jobs: Jobs, required: Collection[Train], *, near: bool = False) -> Windows:
+    """Windows for when connections may be missed: as wide as the loosest connection of a train allows.
+
+    A train that misses all its connections could go anywhere. If it is `required` its windows open up.
+    Otherwise it is optional, which makes a relaxation with much smaller windows.
+    """
+    strict = windows_of(jobs, near=True)
+    first = {job: strict.first[job] for job in jobs.hump.values()}
+    last = {job: strict.last[job] for job in [*jobs.forming.values(), *jobs.pull_out.values()]}
+    optional = []
+    for train, job in jobs.hump.items():
+        useful = max(_upper_bounds(job, last), default=first[job] - 1)
+        if train not in required and useful >= first[job]:
+            last[job] = useful
+            optional.append(train)
+        elif near:
+            last[job] = max(useful, first[job] + NEAR)
+    for train, job in jobs.forming.items():
+        useful = min(_lower_bounds(job, first), default=last[job] + 1)
+        if train not in required and useful <= last[job]:
+            first[job] = useful
+            optional.append(train)
+        elif near:
+            first[job] = job.openings.first_from(min(useful, last[job] - NEAR))
+        if job in first:
+            first[jobs.pull_out[train]] = job.holds_up[0].earliest_after(first[job])
+    _close_far(jobs, first, last)
+    return Windows(jobs, first, last, exact=not near, optional=tuple(optional))
+
+
+def _lower_bounds(job: Job, first: dict[Job, int]) -> list[int]:
+    bounds = [link.earliest_after(first[link.before]) for link in job.waits_for if link.before in first]
+    return bounds if job.release is None else [job.release, *bounds]
+
+
+def _upper_bounds(job: Job, last: dict[Job, int]) -> list[int]:
+    bounds = [link.latest_before(last[link.after]) for link in job.holds_up if link.after in last]
+    return bounds if job.deadline is None else [job.deadline, *bounds]
+
+
+def _close_near(jobs: Jobs, first: dict[Job, int], last: dict[Job, int]) -> None:
+    for job in reversed(jobs.in_order):
+        if job not in first:
+            anchor = min([last.get(job, job.train.time), *_upper_bounds(job, first)])
+            first[job] = job.openings.last_ending_by(anchor - NEAR)
+    for job in jobs.in_order:
+        if job not in last:
+            anchor = max([first[job], job.train.time, *_lower_bounds(job, last)])
+            last[job] = job.openings.first_from(anchor + NEAR)
+
+
+def _close_far(jobs: Jobs, first: dict[Job, int], last: dict[Job, int]) -> None:
+    """Leave time to do the open-ended jobs one by one, before the first train or after the last.
+
+    That loses no plan. Out there no train comes or goes, and doing a plan's jobs one at a time in the order
+    of their starts keeps every link and holds no more tracks.
+    """
+    case = jobs.case
+    early = [job for job in jobs.in_order if job not in first]
+    late = [job for job in jobs.in_order if job not in last]
+    times = [train.time for train in case.instance.trains]
+    if early:
+        chains = [[each, *case.manual_after(each.task)] for each in {job.openings for job in early}]
+        chains += [[link.before.openings, *link.between] for link in _first_links(early)]
+        start = min(times)
+        for _ in early:
+            start = min(latest_start(chain, start) for chain in chains)
+        first.update((job, job.openings.first_from(start)) for job in early)
+    if late:
+        chains = [[*case.manual_before(each.task), each] for each in {job.openings for job in late}]
+        end = max(times) + max(machine.duration for machine in case.instance.machines)
+        for _ in late:
+            end = max(earliest_end(chain, end) for chain in chains)
+        last.update((job, job.openings.last_ending_by(end)) for job in late)
+
+
+def _first_links(some: list[Job]) -> list[Link]:
+    """One link for each machine: those of one machine all have the same tasks in between."""
+    return list({job.openings: link for job in some for link in job.holds_up}.values())

@@ -1,0 +1,116 @@
+"""`railsat yard`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from optimizer.budget import Limits
+from railsat import yard
+from railsat.cli.options import FILE, reporting, stacked
+from railway.files import fold
+from railway.yard.saved import read_saved
+from reports.check import CheckResult
+
+
+def _tracks(_ctx: click.Context, _option: click.Parameter, pairs: tuple[str, ...]) -> dict[str, int]:
+    tracks: dict[str, int] = {}
+    for pair in pairs:
+        name, _, count = (part.strip() for part in pair.rpartition("="))
+        if not name or not count.isdecimal() or len(count) > 9:
+            raise click.BadParameter(f"write a yard and its tracks, like WPY_FOR=12, not '{pair}'.")
+        if fold(name) in map(fold, tracks):
+            raise click.BadParameter(f"{name} is given twice. Keep one.")
+        tracks[name] = int(count)
+    return tracks
+
+
+_workbook = click.argument("workbook", type=FILE)
+_rule_options = stacked(
+    click.option(
+        "--tracks",
+        multiple=True,
+        callback=_tracks,
+        metavar="YARD=N",
+        help="Override a yard's tracks. Repeatable.",
+    ),
+    click.option(
+        "--formation-from",
+        type=click.Choice(["hump", "forming"]),
+        help="A train holds a formation track from the first hump that feeds it (default), or from its forming.",
+    ),
+    click.option(
+        "--step",
+        type=int,
+        metavar="MINUTES",
+        help="The grid of task starts. Default: the greatest common divisor of the machine durations.",
+    ),
+)
+
+
+def _changed(options: yard.Options, given: dict[str, Any]) -> yard.Options:
+    chosen = {key: value for key, value in given.items() if value is not None}
+    return replace(options, **{**chosen, "tracks": {**options.tracks, **given["tracks"]}})
+
+
+@click.group("yard")
+def commands() -> None:
+    """The fewest formation tracks for a marshalling yard.
+
+    WORKBOOK is the operator's xlsx file, or a folder with its sheets as CSV files.
+
+    \b
+    Example:
+      railsat yard solve maps/yard
+    """
+
+
+@commands.command()
+@_workbook
+@_rule_options
+@click.option(
+    "--soft", type=click.Choice(["connection"]), help="Let wagons miss their trains, as few as can be."
+)
+@reporting(yard.YardResult)
+def solve(workbook: Path, limits: Limits, **given: Any) -> yard.YardResult:
+    """Schedule every task on the fewest formation tracks.
+
+    \b
+    Example:
+      railsat yard solve maps/yard -o plan.json -o plan.xlsx -o plan.html
+    """
+    return yard.solve(workbook, _changed(yard.Options(), given), limits)
+
+
+@commands.command()
+@_workbook
+@click.argument("result", type=FILE)
+@_rule_options
+@reporting(CheckResult, searches=False)
+def check(workbook: Path, result: Path, **given: Any) -> CheckResult:
+    """List every rule that a saved plan breaks.
+
+    The options are those saved in RESULT, unless they are given here.
+
+    \b
+    Example:
+      railsat yard solve maps/yard -o plan.json
+      railsat yard check maps/yard plan.json
+    """
+    instance = yard.read(workbook)
+    return yard.check(instance, result, _changed(read_saved(result, instance).options, given))
+
+
+@commands.command()
+@_workbook
+@_rule_options
+@reporting(yard.YardExplanation)
+def explain(workbook: Path, limits: Limits, **given: Any) -> yard.YardExplanation:
+    """Say why there is no plan, and what would give one.
+
+    \b
+    Example:
+      railsat yard explain maps/yard --tracks Formation=3
+    """
+    return yard.explain(workbook, _changed(yard.Options(), given), limits)

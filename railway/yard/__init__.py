@@ -1,0 +1,1 @@
+"""The marshalling yard as data: the workbook, a plan and its checker."""

@@ -1,0 +1,1 @@
+"""Yard results: tables, JSON, the operator's workbook and a page."""
