@@ -21,10 +21,14 @@ def is_straight(way: Sequence[str], hops: Hops) -> bool:
     return max(map(hops.length, pairwise(way))) < hops.length([way[0], way[-1]])
 
 
+def needs_reversal(way: Sequence[str], hops: Hops) -> bool:
+    """Then the hop between its ends is the third side of a triangle, however flat."""
+    return any(hops.is_fork(*turn) for turn in triples(way))
+
+
 def runs_along(way: Sequence[str], hops: Hops) -> bool:
     """Whether the hop between a way's ends runs along it. The more it bends, the less time it may save."""
-    if any(hops.is_fork(*turn) for turn in triples(way)):
-        # The third side of a triangle: by the other two, a train would have to reverse.
+    if needs_reversal(way, hops):
         return False
     if is_straight(way, hops):
         return True

@@ -4,8 +4,8 @@ import heapq
 from collections.abc import Sequence
 from itertools import combinations, pairwise
 
-from railway.gtfs.express import STRAIGHT
-from railway.gtfs.hops import Hops
+from railway.gtfs.express import STRAIGHT, is_straight, needs_reversal
+from railway.gtfs.hops import Hop, Hops
 from railway.gtfs.tracks import Tracks
 
 _IN_LINE = 1.04
@@ -14,31 +14,36 @@ _MOST_STATIONS = 40
 
 def merge_skip_stop_lines(tracks: Tracks, hops: Hops) -> None:
     """Such a line looks like a loop, but one so thin that its two sides lie on each other."""
-    directions = set(hops.seconds)
     merged = True
     while merged:
         merged = False
-        directions = {step for hop in directions for step in pairwise(tracks.way(*hop))}
+        directions = {step for hop in hops.seconds for step in pairwise(tracks.way(*hop))}
         for start, end in tracks.links():
-            loop = (
-                tracks.other_way(start, end, times_longer=_MOST_STATIONS)
-                if tracks.joins(start, end)
-                else None
-            )
-            if not loop or not 3 < len(loop) <= _MOST_STATIONS or not hops.length(loop):
-                continue
-            sides = _sides(loop, hops)
-            line = _interleaved(sides, hops)
-            shorter, longer = sorted(map(hops.length, sides))
-            in_line = min(map(len, sides)) > 2 and hops.length(line) <= min(
-                _IN_LINE * longer, STRAIGHT * shorter
-            )
-            # The two streets of a one-way pair are as close, but are run in opposite directions.
-            steps = [step for side in sides for step in pairwise(side)]
-            one_direction = directions >= {*steps} or directions >= {step[::-1] for step in steps}
-            if in_line and one_direction and not any(tracks.is_replaced(*step) for step in pairwise(line)):
-                tracks.merge(line, sides)
-                merged = True
+            if tracks.joins(start, end) and (
+                loop := tracks.other_way(start, end, times_longer=_MOST_STATIONS)
+            ):
+                merged |= _merge_if_thin(loop, tracks, hops, directions)
+
+
+def _merge_if_thin(loop: list[str], tracks: Tracks, hops: Hops, directions: set[Hop]) -> bool:
+    if is_straight(loop, hops) and not needs_reversal(loop, hops):
+        # An express hop over tracks that only an earlier merge has laid.
+        tracks.replace(loop)
+        return True
+    if len(loop) > _MOST_STATIONS or not hops.length(loop):
+        return False
+    sides = _sides(loop, hops)
+    line = _interleaved(sides, hops)
+    shorter, longer = sorted(map(hops.length, sides))
+    if min(map(len, sides)) < 3 or hops.length(line) > min(_IN_LINE * longer, STRAIGHT * shorter):
+        return False
+    # The two streets of a one-way pair are as close, but are run in opposite directions.
+    steps = {step for side in sides for step in pairwise(side)}
+    one_direction = directions >= steps or directions >= {step[::-1] for step in steps}
+    if not one_direction or any(tracks.is_replaced(*step) for step in pairwise(line)):
+        return False
+    tracks.merge(line, sides)
+    return True
 
 
 def _sides(loop: list[str], hops: Hops) -> tuple[list[str], list[str]]:
