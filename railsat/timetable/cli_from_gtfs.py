@@ -23,6 +23,6 @@ def from_gtfs_command(feed: Path, date: str, routes: tuple[str, ...]) -> MapResu
 
     \b
     Example:
-      railsat timetable from-gtfs maps/feed --date 2026-03-02 -o valley.txt
+      railsat timetable from-gtfs maps/feed --date 2026-03-02 -o map.txt
     """
     return from_gtfs(feed, date, routes)

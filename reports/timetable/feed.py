@@ -3,6 +3,7 @@
 from railway.gtfs import Call, Route, Trip
 from railway.timetable.network import Network
 from railway.timetable.plan import Timetable, Train
+from railway.words import counted, listed
 from reports.gtfs import feed_bytes
 from reports.timetable.presentation import Presentation, feed_stations
 from reports.timetable.visits import trips
@@ -12,6 +13,20 @@ def timetable_feed(network: Network, timetable: Timetable, presentation: Present
     trains = enumerate(timetable.trains, 1)
     blocks = {f"train-{number}": _block(number, train, presentation) for number, train in trains}
     return feed_bytes(feed_stations(network), blocks, presentation.feed)
+
+
+def idle_notes(timetable: Timetable) -> list[str]:
+    """GTFS cannot hold a train that takes nobody anywhere."""
+    idle = [
+        number
+        for number, train in enumerate(timetable.trains, 1)
+        if not _block(number, train, Presentation())
+    ]
+    if not idle:
+        return []
+    return [
+        f"GTFS: no block for {counted(len(idle), 'train')} ({listed(idle)}) with no trip between two stops."
+    ]
 
 
 def _block(number: int, train: Train, presentation: Presentation) -> list[Trip]:

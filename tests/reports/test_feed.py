@@ -3,6 +3,7 @@
 import csv
 import io
 import zipfile
+from dataclasses import replace
 
 import gtfs_guru
 import pytest
@@ -11,9 +12,10 @@ from railsat.timetable.from_gtfs import from_gtfs
 from railway.errors import InputError
 from railway.gtfs import Call, Route, Station, Trip
 from reports.gtfs import FeedSettings, feed_bytes
+from reports.timetable.feed import idle_notes
 from reports.timetable.presentation import Presentation
 from tests.gtfs.feeds import EXAMPLE, MONDAY, edited, zipped
-from tests.reports.plans import FORMULA, HOSTILE, LINK, SCRIPT, VALLEY, solved
+from tests.reports.plans import FORMULA, HOSTILE, LINK, SCRIPT, TIMETABLE, VALLEY, solved, train
 from tests.support import railsat
 
 
@@ -81,6 +83,11 @@ def test_a_name_is_found_without_its_padding_but_never_guessed(tmp_path):
     padded["stops.txt"] = padded["stops.txt"].replace("Summit", "Harbour")
     [gap] = Presentation(feed=FeedSettings.read(like=zipped(tmp_path / "f.zip", padded))).feed_gaps(VALLEY)
     assert "coordinates are missing for 1 station (Harbour)" in gap
+
+
+def test_a_train_that_stands_still_is_named():
+    parked = replace(TIMETABLE, trains=(*TIMETABLE.trains, train("2 2 2")))
+    assert idle_notes(parked) == ["GTFS: no block for 1 train (3) with no trip between two stops."]
 
 
 def test_a_block_longer_than_a_day_runs_once():
