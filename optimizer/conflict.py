@@ -8,7 +8,7 @@ from typing import Protocol
 from optimizer import turns
 from optimizer.budget import Budget, Progress
 from optimizer.formula import Formula
-from optimizer.oracle import GLUCOSE, Oracle
+from optimizer.oracle import Oracle
 from optimizer.race import Task, race
 from optimizer.rule import Rule
 
@@ -27,15 +27,15 @@ class Judge(Protocol):
 class FormulaJudge:
     """Judges the switchable rules of a formula. By default, those written last are dropped first."""
 
-    def __init__(self, formula: Formula, rules: Sequence[Rule] | None = None, solver: str = GLUCOSE) -> None:
-        self.rules = list(reversed(formula.selectors)) if rules is None else rules
-        self._selectors = formula.selectors
-        self._oracle = Oracle(formula, solver)
+    def __init__(self, source: Formula | Oracle, rules: Sequence[Rule] | None = None) -> None:
+        self.oracle = source if isinstance(source, Oracle) else Oracle(source)
+        self._selectors = self.oracle.formula.selectors
+        self.rules = list(reversed(self._selectors)) if rules is None else rules
 
     def core(self, rules: Sequence[Rule]) -> Sequence[Rule] | None:
-        if self._oracle.solve(self._selectors[rule] for rule in reversed(rules)):
+        if self.oracle.solve(self._selectors[rule] for rule in reversed(rules)):
             return None
-        blamed = self._oracle.core()
+        blamed = self.oracle.core()
         return [rule for rule in rules if self._selectors[rule] in blamed]
 
 

@@ -34,7 +34,7 @@ class _Complete:
 
 
 def find_frontier(
-    build: Callable[[], CostModel[Plan]],
+    build: Callable[[], CostModel[Plan]] | None,
     measure: Callable[[Plan], tuple[int, ...]],
     budget: Budget,
     scouts: Sequence[Restriction[Plan]] = (),
@@ -42,10 +42,11 @@ def find_frontier(
     """The efficient points, sorted by their costs.
 
     `measure` checks a plan and counts its costs as the model does. `scouts` may hand in plans of their
-    own; they see a search with the one value 0, which stays open.
+    own; they see a search with the one value 0, which stays open. With no `build`, they are all there is.
     """
     ledger = _Ledger(measure, budget.seed)
-    race([*scouts, Task("frontier", lambda: _enumerate(build()))], ledger, budget)
+    exact = [Task("frontier", lambda: _enumerate(build()), share=4)] if build else []
+    race([*scouts, *exact], ledger, budget)
     points = tuple(sorted(ledger.points, key=lambda point: point.costs))
     if ledger.settled:
         return Frontier(Status.OPTIMAL if points else Status.INFEASIBLE, points)

@@ -1,5 +1,6 @@
 """Least weighted cost of broken soft rules: RC2 from below, and ever better plans from above."""
 
+import random
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic
@@ -103,8 +104,6 @@ def improving(build: Callable[[], SoftModel[Plan]], solver: str = CADICAL) -> Ca
     """
 
     def run(board: Finder[Plan]) -> None:
-        import random
-
         model = build()
         oracle = Oracle(model.formula, solver)
         shuffler = random.Random(board.seed)
@@ -129,8 +128,7 @@ def _greedy_gains(oracle: Oracle, order: Sequence[Literal], allowance: int) -> I
     position, run = 0, len(order)
     while position < len(order):
         wanted = order[position : position + run]
-        limit = turns.spent() + allowance
-        if oracle.solve([*kept, *wanted], lambda: turns.spent() < limit):  # noqa: B023
+        if oracle.solve([*kept, *wanted], turns.for_effort(allowance)):
             kept += wanted
             position, run = position + len(wanted), run * 2
             yield oracle.assignment()

@@ -96,8 +96,7 @@ class _Prober:
     def _settles(self, value: int) -> bool:
         self._tried.add(value)
         self._board.trying(value)
-        limit = turns.spent() + self._allowance
-        answer = self._probe(value, lambda: turns.spent() < limit and self._board.is_open(value))
+        answer = self._probe(value, turns.for_effort(self._allowance, lambda: self._board.is_open(value)))
         if answer is Pass.NEVER:
             self._hopeless.add(value)
         elif answer is not Pass.LATER:

@@ -5,6 +5,7 @@ of work done, about a microsecond a unit, which unlike a clock is the same in ev
 oracles count their own. A long loop of plain Python calls `spend`.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
 
@@ -57,3 +58,9 @@ def spend(effort: int) -> None:
 def spent() -> int:
     """All the effort counted so far."""
     return _seat.spent
+
+
+def for_effort(effort: int, patience: Callable[[], bool] = lambda: True) -> Callable[[], bool]:
+    """Patience that lasts for so much more effort, and no longer than the one given."""
+    limit = _seat.spent + effort
+    return lambda: _seat.spent < limit and patience()

@@ -118,8 +118,8 @@ class Service:
             if call.station == destination:
                 way = (call.first, 0, index, index, None)
             elif onward and (out := self._next_out[index]) is not None and (change := onward[out]):
-                if way is None or (change[0], change[1] + 1) < way[:2]:
-                    way = (change[0], change[1] + 1, index, index, change)
+                changing = (change[0], change[1] + 1, index, index, change)
+                way = way if way and way[:2] <= changing[:2] else changing
             ways[index - 1] = way and (way[0], way[1], index - 1, way[3], way[4])
         return ways
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 MAX_STATIONS = 500
-MAX_SEGMENTS = 5_000
+MAX_SEGMENTS = 2_000
 
 
 @dataclass(frozen=True)

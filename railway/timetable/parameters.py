@@ -71,6 +71,10 @@ class Parameters:
             raise InputError("--travel-duration is missing: give the longest journey in minutes.")
         return self.travel_duration
 
+    @property
+    def has_a_window(self) -> bool:
+        return self.window + (self.duration if self.open_end else 1) <= self.time_slot
+
     def require_a_window(self) -> None:
         """With no window to serve, any timetable would do."""
         window, duration, horizon = self.window, self.duration, self.time_slot
@@ -79,7 +83,7 @@ class Parameters:
                 f"--time-window {window} leaves no window in --time-slot {horizon}: "
                 "a window must end before the last minute. Shorten the window or plan more minutes."
             )
-        if self.open_end and window + duration > horizon:
+        if not self.has_a_window:
             raise InputError(
                 f"--open-end leaves no window: --time-window {window} and --travel-duration {duration} "
                 f"together exceed --time-slot {horizon}. Plan at least {window + duration} minutes."

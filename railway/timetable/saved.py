@@ -28,7 +28,7 @@ def read_timetables(path: PathLike, overrides: Mapping[str, Any]) -> list[Timeta
 def _timetable(
     holder: object, place: str, shared: Mapping[str, Any], overrides: Mapping[str, Any]
 ) -> Timetable:
-    trains = _trains(holder, place)
+    trains = trains_in(holder, place)
     assert isinstance(holder, dict)
     own = entry(holder, "parameters", dict, place) if "parameters" in holder else shared
     return Timetable(_parameters({**own, **overrides}, place), trains)
@@ -48,7 +48,7 @@ def _parameters(given: Mapping[str, Any], place: str) -> Parameters:
     return parameters
 
 
-def _trains(holder: object, place: str) -> tuple[Train, ...]:
+def trains_in(holder: object, place: str) -> tuple[Train, ...]:
     trains = entry(holder, "trains", list, place)
     if len(trains) > MAX_TRAINS:
         raise InputError(f"{place}: {len(trains):,} trains pass the limit of {MAX_TRAINS}.")

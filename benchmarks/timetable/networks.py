@@ -1,0 +1,34 @@
+"""Seeded synthetic maps."""
+
+from random import Random
+
+
+def map_text(links: list[tuple[int, int]], random: Random) -> str:
+    """Double track on every link, of 2 to 4 minutes. Ends and junctions are big, and have more platforms."""
+    neighbours: dict[int, dict[int, int]] = {}
+    for one, other in links:
+        minutes = random.randint(2, 4)
+        neighbours.setdefault(one, {})[other] = minutes
+        neighbours.setdefault(other, {})[one] = minutes
+    lines = ["// A synthetic network."]
+    for _, ways in sorted(neighbours.items()):
+        kind = "S #2" if len(ways) == 2 else f"B #{len(ways) + 2}"
+        lines.append(" ".join([kind, *(f"{end}:{minutes}" for end, minutes in ways.items())]))
+    return "\n".join(lines) + "\n"
+
+
+def branching(stations: int, branches: int, seed: int, loops: int = 0) -> str:
+    """A trunk with branches of equal length, each from a random earlier station, and `loops` cross links."""
+    random = Random(seed)
+    length = stations // (branches + 2)
+    trunk = stations - branches * length
+    links = [(number - 1, number) for number in range(2, trunk + 1)]
+    for first in range(trunk + 1, stations + 1, length):
+        links.append((random.randint(2, trunk - 1), first))
+        links += [(number - 1, number) for number in range(first + 1, first + length)]
+    while loops:
+        one, other = sorted(random.sample(range(1, stations + 1), 2))
+        if (one, other) not in links:
+            links.append((one, other))
+            loops -= 1
+    return map_text(links, random)

@@ -1,0 +1,1 @@
+"""The timetable problem as named rules, and the attempts that attack it."""

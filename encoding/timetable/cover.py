@@ -1,0 +1,107 @@
+"""A relaxation: can the fleet serve even one window, with trains that do not hinder each other?"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from encoding.timetable.implication import unhindered_at_least
+from encoding.timetable.question import Question
+from encoding.timetable.travel import NEVER, Travel
+from encoding.timetable.walks import Demand, Impatient, Pace, best_walks, maximal
+from encoding.timetable.windows import fixed_starts, is_cut_short
+from optimizer import Pass, Patience, Refuted
+from railway.timetable.parameters import Parameters
+
+_SMALL_MAP = 8
+
+
+def can_cover(fleet: Sequence[tuple[Travel, int]], demand: Demand, pace: Pace) -> bool:
+    """Whether so many trains of each type can serve all the pairs between them."""
+    types = [(best_walks(travel, demand, pace), count) for travel, count in fleet if count]
+    walks = [walk for options, _ in types for walk in options]
+    pairs = [1 << number for number in range(len(demand.pairs))]
+    pace.step(len(pairs) * len(walks) // 15)
+    rarest_first = sorted(pairs, key=lambda pair: sum(1 for walk in walks if walk & pair))
+    return _search(sum(pairs), types, rarest_first, pace)
+
+
+def _search(missing: int, types: list[tuple[list[int], int]], rarest_first: list[int], pace: Pace) -> bool:
+    """Branch on the walks that serve the rarest pair still missing."""
+    if not missing:
+        return True
+    pace.step(5 + sum(len(walks) for walks, _ in types) // 6)
+    useful = [({walk & missing for walk in walks}, count) for walks, count in types if count]
+    most = [max(map(int.bit_count, walks), default=0) for walks, _ in useful]
+    spare = sum(size * count for size, (_, count) in zip(most, useful, strict=True)) - missing.bit_count()
+    if spare < 0:
+        return False
+    # A walk that falls short of the best by more than the whole fleet can spare is in no cover.
+    types = [
+        (maximal((walk for walk in walks if walk.bit_count() >= size - spare), pace), count)
+        for size, (walks, count) in zip(most, useful, strict=True)
+    ]
+    pair = next(pair for pair in rarest_first if pair & missing)
+    for kind, (walks, _) in enumerate(types):
+        for walk in [walk for walk in walks if walk & pair]:
+            rest = [(options, left - (other == kind)) for other, (options, left) in enumerate(types)]
+            if _search(missing & ~walk, rest, rarest_first, pace):
+                return True
+            walks.remove(walk)
+    return False
+
+
+class CoverProbe:
+    """On a large map it asks first for a few far-flung pairs, which is quick and often enough."""
+
+    def __init__(self, question: Question) -> None:
+        self._question = question
+        self._demands = growing_demands(question)
+        self._passed: dict[int, int] = {}
+
+    def __call__(self, value: int, patience: Patience) -> Refuted | Pass:
+        question, parameters = self._question, self._question.at(value)
+        fleet = [(question.quickest.slow, parameters.slow), (question.quickest.fast, parameters.fast)]
+        for demand in self._tests(parameters)[self._passed.setdefault(value, 0) :]:
+            try:
+                covered = can_cover(fleet, demand, Pace(patience))
+            except Impatient:
+                return Pass.LATER
+            if not covered and demand.deadline == NEVER:
+                return question.refuted(value, "too few trains for one window", unhindered_at_least)
+            if not covered:
+                return question.refuted(value, "too few trains for the last window")
+            self._passed[value] += 1
+        return Pass.NEVER
+
+    def _tests(self, parameters: Parameters) -> list[Demand]:
+        last, tests = fixed_starts(parameters)[-1], []
+        for pairs in self._demands:
+            tests.append(Demand(pairs, parameters.window, parameters.duration))
+            if is_cut_short(parameters, last):
+                tests.append(replace(tests[-1], deadline=parameters.time_slot - 1 - last))
+        return tests
+
+
+def growing_demands(question: Question) -> list[list[tuple[int, int]]]:
+    stations = _far_flung_first(question.quickest.slow)
+    total = len(stations)
+    sizes = [total] if total <= _SMALL_MAP else [n for n in (2, 4, 8, 16, 32, 64) if n < total] + [total]
+    if question.base.changes:
+        # A journey may then be shared between trains, and all that is sure is that one calls at its origin.
+        return [[(station, station) for station in stations[:size]] for size in sizes]
+    shapes = sorted(
+        ((m, n) for m in sizes for n in sizes if n <= m), key=lambda shape: shape[0] * shape[1] ** 2
+    )
+    return [[(a, b) for a in stations[:m] for b in stations[:n] if a != b] for m, n in shapes]
+
+
+def _far_flung_first(travel: Travel) -> list[int]:
+    """Each station is the one farthest from all those before it."""
+    distance = {station: travel.minutes_from(1)[station] for station in travel.network.numbers}
+    order: list[int] = []
+    while distance:
+        farthest = max(distance, key=distance.__getitem__)
+        del distance[farthest]
+        minutes = travel.minutes_from(farthest)
+        distance = {s: min(d, minutes[s]) if order else minutes[s] for s, d in distance.items()}
+        order.append(farthest)
+    return order

@@ -1,0 +1,38 @@
+"""When a timetable for one set of parameters is sure to serve another."""
+
+from railway.timetable.parameters import Parameters
+
+
+def demands_at_least(hard: Parameters, easy: Parameters) -> bool:
+    """Whether every timetable for `hard` is one for `easy`, once enough slow trains are called fast.
+
+    So a plan for `hard` settles `easy`, and a refutation of `easy` settles `hard`. A longer window or a
+    larger fleet is not easier as such: windows move, and trains take up room.
+    """
+    return (
+        (hard.time_slot, hard.trains) == (easy.time_slot, easy.trains)
+        and hard.fast <= easy.fast
+        and hard.duration <= easy.duration
+        and hard.time_wait >= easy.time_wait
+        and hard.changes <= easy.changes
+        and hard.sliding >= easy.sliding
+        and hard.open_end <= easy.open_end
+        and (
+            easy.delay_limit is None
+            or (hard.delay_limit is not None and hard.delay_limit <= easy.delay_limit)
+        )
+        # Each long window then holds a whole short one.
+        and (easy.window % hard.window == 0 or easy.window >= 2 * hard.window - 1)
+    )
+
+
+def unhindered_at_least(hard: Parameters, easy: Parameters) -> bool:
+    """The same for one window in the open, served by trains that do not hinder each other."""
+    return (
+        hard.trains <= easy.trains
+        and hard.fast <= easy.fast
+        and hard.window <= easy.window
+        and hard.duration <= easy.duration
+        and hard.time_wait >= easy.time_wait
+        and hard.changes <= easy.changes
+    )

@@ -1,0 +1,91 @@
+"""What a search asks: a row of candidate parameters, from the most wanted to the least."""
+
+from bisect import bisect_right
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import accumulate
+
+from encoding.timetable.implication import demands_at_least
+from encoding.timetable.travel import Quickest
+from optimizer import Refuted
+from railway.timetable.network import Network
+from railway.timetable.parameters import MAX_TRAINS, Parameters
+
+
+@dataclass(frozen=True)
+class Question:
+    """Is there a timetable for `base`? Its one value is 0."""
+
+    network: Network
+    base: Parameters
+
+    @property
+    def values(self) -> range:
+        return range(1)
+
+    def at(self, value: int) -> Parameters:
+        return self.base
+
+    def value_of(self, parameters: Parameters) -> int:
+        return 0
+
+    @cached_property
+    def quickest(self) -> Quickest:
+        return Quickest(self.network, self.base.time_wait)
+
+    def refuted(
+        self, value: int, reason: str, implies: Callable[[Parameters, Parameters], bool] = demands_at_least
+    ) -> Refuted:
+        """`value`, and the run of values below it that the same proof settles."""
+        first, refuted = value, self.at(value)
+        while first - 1 in self.values and implies(self.at(first - 1), refuted):
+            first -= 1
+        return Refuted(range(first, value + 1), reason)
+
+
+@dataclass(frozen=True)
+class LeastMinutes(Question):
+    """The least value of `parameter`: `time_window` or `travel_duration`."""
+
+    parameter: str
+
+    @property
+    def values(self) -> range:
+        """Those that leave a window to serve. A duration beyond the horizon changes nothing."""
+        other = self.base.duration if self.parameter == "time_window" else self.base.window
+        return range(1, self.base.time_slot - (other if self.base.open_end else 1) + 1)
+
+    def at(self, value: int) -> Parameters:
+        if self.parameter == "time_window":
+            return replace(self.base, time_window=value)
+        return replace(self.base, travel_duration=value)
+
+    def value_of(self, parameters: Parameters) -> int:
+        return parameters.window if self.parameter == "time_window" else parameters.duration
+
+
+@dataclass(frozen=True)
+class LeastFleet(Question):
+    """Fleets are ranked by their size, then by their fast trains. A value is a rank."""
+
+    max_fast: int = MAX_TRAINS
+
+    @cached_property
+    def _first_ranks(self) -> list[int]:
+        # With no small station a fast train is a slow one.
+        fast = self.max_fast if any(not station.big for station in self.network.stations) else 0
+        sizes = range(1, min(self.network.room, MAX_TRAINS) + 1)
+        return [0, *accumulate(min(size, fast) + 1 for size in sizes)]
+
+    @property
+    def values(self) -> range:
+        return range(self._first_ranks[-1])
+
+    def at(self, value: int) -> Parameters:
+        size = bisect_right(self._first_ranks, value)
+        fast = value - self._first_ranks[size - 1]
+        return replace(self.base, slow=size - fast, fast=fast)
+
+    def value_of(self, parameters: Parameters) -> int:
+        return self._first_ranks[parameters.trains - 1] + parameters.fast

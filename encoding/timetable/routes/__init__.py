@@ -1,0 +1,1 @@
+"""A restriction for networks of any size: closed routes first, then a local search on routes and minutes."""

@@ -1,0 +1,40 @@
+"""Where and when routes get in each other's way."""
+
+from encoding.timetable.routes.route import Layout, Route
+from railway.timetable.network import Place
+
+
+class Crowding:
+    """A load is one integer that holds a small counter for each place and minute, so loads just add up."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        network, trains = layout.network, layout.parameters.trains
+        self._width = trains.bit_length() + 1
+        room: dict[Place, int] = {s.number: min(s.capacity, trains) for s in network.stations}
+        room |= dict.fromkeys(network.durations, 1)
+        self._shift = {place: rank * layout.period * self._width for rank, place in enumerate(room)}
+        self._stays: dict[tuple[int, int], int] = {}
+        top, always = 1 << self._width - 1, self._stay(0, layout.period)
+        # With this added, a counter's top bit is set exactly when the place is over its capacity.
+        self._bias = sum((top - 1 - room[place]) * always << shift for place, shift in self._shift.items())
+        self._tops = sum(top * always << shift for shift in self._shift.values())
+
+    def load(self, route: Route) -> int:
+        period, stays = self._layout.period, self._stays
+        minute, by_place = route.arrivals[0], dict[Place, int]()
+        for place, minutes in self._layout.stays(route):
+            stay = stays.get((minute, minutes)) or self._stay(minute, minutes)
+            by_place[place] = by_place.get(place, 0) + stay
+            minute = (minute + minutes) % period
+        return sum([counters << self._shift[place] for place, counters in by_place.items()])
+
+    def clashes(self, load: int) -> int:
+        """At how many places and minutes there are too many trains."""
+        return (load + self._bias & self._tops).bit_count()
+
+    def _stay(self, first: int, minutes: int) -> int:
+        period = self._layout.period
+        counters = sum(1 << minute % period * self._width for minute in range(first, first + minutes))
+        self._stays[first, minutes] = counters
+        return counters

@@ -1,0 +1,129 @@
+"""Choose periods and first routes for the local search, and hand in what it finds."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from random import Random
+
+from encoding.timetable.causes import structural_causes
+from encoding.timetable.question import Question
+from encoding.timetable.routes.route import Layout, Route
+from encoding.timetable.routes.search import Search, Workshop
+from encoding.timetable.routes.sketch import Sketcher
+from encoding.timetable.routes.tail import TailMender
+from encoding.timetable.windows import periods
+from optimizer import Found, Pass, Patience, turns
+from railway.timetable.parameters import Parameters
+from railway.timetable.plan import Timetable
+
+_SMALL_MAP = 12
+_STAMINA = 600
+_VALUES_KEPT = 16
+
+
+@dataclass
+class _Period:
+    """One length of period for one value, and how near its runs have come."""
+
+    minutes: int
+    rank: int
+    workshop: Workshop | None = None
+    runs: int = 0
+    nearest: float = 0.0
+
+
+@dataclass
+class _Effort:
+    periods: list[_Period]
+    paused: tuple[_Period, Search] | None = None
+
+
+class RouteProbe:
+    """`near_miss` is told of plans that keep every rule but miss some journeys."""
+
+    def __init__(
+        self, question: Question, seed: int, near_miss: Callable[[Timetable], None] | None = None
+    ) -> None:
+        self._question = question
+        self._random = Random(seed)
+        self._near_miss = near_miss
+        self._efforts: dict[int, _Effort] = {}
+        self._successes: dict[tuple[int, int, int], tuple[Route, ...]] = {}
+        self._mender = TailMender(question.network)
+        self._mending_allowance = 0
+
+    def __call__(self, value: int, patience: Patience) -> Found[Timetable] | Pass:
+        question, asked = self._question, self._question.at(value)
+        causes = structural_causes(question.network, asked, question.quickest)
+        if any(cause.rules_out_routes or not self._near_miss for cause in causes):
+            return Pass.NEVER
+        effort = self._effort(value, asked)
+        while effort.periods and patience():
+            period, search = effort.paused or self._begin(asked, effort.periods)
+            effort.paused, before = (period, search), turns.spent()
+            ended = search.run(patience)
+            self._mending_allowance += (turns.spent() - before) // 2
+            if ended:
+                effort.paused = None
+                if timetable := self._conclude(period, search):
+                    return Found(timetable)
+        return Pass.LATER if effort.periods else Pass.NEVER
+
+    def _effort(self, value: int, asked: Parameters) -> _Effort:
+        lengths = [
+            _Period(minutes, rank)
+            for rank, minutes in enumerate(periods(asked))
+            if minutes >= asked.time_wait
+        ]
+        self._efforts[value] = self._efforts.pop(value, _Effort(lengths))
+        if len(self._efforts) > _VALUES_KEPT:
+            del self._efforts[next(iter(self._efforts))]
+        return self._efforts[value]
+
+    def _begin(self, asked: Parameters, lengths: list[_Period]) -> tuple[_Period, Search]:
+        """Periods that came near get more runs. On a large map, so do short ones."""
+        question, random = self._question, self._random
+        is_small = len(question.network.stations) <= _SMALL_MAP
+        period = min(
+            lengths, key=lambda p: (p.runs + p.rank / 4) * (2 + p.nearest) * (1 if is_small else 1 + p.rank)
+        )
+        if period.workshop is None:
+            period.workshop = Workshop(
+                Layout(question.network, asked, question.quickest, period.minutes), random
+            )
+        sketcher = Sketcher(period.workshop)
+        earlier = self._successes.get((asked.slow, asked.fast, period.rank))
+        if earlier and period.runs % 4 == 0:
+            routes = sketcher.after(earlier)
+        elif period.runs and random.random() < (0.7 if is_small else 0.1):
+            routes = sketcher.at_random()
+        else:
+            routes = sketcher.greedily(noise=0.3 * random.random() if period.runs else 0)
+        period.runs += 1
+        # The ruler sequence 1 2 1 4 1 2 1 8 … suits short and long runs alike.
+        return period, Search(period.workshop, routes, _STAMINA * (period.runs & -period.runs))
+
+    def _conclude(self, period: _Period, search: Search) -> Timetable | None:
+        layout, coverage, draft = search.workshop.layout, search.workshop.coverage, search.runnable
+        nearness = search.best.flaws / coverage.windows
+        period.nearest = min(period.nearest, nearness) if period.runs > 1 else nearness
+        if draft is None:
+            return None
+        if not draft.missing & coverage.before_the_tail:
+            self._successes[layout.parameters.slow, layout.parameters.fast, period.rank] = draft.routes
+            timetable = (
+                self._mended(layout, draft.routes) if draft.missing else layout.timetable(draft.routes)
+            )
+            if timetable:
+                return timetable
+        if self._near_miss:
+            self._near_miss(layout.timetable(draft.routes))
+        return None
+
+    def _mended(self, layout: Layout, routes: tuple[Route, ...]) -> Timetable | None:
+        """Mending gets half the effort that searching has had."""
+        if self._mending_allowance <= 0:
+            return None
+        before = turns.spent()
+        mended = self._mender.mend(layout.timetable(routes), turns.for_effort(self._mending_allowance))
+        self._mending_allowance -= turns.spent() - before
+        return mended

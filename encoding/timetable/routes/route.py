@@ -1,0 +1,124 @@
+"""Closed routes, on which trains follow one another a period apart."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from encoding.timetable.rules import longest_stay
+from encoding.timetable.travel import Quickest
+from railway.timetable.network import Network, Place, Segment
+from railway.timetable.parameters import Parameters
+from railway.timetable.plan import Timetable, Train
+
+
+class Call(NamedTuple):
+    """A stop. Beyond the least, the train spends `hold` minutes on the way in and `wait` in the station."""
+
+    station: int
+    hold: int = 0
+    wait: int = 0
+
+
+class Hop(NamedTuple):
+    """From one stop to the next. `stops` are those that a train cannot avoid on the way."""
+
+    minutes: int
+    segments: tuple[Segment, ...]
+    stops: tuple[Call, ...]
+    most_hold: int
+
+
+class Route(NamedTuple):
+    """Its lap lasts exactly `trains` periods. Only an `express` passes stations, and needs fast trains."""
+
+    express: bool
+    trains: int
+    calls: tuple[Call, ...]
+    arrivals: tuple[int, ...]
+
+
+class Hops(dict[tuple[int, int], Hop]):
+    """The quickest hops for one type of train, worked out when first needed."""
+
+    def __init__(self, parameters: Parameters, quickest: Quickest, express: bool) -> None:
+        self._travel = quickest.travel(express)
+        self._delay_limit = parameters.delay_limit
+        self._horizon = parameters.time_slot
+
+    def __missing__(self, ends: tuple[int, int]) -> Hop:
+        path = self._travel.path(*ends)
+        segments = tuple(Segment(*pair) for pair in pairwise(path))
+        stops = tuple(Call(station) for station in path[1:-1] if self._travel.crossing[station])
+        last = self._travel.running[segments[-1]] if segments else 0
+        most_hold = self._horizon * bool(segments)
+        if self._delay_limit is not None:
+            most_hold = longest_stay(last, self._delay_limit) - last
+        self[ends] = Hop(
+            sum(self._travel.running[segment] for segment in segments), segments, stops, most_hold
+        )
+        return self[ends]
+
+
+class Layout:
+    """What all the routes of one plan share."""
+
+    def __init__(self, network: Network, parameters: Parameters, quickest: Quickest, period: int) -> None:
+        self.network = network
+        self.parameters = parameters
+        self.quickest = quickest
+        self.period = period
+        self.dwell = max(1, parameters.time_wait)
+        self.hops = [Hops(parameters, quickest, express) for express in (False, True)]
+
+    def joined(self, express: bool, calls: Sequence[Call]) -> tuple[list[Call], int]:
+        """A closed walk through the calls, with the stops that it cannot avoid, and its minutes."""
+        hops, dwell = self.hops[express], self.dwell
+        walk: list[Call] = []
+        minutes, here = 0, calls[-1][0]
+        first = 0
+        for call in calls:
+            station, hold, wait = call
+            if station == here:
+                continue
+            running, _, stops, most_hold = hops[here, station]
+            if stops:
+                first = first if walk else len(stops)
+                walk += stops
+            if hold > most_hold:
+                call, hold = Call(station, 0, wait), 0
+            walk.append(call)
+            minutes += running + hold + wait
+            here = station
+        if not walk:
+            return [Call(here)], dwell
+        return walk[first:] + walk[:first], minutes + dwell * len(walk)
+
+    def route(self, express: bool, trains: int, walk: Sequence[Call], start: int) -> Route:
+        """The route whose train reaches the first call of a joined walk at minute `start`."""
+        hops, dwell = self.hops[express], self.dwell
+        minute = start % self.period
+        arrivals = [minute]
+        for (here, _, wait), (there, hold, _) in pairwise(walk):
+            minute += dwell + wait + hops[here, there][0] + hold
+            arrivals.append(minute)
+        return Route(express, trains, tuple(walk), tuple(arrivals))
+
+    def stays(self, route: Route) -> Iterator[tuple[Place, int]]:
+        """Each place of a lap, from the first call, and the minutes spent there."""
+        hops, durations = self.hops[route.express], self.network.durations
+        for (here, _, wait), (there, hold, _) in pairwise((*route.calls, route.calls[0])):
+            yield here, self.dwell + wait
+            for segment in hops[here, there].segments:
+                yield segment, durations[segment] + (hold if segment.end == there else 0)
+
+    def timetable(self, routes: Sequence[Route]) -> Timetable:
+        """The routes, unrolled over the horizon. Fast trains go to the expresses, then to any route."""
+        horizon, runs = self.parameters.time_slot, []
+        for route in sorted(routes, key=lambda route: route.express):
+            lap = [place for place, minutes in self.stays(route) for _ in range(minutes)]
+            laps = lap * (horizon // len(lap) + 2)
+            for rank in range(route.trains):
+                first = (rank * self.period - route.arrivals[0]) % len(lap)
+                runs.append(tuple(laps[first : first + horizon]))
+        trains = (Train(number >= self.parameters.slow, run) for number, run in enumerate(runs))
+        return Timetable(self.parameters, tuple(trains))

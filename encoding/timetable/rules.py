@@ -1,0 +1,63 @@
+"""The timetable's rules as values, each with its sentence."""
+
+from dataclasses import dataclass
+
+from optimizer import Rule
+from railway.timetable.network import Network, Segment
+from railway.timetable.parameters import Parameters
+from railway.words import counted
+
+
+def longest_stay(minutes: int, delay_limit: int) -> int:
+    return minutes * (100 + delay_limit) // 100
+
+
+@dataclass(frozen=True)
+class Rulebook:
+    network: Network
+    parameters: Parameters
+
+    def service(self, origin: int, destination: int, start: int) -> Rule:
+        """A `service` rule or, if `start` is not that of a fixed window, a `sliding-window` one."""
+        asked, label = self.parameters, self.network.label
+        text = (
+            f"A journey of at most {counted(asked.duration, 'minute')} from {label(origin)} to "
+            f"{label(destination)} must start in minutes {start}–{start + asked.window - 1}."
+        )
+        kind = "sliding-window" if start % asked.window else "service"
+        return Rule(kind, text, (("from", origin), ("to", destination), ("window", start)))
+
+    def one_per_segment(self, segment: Segment) -> Rule:
+        return self._on(segment, "one-per-segment", "holds one train at a time")
+
+    def running_time(self, segment: Segment) -> Rule:
+        minutes = counted(self.network.durations[segment], "minute")
+        return self._on(segment, "running-time", f"takes at least {minutes}")
+
+    def delay_limit(self, segment: Segment) -> Rule:
+        limit = longest_stay(self.network.durations[segment], self.parameters.delay_limit or 0)
+        return self._on(segment, "delay-limit", f"may take at most {counted(limit, 'minute')}")
+
+    def no_delay_at(self, segment: Segment, minute: int) -> Rule:
+        """One minute's worth of the delay limit, so that each minute beyond it can have a price."""
+        whole = self.delay_limit(segment)
+        return Rule(whole.kind, f"At minute {minute}: {whole.text}", (*whole.subject, ("minute", minute)))
+
+    def must_stop(self, station: int) -> Rule:
+        who = "Every train" if self.network.station(station).big else "A slow train"
+        return Rule.about("must-stop", f"{who} must stop in {self.network.label(station)}.", station=station)
+
+    def dwell(self, station: int) -> Rule:
+        minutes = counted(self.parameters.time_wait, "minute")
+        text = f"A stop in {self.network.label(station)} lasts at least {minutes}."
+        return Rule.about("dwell", text, station=station)
+
+    def capacity(self, station: int) -> Rule:
+        trains = counted(self.network.station(station).capacity, "train")
+        return Rule.about(
+            "capacity", f"{self.network.label(station)} holds at most {trains}.", station=station
+        )
+
+    def _on(self, segment: Segment, kind: str, demand: str) -> Rule:
+        text = f"The segment {self.network.label(segment)} {demand}."
+        return Rule(kind, text, (("from", segment.start), ("to", segment.end)))

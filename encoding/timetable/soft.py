@@ -1,0 +1,120 @@
+"""The timetable with its soft rules on selectors, for MaxSAT and for trade-offs."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from encoding.timetable.cover import CoverProbe
+from encoding.timetable.model import Model
+from encoding.timetable.question import Question
+from encoding.timetable.routes.probe import RouteProbe
+from encoding.timetable.slices import SliceProbe
+from encoding.timetable.whole import MAX_CLAUSES, encode, estimated_clauses
+from optimizer import (
+    Attempt,
+    CostModel,
+    Exact,
+    Finder,
+    Formula,
+    Found,
+    Pass,
+    RC2Options,
+    Refuted,
+    Refuter,
+    Relaxation,
+    Restriction,
+    SoftModel,
+    core_guided,
+    improving,
+    turns,
+    weights_by_kind,
+)
+from optimizer.probing import RefutingProbe
+from railway.timetable.network import Network
+from railway.timetable.plan import Timetable
+from railway.timetable.preferences import Preferences
+
+OPTIONS = RC2Options(exhaust=True, adapt=False, minimize=True)
+
+# These formulas are held in Python until they are whole.
+_MOST_CLAUSES = MAX_CLAUSES // 4
+
+
+def soft_model(network: Network, preferences: Preferences) -> SoftModel[Timetable]:
+    model = _encode(network, preferences)
+    return SoftModel(model.formula, weights_by_kind(model.formula, preferences.weights), model.decode)
+
+
+def cost_model(network: Network, preferences: Preferences) -> CostModel[Timetable]:
+    model = _encode(network, preferences)
+    selectors = model.formula.selectors
+    soft = [[selectors[rule] for rule in selectors if rule.kind == kind] for kind in preferences.weights]
+    return CostModel(model.formula, soft, model.decode)
+
+
+def _encode(network: Network, preferences: Preferences) -> Model:
+    formula = Formula(lambda rule: rule.kind in preferences.weights)
+    return encode(network, preferences.wanted, formula, delay_by_minute=True)
+
+
+def fits_in_memory(network: Network, preferences: Preferences) -> bool:
+    return estimated_clauses(network, preferences.wanted) <= _MOST_CLAUSES
+
+
+def soft_attempts(network: Network, preferences: Preferences) -> list[Attempt[Timetable]]:
+    """RC2 with a plan kept beside it, and the short cuts of the hard problem."""
+    attempts: list[Attempt[Timetable]] = [*scouts(network, preferences), *_bounds(network, preferences)]
+    if fits_in_memory(network, preferences):
+        attempts += [
+            Exact("RC2", core_guided(lambda: soft_model(network, preferences), OPTIONS), share=3, delay=0.02),
+            Restriction("improving", improving(lambda: soft_model(network, preferences)), delay=0.1),
+        ]
+    return attempts
+
+
+def scouts(network: Network, preferences: Preferences) -> list[Restriction[Timetable]]:
+    """Routes for the ideal, and for each soft rule given up. With soft service, near misses count too."""
+    wanted, service_is_soft = preferences.wanted, "service" in preferences.weights
+    aims = [wanted, replace(wanted, sliding=False), replace(wanted, delay_limit=None), preferences.hard]
+
+    def scout(board: Finder[Timetable]) -> None:
+        near_miss = board.found if service_is_soft else None
+        probes = [RouteProbe(Question(network, aim), board.seed, near_miss) for aim in aims]
+        while probes:
+            for probe in list(probes):
+                answer = probe(0, turns.for_effort(turns.SECOND // 10))
+                if isinstance(answer, Found):
+                    board.found(answer.plan)
+                if answer is not Pass.LATER:
+                    probes.remove(probe)
+
+    return [Restriction("routes", scout)]
+
+
+def _bounds(network: Network, preferences: Preferences) -> list[Relaxation]:
+    """If the ideal is refuted, the cheapest soft rule must give; if the hard rules are, there is no plan."""
+    cheapest = min(preferences.weights.values())
+
+    def bound(make: Callable[[Question], RefutingProbe]) -> Callable[[Refuter], None]:
+        def run(board: Refuter) -> None:
+            if board.bound < cheapest and not _refutes(
+                make(Question(network, preferences.wanted)), board, cheapest
+            ):
+                return
+            board.refute_below(cheapest, "the ideal has no timetable")
+            if "service" not in preferences.weights and _refutes(
+                make(Question(network, preferences.hard)), board
+            ):
+                board.refute_rest("the hard rules alone")
+
+        return run
+
+    return [
+        Relaxation("cover", bound(CoverProbe), share=0.5, delay=0.01),
+        Relaxation("slice", bound(SliceProbe), share=0.5, delay=0.3),
+    ]
+
+
+def _refutes(probe: RefutingProbe, board: Refuter, below: int | None = None) -> bool:
+    """Keep at it while a refutation would still be news."""
+    answer = probe(0, lambda: board.best is None if below is None else board.bound < below)
+    return isinstance(answer, Refuted) or (below is not None and board.bound >= below)

@@ -1,0 +1,61 @@
+"""Which minutes a formula has variables for, and which of them share theirs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """The minutes `first` … `stop` − 1. Both ends cut a stay short, as the horizon's do."""
+
+    trains_can_swap: ClassVar[bool] = True
+
+    first: int
+    stop: int
+
+    def source(self, train: int, minute: int) -> tuple[int, int]:
+        """The train and minute whose variables these use."""
+        return train, minute
+
+    def anchors(self, reach: int = 0) -> Sequence[int]:
+        """Where to state a rule about the minutes t … t + `reach`, to have it hold everywhere."""
+        return range(self.first, self.stop)
+
+    def anchor(self, minute: int, reach: int) -> int:
+        """The anchor at which the fleet as a whole does the same for the next `reach` minutes."""
+        return minute
+
+
+@dataclass(frozen=True)
+class Continuing(Timeline):
+    """The end of a timetable whose beginning is given, so that each train is a particular one."""
+
+    trains_can_swap = False
+
+
+@dataclass(frozen=True)
+class Repeating(Timeline):
+    """Until `tail`, each train does what its `successor` did one `period` earlier. Then they are free."""
+
+    trains_can_swap = False
+
+    period: int
+    successor: tuple[int, ...]
+    tail: int
+
+    def source(self, train: int, minute: int) -> tuple[int, int]:
+        if minute >= self.tail:
+            return train, minute
+        laps, minute = divmod(minute, self.period)
+        for _ in range(laps):
+            train = self.successor[train]
+        return train, minute
+
+    def anchors(self, reach: int = 0) -> Sequence[int]:
+        # With no tail, the first period speaks for the last too, which the horizon only cuts short.
+        late = self.tail - reach if self.tail < self.stop else self.stop
+        return [*range(min(self.period, self.stop)), *range(max(self.period, late), self.stop)]
+
+    def anchor(self, minute: int, reach: int) -> int:
+        return minute % self.period if minute + reach < self.tail else minute

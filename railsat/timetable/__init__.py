@@ -1,0 +1,54 @@
+"""A timetable with a frequent direct train between every two stations.
+
+Each function takes a `Network` or the path of a map, and `Parameters`.
+"""
+
+from railsat.timetable.checking import check
+from railsat.timetable.explaining import explain
+from railsat.timetable.exporting import export_cnf, export_wcnf
+from railsat.timetable.from_gtfs import from_gtfs
+from railsat.timetable.solving import minimize_duration, minimize_trains, minimize_window, solve
+from railsat.timetable.sweeping import sweep
+from railsat.timetable.weighing import maxsat, tradeoff
+from railway.timetable.network import Network, Segment, Station
+from railway.timetable.parameters import Parameters
+from railway.timetable.plan import Timetable, Train
+from railway.timetable.reader import parse_map as parse
+from railway.timetable.reader import read_map as read
+from reports.gtfs import FeedSettings
+from reports.timetable.explanation import ExplainResult
+from reports.timetable.presentation import Presentation
+from reports.timetable.results import MinimizeResult, SolveResult
+from reports.timetable.soft_results import MaxsatResult, TradeoffResult
+from reports.timetable.sweep_result import SweepResult
+
+__all__ = [
+    "ExplainResult",
+    "FeedSettings",
+    "MaxsatResult",
+    "MinimizeResult",
+    "Network",
+    "Parameters",
+    "Presentation",
+    "Segment",
+    "SolveResult",
+    "Station",
+    "SweepResult",
+    "Timetable",
+    "TradeoffResult",
+    "Train",
+    "check",
+    "explain",
+    "export_cnf",
+    "export_wcnf",
+    "from_gtfs",
+    "maxsat",
+    "minimize_duration",
+    "minimize_trains",
+    "minimize_window",
+    "parse",
+    "read",
+    "solve",
+    "sweep",
+    "tradeoff",
+]

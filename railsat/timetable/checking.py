@@ -1,0 +1,29 @@
+"""Check a timetable, whoever made it."""
+
+from dataclasses import replace
+from typing import Any
+
+from railsat.timetable.inputs import Map, network_of, require_size
+from railway.files import PathLike
+from railway.timetable.checker import violations
+from railway.timetable.plan import Timetable
+from railway.timetable.saved import read_timetables
+from reports.check import CheckResult
+
+
+def check(source: Map, plan: Timetable | PathLike, **overrides: Any) -> CheckResult:
+    """Every rule that a timetable, or a saved result, breaks. `overrides` replace its parameters."""
+    network = network_of(source)
+    if isinstance(plan, Timetable):
+        timetables = [replace(plan, parameters=replace(plan.parameters, **overrides))]
+    else:
+        timetables = read_timetables(plan, overrides)
+    broken = []
+    for number, timetable in enumerate(timetables, 1):
+        timetable.parameters.require_a_window()
+        require_size(network, timetable.parameters)
+        which = f"Plan {number}: " if len(timetables) > 1 else ""
+        broken += [
+            replace(violation, text=which + violation.text) for violation in violations(network, timetable)
+        ]
+    return CheckResult.of("timetable", timetables[0].parameters.document(), broken)

@@ -1,0 +1,202 @@
+"""The `railsat timetable` commands."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from optimizer.budget import Limits
+from railsat import timetable
+from railsat.cli.options import FILE, reporting
+from railsat.timetable import (
+    ExplainResult,
+    MaxsatResult,
+    MinimizeResult,
+    Parameters,
+    SolveResult,
+    SweepResult,
+    TradeoffResult,
+)
+from railsat.timetable.cli_export import export
+from railsat.timetable.cli_from_gtfs import from_gtfs_command
+from railsat.timetable.cli_parameters import given, parameter_options, soft_option, weight_option
+from railsat.timetable.cli_presentation import presented
+from railway.timetable.grid import parse_values
+from reports.check import CheckResult
+
+
+@click.group("timetable", commands=[export, from_gtfs_command])
+def commands() -> None:
+    """A timetable with a frequent direct train between every two stations.
+
+    \b
+    Example:
+      railsat timetable solve maps/cycle.txt --slow 1 \\
+        --time-slot 60 --time-window 12 --travel-duration 12
+    """
+
+
+@commands.command()
+@parameter_options()
+@reporting(SolveResult)
+@presented
+def solve(source: Path, limits: Limits, **options: Any) -> SolveResult:
+    """Find a timetable, or prove that there is none.
+
+    \b
+    Example:
+      railsat timetable solve maps/slow-fast.txt --slow 2 --fast 1 \\
+        --time-slot 40 --time-wait 2 --time-window 14 --travel-duration 6 -o plan.json
+    """
+    return timetable.solve(source, Parameters(**given(options)), limits)
+
+
+@commands.group()
+def minimize() -> None:
+    """Find the least window, duration or fleet.
+
+    \b
+    Example:
+      railsat timetable minimize window maps/cycle.txt --slow 1 --time-slot 60 --travel-duration 12
+    """
+
+
+@minimize.command()
+@parameter_options("time_window")
+@reporting(MinimizeResult)
+@presented
+def window(source: Path, limits: Limits, **options: Any) -> MinimizeResult:
+    """The least window. Every smaller one is refuted.
+
+    \b
+    Example:
+      railsat timetable minimize window maps/cycle.txt --slow 1 \\
+        --time-slot 60 --time-wait 3 --travel-duration 12
+    """
+    return timetable.minimize_window(source, Parameters(**given(options)), limits)
+
+
+@minimize.command()
+@parameter_options("travel_duration")
+@reporting(MinimizeResult)
+@presented
+def duration(source: Path, limits: Limits, **options: Any) -> MinimizeResult:
+    """The least duration that the longest journey can have.
+
+    \b
+    Example:
+      railsat timetable minimize duration maps/slow-fast.txt --slow 2 --fast 1 \\
+        --time-slot 40 --time-wait 2 --time-window 14
+    """
+    return timetable.minimize_duration(source, Parameters(**given(options)), limits)
+
+
+@minimize.command()
+@parameter_options("slow", "fast")
+@click.option("--max-fast", type=int, metavar="N", help="No more fast trains than this.")
+@reporting(MinimizeResult)
+@presented
+def trains(source: Path, limits: Limits, max_fast: int | None, **options: Any) -> MinimizeResult:
+    """The fewest trains, and then the fewest fast ones.
+
+    \b
+    Example:
+      railsat timetable minimize trains maps/slow-fast.txt \\
+        --time-slot 40 --time-wait 2 --time-window 14 --travel-duration 6
+    """
+    return timetable.minimize_trains(source, Parameters(**given(options)), limits, max_fast=max_fast)
+
+
+@commands.command()
+@parameter_options()
+@reporting(ExplainResult)
+def explain(source: Path, limits: Limits, **options: Any) -> ExplainResult:
+    """Say why there is no timetable, and what repairs it.
+
+    \b
+    Example:
+      railsat timetable explain maps/slow-fast.txt --slow 3 \\
+        --time-slot 40 --time-wait 2 --time-window 14 --travel-duration 6
+    """
+    return timetable.explain(source, Parameters(**given(options)), limits)
+
+
+@commands.command()
+@parameter_options()
+@weight_option
+@soft_option
+@reporting(MaxsatResult)
+@presented
+def maxsat(
+    source: Path, limits: Limits, weights: dict[str, int], soft: str | None, **options: Any
+) -> MaxsatResult:
+    """Let soft rules give way at the least cost.
+
+    The delay limit (here 100 by default) and the sliding windows are soft.
+
+    \b
+    Example:
+      railsat timetable maxsat maps/crowded.txt --slow 4 \\
+        --time-slot 30 --time-wait 5 --time-window 9 --travel-duration 9 --weight delay-limit=2
+    """
+    return timetable.maxsat(
+        source, Parameters(**given(options)), limits, weights=weights, soft_service=bool(soft)
+    )
+
+
+@commands.command()
+@parameter_options()
+@weight_option
+@reporting(TradeoffResult)
+@presented
+def tradeoff(source: Path, limits: Limits, weights: dict[str, int], **options: Any) -> TradeoffResult:
+    """List every efficient trade of delay for windows.
+
+    The costs are the minutes over the delay limit (here 100 by default) and the sliding windows missed.
+
+    \b
+    Example:
+      railsat timetable tradeoff maps/crowded.txt --slow 4 \\
+        --time-slot 30 --time-wait 5 --time-window 9 --travel-duration 9
+    """
+    return timetable.tradeoff(source, Parameters(**given(options)), limits, weights=weights)
+
+
+@commands.command()
+@parameter_options(several=True)
+@click.option(
+    "--journal", type=FILE, metavar="FILE", help="Keep the finished points here. Default: in the cache."
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run the points on this Dask scheduler.")
+@reporting(SweepResult)
+def sweep(
+    source: Path, limits: Limits, journal: Path | None, scheduler: str | None, **options: Any
+) -> SweepResult:
+    """Settle a grid of parameters, and find its frontier.
+
+    VALUES is a number, a list as 2,3,5, or a range as 10..20 or 10..30:5. A sweep that was stopped
+    resumes when it is run again.
+
+    \b
+    Example:
+      railsat timetable sweep maps/slow-fast.txt --slow 1..2 --fast 0,1 \\
+        --time-slot 40 --time-window 8..14:3 --travel-duration 5,8
+    """
+    grid = {name: parse_values(name, v) if isinstance(v, str) else v for name, v in given(options).items()}
+    return timetable.sweep(source, grid, limits, journal=journal, scheduler=scheduler)
+
+
+@commands.command()
+@parameter_options(required=False)
+@click.argument("result", metavar="RESULT.json", type=FILE)
+@reporting(CheckResult, searches=False)
+def check(source: Path, result: Path, **options: Any) -> CheckResult:
+    """List the rules that a saved timetable breaks.
+
+    The parameters come from the document; options override them.
+
+    \b
+    Example:
+      railsat timetable check maps/slow-fast.txt plan.json
+    """
+    return timetable.check(source, result, **given(options))

@@ -1,0 +1,83 @@
+"""The `railsat timetable export` command."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import click
+
+from railsat import timetable
+from railsat.cli.options import FILE, require_output
+from railsat.cli.output import show
+from railsat.timetable.cli_parameters import given, parameter_options, soft_option, weight_option
+from railway.document import FORMAT
+from railway.errors import InputError
+from reports.files import write_atomically
+
+_SUFFIXES = {".cnf": False, ".dimacs": False, ".wcnf": True}
+
+
+@click.command()
+@parameter_options()
+@click.option(
+    "--wcnf", is_flag=True, help="The model of maxsat. Implied by a .wcnf file, --weight or --soft."
+)
+@weight_option
+@soft_option
+@click.option(
+    "-o", "--output", type=FILE, multiple=True, metavar="FILE", help="Write .cnf or .wcnf, and print nothing."
+)
+@click.option(
+    "--json", "as_json", is_flag=True, help='Print a JSON document, with the formula under "dimacs".'
+)
+@click.option("--time-limit", hidden=True, expose_value=False, type=float)
+@click.option("--jobs", hidden=True, expose_value=False, type=int)
+@click.option("--seed", hidden=True, expose_value=False, type=int)
+def export(
+    source: Path,
+    wcnf: bool,
+    weights: dict[str, int],
+    soft: str | None,
+    output: tuple[Path, ...],
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Write the formula as DIMACS CNF or WCNF.
+
+    \b
+    Example:
+      railsat timetable export maps/cycle.txt --slow 1 \\
+        --time-slot 30 --time-window 12 --travel-duration 12 -o cycle.cnf
+    """
+    parameters, weighted = timetable.Parameters(**given(options)), bool(wcnf or weights or soft)
+
+    def formula(with_weights: bool) -> str:
+        if with_weights:
+            return "".join(
+                timetable.export_wcnf(source, parameters, weights=weights, soft_service=bool(soft))
+            )
+        return "".join(timetable.export_cnf(source, parameters))
+
+    for path in output:
+        if path.suffix.lower() not in _SUFFIXES or weighted > _SUFFIXES[path.suffix.lower()]:
+            raise InputError(
+                f"{path}: the suffix picks the format; use {'' if weighted else '.cnf or '}.wcnf."
+            )
+        require_output(path, {"source": source})
+    for path in output:
+        write_atomically(path, [formula(_SUFFIXES[path.suffix.lower()]).encode()])
+    if as_json:
+        # Nothing is solved, so nothing is known.
+        head = {
+            "format": FORMAT,
+            "problem": "timetable",
+            "status": "unknown",
+            "parameters": parameters.document(),
+        }
+        show(
+            json.dumps(
+                {**head, **({"files": list(map(str, output))} if output else {"dimacs": formula(weighted)})}
+            )
+        )
+    elif not output:
+        show(formula(weighted).removesuffix("\n"))

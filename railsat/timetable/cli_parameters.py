@@ -1,0 +1,84 @@
+"""The timetable's parameters as options."""
+
+from typing import Any
+
+import click
+
+from railsat.cli.options import FILE, Decorator, stacked
+from railway.errors import InputError
+from railway.timetable.parameters import option
+
+_NUMBERS = {
+    "slow": ("N", "Trains that stop everywhere. Default: 0."),
+    "fast": ("N", "Trains that may pass small stations. Default: 0."),
+    "time_slot": ("MINUTES", "The minutes planned."),
+    "time_wait": ("MINUTES", "The shortest stop. Default: 1."),
+    "time_window": ("MINUTES", "Every pair has a journey in each window of this length."),
+    "travel_duration": ("MINUTES", "The longest journey."),
+    "delay_limit": ("PERCENT", "How much longer than its duration a segment may take."),
+    "changes": ("K", "Changes of train allowed in a journey. Default: 0."),
+}
+_FLAGS = {
+    "sliding": "Also serve the windows that start at every other minute.",
+    "open_end": "Drop the windows whose journeys could outlast the horizon.",
+}
+_REQUIRED = ("time_slot", "time_window", "travel_duration")
+
+map_argument = click.argument("source", metavar="MAP", type=FILE)
+
+
+def parameter_options(*left_out: str, required: bool = True, several: bool = False) -> Decorator:
+    """An option that is not given is None. With `several`, the numbers are text that may list values."""
+    numbers = (
+        click.option(
+            option(name),
+            type=str if several else int,
+            required=required and name in _REQUIRED,
+            metavar="VALUES" if several else metavar,
+            help=text,
+        )
+        for name, (metavar, text) in _NUMBERS.items()
+        if name not in left_out
+    )
+    flags = (
+        click.option(
+            f"{option(name)}/--no-{option(name)[2:]}" if not required else option(name),
+            is_flag=True,
+            default=None,
+            help=text,
+        )
+        for name, text in _FLAGS.items()
+    )
+    return stacked(map_argument, *numbers, *flags)
+
+
+def given(options: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def _weights(_context: click.Context, _option: click.Parameter, texts: tuple[str, ...]) -> dict[str, int]:
+    weights: dict[str, int] = {}
+    for text in texts:
+        kind, _, number = (part.strip() for part in text.partition("="))
+        if not number.isdecimal() or len(number) > 18:
+            raise InputError(
+                f"--weight {text}: write a kind of rule and a whole number, as in delay-limit=3."
+            )
+        if weights.setdefault(kind, int(number)) != int(number):
+            raise InputError(f"--weight {kind} is given twice. Keep one.")
+    return weights
+
+
+weight_option = click.option(
+    "--weight",
+    "weights",
+    multiple=True,
+    callback=_weights,
+    metavar="KIND=N",
+    help="The price of a minute over delay-limit, or of a missed sliding-window. Default: 1.",
+)
+soft_option = click.option(
+    "--soft",
+    type=click.Choice(["service"]),
+    help="Let the fixed windows give way too, at --weight service=N.",
+)

@@ -1,0 +1,45 @@
+"""What every timetable function does first and last: accept its input, and check its plan."""
+
+from typing import TypeAlias
+
+from optimizer.budget import Budget, Limits
+from railsat.checking import require_valid
+from railway.errors import InputError
+from railway.files import PathLike
+from railway.timetable.checker import violations
+from railway.timetable.network import Network
+from railway.timetable.parameters import Parameters
+from railway.timetable.plan import Timetable
+from railway.timetable.reader import read_map
+
+Map: TypeAlias = Network | PathLike
+
+MAX_SIZE = 10**9
+
+
+def network_of(source: Map) -> Network:
+    return source if isinstance(source, Network) else read_map(source)
+
+
+def begin(source: Map, parameters: Parameters, limits: Limits | None) -> tuple[Network, Budget]:
+    """Start the clock, read the map, and refuse what makes no sense or is too large."""
+    budget = (limits or Limits()).start()
+    network = network_of(source)
+    parameters.require_a_window()
+    require_size(network, parameters)
+    return network, budget
+
+
+def require_size(network: Network, parameters: Parameters) -> None:
+    stations, places = len(network.stations), len(network.stations) + len(network.durations)
+    size = max(1, parameters.trains) * parameters.time_slot * (stations**2 + 10 * places + 200)
+    if size > MAX_SIZE:
+        raise InputError(
+            f"{stations} stations, {parameters.trains} trains and {parameters.time_slot:,} minutes make a "
+            f"formula of about {size:,} literals, past the limit of {MAX_SIZE:,}. "
+            "Plan fewer minutes or a part of the map."
+        )
+
+
+def verify(network: Network, timetable: Timetable) -> None:
+    require_valid(violations(network, timetable))

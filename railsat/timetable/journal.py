@@ -1,0 +1,96 @@
+"""The finished points of a sweep, saved a line at a time, so that a run that was killed can resume."""
+
+import contextlib
+import hashlib
+import json
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+from optimizer import Status
+from railsat.version import __version__
+from railway.document import FORMAT
+from railway.errors import InputError
+from railway.files import MEGABYTE, read_bytes
+from railway.timetable.network import Network
+from railway.timetable.parameters import Parameters
+from railway.timetable.plan import Timetable
+from railway.timetable.saved import trains_in
+from reports.timetable.sweep_result import GridPoint
+
+_MAX_BYTES = 1024 * MEGABYTE
+
+
+def default_path(network: Network, points: list[Parameters]) -> Path:
+    """In the user's cache, under a name that only the same sweep has."""
+    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    return cache / "railsat" / f"sweep-{_digest([__version__, _fingerprint(network), repr(points)])}.jsonl"
+
+
+class Journal:
+    """A heading, then a line for each point. A refutation cannot be checked again, so lines are sealed."""
+
+    def __init__(self, path: Path, network: Network) -> None:
+        self.path = path
+        self._heading = {
+            "format": FORMAT,
+            "problem": "timetable",
+            "journal": "sweep",
+            "map": _fingerprint(network),
+        }
+
+    def open(self) -> list[GridPoint]:
+        """The points saved so far. A last line that was cut short is dropped."""
+        heading = _line(self._heading)
+        content = read_bytes(self.path, _MAX_BYTES) if self.path.exists() else b""
+        if not (content.startswith(heading) or heading.startswith(content)):
+            raise InputError(
+                f"{self.path}: this is not the journal of a sweep of this map. Choose another path."
+            )
+        whole = content[: content.rfind(b"\n") + 1]
+        points = [self._point(line, number) for number, line in enumerate(whole.splitlines()[1:], 2)]
+        with self._writing(), self.path.open("ab") as file:
+            file.truncate(len(whole))
+            file.write(b"" if whole else heading)
+        return points
+
+    def append(self, point: GridPoint) -> None:
+        entry = point.document()
+        if point.timetable:
+            entry["trains"] = [train.document() for train in point.timetable.trains]
+        with self._writing(), self.path.open("ab") as file:
+            file.write(_line({"point": entry, "seal": _digest([self._heading, entry])}))
+
+    def _point(self, line: bytes, number: int) -> GridPoint:
+        with contextlib.suppress(ValueError, TypeError, KeyError, RecursionError):
+            sealed = json.loads(line)
+            if sealed["seal"] == _digest([self._heading, entry := sealed["point"]]):
+                parameters = Parameters(**entry["parameters"])
+                plan = Timetable(parameters, trains_in(entry, str(self.path))) if "trains" in entry else None
+                return GridPoint(parameters, Status(entry["status"]), "the journal", plan)
+        raise InputError.at(
+            self.path, f"line {number}", "it was edited or damaged. Delete that line, or the file."
+        )
+
+    @contextlib.contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            yield
+        except OSError as error:
+            raise InputError(
+                f"{self.path}: cannot be written: {error.strerror}. Give another --journal."
+            ) from None
+
+
+def _fingerprint(network: Network) -> str:
+    """Of all that a verdict rests on. Names may change."""
+    return _digest([[(s.big, s.capacity) for s in network.stations], sorted(network.durations.items())])
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(json.dumps(value).encode()).hexdigest()[:16]
+
+
+def _line(value: object) -> bytes:
+    return json.dumps(value, separators=(",", ":")).encode() + b"\n"

@@ -1,0 +1,143 @@
+"""Find a timetable, or the least window, duration or fleet that allows one."""
+
+from dataclasses import replace
+
+import optimizer
+from encoding.timetable.attempts import attempts
+from encoding.timetable.causes import Obstacle, structural_causes
+from encoding.timetable.question import LeastFleet, LeastMinutes, Question
+from encoding.timetable.windows import fixed_starts, is_cut_short
+from optimizer import Budget, Fault, Goal, Limits, Outcome, Status, Trial
+from railsat.timetable.inputs import Map, begin, verify
+from railway.errors import InputError
+from railway.timetable.parameters import MAX_TRAINS, Parameters
+from railway.timetable.plan import Timetable
+from reports.timetable.results import MinimizeResult, SolveResult, Step
+from reports.timetable.text import fleet_text
+
+EXPLAIN = "`railsat timetable explain` names the rules that clash, and the smallest repairs."
+
+_SECONDS_FOR_A_HINT = 2.0
+
+
+def solve(source: Map, parameters: Parameters, limits: Limits | None = None) -> SolveResult:
+    """A timetable that keeps every rule, or a proof that there is none."""
+    network, budget = begin(source, parameters, limits)
+    question = Question(network, parameters)
+    outcome = search(question, budget)
+    result = SolveResult(
+        status=verdict(outcome), network=network, parameters=parameters, timetable=outcome.plan
+    )
+    if outcome.status is Status.INFEASIBLE:
+        result = replace(result, causes=why_not(question, budget), notes=(EXPLAIN,))
+    return result._after(budget)
+
+
+def minimize_window(source: Map, parameters: Parameters, limits: Limits | None = None) -> MinimizeResult:
+    """The least `time_window`. Feasibility is not monotone in it, so every smaller one is refuted."""
+    network, budget = begin(source, replace(parameters, time_window=1), limits)
+    return _minimize(
+        "window", LeastMinutes(network, replace(parameters, time_window=None), "time_window"), budget
+    )
+
+
+def minimize_duration(source: Map, parameters: Parameters, limits: Limits | None = None) -> MinimizeResult:
+    """The least `travel_duration`."""
+    network, budget = begin(source, replace(parameters, travel_duration=1), limits)
+    question = LeastMinutes(network, replace(parameters, travel_duration=None), "travel_duration")
+    return _minimize("duration", question, budget)
+
+
+def minimize_trains(
+    source: Map, parameters: Parameters, limits: Limits | None = None, *, max_fast: int | None = None
+) -> MinimizeResult:
+    """The fewest trains in all and, among those fleets, the fewest fast ones."""
+    if max_fast is not None and max_fast < 0:
+        raise InputError(f"--max-fast must be 0 or more, not {max_fast}.")
+    parameters = replace(parameters, slow=0, fast=0)
+    network, budget = begin(source, parameters, limits)
+    return _minimize(
+        "trains", LeastFleet(network, parameters, MAX_TRAINS if max_fast is None else max_fast), budget
+    )
+
+
+def search(question: Question, budget: Budget) -> Outcome[Timetable]:
+    """Race every attempt on a question. A plan counts once the checker has passed it."""
+
+    def measure(timetable: Timetable) -> int:
+        value = question.value_of(timetable.parameters)
+        if question.at(value) != timetable.parameters:
+            raise Fault("a timetable was made for other parameters than those asked")
+        verify(question.network, timetable)
+        return value
+
+    return optimizer.minimize(
+        Goal(question.values, measure, label=lambda v: _label(question, v)),
+        attempts(question, budget.jobs),
+        budget,
+    )
+
+
+def verdict(outcome: Outcome[Timetable]) -> Status:
+    """The status of a search with nothing to minimise."""
+    return Status.FEASIBLE if outcome.plan else outcome.status
+
+
+def why_not(question: Question, budget: Budget) -> tuple[str, ...]:
+    """For refuted parameters: the causes that are plain to see."""
+    asked = question.base
+    causes = [cause.text for cause in structural_causes(question.network, asked, question.quickest)]
+    open_ended = replace(asked, open_end=True)
+    is_suspect = not causes and is_cut_short(asked, fixed_starts(asked)[-1]) and open_ended.has_a_window
+    if is_suspect and search(Question(question.network, open_ended), budget.within(_SECONDS_FOR_A_HINT)).plan:
+        return ("The end of the horizon is the cause: with --open-end there is a timetable.",)
+    return tuple(causes)
+
+
+def _minimize(quantity: str, question: Question, budget: Budget) -> MinimizeResult:
+    outcome = search(question, budget)
+    result = MinimizeResult(
+        status=outcome.status,
+        network=question.network,
+        parameters=outcome.plan.parameters if outcome.plan else question.base,
+        timetable=outcome.plan,
+        quantity=quantity,
+        value=None if outcome.value is None else _amount(question, outcome.value),
+        bound=None if outcome.bound is None else _amount(question, outcome.bound),
+        steps=tuple(_step(question, trial) for trial in outcome.trials),
+    )
+    if outcome.status is Status.INFEASIBLE:
+        result = replace(result, causes=_causes_for_all(question), notes=(EXPLAIN,))
+    elif not question.base.open_end and _horizon_set_the_bound(outcome):
+        result = replace(result, notes=("The end of the horizon rules out a smaller value; try --open-end.",))
+    return result._after(budget)
+
+
+def _causes_for_all(question: Question) -> tuple[str, ...]:
+    """What stands in the way of even the most generous value."""
+    generous = question.at(question.values[-1])
+    causes = structural_causes(question.network, generous, question.quickest)
+    return tuple(cause.text for cause in causes)
+
+
+def _horizon_set_the_bound(outcome: Outcome[Timetable]) -> bool:
+    return any(
+        trial.reason == Obstacle.HORIZON and trial.last + 1 == outcome.bound for trial in outcome.trials
+    )
+
+
+def _amount(question: Question, value: int) -> int:
+    return question.at(value).trains if isinstance(question, LeastFleet) else value
+
+
+def _label(question: Question, value: int) -> str:
+    if isinstance(question, LeastFleet):
+        return fleet_text(question.at(value).slow, question.at(value).fast)
+    return str(value) if isinstance(question, LeastMinutes) else ""
+
+
+def _step(question: Question, trial: Trial) -> Step:
+    ends = dict.fromkeys(_label(question, value) for value in (trial.first, trial.last))
+    how = f"{trial.attempt}: {trial.reason}" if trial.reason else trial.attempt
+    first, last = _amount(question, trial.first), _amount(question, trial.last)
+    return Step(first, last, " to ".join(ends), trial.found, how, trial.seconds)

@@ -1,0 +1,130 @@
+"""Let soft rules give way: the cheapest plan, or every efficient one."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import optimizer
+from encoding.timetable.causes import structural_causes
+from encoding.timetable.question import Question
+from encoding.timetable.soft import cost_model, fits_in_memory, scouts, soft_attempts
+from optimizer import Goal, Limits, Status
+from railsat.checking import require_valid
+from railsat.timetable.inputs import Map, begin
+from railsat.timetable.solving import EXPLAIN
+from railway.timetable import checker
+from railway.timetable.network import Network
+from railway.timetable.parameters import Parameters
+from railway.timetable.plan import Timetable
+from railway.timetable.preferences import Preferences
+from railway.violation import Violation
+from reports.timetable.soft_results import Compromise, MaxsatResult, TradeoffResult
+
+_Result = TypeVar("_Result", bound=MaxsatResult)
+
+_ANY_COST = range(2**62)
+_TOO_LARGE = "The exact formula would not fit in memory, so only routes and bounds were tried."
+
+
+def maxsat(
+    source: Map,
+    parameters: Parameters,
+    limits: Limits | None = None,
+    *,
+    weights: Mapping[str, int] | None = None,
+    soft_service: bool = False,
+) -> MaxsatResult:
+    """The plan of least weighted cost, with the delay limit (default 100) and the sliding windows soft."""
+    network, budget = begin(source, parameters, limits)
+    preferences = Preferences.of(parameters, weights or {}, soft_service)
+    scales = _Scales(network, preferences)
+    result = MaxsatResult(
+        status=Status.INFEASIBLE, network=network, parameters=preferences.hard, preferences=preferences
+    )
+    if not (causes := scales.causes()):
+        goal: Goal[Timetable] = Goal(_ANY_COST, lambda plan: scales.weigh(plan).weighted, monotone=True)
+        outcome = optimizer.minimize(goal, soft_attempts(network, preferences), budget)
+        result = replace(result, status=outcome.status, value=outcome.value, bound=outcome.bound)
+        result = scales.showing(result, outcome.plan)
+    return replace(result, causes=causes, notes=scales.notes(result.status))._after(budget)
+
+
+def tradeoff(
+    source: Map,
+    parameters: Parameters,
+    limits: Limits | None = None,
+    *,
+    weights: Mapping[str, int] | None = None,
+) -> TradeoffResult:
+    """Every efficient pair of delay minutes and missed sliding windows, ranked by weighted cost."""
+    network, budget = begin(source, parameters, limits)
+    preferences = Preferences.of(parameters, weights or {}, soft_service=False)
+    scales = _Scales(network, preferences)
+    result = TradeoffResult(
+        status=Status.INFEASIBLE, network=network, parameters=preferences.hard, preferences=preferences
+    )
+    if not (causes := scales.causes()):
+        frontier = optimizer.find_frontier(
+            (lambda: cost_model(network, preferences)) if fits_in_memory(network, preferences) else None,
+            lambda plan: tuple(scales.weigh(plan).costs.values()),
+            budget,
+            scouts(network, preferences),
+        )
+        ranked = sorted(
+            (scales.weigh(point.plan) for point in frontier.points), key=lambda point: point.weighted
+        )
+        result = replace(result, status=frontier.status, frontier=tuple(ranked))
+        if ranked:
+            best = ranked[0].weighted
+            result = scales.showing(result, ranked[0].timetable)
+            bound = best if frontier.status is Status.OPTIMAL else 0
+            # The document's parameters are those that every plan on the frontier keeps.
+            worst = {kind: max(point.costs[kind] for point in ranked) for kind in preferences.weights}
+            result = replace(result, value=best, bound=bound, parameters=preferences.kept(worst))
+    return replace(result, causes=causes, notes=scales.notes(result.status))._after(budget)
+
+
+@dataclass(frozen=True)
+class _Scales:
+    """Costs as the checker counts them."""
+
+    network: Network
+    preferences: Preferences
+
+    def given_up(self, timetable: Timetable) -> list[Violation]:
+        broken = checker.violations(self.network, replace(timetable, parameters=self.preferences.wanted))
+        require_valid([violation for violation in broken if violation.rule not in self.preferences.weights])
+        return broken
+
+    def weigh(self, timetable: Timetable, given_up: list[Violation] | None = None) -> Compromise:
+        counts = checker.costs(self.given_up(timetable) if given_up is None else given_up)
+        costs = {kind: counts[kind] for kind in self.preferences.weights}
+        kept = replace(timetable, parameters=self.preferences.kept(costs))
+        return Compromise(costs, self.preferences.price(costs), kept)
+
+    def showing(self, result: _Result, timetable: Timetable | None) -> _Result:
+        if timetable is None:
+            return result
+        given_up = self.given_up(timetable)
+        point = self.weigh(timetable, given_up)
+        plan = point.timetable
+        return replace(
+            result, timetable=plan, parameters=plan.parameters, costs=point.costs, given_up=tuple(given_up)
+        )
+
+    def causes(self) -> tuple[str, ...]:
+        """Structural reasons why not even the hard rules can hold."""
+        question = Question(self.network, self.preferences.hard)
+        causes = structural_causes(self.network, question.base, question.quickest)
+        service_is_hard = "service" not in self.preferences.weights
+        return tuple(cause.text for cause in causes if service_is_hard or cause.pair is None)
+
+    def notes(self, status: Status) -> tuple[str, ...]:
+        if status is Status.INFEASIBLE:
+            soften = "With maxsat --soft service, the fixed windows may give way too."
+            return (EXPLAIN,) if "service" in self.preferences.weights else (EXPLAIN, soften)
+        return (
+            ()
+            if status is Status.OPTIMAL or fits_in_memory(self.network, self.preferences)
+            else (_TOO_LARGE,)
+        )

@@ -1,0 +1,175 @@
+"""Every bound, short cut and symmetry break, against the textbook encoding."""
+
+from dataclasses import replace
+from itertools import product
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from encoding.timetable import cover
+from encoding.timetable.causes import structural_causes
+from encoding.timetable.exact import ExactProbe
+from encoding.timetable.implication import demands_at_least
+from encoding.timetable.question import LeastFleet, LeastMinutes, Question
+from encoding.timetable.repeating import RepeatingProbe
+from encoding.timetable.routes.probe import RouteProbe
+from encoding.timetable.routes.tail import TailMender
+from encoding.timetable.slices import SliceProbe
+from encoding.timetable.windows import fixed_starts, is_cut_short
+from optimizer import Found, Pass, Refuted
+from optimizer.oracle import forever
+from optimizer.turns import for_effort
+from railsat.timetable import Parameters
+from railway.timetable.checker import violations
+from tests.timetable.cases import CYCLE, cases, random_case
+from tests.timetable.textbook import Textbook, feasible
+
+many = settings(max_examples=settings().max_examples * 3)
+
+
+def assert_right(question, value, answer):
+    """A plan passes the checker and a refutation the textbook, for every value that it covers."""
+    if isinstance(answer, Found):
+        assert answer.plan.parameters == question.at(value)
+        assert not violations(question.network, answer.plan)
+        assert feasible(question.network, question.at(value))
+    elif isinstance(answer, Refuted):
+        assert value in answer.values
+        assert not any(feasible(question.network, question.at(v)) for v in answer.values)
+
+
+def questions(network, parameters):
+    return [
+        LeastMinutes(network, parameters, "time_window"),
+        LeastMinutes(network, parameters, "travel_duration"),
+        LeastFleet(network, replace(parameters, slow=0, fast=0), 2),
+    ]
+
+
+@many
+@given(cases())
+def test_the_exact_formula_agrees_with_the_textbook(case):
+    question = Question(*case)
+    answer = ExactProbe(question)(0, forever)
+    assert not isinstance(answer, Pass)
+    assert_right(question, 0, answer)
+
+
+@given(cases(longest=16), st.integers(0, 2), st.lists(st.integers(0, 7), min_size=4, max_size=4))
+def test_a_kept_solver_answers_in_any_order_as_a_fresh_one(case, kind, picks):
+    question = questions(*case)[kind]
+    probe = ExactProbe(question)
+    for pick in picks:
+        value = question.values[pick % len(question.values)]
+        answer = probe(value, forever)
+        assert not isinstance(answer, Pass)
+        assert_right(question, value, answer)
+
+
+@many
+@given(cases())
+def test_no_relaxation_refutes_a_feasible_case(case):
+    question = Question(*case)
+    if structural_causes(*case, question.quickest):
+        assert not feasible(*case)
+    for probe in (cover.CoverProbe, SliceProbe):
+        assert_right(question, 0, probe(question)(0, forever))
+
+
+@given(cases(longest=16), st.integers(0, 2), st.integers(0, 7))
+def test_a_cover_refutes_only_the_values_that_it_implies(case, kind, pick):
+    question = questions(*case)[kind]
+    value = question.values[pick % len(question.values)]
+    assert_right(question, value, cover.CoverProbe(question)(value, forever))
+
+
+@many
+@given(cases(most_stations=6, changes=[0]))
+def test_a_cover_is_exact_for_one_window_of_unhindered_trains(case):
+    network, parameters = case
+    parameters = replace(parameters, sliding=False, delay_limit=None)
+    book, last = Textbook(network, parameters), fixed_starts(parameters)[-1]
+    moving = [rule for rule in book.rules if rule and rule[0] in ("must-stop", "dwell", "running-time")]
+    serving = [rule for rule in book.rules if rule and rule[0] == "service" and rule[3] == last]
+    refuted = isinstance(cover.CoverProbe(Question(network, parameters))(0, forever), Refuted)
+    assert refuted != book.holds(moving + serving)
+
+
+def test_covers_of_a_few_far_flung_pairs_are_sound(monkeypatch):
+    monkeypatch.setattr(cover, "_SMALL_MAP", 0)
+    refuted = 0
+    for seed in range(60):
+        question = Question(*random_case(seed, most_stations=6))
+        answer = cover.CoverProbe(question)(0, forever)
+        assert_right(question, 0, answer)
+        refuted += isinstance(answer, Refuted)
+    assert refuted
+
+
+@many
+@given(cases(longest=30))
+def test_restrictions_find_only_true_plans(case):
+    question = Question(*case)
+    for probe in (RouteProbe(question, seed=0), RepeatingProbe(question)):
+        answer = probe(0, for_effort(40_000))
+        assert not isinstance(answer, Refuted)
+        assert not isinstance(answer, Found) or not violations(case[0], answer.plan)
+
+
+def test_each_attempt_settles_a_fair_part_of_the_random_cases():
+    """Or the tests above would pass for attempts that never say anything."""
+    makers = [cover.CoverProbe, SliceProbe, RepeatingProbe, lambda question: RouteProbe(question, 0)]
+    for make in makers:
+        answers = [
+            make(Question(*random_case(seed, longest=30)))(0, for_effort(40_000)) for seed in range(40)
+        ]
+        assert sum(not isinstance(answer, Pass) for answer in answers) >= 8
+
+
+def test_a_mended_tail_joins_the_plan_before_it():
+    mended = 0
+    for seed in range(120):
+        network, asked = random_case(seed, changes=[0])
+        asked = replace(asked, time_slot=asked.time_slot + 40, open_end=False)
+        if is_cut_short(asked, fixed_starts(asked)[-1]):
+            start = RouteProbe(Question(network, replace(asked, open_end=True)), 0)(0, for_effort(10_000))
+            if isinstance(start, Found):
+                plan = TailMender(network).mend(replace(start.plan, parameters=asked), for_effort(50_000))
+                assert plan is None or not violations(network, plan)
+                mended += plan is not None
+    assert mended >= 10
+
+
+@many
+@given(cases(), st.data())
+def test_what_a_harder_demand_allows_an_easier_one_does(case, data):
+    network, hard = case
+    answer = ExactProbe(Question(network, hard))(0, forever)
+    step = st.integers(-1, 2)
+    fast = data.draw(st.integers(0, hard.trains))
+    near = {
+        "time_window": data.draw(st.integers(1, 3 * hard.window)),
+        "travel_duration": max(1, hard.duration + data.draw(step)),
+        "time_wait": max(1, hard.time_wait - data.draw(step)),
+        "changes": data.draw(st.integers(0, 2)),
+        "sliding": not hard.sliding,
+        "open_end": not hard.open_end,
+        "delay_limit": data.draw(st.sampled_from([None, 0, 100])),
+    }
+    for changed in [
+        *({name: value} for name, value in near.items()),
+        {"fast": fast, "slow": hard.trains - fast},
+    ]:
+        easy = replace(hard, **changed)
+        if isinstance(answer, Found) and easy.has_a_window and demands_at_least(hard, easy):
+            trains = tuple(replace(t, fast=n >= easy.slow) for n, t in enumerate(answer.plan.trains))
+            assert not violations(network, replace(answer.plan, parameters=easy, trains=trains))
+
+
+def test_feasibility_is_not_monotone_in_the_window():
+    base = Parameters(slow=1, time_slot=60, time_wait=3, travel_duration=12)
+    probe = ExactProbe(LeastMinutes(CYCLE, base, "time_window"))
+    found = [window for window in range(10, 20) if isinstance(probe(window, forever), Found)]
+    assert found == [12, 15, 16, 17, 18]
+    for hard, easy in product(found, (13, 14, 19)):
+        assert not demands_at_least(replace(base, time_window=hard), replace(base, time_window=easy))

@@ -1,0 +1,93 @@
+from dataclasses import replace
+
+from hypothesis import given, settings
+
+from encoding.timetable.causes import structural_causes
+from encoding.timetable.judges import judges
+from encoding.timetable.question import Question
+from optimizer.conflict import shrink
+from railsat import Limits, Status, timetable
+from railsat.timetable import Parameters
+from tests.support import MAPS
+from tests.timetable.cases import LINE, cases
+from tests.timetable.textbook import Textbook, feasible
+
+PATIENT = Limits(time_limit=200)
+
+
+def assert_minimal_conflict(book, conflict):
+    rules = [(rule.kind, *(value for _, value in rule.subject)) for rule in conflict]
+    assert not book.holds(rules)
+    for dropped in rules:
+        assert book.holds([rule for rule in rules if rule != dropped]), dropped
+
+
+@settings(max_examples=settings().max_examples * 2)
+@given(cases(longest=18))
+def test_every_judge_gives_a_conflict_that_the_textbook_finds_minimal(case):
+    book, question = Textbook(*case), Question(*case)
+    if not book.holds():
+        conflicts = [shrink(make()) for make in judges(question, structural_causes(*case, question.quickest))]
+        assert conflicts[-1]
+        for conflict in filter(None, conflicts):
+            assert_minimal_conflict(book, conflict)
+
+
+@settings(max_examples=settings().max_examples // 4)
+@given(cases(most_stations=3, longest=14, changes=[0]))
+def test_explanations_are_minimal_and_their_repairs_work(case):
+    network, asked = case
+    result = timetable.explain(network, asked, PATIENT)
+    assert result.status is (Status.FEASIBLE if feasible(*case) else Status.INFEASIBLE)
+    if result.status is Status.INFEASIBLE:
+        assert result.minimal
+        assert_minimal_conflict(Textbook(*case), result.conflict)
+    for repair in result.document()["repairs"]:
+        mended = network.with_capacity(*repair["capacity"].values()) if "capacity" in repair else network
+        assert feasible(mended, replace(asked, **repair.get("parameters", {})))
+
+
+def test_a_journey_against_a_compulsory_stop():
+    result = timetable.explain(
+        LINE, Parameters(slow=3, time_slot=26, time_wait=3, time_window=10, travel_duration=3)
+    )
+    journey, stop = sorted(result.conflict, key=lambda rule: rule.kind, reverse=True)
+    assert ({journey["from"], journey["to"]}, stop.kind, stop["station"]) == ({1, 3}, "must-stop", 2)
+    assert len(result.summary) <= 5
+    assert "6 minutes (2 running + 3 stopping in B + 1 to arrive)" in result.summary[0]
+    changes = [repair.change["parameters"] for repair in result.repairs]
+    assert {"slow": 2, "fast": 1} in changes
+    assert {"travel_duration": 6} in changes
+
+
+def test_more_trains_than_places():
+    network, asked = (
+        timetable.parse("2:1 @A\n1:1 @B"),
+        Parameters(slow=5, time_slot=12, time_window=6, travel_duration=5),
+    )
+    result = timetable.explain(network, asked, PATIENT)
+    assert "5 trains but only 4 places for them: 2 platforms + 2 segments" in result.summary[0]
+    assert_minimal_conflict(Textbook(network, asked), result.conflict)
+    assert {"capacity": {"station": 1, "platforms": 2}} in [repair.change for repair in result.repairs]
+
+
+def test_a_station_out_of_reach_has_no_repair():
+    result = timetable.explain(
+        MAPS / "dead-end.txt", Parameters(slow=2, time_slot=60, time_window=20, travel_duration=20)
+    )
+    assert [rule["from"] for rule in result.conflict] == [4]
+    assert not result.repairs
+    assert "No single change" in result.text()
+
+
+def test_a_last_window_with_no_room_offers_the_open_end():
+    asked = Parameters(slow=4, time_slot=41, time_window=10, travel_duration=15)
+    result = timetable.explain(timetable.parse("2:12 #2\n1:12 #2"), asked, PATIENT)
+    assert "last window starts at minute 30" in result.summary[0]
+    assert result.repairs[0].change == {"parameters": {"open_end": True}}
+
+
+def test_a_feasible_case_says_so():
+    result = timetable.explain(LINE, Parameters(slow=2, time_slot=30, time_window=12, travel_duration=12))
+    assert (result.status, result.conflict) == (Status.FEASIBLE, ())
+    assert "nothing to explain" in result.text()

@@ -1,0 +1,142 @@
+"""The textbook encoding, straight from the table of rules: no pruning, no symmetry breaking, no sharing.
+
+It is the second opinion on the product's formula, and the baseline in the benchmarks.
+"""
+
+from collections import defaultdict
+from itertools import combinations, permutations
+
+from pysat.formula import IDPool
+from pysat.solvers import Solver
+
+
+class Textbook:
+    """`rules` maps (kind, *subject) to clauses. The clauses under None say how trains move."""
+
+    def __init__(self, network, parameters):
+        self.network, self.asked = network, parameters
+        self.horizon, self.trains = parameters.time_slot, range(parameters.slow + parameters.fast)
+        self.pool, self.rules, self.defined = IDPool(), defaultdict(list), set()
+        for train in self.trains:
+            self.moves(train)
+            self.stays(train)
+        self.crowding()
+        self.service()
+
+    def at(self, train, place, minute):
+        return self.pool.id((train, place, minute))
+
+    def moves(self, k):
+        stations, segments = list(self.network.numbers), list(self.network.durations)
+        for t in range(self.horizon):
+            places = [self.at(k, place, t) for place in stations + segments]
+            self.rules[None] += [places, *([-p, -q] for p, q in combinations(places, 2))]
+        for t in range(self.horizon - 1):
+            for station in stations:
+                onward = [station, *(s for s in segments if s[0] == station)]
+                self.rules[None].append([-self.at(k, station, t), *(self.at(k, p, t + 1) for p in onward)])
+            for segment in segments:
+                end, on = segment[1], self.at(k, segment, t)
+                beyond = [s for s in segments if s[0] == end]
+                self.rules[None].append([-on, *(self.at(k, p, t + 1) for p in [segment, end, *beyond])])
+                if k < self.asked.slow or self.network.station(end).big:
+                    self.rules["must-stop", end] += [[-on, -self.at(k, s, t + 1)] for s in beyond]
+
+    def stays(self, k):
+        least = {("dwell", s): (s, self.asked.time_wait) for s in self.network.numbers}
+        least |= {("running-time", *s): (s, d) for s, d in self.network.durations.items()}
+        for rule, (place, minutes) in least.items():
+            for first in range(1, self.horizon - 1):
+                for last in range(first, min(first + minutes - 1, self.horizon - 1)):
+                    inside = [-self.at(k, place, t) for t in range(first, last + 1)]
+                    self.rules[rule].append(
+                        [self.at(k, place, first - 1), *inside, self.at(k, place, last + 1)]
+                    )
+        if self.asked.delay_limit is not None:
+            for segment, minutes in self.network.durations.items():
+                most = minutes * (100 + self.asked.delay_limit) // 100
+                for t in range(self.horizon - most):
+                    self.rules["delay-limit", *segment].append(
+                        [-self.at(k, segment, u) for u in range(t, t + most + 1)]
+                    )
+
+    def crowding(self):
+        room = {("capacity", s.number): (s.number, s.capacity) for s in self.network.stations}
+        room |= {("one-per-segment", *s): (s, 1) for s in self.network.durations}
+        for rule, (place, most) in room.items():
+            for t in range(self.horizon):
+                self.rules[rule] += [
+                    [-self.at(k, place, t) for k in ks] for ks in combinations(self.trains, most + 1)
+                ]
+
+    def service(self):
+        asked = self.asked
+        for s in range(self.horizon):
+            fits = s + asked.window + asked.duration <= self.horizon
+            if s % asked.window == 0 and s + asked.window < self.horizon and (fits or not asked.open_end):
+                kind = "service"
+            elif asked.sliding and fits:
+                kind = "sliding-window"
+            else:
+                continue
+            for a, b in permutations(self.network.numbers, 2):
+                self.rules[kind, a, b, s].append(
+                    [
+                        journey
+                        for i in range(s, s + asked.window)
+                        for journey in self.journeys(
+                            a, i, b, min(i + asked.duration, self.horizon - 1), asked.changes
+                        )
+                    ]
+                )
+
+    def implies(self, key, clauses):
+        """A variable that makes the clauses hold."""
+        variable = self.pool.id(key)
+        if key not in self.defined:
+            self.defined.add(key)
+            implied = [[-variable, *clause] for clause in clauses()]
+            self.rules[None] += implied
+        return variable
+
+    def rides(self, a, i, b, j):
+        def ride(k):
+            moves = [[-self.at(k, a, t) for t in range(i, j)]] if a == b else []
+            return self.implies(
+                ("ride", k, a, i, b, j), lambda: [[self.at(k, a, i)], [self.at(k, b, j)], *moves]
+            )
+
+        return [ride(k) for k in self.trains]
+
+    def journeys(self, a, i, b, deadline, changes):
+        def changing(c, j):
+            def clauses():
+                later = range(j + 1, deadline)
+                return [
+                    self.rides(a, i, c, j),
+                    [x for u in later for x in self.journeys(c, u, b, deadline, changes - 1)],
+                ]
+
+            return self.implies(("change", a, i, c, j, b, deadline, changes), clauses)
+
+        minutes = range(i + 1, deadline + 1)
+        others = [c for c in self.network.numbers if c != b] if changes else []
+        return [x for j in minutes for x in self.rides(a, i, b, j)] + [
+            changing(c, j) for c in others for j in minutes
+        ]
+
+    def solver(self, rules=None, name="cadical195"):
+        solver = Solver(name=name)
+        for rule in self.rules if rules is None else [None, *rules]:
+            for clause in self.rules.get(rule, ()):
+                solver.add_clause(clause)
+        return solver
+
+    def holds(self, rules=None, name="cadical195"):
+        """Whether these rules, or all, can hold together."""
+        with self.solver(rules, name) as solver:
+            return solver.solve()
+
+
+def feasible(network, parameters):
+    return Textbook(network, parameters).holds()
