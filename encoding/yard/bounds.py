@@ -37,7 +37,7 @@ def worst_crowd(windows: Windows, resource: Resource) -> Crowd:
 
 
 def _at_once(windows: Windows, resource: Resource) -> Crowd:
-    """A train surely holds its unit from the latest that it can take it to the earliest it can give it back."""
+    """A train surely holds its unit from the latest it can take it to the earliest it can give it back."""
     spans = resource.spans(windows.last, windows.first)
     start, need = max(loads(spans), key=lambda load: load[1], default=(0, 0))
     present = {

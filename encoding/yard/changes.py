@@ -16,6 +16,8 @@ from railway.yard.instance import Closure, Connection, Direction, Instance, Mach
 from railway.yard.plan import Plan
 
 _LONGEST_DELAY = 2 * DAY
+_MOST_TRACKS_ADDED = 200
+_NAMED = 8
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ def remedies(case: Case, conflict: Case) -> dict[str, list[list[Change]]]:
 
 
 def _more_tracks(instance: Instance, yard: Yard) -> Iterator[Change]:
-    for tracks in range(yard.tracks + 1, min(len(instance.trains), yard.tracks + 200) + 1):
+    for tracks in range(yard.tracks + 1, min(len(instance.trains), yard.tracks + _MOST_TRACKS_ADDED) + 1):
         yield Change(
             f"Give {yard.name} {counted(tracks - yard.tracks, 'track')} more: --tracks {yard.name}={tracks}.",
             {
@@ -65,7 +67,7 @@ def _delays(case: Case, train: Train) -> Iterator[Change]:
     pull_out, rest = case.openings[task], case.manual_after(task)
     if not case.is_ever_open:
         return
-    starts = map(pull_out.minute, pull_out.between(train.time - 7 * DAY, train.time + _LONGEST_DELAY))
+    starts = pull_out.between(train.time - 7 * DAY, train.time + _LONGEST_DELAY)
     for time in sorted({earliest_end([pull_out, *rest], start) for start in starts}):
         if (minutes := time - train.time) > 0:
             yield Change(
@@ -80,9 +82,10 @@ def dropping(connections: Sequence[Connection]) -> Change:
         f"{counted(len(c.wagons), 'wagon')} from train {c.arrival} to train {c.departure}"
         for c in connections
     ]
+    rest = f"; and {len(each) - _NAMED} more, which --json lists" if each[_NAMED:] else ""
     what = "the connection" if len(connections) == 1 else f"{len(connections)} connections together"
     return Change(
-        f"Drop {what}: {'; '.join(each)}.",
+        f"Drop {what}: {'; '.join(each[:_NAMED])}{rest}.",
         {"kind": "connection", "connections": [connection.subject() for connection in connections]},
         partial(Instance.without, connections=connections),
     )
@@ -97,7 +100,7 @@ def _lifting(place: Yard | Machine, closure: Closure) -> Change:
 
 
 def smallest_that_works(case: Case, conflict: Case, changes: Sequence[Change]) -> Exact[tuple[int, Plan]]:
-    """Finds the position of a change that gives a plan, and that plan. The conflict's trains are tried first."""
+    """Finds the position of a change that gives a plan, and that plan. It tries the few trains first."""
 
     def probe(position: int, _patience: Patience) -> Found[tuple[int, Plan]] | Refuted:
         apply = changes[position].apply

@@ -17,8 +17,7 @@ from railway.yard.instance import Train
 
 def findings(case: Case) -> list[str]:
     """Sentences that follow from the rules in force, which must be in conflict."""
-    if not case.is_ever_open:
-        shut = [f"'{task.name}'" for task, openings in case.openings.items() if not openings.exist]
+    if shut := [f"'{task.name}'" for task, openings in case.openings.items() if not openings.exist]:
         return [f"The closures leave no room in any week for {listed(shut)}."]
     windows = windows_of(Jobs(case))
     return list(_too_late(windows))[:1] or [*_overflows(windows), *_queues(windows)]
@@ -39,22 +38,25 @@ def _queues(windows: Windows) -> Iterator[str]:
         crowd = worst_crowd(windows, machine)
         if crowd.need > machine.capacity:
             yield (
-                f"Between {spoken(crowd.start)} and {spoken(crowd.end)}, {machine.name} has no time for all of "
-                f"the {len(crowd.trains)} trains that need it then: {listed(crowd.trains)}."
+                f"Between {spoken(crowd.start)} and {spoken(crowd.end)}, {machine.name} has no time "
+                f"for all the {len(crowd.trains)} trains that need it then: {listed(crowd.trains)}."
             )
 
 
 def _overflows(windows: Windows) -> Iterator[str]:
     for yard in yards(windows.jobs):
         crowd = worst_crowd(windows, yard)
+        start, end = spoken(crowd.start), spoken(crowd.end)
         has = f"{yard.name} has {counted(yard.capacity, 'track')} and overflows"
         if crowd.need <= yard.capacity:
-            yield f"{has}{_unavoidable_overflow(windows, yard)}."
+            others = [other for other in yards(windows.jobs) if other.name != yard.name]
+            if search(windows, others) is not None:
+                yield f"{has}{_unavoidable_overflow(windows, yard, others)}."
         elif crowd.at_once:
-            yield f"{has} from {spoken(crowd.start)} to {spoken(crowd.end)}, when {_must_be_in(crowd.trains)}."
+            yield f"{has} from {start} to {end}, when {_must_be_in(crowd.trains)}."
         else:
             yield (
-                f"{has} between {spoken(crowd.start)} and {spoken(crowd.end)}, when {len(crowd.trains)} trains "
+                f"{has} between {start} and {end}, when {len(crowd.trains)} trains "
                 f"must pass through it, which takes {crowd.need} tracks: {listed(crowd.trains)}."
             )
 
@@ -63,8 +65,8 @@ def _must_be_in(trains: Sequence[Train]) -> str:
     return f"{counted(len(trains), 'train')} must be in it: {listed(trains)}"
 
 
-def _unavoidable_overflow(windows: Windows, yard: Resource) -> str:
-    during = _shortest_overflow(windows, yard)
+def _unavoidable_overflow(windows: Windows, yard: Resource, others: Sequence[Resource]) -> str:
+    during = _shortest_overflow(windows, yard, others)
     if during is None:
         return f" however these trains are worked: {listed(hold.train for hold in yard.holds)}"
     yard = replace(yard, during=during)
@@ -82,16 +84,16 @@ def _unavoidable_overflow(windows: Windows, yard: Resource) -> str:
     rest = listed(others) if lacking == len(others) else f"at least {lacking} of {listed(others)}"
     if not sure:
         return f" {when}, whatever the plan. At some moment then it must hold {rest}"
-    return f" {when}, whatever the plan. All that time {_must_be_in(sure)}. At some moment it must also hold {rest}"
+    throughout = f"All that time {_must_be_in(sure)}"
+    return f" {when}, whatever the plan. {throughout}. At some moment it must also hold {rest}"
 
 
 def _trains(yard: Resource, chosen: Iterable[bool]) -> list[Train]:
     return [hold.train for hold, is_chosen in zip(yard.holds, chosen, strict=True) if is_chosen]
 
 
-def _shortest_overflow(windows: Windows, yard: Resource) -> range | None:
-    """Minutes in which the yard overflows in every schedule that keeps the other rules. Neither end can go."""
-    others = [other for other in yards(windows.jobs) if other.name != yard.name]
+def _shortest_overflow(windows: Windows, yard: Resource, others: Sequence[Resource]) -> range | None:
+    """A stretch of time in which every schedule that keeps the other rules overflows the yard."""
     times = [train.time for train in windows.jobs.case.instance.trains]
     # Beyond the trains' own times, windows are exact only for a limit that binds at all times.
     moments = [minute for minute in windows.moments(yard) if min(times) <= minute < max(times)]

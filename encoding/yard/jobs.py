@@ -66,7 +66,7 @@ class Jobs:
         return {train: Job(train, openings) for train in self.case.instance.trains_of(task.direction)}
 
     def _passes_on(self, train: Train, manual: Sequence[Openings]) -> bool:
-        """A rule about a first or last task reaches a job across manual tasks only if they keep their order."""
+        """A rule on a first or last task reaches a job across manual tasks only if they are in order."""
         return not manual or train in self._ordered
 
     def _arrivals(self) -> None:

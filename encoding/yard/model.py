@@ -2,7 +2,8 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from itertools import pairwise
 
 from encoding.yard.jobs import Job, Link
@@ -41,25 +42,26 @@ class Model:
             raise MemoryError
         self.windows = windows
         self.formula = formula
-        # A formation track stays free longest if its train is formed early and, where that takes it, fed late.
+        # A formation track is held least if its train is fed late and formed early.
         late = windows.jobs.hump if windows.jobs.case.formation_from == "hump" else {}
         self.ladders = {
-            job: Ladder(formula, list(map(job.openings.minute, windows.numbers(job))), job.train in late)
-            for job in windows.jobs.in_order
+            job: Ladder(formula, windows.starts(job), job.train in late) for job in windows.jobs.in_order
         }
         self.left_out = {train: formula.variable() for train in windows.optional}
+        # All links to one machine have the same tasks in between, so one memo serves them all.
+        delays = {link.after.openings: cache(link.earliest_after) for link in windows.jobs.links}
         for link in windows.jobs.links:
-            self._precedence(link)
+            self._precedence(link, delays[link.after.openings])
         for machine in machines(windows.jobs):
             self._one_at_a_time(machine)
 
-    def _precedence(self, link: Link) -> None:
-        """If a job has not started before a minute, the job that waits for it cannot start until so much later."""
+    def _precedence(self, link: Link, earliest_after: Callable[[int], int]) -> None:
+        """A job that starts at some minute or later holds up the next until so much later."""
         before, after = self.ladders[link.before], self.ladders[link.after]
         with self.formula.rule(link.rule) as rule:
             slack = bisect_right(before.minutes, link.latest_before(self.windows.first[link.after]))
             rule.extend(
-                (rung, -after.started_by(link.earliest_after(minute) - 1))
+                (rung, -after.started_by(earliest_after(minute) - 1))
                 for minute, rung in zip(before.minutes[slack:], before.rungs[slack:], strict=False)
             )
 
@@ -70,8 +72,8 @@ class Model:
             job = hold.takers[0][0]
             ladder, duration = self.ladders[job], job.openings.duration
             excuse = [self.left_out[job.train]] if job.train in self.left_out else []
-            # A duration that does not divide the day lets the last task of one day overlap the next day's first.
-            minutes = list(map(job.openings.minute, self._busy_numbers(job)))
+            # If the duration does not divide the day, a task at midnight covers two openings.
+            minutes = job.openings.between(self.windows.first[job], self.windows.last[job] + duration - 1)
             busy = self.formula.variables(len(minutes))
             self.formula.always.extend(
                 (-ladder.started_by(minute), ladder.started_by(minute - duration), literal, *excuse)
@@ -82,11 +84,6 @@ class Model:
         with self.formula.rule(machine.rule) as rule:
             for literals in users.values():
                 rule.at_most(1, literals)
-
-    def _busy_numbers(self, job: Job) -> range:
-        return job.openings.between(
-            self.windows.first[job], self.windows.last[job] + job.openings.duration - 1
-        )
 
     def holders(self, holds: Iterable[Hold], minutes: Sequence[int]) -> list[tuple[int, list[Literal]]]:
         """For each minute, given in order: how many trains surely hold a unit, and literals for others."""

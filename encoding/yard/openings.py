@@ -1,6 +1,6 @@
 """The minutes at which a task may start: on its grid and clear of closures. They repeat every week."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from functools import lru_cache
 from math import lcm
@@ -10,7 +10,7 @@ from railway.yard.instance import Closure, Task
 
 
 class Openings:
-    """They are numbered in order of time, so that a stretch of them is a range."""
+    """They are numbered in order of time, across all weeks."""
 
     def __init__(self, task: Task, step: int, closures: tuple[Closure, ...]) -> None:
         self.task = task
@@ -21,23 +21,32 @@ class Openings:
     def exist(self) -> bool:
         return bool(self._week)
 
-    def minute(self, number: int) -> int:
+    def _minute(self, number: int) -> int:
         week, position = divmod(number, len(self._week))
         return week * WEEK + self._week[position]
 
-    def number_from(self, minute: int) -> int:
+    def _number_from(self, minute: int) -> int:
         """The number of the first opening at or after a minute."""
         week, offset = divmod(minute, WEEK)
         return week * len(self._week) + bisect_left(self._week, offset)
 
     def first_from(self, minute: int) -> int:
-        return self.minute(self.number_from(minute))
+        return self._minute(self._number_from(minute))
 
     def last_ending_by(self, minute: int) -> int:
-        return self.minute(self.number_from(minute - self.duration + 1) - 1)
+        return self._minute(self._number_from(minute - self.duration + 1) - 1)
 
-    def between(self, first: int, last: int) -> range:
-        return range(self.number_from(first), self.number_from(last + 1))
+    def count(self, first: int, last: int) -> int:
+        return max(0, self._number_from(last + 1) - self._number_from(first))
+
+    def between(self, first: int, last: int) -> list[int]:
+        return [
+            monday + offset
+            for monday in range(first - first % WEEK, last + 1, WEEK)
+            for offset in self._week[
+                bisect_left(self._week, first - monday) : bisect_right(self._week, last - monday)
+            ]
+        ]
 
 
 @lru_cache(maxsize=256)

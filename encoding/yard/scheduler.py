@@ -27,9 +27,11 @@ class Scheduler:
         self._oracle = Oracle(self._formula, solver)
         self._model = Model(windows, self._formula)
         if solver != GLUCOSE:
+            # The ladders count on variables being tried false first, as Glucose does by itself.
             self._oracle.prefer(range(-self._formula.top, FALSE))
         self._formation = windows.jobs.case.instance.roles.formation
-        self._counts = {yard: _Counts(self._model, yard) for yard in counted or yards(windows.jobs)}
+        counted = yards(windows.jobs) if counted is None else counted
+        self._counts = {yard: _Counts(self._model, yard) for yard in counted}
         self.starts: Starts = {}
 
     def solve(
@@ -38,7 +40,7 @@ class Scheduler:
         patience: Patience = forever,
         on_the_way: Callable[[Starts, int], None] = lambda starts, peak: None,
     ) -> bool | None:
-        """Whether a schedule keeps to the tracks and to `peak`; it is then in `starts`. None: out of patience.
+        """Whether a schedule keeps to the tracks and to `peak`, which is then in `starts`; None if unsure.
 
         `on_the_way` hears of schedules that keep to the tracks but not to `peak`.
         """

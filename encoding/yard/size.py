@@ -13,6 +13,6 @@ def require_small(case: Case, source: object, *, soft: bool = False) -> None:
     size = (soft_windows(jobs, case.instance.trains, near=True) if soft else windows_of(jobs, near=True)).size
     if size > MAX_STARTS:
         raise InputError(
-            f"{source}: its machine tasks have {size:,} possible starts, more than the limit of {MAX_STARTS:,}. "
+            f"{source}: its machine tasks have {size:,} possible starts, past the limit of {MAX_STARTS:,}. "
             "Plan a shorter period, or give a larger --step."
         )

@@ -1,4 +1,4 @@
-"""The minutes at which a yard's tracks are counted. Most minutes never see an overflow, and need no clause."""
+"""The minutes at which a yard's tracks are counted. Most never see an overflow, and need no clause."""
 
 from bisect import bisect_left
 

@@ -1,11 +1,10 @@
 """The first and last minute at which each job needs to be allowed to start."""
 
-from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 
 from encoding.yard.jobs import Job, Jobs, Link
-from encoding.yard.openings import Openings, earliest_end, latest_start
+from encoding.yard.openings import earliest_end, latest_start
 from encoding.yard.resources import Resource
 from railway.yard.clock import HOUR
 from railway.yard.instance import Train
@@ -24,26 +23,23 @@ class Windows:
     exact: bool
     optional: tuple[Train, ...] = ()
 
-    def numbers(self, job: Job) -> range:
+    def starts(self, job: Job) -> list[int]:
         return job.openings.between(self.first[job], self.last[job])
 
     @property
     def size(self) -> int:
         """The number of possible starts, to which the formula's size is proportional."""
-        return sum(len(self.numbers(job)) for job in self.jobs.in_order)
+        return sum(job.openings.count(self.first[job], self.last[job]) for job in self.jobs.in_order)
 
     def moments(self, yard: Resource) -> list[int]:
         """The minutes at which a train can take a track. Only then can a yard begin to overflow."""
         takers = {job for hold in yard.holds for job, _ in hold.takers}
         arrivals = {hold.train.time for hold in yard.holds if not hold.takers}
-        numbers: dict[Openings, set[int]] = defaultdict(set)
-        for job in takers:
-            numbers[job.openings].update(self.numbers(job))
-        return sorted(arrivals.union(*(map(openings.minute, each) for openings, each in numbers.items())))
+        return sorted(arrivals.union(*map(self.starts, takers)))
 
 
 def windows_of(jobs: Jobs, *, near: bool = False) -> Windows:
-    """What the rules imply. An end that they leave open goes as far as can matter or, if `near`, half a day."""
+    """What the rules imply. An open end goes as far as can matter or, if `near`, half a day."""
     first: dict[Job, int] = {}
     last: dict[Job, int] = {}
     for job in jobs.in_order:

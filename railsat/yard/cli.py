@@ -38,7 +38,7 @@ _rule_options = stacked(
     click.option(
         "--formation-from",
         type=click.Choice(["hump", "forming"]),
-        help="A train holds a formation track from the first hump that feeds it (default), or from its forming.",
+        help="Count a formation track from the first hump that feeds it (default), or from forming.",
     ),
     click.option(
         "--step",

@@ -76,7 +76,8 @@ class _Trains:
         nearest = min(days, key=lambda other: abs(other - day), default=None)
         hint = f" (it runs on {day_first(nearest)})" if nearest else ""
         raise number_cell.error(
-            f"'{self.sheet}' has no train {number} on {day_first(day)}{hint}. Correct this row or add the train."
+            f"'{self.sheet}' has no train {number} on {day_first(day)}{hint}. "
+            "Correct this row or add the train."
         )
 
 

@@ -38,7 +38,7 @@ class YardResult(Result):
         if self.status is Status.INFEASIBLE:
             if self.options.soft:
                 return "no plan exists, even if wagons miss their trains. `railsat yard explain` says why."
-            return "no plan exists. `railsat yard explain` says why; `--soft connection` misses the fewest wagons."
+            return "no plan exists. `railsat yard explain` says why; `--soft connection` lets wagons miss."
         if self.value is None:
             return "the search ended with neither a plan nor a proof that there is none. Raise --time-limit."
         formation = self.instance.roles.formation

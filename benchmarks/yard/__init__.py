@@ -1,0 +1,1 @@
+"""The marshalling yard beside a CP-SAT interval model."""

@@ -1,0 +1,59 @@
+"""Windows, counting bounds, lazy counts and left-out trains change no answer."""
+
+from dataclasses import replace
+
+from hypothesis import event, given, settings
+from hypothesis import strategies as st
+
+from encoding.yard.case import Case
+from encoding.yard.judges import RuleJudge
+from railsat import Limits, Status, yard
+from tests.yard.builders import small_yards
+from tests.yard.plain import Plain
+
+ONE_JOB = Limits(jobs=1)
+FEWER = settings(max_examples=settings().max_examples // 3)
+
+
+@given(small_yards(most=4))
+def test_the_least_peak(case):
+    result = yard.solve(*case, ONE_JOB)
+    event(f"peak {result.value}")
+    assert result.status in (Status.OPTIMAL, Status.INFEASIBLE)
+    assert result.value == Plain(*case).least_peak()
+
+
+@FEWER
+@given(small_yards())
+def test_the_fewest_missed_wagons(case):
+    instance, options = case
+    options = replace(options, soft="connection", tracks={"F": 1})
+    result = yard.solve(instance, options, ONE_JOB)
+    event(f"missed {result.value}")
+    assert result.status in (Status.OPTIMAL, Status.INFEASIBLE)
+    assert result.value == Plain(instance, options).fewest_missed()
+
+
+@FEWER
+@given(small_yards(), st.randoms(use_true_random=True))
+def test_any_subset_of_the_rules(case, chance):
+    instance, options = case
+    options = replace(options, tracks={chance.choice("RFD"): 1})
+    judge, plain = RuleJudge(Case.of(instance, options)), Plain(instance, options)
+    for _ in range(8):
+        rules = [rule for rule in judge.rules if chance.random() < 0.85]
+        assert (judge.core(rules) is None) == plain.holds(rules)
+
+
+@FEWER
+@given(small_yards())
+def test_a_conflict_is_minimal(case):
+    instance, options = case
+    options = replace(options, tracks={"F": 1})
+    result, plain = yard.explain(instance, options, ONE_JOB), Plain(instance, options)
+    event(str(sorted({rule.kind for rule in result.conflict})))
+    assert (result.status is Status.FEASIBLE) == plain.holds()
+    if result.status is Status.INFEASIBLE:
+        assert result.minimal
+        assert not plain.holds(result.conflict)
+        assert all(plain.holds(set(result.conflict) - {rule}) for rule in result.conflict)
