@@ -39,9 +39,8 @@ def mend(junction: Junction, paths: tuple[Path, ...]) -> Mend | None:
     proofs = []
     for train in missing:
         fitter = _Fitter(junction.allowing(paths), paths)
-        limit = turns.spent() + _EFFORT_FOR_ALL // len(missing)
         try:
-            paths, shifted = fitter.fit(train.name, lambda: turns.spent() < limit)  # noqa: B023
+            paths, shifted = fitter.fit(train.name, turns.for_effort(_EFFORT_FOR_ALL // len(missing)))
             proofs += [True] * shifted
         except _OutOfPatience:
             paths = fitter.append(train.name)

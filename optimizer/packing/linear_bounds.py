@@ -57,7 +57,12 @@ class _Question:
     def branch(self) -> None:
         chosen = set(leader().plan)
         start = {Variable(column): int(column in chosen) for column in range(self._packing.size)}
-        end = self._solver.branch(self._offer, self._post, start)
+        try:
+            end = self._solver.branch(self._offer, self._post, start)
+        except Fault:
+            # HiGHS reports an exception in a callback as a failure of its own.
+            self._require_open()
+            raise
         if end.cost is None or not end.proven:
             raise Fault("HiGHS found no solution where a checked plan is one")
         self._post(end.cost)
@@ -79,8 +84,11 @@ class _Question:
             self._board.found(plan)
 
     def _post(self, least_cost: int) -> None:
-        rank = len(self._floors)
-        if -least_cost < leader().bounds[rank]:
+        if -least_cost < leader().bounds[len(self._floors)]:
             turns.send(Capped(self._floors, -least_cost))
+        self._require_open()
+
+    def _require_open(self) -> None:
+        rank = len(self._floors)
         if leader().values[:rank] != self._floors or rank not in leader().open_ranks:
             raise _Overtaken

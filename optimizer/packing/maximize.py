@@ -4,12 +4,14 @@ import math
 from collections.abc import Callable
 from functools import partial
 
-from optimizer.attempts import Attempt, Exact, Prover, Restriction
+from optimizer.attempts import Attempt, Exact, Prover, Relaxation, Restriction
 from optimizer.budget import Budget
 from optimizer.packing.ledger import Ranked, RankedLedger, Values
 from optimizer.packing.linear_bounds import prove_ranks
 from optimizer.packing.local_search import walk_on
+from optimizer.packing.neighbourhoods import rebuild_runs
 from optimizer.packing.problem import Columns, Packing, Ranking
+from optimizer.packing.rough_bounds import price_ranks
 from optimizer.race import race
 
 _MOST_WALKERS = 6
@@ -38,11 +40,12 @@ def _attempts(packing: Packing, jobs: int) -> list[Attempt[Columns]]:
         )
         for walker in range(max(1, min(walkers, _MOST_WALKERS)))
     ]
+    attempts.append(Relaxation("row prices", partial(price_ranks, packing), share=0.5, delay=0.05))
     attempts.append(Exact("clique LP", partial(prove_ranks, packing, ahead=0), proving, delay=0.1))
+    if packing.groups:
+        attempts.append(Restriction("rebuilding", partial(rebuild_runs, packing), share=2, delay=0.4))
     if len(packing.objectives) > 1 and packing.entries <= _MOST_ENTRIES_FOR_TWO_PROGRAMS:
-        attempts.append(
-            Exact("next clique LP", partial(prove_ranks, packing, ahead=1), proving / 2, delay=0.8)
-        )
+        attempts.append(Exact("next clique LP", partial(prove_ranks, packing, ahead=1), share=2, delay=1))
     if packing.entries <= _MOST_ENTRIES_FOR_RC2:
         attempts.append(Exact("RC2", partial(prove_by_cores, packing), share=0.1, delay=0.03))
     return attempts

@@ -29,7 +29,7 @@ def presolve(packing: Packing) -> Presolved:
     rivals = packing.rivals()
     pairs = sum(members.bit_count() - 1 for members in rivals) // 2
     kept = columns_of(_undominated(packing, rivals))
-    smaller = _restricted(packing, kept)
+    smaller = restricted(packing, kept)
     del rivals
     rows = (*_maximal_cliques(smaller), *(row for row in smaller.rows if row.limit > 1))
     smaller = Packing(smaller.size, smaller.objectives, rows, smaller.groups)
@@ -77,7 +77,8 @@ def _in_the_way_of_all(column: int, alive: Bits, rivals: list[Bits]) -> Columns:
     return columns_of(common)
 
 
-def _restricted(packing: Packing, kept: Columns) -> Packing:
+def restricted(packing: Packing, kept: Columns) -> Packing:
+    """The packing of these columns alone, numbered anew."""
     position = {column: index for index, column in enumerate(kept)}
 
     def renumbered(columns: Iterable[int]) -> Columns:

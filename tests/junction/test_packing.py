@@ -1,0 +1,124 @@
+"""Each attempt on its own, since in a race the quickest would hide the faults of the others."""
+
+import random
+from functools import partial
+from itertools import combinations, islice
+
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from optimizer import Exact, Fault, Found, Limits, Restriction
+from optimizer.packing.cuts import overfilled_cliques
+from optimizer.packing.ledger import Capped, RankedLedger
+from optimizer.packing.linear_bounds import prove_ranks
+from optimizer.packing.maximize import prove_by_cores
+from optimizer.packing.neighbourhoods import rebuild_runs
+from optimizer.packing.presolve import presolve
+from optimizer.packing.problem import Packing, Ranking, Row
+from optimizer.packing.rough_bounds import priced_bounds
+from optimizer.packing.walk import Walk
+from optimizer.race import race
+from tests.junction.cases import all_packings, is_packed, packings
+
+forking = settings(max_examples=settings().max_examples // 4)
+
+
+def raced(packing, *attempts):
+    def measure(chosen):
+        assert is_packed(packing, chosen)
+        return packing.values(chosen)
+
+    ledger = RankedLedger(Ranking.of(packing), measure, seed=0)
+    race(attempts, ledger, Limits(jobs=1).start())
+    return ledger.leader
+
+
+def tangled(seed, size=14):
+    """Odd cycles and a row of several, so that the first LP is not yet the answer."""
+    chance = random.Random(seed)
+    rows = [Row(pair) for pair in combinations(range(size), 2) if chance.random() < 0.3]
+    objectives = tuple(
+        tuple(chance.randint(low, top) for _ in range(size)) for low, top in [(1, 1), (0, 1), (-9, 9)]
+    )
+    return Packing(size, objectives, (*rows, Row(tuple(range(0, size, 2)), 2)), ((0, 1),))
+
+
+@given(packings())
+def test_the_loss_orders_plans_as_the_objectives_do(packing):
+    ranking = Ranking.of(packing)
+    values = sorted(set(map(packing.values, all_packings(packing))), reverse=True)
+    losses = [ranking.loss(each) for each in values]
+    assert losses == sorted(set(losses))
+    assert [ranking.values(loss) for loss in losses] == values
+
+
+@pytest.mark.parametrize("prover", [prove_by_cores, partial(prove_ranks, ahead=0)], ids=["RC2", "HiGHS"])
+@forking
+@given(packing=packings() | st.integers(0, 999).map(tangled))
+def test_each_prover_alone_proves_the_optimum(prover, packing):
+    best = raced(packing, Exact("prover", partial(prover, packing)))
+    assert best.values == best.bounds == max(map(packing.values, all_packings(packing)))
+
+
+def test_weights_too_heavy_for_branching_leave_the_bound_of_the_lp():
+    ring = Packing(5, ((10**9,) * 5,), tuple(Row((n, (n + 1) % 5)) for n in range(5)))
+    [bound] = raced(ring, Exact("prover", partial(prove_ranks, ring, ahead=0))).bounds
+    assert 25 * 10**8 <= bound < 25 * 10**8 + 10
+
+
+@given(packings(), st.data())
+def test_row_prices_bound_every_plan_that_reaches_the_floors(packing, data):
+    values = [packing.values(chosen) for chosen in all_packings(packing)]
+    rank = data.draw(st.integers(0, len(packing.objectives) - 1))
+    floors = data.draw(st.sampled_from(values))[:rank]
+    most = max(each[rank] for each in values if all(map(int.__ge__, each, floors)))
+    assert min(islice(priced_bounds(packing, floors), 3)) >= most
+
+
+def test_row_prices_come_down_to_the_lp():
+    ring = Packing(5, ((7,) * 5,), tuple(Row((n, (n + 1) % 5)) for n in range(5)))
+    assert min(islice(priced_bounds(ring, ()), 5)) == 17
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_cuts_are_overfilled_cliques(seed):
+    packing = tangled(seed)
+    pairs = {row.columns for row in packing.all_rows if row.limit == 1}
+    cuts = overfilled_cliques([0.5] * packing.size, packing.rivals(), 100)
+    assert cuts
+    assert all(len(cut) > 2 and set(combinations(cut, 2)) <= pairs for cut in cuts)
+
+
+@given(packings())
+def test_a_walk_keeps_every_row_and_counts_its_worth(packing):
+    packing = presolve(packing).packing
+    assume(packing.size)
+    worth = [1 + column for column in range(packing.size)]
+    walk = Walk(packing, worth, seed=1)
+    walk.restart((), worth)
+    for _ in range(2):
+        walk.record = 0
+        chosen = walk.wander(256, 1.0, 3, range(packing.size)) or ()
+        assert is_packed(packing, chosen)
+        assert sum(worth[column] for column in chosen) == walk.record
+
+
+def test_rebuilding_alone_fills_a_corridor():
+    rows = (*(Row((n, n + 1)) for n in range(19)), Row(tuple(range(0, 20, 2)), 10))
+    corridor = Packing(20, ((1, 0) * 10,), rows)
+    assert raced(corridor, Restriction("rebuilding", partial(rebuild_runs, corridor))).values == (10,)
+
+
+def test_a_bound_holds_only_under_its_floors_and_no_plan_may_pass_it():
+    packing = Packing(4, ((1, 1, 0, 0), (0, 0, 1, 1)), ())
+    ledger = RankedLedger(Ranking.of(packing), packing.values, seed=0)
+    prover = Exact("prover", lambda board: None)
+    ledger.hear(prover, Capped((1,), 1))
+    assert ledger.leader.bounds == (2, 2)
+    ledger.hear(prover, Found((0,)))
+    assert ledger.leader.bounds == (2, 1)
+    with pytest.raises(Fault, match="no right"):
+        ledger.hear(Restriction("walk", lambda board: None), Capped((), 1))
+    with pytest.raises(Fault, match="checked plan"):
+        ledger.hear(prover, Found((0, 2, 3)))
