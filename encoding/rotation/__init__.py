@@ -1,0 +1,1 @@
+"""Rotation as an integer flow of units through space and time."""

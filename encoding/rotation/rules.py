@@ -1,0 +1,112 @@
+"""The rules, each as rows of the program."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from encoding.rotation import sentences
+from encoding.rotation.clashes import clash_graphs, cliques
+from encoding.rotation.empty_runs import add_empty_runs
+from encoding.rotation.mixes import least_mixes
+from encoding.rotation.model import Choice, Model, Slot
+from optimizer.linear import Variable
+from railway.rotation.instance import Band, Instance, Mission
+
+
+def build(instance: Instance, *, explaining: bool = False) -> Model:
+    """The model with all its rules, and no objective yet."""
+    model = Model(instance, explaining)
+    add_empty_runs(model)
+    for stock in model.stocks.values():
+        stock.close(model.most_units)
+    for rule in (fleet, cyclic, one_train_a_slot, frequency, seats, turnaround_and_coupling):
+        rule(model)
+    if not explaining:
+        whole_mixes(model)
+    headway(model)
+    return model
+
+
+def one_train_a_slot(model: Model) -> None:
+    """A departure is taken by at most one train."""
+    for slot, choices in model.choices.items():
+        if len(choices) > 1:
+            model.program.always.at_most(1, model.runs(slot))
+
+
+def frequency(model: Model) -> None:
+    """The trains of a mission in a band are within its interval."""
+    for mission, band, choices in _bands(model):
+        if band.least or band.most is not None:
+            with model.program.rule(sentences.frequency(mission, band)) as rule:
+                most = float("inf") if band.most is None else band.most
+                rule.between(band.least, most, [choice.runs for choice in choices])
+
+
+def seats(model: Model) -> None:
+    """Their seats meet the band's demand."""
+    for mission, band, choices in _bands(model):
+        if band.seats:
+            with model.program.rule(sentences.seats(mission, band)) as rule:
+                rule.at_least(band.seats, {c.runs: c.units * c.unit_type.seats for c in choices})
+
+
+def whole_mixes(model: Model) -> None:
+    """A band holds one of the mixes that meet it. This follows from two rules, so a conflict does without."""
+    program = model.program
+    for _, band, choices in _bands(model):
+        by_size: dict[int, list[Variable]] = defaultdict(list)
+        for choice in choices:
+            by_size[choice.units * choice.unit_type.seats].append(choice.runs)
+        sizes = sorted(by_size, reverse=True)
+        most = len({choice.slot for choice in choices}) if band.most is None else band.most
+        mixes = least_mixes(sizes, band.seats, band.least, most)
+        if mixes is None or len(sizes) < 2 or band.seats <= band.least * sizes[-1]:
+            continue
+        shares = [program.variable(implied=True) for _ in mixes]
+        program.always.exactly(1, shares)
+        for position, size in enumerate(sizes):
+            needed = {
+                share: -mix[position] for share, mix in zip(shares, mixes, strict=True) if mix[position]
+            }
+            if needed:
+                program.always.at_least(0, dict.fromkeys(by_size[size], 1) | needed)
+
+
+def _bands(model: Model) -> Iterator[tuple[Mission, Band, list[Choice]]]:
+    for mission in model.instance.missions.values():
+        for band in mission.bands:
+            slots = [Slot(mission.name, time) for time in mission.departures if band.start <= time < band.end]
+            yield mission, band, [choice for slot in slots for choice in model.choices[slot]]
+
+
+def headway(model: Model) -> None:
+    """Trains on the same track keep the headway, and do not overtake between stations."""
+    for track, graph in clash_graphs(model.instance, by_track=model.explaining).items():
+        with model.program.rule(sentences.headway(model.instance, track)) as rule:
+            for clique in cliques(graph):
+                rule.at_most(1, [variable for slot in clique for variable in model.runs(slot)])
+
+
+def turnaround_and_coupling(model: Model) -> None:
+    """Units take the time that a station needs, and are coupled or split only where it allows."""
+    for broken, variables in model.forbidden.items():
+        with model.program.rule(broken) as rule:
+            rule.at_most(0, variables)
+
+
+def cyclic(model: Model) -> None:
+    """Each station ends the day with as many units of each type as it began with."""
+    for unit_type, stock in model.stocks.items():
+        for station, gains in stock.daily_gains.items():
+            with model.program.rule(sentences.cyclic(model.instance, station, unit_type)) as rule:
+                for gain in gains:
+                    rule.exactly(0, gain)
+
+
+def fleet(model: Model) -> None:
+    """No more units of a type are used than exist."""
+    for name, unit_type in model.instance.unit_types.items():
+        model.program.always.exactly(0, {**model.stocks[name].units, model.fleet[name]: -1})
+        if unit_type.count is not None:
+            with model.program.rule(sentences.fleet(unit_type)) as rule:
+                rule.at_most(unit_type.count, [model.fleet[name]])

@@ -1,0 +1,65 @@
+"""Units that wait, as a flow around the clock."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from itertools import groupby
+from operator import itemgetter
+
+from optimizer.linear import Program, Variable
+from railway.clock import DAY
+
+
+@dataclass(frozen=True, slots=True)
+class Wait:
+    """A moment at which units join or leave those that wait at a station, alone or as pairs (`size` 2)."""
+
+    station: str
+    size: int
+    time: int
+
+
+class Stock:
+    """The units of one type. Each is counted once, wherever it is when the day begins."""
+
+    def __init__(self, program: Program, day_begins: int) -> None:
+        self.units: Counter[Variable] = Counter()
+        self.daily_gains: dict[str, list[dict[Variable, int]]] = defaultdict(list)
+        self._program = program
+        self._day_begins = day_begins
+        self._events: dict[tuple[str, int], list[tuple[int, bool, Variable, int]]] = defaultdict(list)
+
+    def give(self, wait: Wait, variable: Variable, units: int) -> None:
+        """If the variable is 1, so many units are ready from then on."""
+        self._record(wait, variable, units)
+
+    def take(self, wait: Wait, variable: Variable, units: int) -> None:
+        self._record(wait, variable, -units)
+
+    def _record(self, wait: Wait, variable: Variable, units: int) -> None:
+        days, clock = divmod(wait.time - self._day_begins, DAY)
+        # Units given a day later than they were taken are under way when a day begins.
+        if days:
+            self.units[variable] += days * units
+        self._events[wait.station, wait.size].append((clock, units < 0, variable, units // wait.size))
+
+    def close(self, most: int) -> None:
+        """Write the flow: nothing leaves that is not there. No station holds more than `most`."""
+        for (station, size), events in self._events.items():
+            morning = waiting = self._program.variable(most)
+            self.units[morning] += size
+            for changes in _rounds(events):
+                after = self._program.variable(most)
+                self._program.always.exactly(0, {**changes, waiting: 1, after: -1})
+                waiting = after
+            self.daily_gains[station].append({waiting: 1, morning: -1})
+
+
+def _rounds(events: list[tuple[int, bool, Variable, int]]) -> list[Counter[Variable]]:
+    """Arrivals, and the departures that follow them, need only one node: the stock is least at its end."""
+    rounds: list[Counter[Variable]] = []
+    for leaving, run in groupby(sorted(events), itemgetter(1)):
+        if not leaving or not rounds:
+            rounds.append(Counter())
+        for _, _, variable, change in run:
+            rounds[-1][variable] += change
+    return rounds

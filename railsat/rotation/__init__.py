@@ -1,0 +1,28 @@
+"""Choose the trains and their rolling stock together.
+
+solution = rotation.solve("maps/regional.toml")
+solution = rotation.solve("feed.zip", date="2026-03-02", turnaround=10, flex=5)
+"""
+
+from railsat.rotation.checking import check
+from railsat.rotation.explaining import explain
+from railsat.rotation.solving import read, solve
+from railway.rotation.instance import Instance
+from railway.rotation.options import Options
+from railway.rotation.plan import Duty, Plan, Train
+from reports.gtfs import FeedSettings
+from reports.rotation.solution import Solution
+
+__all__ = [
+    "Duty",
+    "FeedSettings",
+    "Instance",
+    "Options",
+    "Plan",
+    "Solution",
+    "Train",
+    "check",
+    "explain",
+    "read",
+    "solve",
+]

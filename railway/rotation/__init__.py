@@ -1,0 +1,1 @@
+"""Timetable and rolling stock together: the instance, its readers, the plan and its checker."""

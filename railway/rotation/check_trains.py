@@ -1,0 +1,117 @@
+"""The rules on the timetable: departures, frequency, seats and headway."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import count
+
+from railway.clock import DAY, format_time
+from railway.rotation.instance import Instance, Mission, minutes_text
+from railway.rotation.measures import shift
+from railway.rotation.plan import Plan, Train
+from railway.rotation.tracks import shared_tracks
+from railway.violation import Violation
+from railway.words import counted
+
+
+def check_trains(instance: Instance, plan: Plan) -> Iterator[Violation]:
+    trains_of: dict[str | None, list[Train]] = defaultdict(list)
+    for train in plan.trains:
+        trains_of[train.mission].append(train)
+    for train in trains_of[None]:
+        yield from _empty_run(instance, train)
+    for mission in instance.missions.values():
+        yield from _departures(mission, trains_of[mission.name])
+        yield from _bands(instance, mission, trains_of[mission.name])
+    for first, second, lead in _on_the_move_together(instance, plan):
+        yield from _headway(instance, first, second, lead)
+
+
+def _empty_run(instance: Instance, train: Train) -> Iterator[Violation]:
+    needed = (instance.empty_runs or {}).get((train.origin, train.destination))
+    route = f"from {train.origin} to {train.destination}"
+    if needed is None:
+        yield Violation("empty-run", f"{train.name}: no empty run is allowed {route}.", {"train": train.name})
+    elif train.arrival - train.departure < needed:
+        text = f"{train.name} is too fast: an empty run {route} takes {minutes_text(needed)}."
+        yield Violation("empty-run", text, {"train": train.name})
+
+
+def _departures(mission: Mission, trains: list[Train]) -> Iterator[Violation]:
+    free = set(mission.departures)
+    for train in trains:
+        subject = {"train": train.name, "mission": mission.name}
+        if train.departure not in free:
+            why = "is taken by another train" if train.departure in mission.departures else "is not allowed"
+            text = f"{train.name}: the departure of {mission.name} at {format_time(train.departure)} {why}."
+            yield Violation("departure", text, subject)
+        free.discard(train.departure)
+        run = train.origin, train.destination, train.arrival - train.departure
+        if run != (mission.origin, mission.destination, mission.duration):
+            text = (
+                f"{train.name} must run from {mission.origin} to {mission.destination} "
+                f"in {minutes_text(mission.duration)}."
+            )
+            yield Violation("departure", text, subject)
+        if train.unit_type not in mission.unit_types:
+            text = (
+                f"{train.name} has units of the type {train.unit_type}, which {mission.name} does not allow."
+            )
+            yield Violation("unit-type", text, subject)
+
+
+def _bands(instance: Instance, mission: Mission, trains: list[Train]) -> Iterator[Violation]:
+    if mission.published is not None:
+        if len(trains) != 1:
+            text = f"The trip {mission.name} runs {counted(len(trains), 'time')}; it must run once."
+            yield Violation("frequency", text, {"mission": mission.name})
+        return
+    for band in mission.bands:
+        subject = {"mission": mission.name, "from": format_time(band.start), "to": format_time(band.end)}
+        inside = [train for train in trains if band.start <= train.departure < band.end]
+        has = f"{mission.name} has {counted(len(inside), 'train')} from {band}"
+        if len(inside) < band.least:
+            yield Violation("frequency", f"{has}; it needs at least {band.least}.", subject)
+        if band.most is not None and len(inside) > band.most:
+            yield Violation("frequency", f"{has}; it may have at most {band.most}.", subject)
+        seats = sum(train.units * instance.unit_types[train.unit_type].seats for train in inside)
+        if seats < band.seats:
+            yield Violation("seats", f"{has} with {seats:,} seats; it needs {band.seats:,}.", subject)
+
+
+def _on_the_move_together(instance: Instance, plan: Plan) -> Iterator[tuple[Train, Train, int]]:
+    """Trains that could meet, today's and tomorrow's alike, and how long after the first the second leaves."""
+    trains = sorted((t for t in plan.trains if t.mission is not None), key=lambda t: t.departure % DAY)
+    if instance.is_published and not any(shift(instance, train) for train in trains):
+        return
+    for position, first in enumerate(trains):
+        reach = instance.missions[str(first.mission)].duration + instance.headway
+        for later in count(position + 1):
+            days, index = divmod(later, len(trains))
+            lead = days * DAY + trains[index].departure % DAY - first.departure % DAY
+            if lead > reach:
+                break
+            if index != position:
+                yield first, trains[index], lead
+
+
+def _headway(instance: Instance, first: Train, second: Train, lead: int) -> Iterator[Violation]:
+    missions = instance.missions[str(first.mission)], instance.missions[str(second.mission)]
+    moved = shift(instance, second) - shift(instance, first)
+    for mine, theirs in shared_tracks(instance, *missions):
+        gaps = lead + theirs.enter - mine.enter, lead + theirs.leave - mine.leave
+        needed, may_overtake = [instance.headway] * 2, False
+        if instance.is_published:
+            needed = [min(instance.headway, abs(gap - moved)) for gap in gaps]
+            may_overtake = (gaps[0] - moved) * (gaps[1] - moved) < 0
+        track = f"between {mine.origin} and {mine.destination}"
+        short = [(abs(gap), least) for gap, least in zip(gaps, needed, strict=True) if abs(gap) < least]
+        if short:
+            apart, least = map(minutes_text, short[0])
+            text = f"{first.name} and {second.name} are {apart} apart {track}; they need {least}."
+        elif gaps[0] * gaps[1] < 0 and not may_overtake:
+            fast, slow = (second, first) if gaps[0] > 0 else (first, second)
+            text = f"{fast.name} overtakes {slow.name} {track}."
+        else:
+            continue
+        subject = {"train": first.name, "other": second.name, "from": mine.origin, "to": mine.destination}
+        yield Violation("headway", text, subject)

@@ -1,0 +1,153 @@
+"""What is to be planned. Times are in seconds, and money is in cents."""
+
+import datetime
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import ROUND_HALF_UP, Decimal
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from railway.clock import MINUTE, format_time
+from railway.files import PathLike
+
+if TYPE_CHECKING:
+    from railway.gtfs import ServiceDay
+
+CENTS = 100
+
+
+@dataclass(frozen=True)
+class Station:
+    """`couple` and `split` come on top of the turnaround. None means that it cannot be done here."""
+
+    name: str
+    turnaround: int = 0
+    couple: int | None = None
+    split: int | None = None
+
+
+@dataclass(frozen=True)
+class UnitType:
+    """`count` is how many exist, if there is a limit. Two of one type may run as a pair if it `couples`."""
+
+    name: str
+    seats: int = 0
+    cost: int = CENTS
+    cost_per_km: Decimal = Decimal(0)
+    count: int | None = None
+    couples: bool = False
+
+    def running_cost(self, km: Decimal) -> int:
+        """What one unit costs on one train, to the nearest cent."""
+        return int((km * self.cost_per_km * CENTS).to_integral_value(ROUND_HALF_UP))
+
+
+@dataclass(frozen=True)
+class Call:
+    """A train at a station, so long after its departure."""
+
+    station: str
+    arrive: int
+    depart: int
+    stops: bool = True
+
+
+@dataclass(frozen=True)
+class Band:
+    """What is asked of the trains that leave at `start` or later, and before `end`."""
+
+    start: int
+    end: int
+    least: int = 0
+    most: int | None = None
+    seats: int = 0
+
+    def __str__(self) -> str:
+        return f"{format_time(self.start)} to {format_time(self.end)}"
+
+
+@dataclass(frozen=True)
+class Mission:
+    """Trains with the same stops and times. A trip of a feed is one too, with its `published` departure."""
+
+    name: str
+    calls: tuple[Call, ...]
+    unit_types: tuple[str, ...]
+    departures: tuple[int, ...]
+    bands: tuple[Band, ...]
+    km: Decimal = Decimal(0)
+    published: int | None = None
+
+    @property
+    def origin(self) -> str:
+        return self.calls[0].station
+
+    @property
+    def destination(self) -> str:
+        return self.calls[-1].station
+
+    @property
+    def duration(self) -> int:
+        return self.calls[-1].arrive
+
+    @cached_property
+    def route(self) -> tuple[str, ...]:
+        return tuple(call.station for call in self.calls)
+
+
+@dataclass(frozen=True)
+class Instance:
+    """A day's missions and the stock to run them.
+
+    `turnaround` is set if one holds for all stations. `empty_runs` has the running time of each empty move,
+    if they are allowed. `feed` is the GTFS day that the missions came from, read from `path`.
+    """
+
+    stations: Mapping[str, Station]
+    unit_types: Mapping[str, UnitType]
+    missions: Mapping[str, Mission]
+    headway: int = 0
+    turnaround: int | None = None
+    flex: int = 0
+    empty_runs: Mapping[tuple[str, str], int] | None = None
+    date: datetime.date | None = None
+    path: PathLike | None = field(default=None, compare=False)
+    routes: tuple[str, ...] = ()
+    feed: "ServiceDay | None" = field(default=None, repr=False, compare=False)
+
+    @property
+    def is_published(self) -> bool:
+        """Whether the missions are the trips of a feed, each of which must run."""
+        return self.date is not None
+
+    @cached_property
+    def cost_step(self) -> int:
+        """Every plan costs a multiple of this."""
+        running = (
+            self.unit_types[name].running_cost(mission.km)
+            for mission in self.missions.values()
+            for name in mission.unit_types
+        )
+        return math.gcd(*(unit_type.cost for unit_type in self.unit_types.values()), *running) or 1
+
+    def parameters(self) -> dict[str, Any]:
+        """The options in force, in minutes, as a result document states them."""
+        turnaround = None if self.turnaround is None else in_minutes(self.turnaround)
+        common = {"turnaround": turnaround, "headway": in_minutes(self.headway)}
+        if self.date is None:
+            return common
+        feed = {"flex": self.flex // MINUTE, "empty_runs": self.empty_runs is not None}
+        return {"date": self.date.isoformat(), "routes": list(self.routes), **common, **feed}
+
+
+def in_minutes(seconds: int) -> int | float:
+    return round(seconds / MINUTE, 3) if seconds % MINUTE else seconds // MINUTE
+
+
+def in_money(cents: int) -> int | float:
+    return cents / CENTS if cents % CENTS else cents // CENTS
+
+
+def minutes_text(seconds: int) -> str:
+    return f"{in_minutes(seconds):,} minute{'' if seconds == MINUTE else 's'}"

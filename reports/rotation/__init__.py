@@ -1,0 +1,1 @@
+"""Rotation results as tables, sheets, a page and a GTFS feed."""
