@@ -14,7 +14,10 @@ from railway.words import counted, listed
 
 def served(train: Train) -> Rule:
     late = f", shifted by {listed(train.shifts, 'or')} s" if train.shifts != (0,) else ""
-    text = f"{train.name} runs at {format_time(train.time)}{late}, on {listed(train.routes, 'or')}."
+    routes = (
+        listed(train.routes, "or") if len(train.routes) <= 3 else f"one of its {len(train.routes)} routes"
+    )
+    text = f"{train.name} runs at {format_time(train.time)}{late}, on {routes}."
     return Rule.about("train", text, train=train.name)
 
 

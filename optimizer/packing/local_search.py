@@ -11,6 +11,7 @@ from optimizer.packing.walk import Walk
 _FIRST_STEPS = 512
 _STEPS_PER_COLUMN = 8
 _MOST_STEPS = 16_384
+_LIFE_PER_COLUMN = 100
 _WINDOW_WIDTHS = (300, 2_000)
 
 
@@ -33,15 +34,17 @@ def walk_on(packing: Packing, board: Finder[Columns], walker: int, patience: flo
         window = range(packing.size) if best > walk.record else draw_window(packing, chance)
         walk.record = best
         steps = min(2 * steps, _STEPS_PER_COLUMN * max(len(window), _FIRST_STEPS), _MOST_STEPS)
-        # Within a window, gains add up on the best plan. Without one, a walk does best to go on.
-        if len(window) < packing.size or len(packing.objectives) > 1:
+        if packing.groups:
+            # Gains in one window add to those in the others.
             appeal = ranked_appeal(packing, chance)
             walk.restart(leader().plan, appeal)
+        elif chance.random() * _LIFE_PER_COLUMN * packing.size < steps:
+            walk.restart((), appeal)
 
 
 def _draw_temper(packing: Packing, appeal: list[float], chance: random.Random) -> tuple[float, int]:
     """Heat and tenure. Both drive a walk away, so more of one goes with less of the other."""
-    mix = chance.random()
+    mix = chance.uniform(0.1, 0.8)
     if packing.groups:
         # A column has many equal alternatives here, and it takes more heat to leave them.
         return 0.1 + 0.2 * mix, round(20 - 14 * mix)

@@ -16,8 +16,10 @@ from optimizer.race import race
 
 _MOST_WALKERS = 6
 _STEPS_OF_PATIENCE = 4_000_000
+_ENTRIES_PER_SECOND_OF_WAIT = 2_000
+_LONGEST_WAIT = 10
 _MOST_ENTRIES_FOR_RC2 = 300_000
-_MOST_ENTRIES_FOR_TWO_PROGRAMS = 2_000_000
+_MOST_COLUMNS_FOR_PROOFS = 8_000
 
 
 def maximize(packing: Packing, measure: Callable[[Columns], Values], budget: Budget) -> Ranked:
@@ -31,22 +33,25 @@ def maximize(packing: Packing, measure: Callable[[Columns], Values], budget: Bud
 
 
 def _attempts(packing: Packing, jobs: int) -> list[Attempt[Columns]]:
-    # With groups the clique LP is close to the truth, and proofs pay. Without, plans come first.
-    proving, walkers = (4.0, jobs - 2) if packing.groups else (0.2, jobs)
+    entries = packing.entries
+    # Only then is the clique LP both quick and close to the truth, so that proofs deserve most of the time.
+    provable = bool(packing.groups) and packing.size <= _MOST_COLUMNS_FOR_PROOFS
+    walkers = max(1, min(jobs - 2 if packing.groups else jobs, _MOST_WALKERS))
     attempts: list[Attempt[Columns]] = [
-        Restriction(
-            "local search",
-            partial(walk_on, packing, walker=walker, patience=_STEPS_OF_PATIENCE if walker else math.inf),
-        )
-        for walker in range(max(1, min(walkers, _MOST_WALKERS)))
+        Restriction("local search", partial(walk_on, packing, walker=walker, patience=patience))
+        for walker, patience in enumerate([math.inf, *[_STEPS_OF_PATIENCE] * (walkers - 1)])
     ]
     attempts.append(Relaxation("row prices", partial(price_ranks, packing), share=0.5, delay=0.05))
-    attempts.append(Exact("clique LP", partial(prove_ranks, packing, ahead=0), proving, delay=0.1))
+    first, following = (partial(prove_ranks, packing, ahead=ahead) for ahead in (0, 1))
+    if provable:
+        attempts.append(Exact("clique LP", first, share=4, delay=0.1))
+        attempts.append(Exact("next clique LP", following, share=2, delay=1))
+    else:
+        wait = min(_LONGEST_WAIT, entries / _ENTRIES_PER_SECOND_OF_WAIT)
+        attempts.append(Exact("clique LP", first, share=0.2, delay=wait))
     if packing.groups:
-        attempts.append(Restriction("rebuilding", partial(rebuild_runs, packing), share=2, delay=0.4))
-    if len(packing.objectives) > 1 and packing.entries <= _MOST_ENTRIES_FOR_TWO_PROGRAMS:
-        attempts.append(Exact("next clique LP", partial(prove_ranks, packing, ahead=1), share=2, delay=1))
-    if packing.entries <= _MOST_ENTRIES_FOR_RC2:
+        attempts.append(Restriction("rebuilding", partial(rebuild_runs, packing), delay=0.4))
+    if entries <= _MOST_ENTRIES_FOR_RC2:
         attempts.append(Exact("RC2", partial(prove_by_cores, packing), share=0.1, delay=0.03))
     return attempts
 

@@ -71,7 +71,7 @@ def _in_the_way_of_all(column: int, alive: Bits, rivals: list[Bits]) -> Columns:
     for steps, other in enumerate((*others[::-16], *others)):
         common &= rivals[other]
         if not common:
-            spend(10 + steps // 4 + len(rivals) // 500)
+            spend(10 + steps // 4 + len(rivals) // 2_000)
             return ()
     spend(10 + len(others) * (1 + len(rivals) // 10_000) // 4)
     return columns_of(common)
@@ -109,7 +109,7 @@ def _maximal_cliques(packing: Packing) -> list[Row]:
             cliques.append(Row(columns_of(clique)))
             for column in cliques[-1].columns:
                 covered[column] |= clique
-        spend(5 + clique.bit_count() * (1 + packing.size // 5_000) // 2)
+        spend(5 + clique.bit_count() * (1 + packing.size // 15_000) // 2)
     return cliques
 
 

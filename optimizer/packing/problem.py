@@ -51,7 +51,7 @@ class Packing:
                 clique = bits(columns)
                 for column in columns:
                     rivals[column] |= clique
-                spend(len(columns) * (1 + self.size // 5_000) // 3)
+                spend(len(columns) * (1 + self.size // 15_000) // 5)
         return rivals
 
     def values(self, chosen: Sequence[int]) -> tuple[int, ...]:

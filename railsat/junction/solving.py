@@ -16,6 +16,7 @@ from reports.junction.routing import RoutingResult
 
 MAX_KINDS = 20
 
+_CHOICES_FOR_A_STOPGAP = 4_000
 _HINT = "`railsat junction explain` says why the timetable does not fit, and which shift mends it."
 
 
@@ -53,17 +54,30 @@ def _route(junction: Junction, budget: Budget) -> RoutingResult:
     from encoding.junction.packings import ranked
     from railsat.junction.searches import Search, reduction_of
 
-    if (search := Search.prepare(junction, ranked, budget)) is None:
+    plans, bounds, reduction = _stopgap(junction, budget), junction.utmost(), None
+    if search := Search.prepare(junction, ranked, budget):
+        best, reduction = search.best(budget), reduction_of(search.model.presolved)
+        found = search.model.decode(best.plan)
+        if all(junction.score(paths) <= best.values for paths in plans):
+            plans, bounds = [found], Score(*best.bounds)
+    if not plans:
         return RoutingResult(status=Status.UNKNOWN, junction=junction)
-    best = search.best(budget)
-    [paths] = _tidied(junction, [search.model.decode(best.plan)])
-    return RoutingResult(
-        status=Status.OPTIMAL if junction.score(paths) == best.bounds else Status.FEASIBLE,
-        junction=junction,
-        paths=paths,
-        bounds=Score(*best.bounds),
-        reduction=reduction_of(search.model.presolved),
-    )
+    [paths] = _tidied(junction, plans)
+    status = Status.OPTIMAL if junction.score(paths) == bounds else Status.FEASIBLE
+    return RoutingResult(status=status, junction=junction, paths=paths, bounds=bounds, reduction=reduction)
+
+
+def _stopgap(junction: Junction, budget: Budget) -> list[tuple[Path, ...]]:
+    """A quick plan for a junction so large that presolve may take up the time."""
+    from encoding.junction.greedy import first_fit
+    from optimizer.errand import errand
+
+    if sum(len(train.routes) * len(train.shifts) for train in junction.trains) < _CHOICES_FOR_A_STOPGAP:
+        return []
+    if (paths := errand("first fit", lambda: first_fit(junction), budget)) is None:
+        return []
+    require_valid(check_paths(junction, paths))
+    return [paths]
 
 
 def _mix(junction: Junction, budget: Budget) -> RoutingResult:
@@ -81,15 +95,12 @@ def _mix(junction: Junction, budget: Budget) -> RoutingResult:
     plans = [paths for paths in plans if junction.score(paths).timetable == most]
     fullest = max(plans, key=junction.score)
     complete = frontier.status is Status.OPTIMAL and not first.open_ranks
-    saturating = (
-        junction.score(fullest).saturating if complete else len(junction.trains) - len(junction.timetable)
-    )
-    preference = sum(max([0, *train.prefer.values()]) for train in junction.trains)
+    bounds = junction.utmost()._replace(timetable=first.bounds[0])
     return RoutingResult(
         status=Status.OPTIMAL if complete else Status.FEASIBLE,
         junction=junction,
         paths=fullest,
-        bounds=Score(first.bounds[0], saturating, preference),
+        bounds=bounds._replace(saturating=junction.score(fullest).saturating) if complete else bounds,
         reduction=reduction_of(search.model.presolved),
         by_kind=True,
         frontier=tuple(plans),
@@ -97,7 +108,7 @@ def _mix(junction: Junction, budget: Budget) -> RoutingResult:
 
 
 def _tidied(junction: Junction, plans: list[tuple[Path, ...]]) -> list[tuple[Path, ...]]:
-    from encoding.junction.punctual import punctual
+    from encoding.junction.greedy import punctual
 
     tidy = punctual(junction, plans)
     for before, paths in zip(plans, tidy, strict=True):

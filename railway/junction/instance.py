@@ -100,6 +100,11 @@ class Junction:
         preference = sum(train.prefer.get(route, 0) for train, route in routed)
         return Score(len(routed) - saturating, saturating, preference)
 
+    def utmost(self) -> Score:
+        """The score if no train were in another's way."""
+        preference = sum(max([0, *train.prefer.values()]) for train in self.trains)
+        return Score(len(self.timetable), len(self.trains) - len(self.timetable), preference)
+
     def count_by_kind(self, paths: Iterable[Path]) -> dict[str, int]:
         counts = dict.fromkeys(self.kinds, 0)
         for path in paths:

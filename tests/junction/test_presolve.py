@@ -3,8 +3,8 @@ from itertools import combinations
 from hypothesis import given, settings
 
 from encoding.junction.conflicts import choices_of, crowds, occupations
+from encoding.junction.greedy import first_fit, punctual
 from encoding.junction.packings import PathPacking, packing_of, ranked, timetable_and_kinds
-from encoding.junction.punctual import punctual
 from encoding.junction.size import count_entries
 from optimizer.packing import presolve as presolving
 from optimizer.packing.presolve import presolve
@@ -75,3 +75,11 @@ def test_a_punctual_plan_fits_loses_nothing_and_has_no_needless_shift(junction):
                 assert shift >= path.shift or not fits(
                     junction, [*others, Path(path.train, path.route, shift)]
                 )
+
+
+@given(junctions())
+def test_first_fit_leaves_room_for_no_other_path(junction):
+    plan = first_fit(junction)
+    assert fits(junction, plan)
+    routed = {path.train for path in plan}
+    assert not any(fits(junction, [*plan, path]) for path in choices_of(junction) if path.train not in routed)

@@ -86,6 +86,13 @@ def test_no_time_gives_unknown_and_writes_no_table(tmp_path):
         assert not result.write(tmp_path / "plan.csv")
 
 
+def test_a_large_junction_has_a_plan_even_if_presolve_does_not_end(monkeypatch):
+    monkeypatch.setattr("railsat.junction.searches.Search.prepare", lambda *arguments: None)
+    trains = tuple(Train(name, 0, ("r",), shifts=tuple(range(2_000))) for name in "ABC")
+    result = junction.solve(Junction({"r": (Passage("a", 0, 1_000),)}, trains))
+    assert (result.status, result.score.timetable, result.bounds.timetable) == (Status.FEASIBLE, 2, 3)
+
+
 def test_a_plan_that_fails_the_checker_is_a_fault(monkeypatch):
     def all_at_once(packing, board, **options):
         board.found(tuple(range(packing.size)))

@@ -1,4 +1,4 @@
-"""Take back the shifts that a plan does not need. No objective counts them, but a planner would."""
+"""Plans made, and tidied, one train at a time."""
 
 from bisect import bisect_left, insort
 from collections import defaultdict
@@ -13,8 +13,22 @@ Plan: TypeAlias = tuple[Path, ...]
 _MOST_PASSAGES_TRIED = 600_000
 
 
+def first_fit(junction: Junction) -> Plan:
+    """Timetable trains first, in order of time, each on the first path that is free."""
+    bookings, plan = _Bookings(junction), []
+    for train in sorted(junction.trains, key=lambda train: (train.saturating, train.time)):
+        paths = (Path(train.name, route, shift) for shift in train.shifts for route in train.routes)
+        if path := next(filter(bookings.has_room, paths), None):
+            bookings.add(path)
+            plan.append(path)
+    return tuple(plan)
+
+
 def punctual(junction: Junction, plans: Sequence[Plan]) -> list[Plan]:
-    """The same trains in the order of the file, none of which could alone run earlier on as good a route."""
+    """Take back needless shifts: no objective counts them, but a planner would.
+
+    Afterwards the trains are in the order of the file, and none could alone run earlier on as good a route.
+    """
     allowance = _MOST_PASSAGES_TRIED
     tidy = []
     for paths in plans:
