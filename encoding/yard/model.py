@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from itertools import pairwise
 
-from encoding.yard.jobs import Job, Link
+from encoding.yard.jobs import Job, Jobs, Link
 from encoding.yard.resources import Hold, Resource, machines
 from encoding.yard.windows import MAX_STARTS, Windows
 from optimizer import FALSE, TRUE, Assignment, Formula, Literal, spend
@@ -15,7 +15,7 @@ from optimizer import FALSE, TRUE, Assignment, Formula, Literal, spend
 class Ladder:
     """`rungs[k]` says that the job takes one of its first k possible starts.
 
-    Solvers first try a variable false, so the signs make that the late start or the early one.
+    Glucose first tries a variable false, so the signs make that the late start or the early one.
     """
 
     def __init__(self, formula: Formula, minutes: list[int], late: bool) -> None:
@@ -31,6 +31,13 @@ class Ladder:
         return self.minutes[bisect_left(self.rungs, True, key=assignment.__getitem__) - 1]
 
 
+def _is_best_late(job: Job, jobs: Jobs) -> bool:
+    """A formation track is held least if fed late and cleared early. An empty train keeps its own time."""
+    if job.train in jobs.hump:
+        return bool(job.holds_up) and jobs.case.formation_from == "hump"
+    return not jobs.forming[job.train].waits_for
+
+
 class Model:
     """Every rule but `tracks`, which those who ask add in their own ways.
 
@@ -42,10 +49,9 @@ class Model:
             raise MemoryError
         self.windows = windows
         self.formula = formula
-        # A formation track is held least if its train is fed late and formed early.
-        late = windows.jobs.hump if windows.jobs.case.formation_from == "hump" else {}
         self.ladders = {
-            job: Ladder(formula, windows.starts(job), job.train in late) for job in windows.jobs.in_order
+            job: Ladder(formula, windows.starts(job), _is_best_late(job, windows.jobs))
+            for job in windows.jobs.in_order
         }
         self.left_out = {train: formula.variable() for train in windows.optional}
         # All links to one machine have the same tasks in between, so one memo serves them all.

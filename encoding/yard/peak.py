@@ -24,51 +24,52 @@ from optimizer import (
     finding,
     refuting,
     settling,
+    turns,
 )
-from optimizer.oracle import CADICAL, GLUCOSE
 from railway.yard.limits import MAX_TRACKS
 from railway.yard.plan import Plan
 
+_EFFORT_PER_START = 60
+_TRIED_IN_TURN = 3
+
 
 def peak_attempts(case: Case) -> list[Attempt[Plan]]:
-    """Two solvers race on the same formula, since neither wins everywhere.
+    """One solver, asked for one peak after another.
 
-    A train with no wagons may be worked at any time, which makes that formula large. So one attempt keeps
+    A train with no wagons may be worked at any time, which makes its formula large. So then one attempt keeps
     such trains near their own times, and another leaves them out.
     """
     if not case.is_ever_open:
         return [Relaxation("closures", lambda board: board.refute_rest("a task never fits between closures"))]
     if not case.instance.trains_without_wagons():
-        return [
-            Exact("Glucose", partial(_settle, case, GLUCOSE)),
-            Exact("CaDiCaL", partial(_settle, case, CADICAL), delay=2),
-        ]
+        return [Exact("peak", partial(_settle, case))]
     attempts: list[Attempt[Plan]] = [
         Restriction("near the timetable", partial(_find_near, case)),
         Relaxation("loaded trains", partial(_refute_loaded, case)),
     ]
     if windows_of(Jobs(case)).size <= MAX_STARTS:
-        attempts.append(Exact("all trains", partial(_settle, case, GLUCOSE), delay=2))
+        attempts.append(Exact("all trains", partial(_settle, case), delay=2))
     return attempts
 
 
-def _settle(case: Case, solver: str, board: Prover[Plan]) -> None:
+def _settle(case: Case, board: Prover[Plan]) -> None:
     windows = windows_of(Jobs(case))
     _count(windows, board)
-    prober = _Prober(windows, solver, board)
+    prober = _Prober(windows, board)
+    prober.climb(board)
     settling(prober.settle)(board)
 
 
 def _find_near(case: Case, board: Finder[Plan]) -> None:
     windows = windows_of(Jobs(case), near=True)
     if not is_hopeless(windows):
-        finding(_Prober(windows, GLUCOSE, board).find)(board)
+        finding(_Prober(windows, board).find)(board)
 
 
 def _refute_loaded(case: Case, board: Refuter) -> None:
     _count(windows_of(Jobs(case)), board)
     loaded = set(case.instance.trains) - set(case.instance.trains_without_wagons())
-    refuting(_Prober(windows_of(Jobs(case.on(case.instance.only(loaded)))), GLUCOSE).refute)(board)
+    refuting(_Prober(windows_of(Jobs(case.on(case.instance.only(loaded))))).refute)(board)
 
 
 def _count(windows: Windows, board: Refuter) -> None:
@@ -82,20 +83,34 @@ def _count(windows: Windows, board: Refuter) -> None:
 class _Prober:
     """Asks one scheduler for one peak after another, and hands in the plans that turn up on the way."""
 
-    def __init__(self, windows: Windows, solver: str, board: Finder[Plan] | None = None) -> None:
+    def __init__(self, windows: Windows, board: Finder[Plan] | None = None) -> None:
         self._jobs = windows.jobs
-        self._scheduler = Scheduler(windows, solver)
+        self._scheduler = Scheduler(windows)
+        self._least_effort = _EFFORT_PER_START * windows.size
         self._board = board
         self._too_low = -1
         self._enough = MAX_TRACKS + 1
 
     def settle(self, peak: int, patience: Patience) -> Found[Plan] | Refuted | Pass:
-        match self._scheduler.solve(peak, patience, self._offer):
+        # Even an easy answer takes a few passes over the formula, so a probe is never given less.
+        enough = turns.spent() + self._least_effort
+        match self._scheduler.solve(peak, lambda: turns.spent() < enough or patience(), self._offer):
             case True:
                 return Found(plan_of(self._jobs, self._scheduler.starts))
             case False:
                 return Refuted(range(peak + 1))
         return Pass.LATER
+
+    def climb(self, board: Prover[Plan]) -> None:
+        """Counting is seldom far off, so the first few peaks are tried in turn."""
+        for peak in board.open_values()[:_TRIED_IN_TURN]:
+            board.trying(peak)
+            answer = self.settle(peak, lambda: False)
+            if isinstance(answer, Found):
+                board.found(answer.plan)
+            if not isinstance(answer, Refuted):
+                return
+            board.refute(answer.values)
 
     def find(self, peak: int, patience: Patience) -> Found[Plan] | Pass:
         answer = self.settle(peak, patience) if peak > self._too_low else Pass.NEVER

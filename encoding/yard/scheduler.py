@@ -8,7 +8,7 @@ from encoding.yard.model import Model
 from encoding.yard.resources import Resource, loads, yards
 from encoding.yard.watch import Watch
 from encoding.yard.windows import Windows
-from optimizer import FALSE, Formula, Literal, Oracle, Patience, Tally, spend
+from optimizer import Formula, Literal, Oracle, Patience, Tally, spend
 from optimizer.oracle import GLUCOSE, forever
 
 Starts: TypeAlias = Mapping[Job, int]
@@ -20,15 +20,10 @@ class Scheduler:
     A refutation from some minutes holds for all, and a schedule is given out only if it overflows nowhere.
     """
 
-    def __init__(
-        self, windows: Windows, solver: str = GLUCOSE, counted: Sequence[Resource] | None = None
-    ) -> None:
+    def __init__(self, windows: Windows, counted: Sequence[Resource] | None = None) -> None:
         self._formula = Formula()
-        self._oracle = Oracle(self._formula, solver)
+        self._oracle = Oracle(self._formula, GLUCOSE)
         self._model = Model(windows, self._formula)
-        if solver != GLUCOSE:
-            # The ladders count on variables being tried false first, as Glucose does by itself.
-            self._oracle.prefer(range(-self._formula.top, FALSE))
         self._formation = windows.jobs.case.instance.roles.formation
         counted = yards(windows.jobs) if counted is None else counted
         self._counts = {yard: _Counts(self._model, yard) for yard in counted}

@@ -6,13 +6,28 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
 from railway.errors import InputError
+from railway.files import fold
 from railway.yard.clock import DAY, HOUR, YEARS
 from railway.yard.instance import Closure
 from railway.yard.limits import MAX_CLOSURES
 
 _LONGEST_NAME = 200
 _EXCEL_EPOCH = date(1899, 12, 30)
-_NUMBER = re.compile(r"\d{1,9}(?:[.,]\d{1,20})?", re.ASCII)
+_NUMBER = re.compile(r"\d{1,9}(?:[.,]\d{1,20})?(?:[eE][+-]?\d\d?)?")
+_MONTHS = (
+    "jan",
+    "feb|fev",
+    "mar",
+    "apr|avr",
+    "ma[yi]",
+    "jun|juin",
+    "jul|juil",
+    "aug|aou",
+    "sep",
+    "oct",
+    "nov",
+    "dec",
+)
 _AT_MIDNIGHT = r"(?:[ T]0?0:00(?::00(?:\.0+)?)?)?"
 _DAY_FIRST = re.compile(rf"(?P<day>\d\d?)[/.-](?P<month>\d\d?)[/.-](?P<year>\d{{4}}|\d\d){_AT_MIDNIGHT}")
 _YEAR_FIRST = re.compile(rf"(?P<year>\d{{4}})[/.-](?P<month>\d\d?)[/.-](?P<day>\d\d?){_AT_MIDNIGHT}")
@@ -85,10 +100,8 @@ class Cell:
         value = self.value.time() if isinstance(self.value, datetime) else self.value
         if isinstance(value, time):
             value = datetime.combine(date.min, value) - datetime.min
-        elif (fraction := self._number()) is not None and fraction < 1 and len(self.text) not in (3, 4):
-            # A time that lost its format is a part of a day. Text like 0.30 could be half past midnight.
-            value = timedelta(days=fraction)
         elif isinstance(value, float) and 0 <= value < 1:
+            # A time cell that lost its format holds a part of a day.
             value = timedelta(days=value)
         if isinstance(value, timedelta):
             minutes, seconds = divmod(round(value.total_seconds()), 60)
@@ -126,11 +139,21 @@ class Cell:
     def _day(self) -> date | None:
         if isinstance(self.value, date):
             return date(self.value.year, self.value.month, self.value.day)
-        if typed := _DAY_FIRST.fullmatch(self.text) or _YEAR_FIRST.fullmatch(self.text):
+        text = _with_month_number(self.text)
+        if typed := _DAY_FIRST.fullmatch(text) or _YEAR_FIRST.fullmatch(text):
             century = 2000 if len(typed["year"]) == 2 else 0
             return date(century + int(typed["year"]), int(typed["month"]), int(typed["day"]))
         serial = self._number()
         return _EXCEL_EPOCH + timedelta(days=serial) if serial and serial.is_integer() else None
+
+
+def _with_month_number(text: str) -> str:
+    """`3 Mar 2025` and `3 mars 2025` as `3/3/2025`."""
+    if not text[2:4].strip(" -").isalpha():
+        return text
+    for number, month in enumerate(_MONTHS, 1):
+        text = re.sub(rf"[ -](?:{month})[a-z]*\.?[ -]", f"/{number}/", fold(text))
+    return text
 
 
 def _typed_time(text: str) -> int | None:

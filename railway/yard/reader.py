@@ -11,7 +11,7 @@ from railway.files import PathLike, fold
 from railway.yard import headings
 from railway.yard.cell import Cell
 from railway.yard.clock import DAY, day_first, midnight
-from railway.yard.instance import Connection, Direction, Instance, Train
+from railway.yard.instance import Connection, Direction, Instance, Machine, Train, Yard
 from railway.yard.limits import MAX_DAYS, MAX_PLACES, MAX_ROWS, MAX_TASKS, MAX_TRAINS
 from railway.yard.site import read_machines, read_tasks, read_yards, roles_of
 from railway.yard.table import Row, Table, table_of
@@ -42,6 +42,9 @@ def read(path: PathLike) -> Instance:
         table_of(sheets, headings.CONNECTIONS, path, MAX_ROWS), arrivals, departures
     )
     instance = Instance(yards, machines, tasks, roles, trains, connections)
+    used = {roles.departure, *(name for task in tasks for name in (task.yard, task.machine))}
+    places: list[Yard | Machine] = [*yards, *machines]
+    warnings += [f"{path}: no task uses {place.name}." for place in places if place.name not in used]
     for train in instance.trains_without_wagons():
         cell = rows[train]["train"]
         warnings.append(f"{cell.sheet}, row {cell.row}: train {train} has no wagons; it is scheduled anyway.")

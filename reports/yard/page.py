@@ -1,5 +1,6 @@
 """A plan as a page: what each machine does, and how full each yard is."""
 
+from dataclasses import replace
 from datetime import datetime
 from typing import TYPE_CHECKING
 
@@ -50,7 +51,10 @@ def _machines(instance: Instance, plan: Plan, first: int, last: int) -> page.Fig
         bar for row, places in rows.items() for place in places for bar in _closed(row, place, first, last)
     ]
     caption = "Hatched: the machine or its yard is closed. Drag across the chart to zoom in."
-    return page.gantt(bars, _AXIS, rows=list(rows), shaded=closed, caption=caption)
+    chart = page.gantt(bars, _AXIS, rows=list(rows), shaded=closed, caption=caption)
+    # The same stretch of time as the charts below it.
+    axis = {**chart.layout["xaxis"], "range": [_AXIS.place(first), _AXIS.place(last)]}
+    return replace(chart, layout={**chart.layout, "xaxis": axis})
 
 
 def _closed(row: str, place: Yard | Machine, first: int, last: int) -> list[page.Bar]:

@@ -43,7 +43,7 @@ def test_an_overflow_that_depends_on_the_order_is_still_placed_in_time():
     pairs = [(a, x), (b, x), (a, y), (b, z), (late, y), (late, z)]
     instance = builders.yard([a, b, late, x, y, z], [Connection(*p, ("w",)) for p in pairs], tracks=(9, 2, 9))
     (sentence,) = findings(Case.of(instance, yard.Options()))
-    assert "F has 2 tracks and overflows between Mon 03/03 00:00 and Mon 03/03 06:00" in sentence
+    assert "F has 2 tracks and overflows between Mon 03/03 03:00 and Mon 03/03 06:00" in sentence
     assert "X of 03/03/2025, Y of 04/03/2025 and Z of 04/03/2025" in sentence
 
 

@@ -86,7 +86,8 @@ def test_times(value):
 
 
 @pytest.mark.parametrize(
-    "value", ["02/05/2023", "2.5.23", "2023-05-02 00:00:00", 45048.0, datetime(2023, 5, 2)]
+    "value",
+    ["02/05/2023", "2.5.23", "2 mai 2023", "02-May-23", "2023-05-02 00:00:00", 45048.0, datetime(2023, 5, 2)],
 )
 def test_days_come_first(value):
     assert cell(value).day().isoformat() == "2023-05-02"
@@ -125,6 +126,13 @@ def test_a_closure_that_ends_at_or_before_its_start_ends_next_day():
 def test_a_mistake_is_located(tmp_path, sheet, old, new, message):
     with pytest.raises(InputError, match=message):
         yard.read(edited_example(tmp_path, **{sheet: (old, new)}))
+
+
+def test_an_unused_yard_and_a_repeated_wagon_get_warnings(tmp_path):
+    edits = {"yards": ("Departure,", "Total,12,0\nDeparture,"), "connections": ("W02", "W01")}
+    repeated, unused = yard.read(edited_example(tmp_path, **edits)).warnings
+    assert "wagon W01 also comes on this train in row 2" in repeated
+    assert "no task uses Total" in unused
 
 
 def test_a_workbook_names_the_sheet(tmp_path):
