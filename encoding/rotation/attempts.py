@@ -8,6 +8,7 @@ from encoding.rotation import objectives, rules
 from encoding.rotation.duties import decode
 from encoding.rotation.model import Model, Slot
 from encoding.rotation.narrowing import narrowed, only
+from encoding.rotation.sequential import timetable_then_stock
 from optimizer import Attempt, Exact, Finder, Prover, Relaxation, Restriction
 from optimizer.linear import LinearJudge, LinearModel, bounding, branching, solver_for
 from railway.rotation.instance import Call, Instance
@@ -17,9 +18,9 @@ from railway.rotation.plan import Plan
 _NODES_TO_TIDY = 100
 
 
-def cheapest(instance: Instance, objective: Callable[[Model], None] = objectives.cost) -> list[Attempt[Plan]]:
+def cheapest(instance: Instance) -> list[Attempt[Plan]]:
     """Branch and cut proves the bound. Where it is slow, early plans come from smaller models."""
-    build = partial(_model, objective=objective)
+    build = partial(_model, objective=objectives.cost)
 
     def exact(board: Prover[Plan]) -> None:
         # The published timetable comes first, so that retiming is never worse, even when time runs out.
@@ -54,16 +55,8 @@ def any_plan(instance: Instance) -> list[Attempt[Plan]]:
     return [Exact("branch and cut", branching(lambda: _linear(rules.build(fixed))))]
 
 
-def stock_for(instance: Instance, timetable: Plan) -> list[Attempt[Plan]]:
-    """The cheapest units for just these departures. Its bound holds only for them."""
-
-    def build() -> LinearModel[Plan]:
-        model, taken = _model(instance, objectives.cost), _slots(timetable)
-        for slot in model.choices:
-            model.program.always.exactly(slot in taken, model.runs(slot))
-        return _linear(model)
-
-    return [holding(timetable), Exact("branch and cut", branching(build))]
+def one_after_the_other(instance: Instance) -> list[Attempt[Plan]]:
+    return [Restriction("timetable, then stock", partial(timetable_then_stock, instance))]
 
 
 def tidiest(instance: Instance, plan: Plan) -> list[Attempt[Plan]]:

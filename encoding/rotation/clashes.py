@@ -46,7 +46,7 @@ def clash_graphs(instance: Instance, by_track: bool) -> dict[Track | None, Graph
             _join(graphs[track], clocks[one.name], clocks[other.name], _merged(found))
     if instance.is_published:
         for clock in clocks.values():
-            graphs[None].rivals.update(dict.fromkeys(clock.numbers, set(clock.numbers)))
+            graphs[None].rivals.update({number: set(clock.numbers) for number in clock.numbers})
     return graphs
 
 

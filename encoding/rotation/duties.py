@@ -67,7 +67,7 @@ def _empty_runs(model: Model, values: Sequence[int], day_begins: int) -> Iterato
 
 
 def _queues(runs: Sequence[_Run]) -> list[list[_Event]]:
-    """What joins and leaves each queue of a station: one for the single units of a type, one for its pairs."""
+    """What joins and leaves each queue. A station has two for each type: of single units, and of pairs."""
     queues: dict[tuple[str, str, int], list[_Event]] = defaultdict(list)
     for run in runs:
         places = [(run.train, position) for position in range(run.train.units)]

@@ -1,40 +1,33 @@
 """What a model can minimise."""
 
-from encoding.rotation.model import Model
-from encoding.rotation.stock import Stock, Wait
+from encoding.rotation.model import Choice, Model
 from railway.clock import MINUTE
+from railway.rotation.instance import Band
+
+# A minute off the even spacing is one point, so kilometres count far more.
+_POINTS_FOR_THE_DEAREST_TRAIN = 20_000
+_POINTS_FOR_ANY_TRAIN = 100
 
 
 def cost(model: Model) -> None:
     """Units and kilometres, in the instance's steps of cost."""
-    _charge_kilometres(model)
+    step = model.instance.cost_step
+    for choice in model.all_choices():
+        model.program.costs[choice.runs] = _running_cost(model, choice) // step
     for name, unit_type in model.instance.unit_types.items():
-        model.program.costs[model.fleet[name]] = unit_type.cost // model.instance.cost_step
+        model.program.costs[model.fleet[name]] = unit_type.cost // step
 
 
-def cost_at_the_peak(model: Model) -> None:
-    """Kilometres, and the most units that run or turn at one time: the cost as a timetable shows it."""
-    instance = model.instance
-    _charge_kilometres(model)
-    pools = {name: Stock(model.program, model.day_begins) for name in instance.unit_types}
+def regular_service(model: Model, phase: float) -> None:
+    """What a timetable shows: cheap kilometres, then trains evenly spaced, each `phase` into its interval."""
+    dearest = max(_running_cost(model, choice) for choice in model.all_choices()) or 1
     for choice in model.all_choices():
-        mission, pool = instance.missions[choice.slot.mission], pools[choice.unit_type.name]
-        ready = choice.slot.departure + mission.duration + instance.stations[mission.destination].turnaround
-        pool.take(Wait("anywhere", 1, choice.slot.departure), choice.runs, choice.units)
-        pool.give(Wait("anywhere", 1, ready), choice.runs, choice.units)
-    for name, pool in pools.items():
-        pool.close(model.most_units)
-        peak = model.program.variable(model.most_units, instance.unit_types[name].cost // instance.cost_step)
-        model.program.always.exactly(0, {**pool.units, peak: -1})
-        for gain in pool.daily_gains["anywhere"]:
-            model.program.always.exactly(0, gain)
-
-
-def _charge_kilometres(model: Model) -> None:
-    instance = model.instance
-    for choice in model.all_choices():
-        each = choice.unit_type.running_cost(instance.missions[choice.slot.mission].km)
-        model.program.costs[choice.runs] = choice.units * each // instance.cost_step
+        bands = model.instance.missions[choice.slot.mission].bands
+        model.program.costs[choice.runs] = (
+            _POINTS_FOR_ANY_TRAIN
+            + _POINTS_FOR_THE_DEAREST_TRAIN * _running_cost(model, choice) // dearest
+            + sum(_minutes_off(band, choice.slot.departure, phase) for band in bands)
+        )
 
 
 def disturbance(model: Model) -> None:
@@ -45,3 +38,14 @@ def disturbance(model: Model) -> None:
         model.program.costs[choice.runs] = abs(choice.slot.departure - published) // MINUTE
     for run in model.empty_runs:
         model.program.costs[run.count] = run.duration // MINUTE
+
+
+def _running_cost(model: Model, choice: Choice) -> int:
+    return choice.units * choice.unit_type.running_cost(model.instance.missions[choice.slot.mission].km)
+
+
+def _minutes_off(band: Band, departure: int, phase: float) -> int:
+    if not band.least or not band.start <= departure < band.end:
+        return 0
+    interval = (band.end - band.start) / band.least
+    return round(abs((departure - band.start) % interval - phase * interval) / MINUTE)

@@ -58,11 +58,12 @@ def whole_mixes(model: Model) -> None:
         for choice in choices:
             by_size[choice.units * choice.unit_type.seats].append(choice.runs)
         sizes = sorted(by_size, reverse=True)
-        most = len({choice.slot for choice in choices}) if band.most is None else band.most
+        slots = len({choice.slot for choice in choices})
+        most = slots if band.most is None else min(slots, band.most)
         mixes = least_mixes(sizes, band.seats, band.least, most)
         if mixes is None or len(sizes) < 2 or band.seats <= band.least * sizes[-1]:
             continue
-        shares = [program.variable(implied=True) for _ in mixes]
+        shares = [program.variable() for _ in mixes]
         program.always.exactly(1, shares)
         for position, size in enumerate(sizes):
             needed = {

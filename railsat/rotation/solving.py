@@ -1,10 +1,9 @@
 """The cheapest plan, and the plan of those who fix the timetable first."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Unpack
 
-from encoding.rotation import attempts, objectives
+from encoding.rotation import attempts
 from optimizer import Budget, Goal, Limits, Outcome, Status, minimize
 from railsat.checking import require_valid
 from railway.files import PathLike
@@ -42,20 +41,20 @@ def solve(
     return _solution(instance, _tidy_optimum(instance, budget))._after(budget)
 
 
-def cost_goal(instance: Instance, cost: Callable[[Instance, Plan], int] = measures.cost) -> Goal[Plan]:
+def cost_goal(instance: Instance) -> Goal[Plan]:
     def measure(plan: Plan) -> int:
         require_valid(violations(instance, plan))
-        return cost(instance, plan) // instance.cost_step
+        return measures.cost(instance, plan) // instance.cost_step
 
     return Goal(_VALUES, measure, True, lambda value: f"{in_money(value * instance.cost_step):,}")
 
 
-def _tidy_optimum(instance: Instance, budget: Budget) -> Outcome[Plan]:
-    """Moving a trip and running empty cost no unit, so among the best plans one with little of it is sought."""
+def _tidy_optimum(instance: Instance, budget: Budget, known: Plan | None = None) -> Outcome[Plan]:
+    """Moving a trip or running empty costs no unit, so a best plan with little of either is sought."""
+    ways = [attempts.holding(known), *attempts.cheapest(instance)] if known else attempts.cheapest(instance)
     if not instance.flex and not instance.empty_runs:
-        return minimize(cost_goal(instance), attempts.cheapest(instance), budget)
-    part = budget.within(_SHARE_BEFORE_TIDYING * budget.remaining)
-    outcome = minimize(cost_goal(instance), attempts.cheapest(instance), part)
+        return minimize(cost_goal(instance), ways, budget)
+    outcome = minimize(cost_goal(instance), ways, budget.within(_SHARE_BEFORE_TIDYING * budget.remaining))
     if (first := outcome.plan) is None:
         return outcome
 
@@ -69,39 +68,25 @@ def _tidy_optimum(instance: Instance, budget: Budget) -> Outcome[Plan]:
 
 
 def _sequential(instance: Instance, budget: Budget) -> Solution:
+    """The bound is that of planning together, since it must hold for every plan."""
+    half = budget.within(budget.remaining / 2)
     if instance.is_published:
-        apart = _tidy_optimum(adjusted(instance, {"flex": 0}), budget.within(budget.remaining / 2))
-        finished = apart.status is Status.OPTIMAL
+        apart = _tidy_optimum(adjusted(instance, {"flex": 0}), half).plan
     else:
-        apart, finished = _timetable_then_stock(instance, budget)
-    if apart.plan is None:
-        # Both ways keep every rule, and have a plan whenever the other has.
-        status = Status.INFEASIBLE if apart.status is Status.INFEASIBLE else Status.UNKNOWN
-        return Solution(problem="rotation", status=status, instance=instance, sequential=True)
-    joint = minimize(
-        cost_goal(instance), [attempts.holding(apart.plan), *attempts.cheapest(instance)], budget
+        apart = minimize(cost_goal(instance), attempts.one_after_the_other(instance), half).plan
+    notes = (
+        ()
+        if half.remaining
+        else ("The sequential search was cut short; more time may give it a better plan.",)
     )
-    if joint.plan is None:
-        joint = _with_plan(instance, joint, apart.plan)
-    solution = _solution(instance, _with_plan(instance, joint, apart.plan))
-    cut_short = () if finished else ("The sequential plan was cut short, so the saving may be overstated.",)
-    return replace(
-        solution, sequential=True, together=_solution(instance, joint), notes=solution.notes + cut_short
-    )
-
-
-def _timetable_then_stock(instance: Instance, budget: Budget) -> tuple[Outcome[Plan], bool]:
-    """The plan, and whether both of its steps are proven best."""
-    timetable = minimize(
-        cost_goal(instance, measures.cost_at_the_peak),
-        attempts.cheapest(instance, objectives.cost_at_the_peak),
-        budget.within(budget.remaining / 2),
-    )
-    if timetable.plan is None:
-        return timetable, False
-    part = budget.within(budget.remaining / 2)
-    stock = minimize(cost_goal(instance), attempts.stock_for(instance, timetable.plan), part)
-    return stock if stock.plan else timetable, timetable.status is stock.status is Status.OPTIMAL
+    joint = _tidy_optimum(instance, budget, known=apart)
+    if apart is None:
+        status = Status.INFEASIBLE if joint.status is Status.INFEASIBLE else Status.UNKNOWN
+        solution = _solution(instance, Outcome(status, bound=joint.bound))
+    else:
+        together = _solution(instance, _with_plan(instance, joint, joint.plan or apart))
+        solution = replace(_solution(instance, _with_plan(instance, joint, apart)), together=together)
+    return replace(solution, sequential=True, notes=solution.notes + notes)
 
 
 def _with_plan(instance: Instance, outcome: Outcome[Plan], plan: Plan) -> Outcome[Plan]:

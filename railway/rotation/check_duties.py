@@ -49,7 +49,8 @@ def _compositions(instance: Instance, plan: Plan) -> Iterator[Violation]:
             )
             yield Violation("coupling", text, subject)
         if (found := len(worked_by[train.name])) != train.units:
-            text = f"{train.name} has {counted(train.units, 'unit')}, but stands in {counted(found, 'duty', 'duties')}."
+            duties = counted(found, "duty", "duties")
+            text = f"{train.name} has {counted(train.units, 'unit')}, but stands in {duties}."
             yield Violation("coupling", text, subject)
         for duty in worked_by[train.name]:
             if duty.unit_type != train.unit_type:

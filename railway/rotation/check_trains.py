@@ -79,7 +79,7 @@ def _bands(instance: Instance, mission: Mission, trains: list[Train]) -> Iterato
 
 
 def _on_the_move_together(instance: Instance, plan: Plan) -> Iterator[tuple[Train, Train, int]]:
-    """Trains that could meet, today's and tomorrow's alike, and how long after the first the second leaves."""
+    """Trains that could meet, across midnight too, and how long after the first the second leaves."""
     trains = sorted((t for t in plan.trains if t.mission is not None), key=lambda t: t.departure % DAY)
     if instance.is_published and not any(shift(instance, train) for train in trains):
         return

@@ -8,6 +8,7 @@ from railway.errors import InputError
 from railway.rotation.instance import Instance
 
 MAX_MISSIONS = 10_000
+MAX_UNIT_TYPES = 50
 MAX_BANDS = 100
 MAX_CALLS = 300
 MAX_HOUR = 48

@@ -1,8 +1,6 @@
 """What a plan is worth. Money is in cents."""
 
-from itertools import accumulate
-
-from railway.clock import DAY, MINUTE
+from railway.clock import MINUTE
 from railway.rotation.instance import Instance
 from railway.rotation.plan import Plan, Train
 
@@ -36,18 +34,3 @@ def disturbance(instance: Instance, plan: Plan) -> int:
         (abs(shift(instance, train)) if train.mission else train.arrival - train.departure) // MINUTE
         for train in plan.trains
     )
-
-
-def cost_at_the_peak(instance: Instance, plan: Plan) -> int:
-    """The cost if only the units that run or turn at one time were needed, wherever they are."""
-    total = running_cost(instance, plan)
-    for name, unit_type in instance.unit_types.items():
-        at_midnight, changes = 0, []
-        for train in plan.trains:
-            if train.unit_type == name:
-                ready = train.arrival + instance.stations[train.destination].turnaround
-                at_midnight += train.units * (ready // DAY - train.departure // DAY)
-                changes += [(train.departure % DAY, train.units), (ready % DAY, -train.units)]
-        busy = accumulate((change for _, change in sorted(changes)), initial=at_midnight)
-        total += unit_type.cost * max(busy)
-    return total

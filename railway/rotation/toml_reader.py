@@ -15,6 +15,8 @@ def read_line(path: PathLike) -> Instance:
     turnaround = _seconds(top["turnaround"]) if "turnaround" in top else 0
     stations = {name: _station(name, e, turnaround) for name, e in top["stations"].members().items()}
     unit_types = {name: _unit_type(name, entry) for name, entry in top["units"].members().items()}
+    if not 0 < len(unit_types) <= limits.MAX_UNIT_TYPES:
+        raise top["units"].error(f"give 1 to {limits.MAX_UNIT_TYPES} unit types, not {len(unit_types)}.")
     station_names, type_names = _Names("station", stations), _Names("unit type", unit_types)
     missions: dict[str, Mission] = {}
     departures = 0
@@ -141,7 +143,8 @@ def _departures(mission: Entry, fields: Mapping[str, Entry]) -> tuple[int, ...]:
     if len(pattern) == 3:
         first, last = _span(fields["first"], fields["last"], may_be_equal=True)
         minutes = {entry.whole(0, 59) for entry in fields["minutes"].items()}
-        times |= {t for t in range(first + -first % MINUTE, last + 1, MINUTE) if t // MINUTE % 60 in minutes}
+        hours = range(first - first % HOUR, last + 1, HOUR)
+        times |= {time for h in hours for m in minutes if first <= (time := h + m * MINUTE) <= last}
     elif pattern:
         raise mission.error("`minutes`, `first` and `last` go together. Give all three.")
     if not times:

@@ -34,7 +34,6 @@ def _imbalances(instance: Instance) -> list[str]:
         leave = sum(mission.origin == station for mission in instance.missions.values())
         if arrive != leave:
             change = f"{'gains' if arrive > leave else 'loses'} {counted(abs(arrive - leave), 'unit')}"
-            sentences.append(
-                f"{station} {change} a day: it is the end of {counted(arrive, 'trip')} and the start of {leave}."
-            )
+            trips = f"it is the end of {counted(arrive, 'trip')} and the start of {leave}"
+            sentences.append(f"{station} {change} a day: {trips}.")
     return sentences

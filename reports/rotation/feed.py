@@ -51,7 +51,7 @@ def _stations(instance: Instance) -> list[Station]:
 
 
 def _blocks(plan: Plan) -> dict[str, list[Train]]:
-    """GTFS puts a trip in one block. The second unit of a pair ends its block there, and later opens another."""
+    """A trip has one block, so the second unit of a pair ends its block there, and opens another after."""
     yesterday = {duty.next: duty.unit for duty in plan.duties}
     days = defaultdict(list)
     for leg in legs(plan):

@@ -56,16 +56,17 @@ class Solution(Result):
             return "no plan keeps every rule. `railsat rotation explain` says why."
         if self.plan is None:
             return "the search ended with neither a plan nor a proof that there is none."
+        figures = self._figures(self.plan)
         if self.together:
-            return f"with the timetable fixed first, {self._figures(self.plan)}. {self._comparison(self.together)}"
-        return f"{self._figures(self.plan)}; {self._proof()}."
+            return f"with the timetable fixed first, {figures}. {self._comparison(self.together)}"
+        return f"{figures}; {self._proof()}."
 
     def _figures(self, plan: Plan) -> str:
         units = counted(len(plan.duties), "unit")
         services = [train for train in plan.trains if train.mission is not None]
         if not self.instance.is_published:
-            coupled = sum(train.units == 2 for train in services)
-            return f"{units} for {counted(len(services), 'train')} ({coupled} coupled), at a cost of {_money(self.value)}"
+            trains = f"{counted(len(services), 'train')} ({sum(t.units == 2 for t in services)} coupled)"
+            return f"{units} for {trains}, at a cost of {_money(self.value)}"
         moved = sum(measures.shift(self.instance, train) != 0 for train in services)
         changes = [(moved, "trip moved", "trips moved"), (len(plan.trains) - len(services), "empty run", "")]
         made = listed(counted(*change) for change in changes if change[0])

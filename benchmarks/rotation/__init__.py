@@ -1,0 +1,1 @@
+"""Rotation beside CP-SAT and RC2."""
