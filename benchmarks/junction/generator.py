@@ -56,10 +56,13 @@ FLOWS = (
 Route = list[tuple[str, int, int]]
 
 
-def generate(seed: int, trains: int = 180, timetabled: int = 40) -> str:
-    """One peak hour as TOML. The timetable is regular but for some jitter; the other trains saturate."""
+def generate(seed: int, trains: int = 180, timetabled: int = 40, metres: int = 1_000) -> str:
+    """One peak hour as TOML. The timetable is regular but for some jitter; the other trains saturate.
+
+    Blocks are about `metres` long. Longer ones are held for longer, and so give more conflicts.
+    """
     chance = random.Random(seed)
-    blocks = [chance.randrange(700, 1300, 50) for _ in range(BLOCKS)]
+    blocks = [chance.randrange(metres - 300, metres + 300, 50) for _ in range(BLOCKS)]
     routes = {flow: _routes(flow, blocks, chance) for flow in FLOWS}
     lines = [f"# A synthetic junction, from seed {seed}.", "[capacity]", '"station 5" = 2', '"station 6" = 2']
     lines += ["", "[routes]"]

@@ -23,8 +23,8 @@ BEST_KNOWN = {
     "pb_1000rnd0700": 2260,
     "pb_2000rnd0800": 135,
 }
-SYNTHETIC = ((1, 150, 30), (2, 180, 40), (4, 190, 60))
-"""Seed, trains, and how many of them are in the timetable."""
+SYNTHETIC = ((1, 150, 30, 1_000), (2, 180, 40, 1_500), (4, 190, 40, 2_400))
+"""Seed, trains, how many of them are in the timetable, and the length of a block."""
 
 
 def tables() -> Iterator[str]:
@@ -42,20 +42,20 @@ def _packing_row(name: str) -> list[object]:
     return [name, BEST_KNOWN[name], found.get("value", "–"), found.get("bound", "–"), ours, *_cells(theirs)]
 
 
-def _junction_row(seed: int, trains: int, timetabled: int) -> list[object]:
+def _junction_row(seed: int, *size: int) -> list[object]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "junction.toml")
-        path.write_text(generate(seed, trains, timetabled))
+        path.write_text(generate(seed, *size))
         ours, theirs = _both(path, 30)
     found = ours.document
     if not ours.settled:
         return [seed, *["–"] * 5, ours, *_cells(theirs)]
-    size = found["presolve"]
+    counts = found["presolve"]
     return [
         seed,
         len(found["paths"]) + len(found["left_out"]),
-        f"{size['choices']:,}",
-        f"{size['conflicting_pairs']:,}",
+        f"{counts['choices']:,}",
+        f"{counts['conflicting_pairs']:,}",
         _joined([*found["routed"].values(), found["preference"]]),
         _joined(list(found["bounds"].values())),
         ours,
