@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Generic
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Generic, Self
 
 from optimizer.attempts import Finder, Prover, Refuter
+from optimizer.conflict import shrink
 from optimizer.linear_program import Program, Variable
 from optimizer.outcome import Plan
 from optimizer.rule import Rule
@@ -22,6 +24,8 @@ __all__ = [
     "searching",
     "solver_for",
 ]
+
+_NODES_NEARBY = 20
 
 
 @dataclass(frozen=True)
@@ -88,11 +92,33 @@ class LinearJudge:
     def __init__(self, program: Program, rules: Sequence[Rule] | None = None) -> None:
         self.rules = program.rules[::-1] if rules is None else rules
         self._given = set(program.rules) - set(self.rules)
+        self._uppers = program.uppers
         self._solver = solver_for(program, costs=False)
 
     def core(self, rules: Sequence[Rule]) -> Sequence[Rule] | None:
+        core = self._core_in_fractions(rules)
+        return rules if core is None and not self._has_whole_solution() else core
+
+    def _has_whole_solution(self) -> bool:
+        """Look first among the yes-or-no variables that the fractions use, which is far quicker."""
+        fractional = self._solver.relax()
+        assert fractional is not None
+        unused = (v for v, value in enumerate(fractional.values) if not value and self._uppers[v] == 1)
+        self._solver.confine({Variable(variable): (0, 0) for variable in unused})
+        nearby = self._solver.branch(nodes=_NODES_NEARBY).values
+        self._solver.confine({})
+        return nearby is not None or self._solver.branch().values is not None
+
+    def narrowed(self) -> Self:
+        """If even fractions fail, suspect only a least set of rules for that. Branching on few is quick."""
+        in_fractions = SimpleNamespace(rules=self.rules, core=self._core_in_fractions)
+        if (core := shrink(in_fractions)) is not None:
+            self.rules = core
+        return self
+
+    def _core_in_fractions(self, rules: Sequence[Rule]) -> Sequence[Rule] | None:
         self._solver.enforce(self._given | set(rules))
-        if self._solver.relax() is None:
-            blamed = self._solver.blame()
-            return rules if blamed is None else [rule for rule in rules if rule in blamed]
-        return rules if self._solver.branch().values is None else None
+        if self._solver.relax() is not None:
+            return None
+        blamed = self._solver.blame()
+        return rules if blamed is None else [rule for rule in rules if rule in blamed]

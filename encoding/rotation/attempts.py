@@ -1,41 +1,42 @@
 """The ways to attack each question."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 from encoding.rotation import objectives, rules
 from encoding.rotation.duties import decode
-from encoding.rotation.model import Model, Slot
-from encoding.rotation.narrowing import narrowed, only
+from encoding.rotation.model import Model
+from encoding.rotation.narrowing import narrowed
 from encoding.rotation.sequential import timetable_then_stock
 from optimizer import Attempt, Exact, Finder, Prover, Relaxation, Restriction
 from optimizer.linear import LinearJudge, LinearModel, bounding, branching, solver_for
 from railway.rotation.instance import Call, Instance
+from railway.rotation.measures import shift
 from railway.rotation.options import adjusted
 from railway.rotation.plan import Plan
 
 _NODES_TO_TIDY = 100
+_LEAST_TELLING = ("headway", "cyclic", "turnaround", "coupling", "frequency", "seats", "fleet")
 
 
 def cheapest(instance: Instance) -> list[Attempt[Plan]]:
     """Branch and cut proves the bound. Where it is slow, early plans come from smaller models."""
-    build = partial(_model, objective=objectives.cost)
 
     def exact(board: Prover[Plan]) -> None:
         # The published timetable comes first, so that retiming is never worse, even when time runs out.
         if instance.flex:
-            fixed = build(adjusted(instance, {"flex": 0}))
+            fixed = _costed(adjusted(instance, {"flex": 0}))
             solver_for(fixed.program, board.seed).branch(lambda values: board.found(decode(fixed, values)))
-        branching(lambda: _linear(build(instance)))(board)
+        branching(lambda: _linear(_costed(instance)))(board)
 
     attempts: list[Attempt[Plan]] = [Exact("branch and cut", exact)]
     if instance.flex or not instance.is_published:
         attempts.append(
-            Restriction("fewer choices", partial(narrowed, instance, build), share=0.5, delay=0.5)
+            Restriction("fewer choices", partial(narrowed, instance, _costed), share=0.5, delay=0.5)
         )
     if instance.flex:
-        attempts.append(Relaxation("elastic trips", bounding(lambda: build(elastic(instance)).program)))
+        attempts.append(Relaxation("elastic trips", bounding(lambda: _costed(elastic(instance)).program)))
     return attempts
 
 
@@ -52,7 +53,10 @@ def elastic(instance: Instance) -> Instance:
 def any_plan(instance: Instance) -> list[Attempt[Plan]]:
     """With units to spare, a feed has a plan after retiming only if it has one as published."""
     fixed = adjusted(instance, {"flex": 0})
-    return [Exact("branch and cut", branching(lambda: _linear(rules.build(fixed))))]
+    return [
+        Exact("branch and cut", branching(lambda: _linear(rules.build(fixed)))),
+        Restriction("fewer choices", partial(narrowed, fixed, _costed), delay=0.5),
+    ]
 
 
 def one_after_the_other(instance: Instance) -> list[Attempt[Plan]]:
@@ -60,20 +64,27 @@ def one_after_the_other(instance: Instance) -> list[Attempt[Plan]]:
 
 
 def tidiest(instance: Instance, plan: Plan) -> list[Attempt[Plan]]:
-    """With no more units than `plan`: little empty running for its departures, then few minutes moved too."""
+    """With no more units than `plan`: the least disturbance for its trains, then with retiming too."""
 
     def run(board: Finder[Plan]) -> None:
-        model = _model(instance, objectives.disturbance)
-        model.program.always.at_most(len(plan.duties), model.fleet.values())
+        model = rules.build(instance)
+        objectives.disturbance(model)
+        for name, fleet in model.fleet.items():
+            model.program.always.at_most(plan.fleet.get(name, 0), [fleet])
+        trains = {(train.mission, train.departure, train.unit_type, train.units) for train in plan.trains}
+        taken = {c.runs: int((*c.slot, c.unit_type.name, c.units) in trains) for c in model.all_choices()}
         solver = solver_for(model.program, board.seed)
-        solver.confine(only(model, {runs for slot in _slots(plan) for runs in model.runs(slot)}))
-        first = solver.branch(lambda values: board.found(decode(model, values))).values
-        if instance.flex and first:
+        solver.confine({runs: (value, value) for runs, value in taken.items()})
+        solver.branch(lambda values: board.found(decode(model, values)), nodes=_NODES_TO_TIDY)
+        if instance.flex and _is_retimed(instance, plan):
             solver.confine({})
-            start = {choice.runs: first[choice.runs] for choice in model.all_choices()}
-            solver.branch(lambda v: board.found(decode(model, v)), start=start, nodes=_NODES_TO_TIDY)
+            solver.branch(lambda v: board.found(decode(model, v)), start=taken, nodes=_NODES_TO_TIDY)
 
     return [holding(plan), Restriction("fewer changes", run)]
+
+
+def _is_retimed(instance: Instance, plan: Plan) -> bool:
+    return any(shift(instance, train) for train in plan.trains)
 
 
 def holding(plan: Plan) -> Restriction[Plan]:
@@ -83,20 +94,21 @@ def holding(plan: Plan) -> Restriction[Plan]:
 
 def judge(instance: Instance) -> LinearJudge:
     """The trips of a feed are given, so only its other rules can be to blame."""
-    program = rules.build(adjusted(instance, {"flex": 0}), explaining=True).program
+    program = rules._costed(adjusted(instance, {"flex": 0}), explaining=True).program
     suspects = [rule for rule in program.rules if not (instance.is_published and rule.kind == "frequency")]
-    return LinearJudge(program, suspects[::-1])
+    return LinearJudge(program, sorted(reversed(suspects), key=lambda rule: _LEAST_TELLING.index(rule.kind)))
 
 
-def _model(instance: Instance, objective: Callable[[Model], None]) -> Model:
+def judges(instance: Instance) -> list[Callable[[], LinearJudge]]:
+    """The first is quicker to a small conflict. The second has a large one to show at once."""
+    return [lambda: judge(instance).narrowed(), lambda: judge(instance)]
+
+
+def _costed(instance: Instance) -> Model:
     model = rules.build(instance)
-    objective(model)
+    objectives.cost(model)
     return model
 
 
 def _linear(model: Model) -> LinearModel[Plan]:
     return LinearModel(model.program, partial(decode, model))
-
-
-def _slots(plan: Plan) -> Collection[Slot]:
-    return {Slot(train.mission, train.departure) for train in plan.trains if train.mission is not None}

@@ -1,12 +1,12 @@
 """Early plans from smaller models, while the whole one is still at its root."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import replace
 
 from encoding.rotation.duties import decode
 from encoding.rotation.model import Model
 from optimizer import Finder
-from optimizer.linear import Variable, solver_for
+from optimizer.linear import solver_for
 from railway.rotation.instance import Instance, Mission
 from railway.rotation.plan import Plan
 
@@ -14,11 +14,6 @@ _NODES = 10
 _TRACE = 1e-6
 _FEW_DEPARTURES = 500
 _MOST_WIDENINGS = 3
-
-
-def only(model: Model, choices: Collection[Variable]) -> dict[Variable, tuple[int, int]]:
-    """The ranges that leave just these choices open."""
-    return {choice.runs: (0, 0) for choice in model.all_choices() if choice.runs not in choices}
 
 
 def narrowed(instance: Instance, build: Callable[[Instance], Model], board: Finder[Plan]) -> None:
@@ -47,7 +42,7 @@ def _near_the_fractions(model: Model, board: Finder[Plan], thorough: bool) -> No
     count = max(1, sum(values[runs] > _TRACE for runs in choices))
     start, widenings = None, 0
     while count <= len(choices) and (thorough or widenings < _MOST_WIDENINGS):
-        solver.confine(only(model, set(choices[:count])))
+        solver.confine(dict.fromkeys(choices[count:], (0, 0)))
         end = solver.branch(lambda found: board.found(decode(model, found)), start=start, nodes=_NODES)
         if end.values is not None:
             start = {runs: end.values[runs] for runs in choices}

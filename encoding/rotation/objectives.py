@@ -31,11 +31,13 @@ def regular_service(model: Model, phase: float) -> None:
 
 
 def disturbance(model: Model) -> None:
-    """The minutes by which trips move, and the minutes of empty running."""
+    """The minutes by which trips move, the minutes of empty running, and each coupling and splitting."""
     for choice in model.all_choices():
-        published = model.instance.missions[choice.slot.mission].published
-        assert published is not None
-        model.program.costs[choice.runs] = abs(choice.slot.departure - published) // MINUTE
+        if (published := model.instance.missions[choice.slot.mission].published) is not None:
+            model.program.costs[choice.runs] = abs(choice.slot.departure - published) // MINUTE
+        for variable, wait in (*choice.sources.items(), *choice.sinks.items()):
+            if wait.size < choice.units:
+                model.program.costs[variable] = 1
     for run in model.empty_runs:
         model.program.costs[run.count] = run.duration // MINUTE
 

@@ -18,11 +18,17 @@ def build(instance: Instance, *, explaining: bool = False) -> Model:
     add_empty_runs(model)
     for stock in model.stocks.values():
         stock.close(model.most_units)
-    for rule in (fleet, cyclic, one_train_a_slot, frequency, seats, turnaround_and_coupling):
+    for rule in (
+        fleet,
+        cyclic,
+        one_train_a_slot,
+        frequency,
+        seats,
+        turnaround_and_coupling,
+        whole_mixes,
+        headway,
+    ):
         rule(model)
-    if not explaining:
-        whole_mixes(model)
-    headway(model)
     return model
 
 
@@ -51,26 +57,27 @@ def seats(model: Model) -> None:
 
 
 def whole_mixes(model: Model) -> None:
-    """A band holds one of the mixes that meet it. This follows from two rules, so a conflict does without."""
+    """A band holds one of the mixes of trains that meet it. This forbids no plan, only fractions."""
     program = model.program
-    for _, band, choices in _bands(model):
+    for mission, band, choices in _bands(model):
         by_size: dict[int, list[Variable]] = defaultdict(list)
         for choice in choices:
             by_size[choice.units * choice.unit_type.seats].append(choice.runs)
         sizes = sorted(by_size, reverse=True)
-        slots = len({choice.slot for choice in choices})
-        most = slots if band.most is None else min(slots, band.most)
-        mixes = least_mixes(sizes, band.seats, band.least, most)
-        if mixes is None or len(sizes) < 2 or band.seats <= band.least * sizes[-1]:
+        least, most = 0, len({choice.slot for choice in choices})
+        # In a conflict the rows stand for the seats, so they may not lean on the frequency too.
+        if not model.explaining:
+            least, most = band.least, most if band.most is None else min(most, band.most)
+        if not sizes or band.seats <= least * sizes[-1]:
             continue
-        shares = [program.variable() for _ in mixes]
-        program.always.exactly(1, shares)
-        for position, size in enumerate(sizes):
-            needed = {
-                share: -mix[position] for share, mix in zip(shares, mixes, strict=True) if mix[position]
-            }
-            if needed:
-                program.always.at_least(0, dict.fromkeys(by_size[size], 1) | needed)
+        if (mixes := least_mixes(sizes, band.seats, least, most)) is None:
+            continue
+        taken = {program.variable(): mix for mix in mixes}
+        with program.rule(sentences.seats(mission, band)) as rule:
+            rule.exactly(1, list(taken))
+            for position, size in enumerate(sizes):
+                if needed := {variable: -mix[position] for variable, mix in taken.items() if mix[position]}:
+                    rule.at_least(0, dict.fromkeys(by_size[size], 1) | needed)
 
 
 def _bands(model: Model) -> Iterator[tuple[Mission, Band, list[Choice]]]:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
-from functools import partial
 from itertools import islice
 from typing import Unpack
 
@@ -33,7 +32,7 @@ def explain(
     result = RotationExplanation(problem="rotation", status=status, parameters=instance.parameters())
     if status is Status.INFEASIBLE:
         # A conflict that is not yet minimal helps less than a repair, so some time is kept for those.
-        conflict = find_conflict([partial(attempts.judge, instance)], budget.within(0.8 * budget.remaining))
+        conflict = find_conflict(attempts.judges(instance), budget.within(0.7 * budget.remaining))
         if conflict:
             result = replace(
                 result,

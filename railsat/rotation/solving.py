@@ -12,10 +12,12 @@ from railway.rotation.checker import violations
 from railway.rotation.instance import Instance, in_money
 from railway.rotation.options import Options, adjusted, load
 from railway.rotation.plan import Plan
+from reports.rotation.legs import legs
 from reports.rotation.solution import Solution
 
 _VALUES = range(2**62)
-_SHARE_BEFORE_TIDYING = 0.85
+_SHARE_TO_TIDY = 0.03
+_SHARE_TO_UNDO_RETIMING = 0.15
 
 
 def read(path: PathLike, **options: Unpack[Options]) -> Instance:
@@ -50,21 +52,24 @@ def cost_goal(instance: Instance) -> Goal[Plan]:
 
 
 def _tidy_optimum(instance: Instance, budget: Budget, known: Plan | None = None) -> Outcome[Plan]:
-    """Moving a trip or running empty costs no unit, so a best plan with little of either is sought."""
     ways = [attempts.holding(known), *attempts.cheapest(instance)] if known else attempts.cheapest(instance)
-    if not instance.flex and not instance.empty_runs:
-        return minimize(cost_goal(instance), ways, budget)
-    outcome = minimize(cost_goal(instance), ways, budget.within(_SHARE_BEFORE_TIDYING * budget.remaining))
-    if (first := outcome.plan) is None:
-        return outcome
+    kept = _SHARE_TO_UNDO_RETIMING if instance.flex else _SHARE_TO_TIDY
+    outcome = minimize(cost_goal(instance), ways, budget.within((1 - kept) * budget.remaining))
+    return _with_plan(instance, outcome, _tidied(instance, outcome.plan, budget)) if outcome.plan else outcome
 
-    def measure(plan: Plan) -> int:
-        require_valid(violations(instance, plan))
-        return measures.disturbance(instance, plan)
 
-    goal = Goal(_VALUES, measure, True, lambda minutes: f"{minutes:,} minutes")
-    plan = minimize(goal, attempts.tidiest(instance, first), budget).plan or first
-    return _with_plan(instance, outcome, plan)
+def _tidied(instance: Instance, plan: Plan, budget: Budget) -> Plan:
+    """Moving a trip, running empty and shunting are free, so a plan has more of them than it needs."""
+
+    def measure(other: Plan) -> int:
+        require_valid(violations(instance, other))
+        shunts = sum(leg.coupled + leg.split for leg in legs(other)) // 2
+        return measures.disturbance(instance, other) + shunts
+
+    if not measure(plan):
+        return plan
+    goal = Goal(_VALUES, measure, True, lambda changes: "")
+    return minimize(goal, attempts.tidiest(instance, plan), budget).plan or plan
 
 
 def _sequential(instance: Instance, budget: Budget) -> Solution:
@@ -74,6 +79,7 @@ def _sequential(instance: Instance, budget: Budget) -> Solution:
         apart = _tidy_optimum(adjusted(instance, {"flex": 0}), half).plan
     else:
         apart = minimize(cost_goal(instance), attempts.one_after_the_other(instance), half).plan
+        apart = apart and _tidied(instance, apart, half)
     notes = (
         ()
         if half.remaining

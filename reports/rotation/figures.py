@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 
 from railway.rotation.instance import Call, Instance
+from railway.rotation.measures import shift
 from railway.rotation.plan import Plan, Train
 from reports.page import Bar, Figure, Line, TimeAxis, gantt, time_distance
 from reports.rotation.legs import Leg, legs, units_by_train
@@ -15,17 +16,27 @@ _MOST_CORRIDORS = 8
 
 def unit_chart(instance: Instance, plan: Plan) -> Figure:
     worked = legs(plan)
-    bars = sorted((_bar(leg) for leg in worked), key=lambda bar: bar.kind)
+    bars = sorted((_bar(instance, leg) for leg in worked), key=lambda bar: bar.kind)
     bars += [bar for leg in worked for bar in _shunting_bars(instance, leg)]
-    caption = "A coupled unit's bar names its partner." if any(leg.partner for leg in worked) else ""
+    caption = (
+        "The number on a coupled unit's bar is its partner's" if any(leg.partner for leg in worked) else ""
+    )
     return gantt(bars, _AXIS, rows=[duty.unit for duty in plan.duties], caption=caption)
 
 
-def _bar(leg: Leg) -> Bar:
+def _bar(instance: Instance, leg: Leg) -> Bar:
     train = leg.train
-    kind = "empty" if train.mission is None else "coupled" if leg.partner else "alone"
-    note = "\n".join(filter(None, [train.name, f"{train.origin} → {train.destination}", shunting(leg)]))
-    return Bar(leg.duty.unit, leg.start, leg.end, kind, f"+ {leg.partner}" if leg.partner else "", note)
+    if train.mission is None or instance.is_published:
+        kind, text = _fate(instance, train), train.name
+    else:
+        # A unit's name is its type and a number, and partners are of one type.
+        kind, text = ("coupled", f"+{leg.partner.split()[-1]}") if leg.partner else ("alone", "")
+    about = [train.name != text and train.name, f"{train.origin} → {train.destination}", shunting(leg)]
+    return Bar(leg.duty.unit, leg.start, leg.end, kind, text, "\n".join(line for line in about if line))
+
+
+def _fate(instance: Instance, trip: Train) -> str:
+    return "empty" if trip.mission is None else "moved" if shift(instance, trip) else "as published"
 
 
 def _shunting_bars(instance: Instance, leg: Leg) -> Iterator[Bar]:
@@ -65,7 +76,11 @@ def _line(instance: Instance, train: Train, calls: Sequence[Call], units: Sequen
         for call in calls
         for time in sorted({call.arrive, call.depart})
     ]
-    group = "trips" if instance.is_published else train.unit_type + ", coupled" * (train.units == 2)
+    group = (
+        _fate(instance, train)
+        if instance.is_published
+        else train.unit_type + ", coupled" * (train.units == 2)
+    )
     return Line(f"{train.name}: {' + '.join(units)}", points, group)
 
 

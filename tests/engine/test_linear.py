@@ -78,9 +78,12 @@ def test_the_linear_bound_never_passes_the_optimum(program):
 
 
 @few
-@given(programs())
-def test_a_conflict_is_minimal(program):
-    conflict = find_conflict([lambda: LinearJudge(program)], Limits(jobs=1).start())
+@given(programs(), st.booleans())
+def test_a_conflict_is_minimal(program, narrowed):
+    def judge():
+        return LinearJudge(program).narrowed() if narrowed else LinearJudge(program)
+
+    conflict = find_conflict([judge], Limits(jobs=1).start())
     assert (conflict is None) == (least(program) is not None)
     if conflict:
         assert conflict.minimal and not solutions(program, conflict.rules)

@@ -149,7 +149,7 @@ def test_a_conflict_is_one_by_brute_force_too():
         kinds = set()
         for seed in range(2 * CASES):
             instance = random_line(seed)
-            conflict = shrink(attempts.judge(instance))
+            conflict = shrink(attempts.judges(instance)[seed % 2]())
             assert (conflict is None) == (least_cost(instance) is not None), seed
             if conflict:
                 assert least_cost(with_only(instance, conflict)) is None, seed
