@@ -54,7 +54,7 @@ class Cluster:
         return bool(running)
 
     def _finished(self, futures: list[Any]) -> list[Any]:
-        with contextlib.suppress(TimeoutError, CancelledError):
+        with self._client.as_current(), contextlib.suppress(TimeoutError, CancelledError):
             wait(futures, timeout=_POLL_SECONDS, return_when="FIRST_COMPLETED")
         return [future for future in futures if future.done()]
 

@@ -1,7 +1,7 @@
 """Turn a test of one value into an attempt that chooses which values to test, and for how long.
 
-No value may hold up the others, so probing goes in rounds, each with twice the effort per value of the
-one before. A round gallops and bisects to the edge of what it can settle, then works on the open values
+No value may hold up the others, so probing goes in rounds, each with more effort per value than the one
+before. A round gallops and bisects to the edge of what it can settle quickly, then works on the open values
 from their ends. Bisection only chooses the order here: no verdict rests on it.
 """
 
@@ -16,6 +16,7 @@ from optimizer.outcome import Plan
 
 _FIRST_ALLOWANCE = turns.SECOND // 20
 _MISSES_PER_END = 2
+_MOST_MISSES = 8
 
 
 class Pass(Enum):
@@ -54,17 +55,19 @@ class _Prober:
         self._finds = isinstance(board, Finder)
         self._allowance = _FIRST_ALLOWANCE
         self._hopeless: set[int] = set()
-        self._tried: set[int] = set()
 
     def run(self) -> None:
+        refutes, misses = isinstance(self._board, Refuter), _MISSES_PER_END
         while values := self._candidates():
-            self._tried.clear()
             self._bracket(values)
+            if refutes:
+                self._work_through(self._candidates(), _MISSES_PER_END)
             if self._finds:
-                self._work_through(reversed(self._candidates()))
-            if isinstance(self._board, Refuter):
-                self._work_through(self._candidates())
-            self._allowance *= 2
+                self._work_through(reversed(self._candidates()), misses)
+            # Only the lowest value can raise the bound, but a plan is welcome at any, and one far below
+            # the best may be the easiest to find.
+            misses = misses if refutes else min(_MOST_MISSES, misses + 2)
+            self._allowance += self._allowance // (1 if refutes else 2)
 
     def _candidates(self) -> list[int]:
         return [value for value in self._board.open_values() if value not in self._hopeless]
@@ -81,22 +84,22 @@ class _Prober:
                 high = index
 
     def _edge_is_above(self, value: int) -> bool:
-        if self._board.is_open(value) and not self._settles(value):
+        if self._board.is_open(value) and not self._settles(
+            value, max(_FIRST_ALLOWANCE, self._allowance // 4)
+        ):
             return self._finds
         return self._board.best is None or value < self._board.best
 
-    def _work_through(self, values: Iterable[int]) -> None:
-        misses = 0
+    def _work_through(self, values: Iterable[int], misses: int) -> None:
         for value in values:
-            if self._board.is_open(value) and (value in self._tried or not self._settles(value)):
-                misses += 1
-                if misses == _MISSES_PER_END:
+            if self._board.is_open(value) and not self._settles(value, self._allowance):
+                misses -= 1
+                if not misses:
                     return
 
-    def _settles(self, value: int) -> bool:
-        self._tried.add(value)
+    def _settles(self, value: int, allowance: int) -> bool:
         self._board.trying(value)
-        answer = self._probe(value, turns.for_effort(self._allowance, lambda: self._board.is_open(value)))
+        answer = self._probe(value, turns.for_effort(allowance, lambda: self._board.is_open(value)))
         if answer is Pass.NEVER:
             self._hopeless.add(value)
         elif answer is not Pass.LATER:

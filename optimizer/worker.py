@@ -108,6 +108,8 @@ def boot(handle: int, parent: int) -> NoReturn:
 def _serve(link: Connection, parent: int, job: Callable[[], tuple[Callable[[], None], object]]) -> NoReturn:
     try:
         _die_with(parent)
+        # A job is one core, whatever numpy would like.
+        os.environ["OPENBLAS_NUM_THREADS"] = "1"
         run, news = job()
         turns.take_seat(link, news)
         run()

@@ -26,10 +26,13 @@ def attempts(question: Question, jobs: int) -> list[Attempt[Timetable]]:
     """Arithmetic, routes and covers settle most questions at once. The formulas join a moment later."""
     return [
         Relaxation("counting", lambda board: _count(question, board), share=10),
-        *(_routes(question, rank) for rank in range(max(1, jobs - 3))),
-        Relaxation("cover", lambda board: refuting(CoverProbe(question))(board), delay=0.01),
+        *(_routes(question, rank) for rank in range(max(1, jobs - 4))),
+        Relaxation("cover", lambda board: refuting(CoverProbe(question))(board), share=2, delay=0.01),
         Exact("exact formula", lambda board: settling(ExactProbe(question))(board), delay=0.03),
-        Relaxation("slice", lambda board: refuting(SliceProbe(question))(board), share=2, delay=0.05),
+        Relaxation(
+            "long cover", lambda board: refuting(CoverProbe(question, several=True))(board), delay=0.05
+        ),
+        Relaxation("slice", lambda board: refuting(SliceProbe(question))(board), delay=0.1),
         Restriction(
             "repeating plan", lambda board: finding(RepeatingProbe(question))(board), share=0.5, delay=0.3
         ),

@@ -1,7 +1,6 @@
-"""A relaxation: can the fleet serve even one window, with trains that do not hinder each other?"""
+"""A relaxation: can the fleet serve even one window, or a few, with trains that do not hinder each other?"""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from encoding.timetable.implication import unhindered_at_least
 from encoding.timetable.question import Question
@@ -12,13 +11,15 @@ from optimizer import Pass, Patience, Refuted
 from railway.timetable.parameters import Parameters
 
 _SMALL_MAP = 8
+_WALKS_WORTH_PRICING = 60
+_MOST_WINDOWS = 5
 
 
 def can_cover(fleet: Sequence[tuple[Travel, int]], demand: Demand, pace: Pace) -> bool:
     """Whether so many trains of each type can serve all the pairs between them."""
     types = [(best_walks(travel, demand, pace), count) for travel, count in fleet if count]
     walks = [walk for options, _ in types for walk in options]
-    pairs = [1 << number for number in range(len(demand.pairs))]
+    pairs = [1 << number for number in range(demand.journeys)]
     pace.step(len(pairs) * len(walks) // 15)
     rarest_first = sorted(pairs, key=lambda pair: sum(1 for walk in walks if walk & pair))
     return _search(sum(pairs), types, rarest_first, pace)
@@ -29,7 +30,7 @@ def _search(missing: int, types: list[tuple[list[int], int]], rarest_first: list
     if not missing:
         return True
     pace.step(5 + sum(len(walks) for walks, _ in types) // 6)
-    useful = [({walk & missing for walk in walks}, count) for walks, count in types if count]
+    useful = [({walk & missing for walk in walks}, count) for walks, count in types if count and walks]
     most = [max(map(int.bit_count, walks), default=0) for walks, _ in useful]
     spare = sum(size * count for size, (_, count) in zip(most, useful, strict=True)) - missing.bit_count()
     if spare < 0:
@@ -39,6 +40,10 @@ def _search(missing: int, types: list[tuple[list[int], int]], rarest_first: list
         (maximal((walk for walk in walks if walk.bit_count() >= size - spare), pace), count)
         for size, (walks, count) in zip(most, useful, strict=True)
     ]
+    if sum(count for _, count in types) > 2 and sum(len(walks) for walks, _ in types) > _WALKS_WORTH_PRICING:
+        from encoding.timetable.prices import thinned
+
+        types = thinned(missing, types, pace) or []
     pair = next(pair for pair in rarest_first if pair & missing)
     for kind, (walks, _) in enumerate(types):
         for walk in [walk for walk in walks if walk & pair]:
@@ -50,17 +55,22 @@ def _search(missing: int, types: list[tuple[list[int], int]], rarest_first: list
 
 
 class CoverProbe:
-    """On a large map it asks first for a few far-flung pairs, which is quick and often enough."""
+    """Tests one window or, with `several`, a few in a row.
 
-    def __init__(self, question: Question) -> None:
+    On a large map it asks first for a few far-flung pairs, which is quick and often enough.
+    """
+
+    def __init__(self, question: Question, several: bool = False) -> None:
         self._question = question
+        self._several = several
         self._demands = growing_demands(question)
         self._passed: dict[int, int] = {}
 
     def __call__(self, value: int, patience: Patience) -> Refuted | Pass:
         question, parameters = self._question, self._question.at(value)
         fleet = [(question.quickest.slow, parameters.slow), (question.quickest.fast, parameters.fast)]
-        for demand in self._tests(parameters)[self._passed.setdefault(value, 0) :]:
+        tests = self._last_windows(parameters) if self._several else self._one_window(parameters)
+        for demand in tests[self._passed.setdefault(value, 0) :]:
             try:
                 covered = can_cover(fleet, demand, Pace(patience))
             except Impatient:
@@ -68,17 +78,27 @@ class CoverProbe:
             if not covered and demand.deadline == NEVER:
                 return question.refuted(value, "too few trains for one window", unhindered_at_least)
             if not covered:
-                return question.refuted(value, "too few trains for the last window")
+                windows = f"{demand.windows} windows" if self._several else "window"
+                return question.refuted(value, f"too few trains for the last {windows}")
             self._passed[value] += 1
         return Pass.NEVER
 
-    def _tests(self, parameters: Parameters) -> list[Demand]:
-        last, tests = fixed_starts(parameters)[-1], []
-        for pairs in self._demands:
-            tests.append(Demand(pairs, parameters.window, parameters.duration))
-            if is_cut_short(parameters, last):
-                tests.append(replace(tests[-1], deadline=parameters.time_slot - 1 - last))
-        return tests
+    def _one_window(self, asked: Parameters) -> list[Demand]:
+        """In the open first: that proof holds for smaller values too."""
+        last = fixed_starts(asked)[-1]
+        deadlines = [NEVER, asked.time_slot - 1 - last] if is_cut_short(asked, last) else [NEVER]
+        return [
+            Demand(pairs, asked.window, asked.duration, end) for pairs in self._demands for end in deadlines
+        ]
+
+    def _last_windows(self, asked: Parameters) -> list[Demand]:
+        starts = fixed_starts(asked)
+        demands = [
+            Demand(pairs, asked.window, asked.duration, asked.time_slot - 1 - starts[-windows], windows)
+            for pairs in self._demands
+            for windows in range(2, min(len(starts), _MOST_WINDOWS) + 1)
+        ]
+        return sorted(demands, key=lambda demand: len(demand.pairs) * demand.windows**2)
 
 
 def growing_demands(question: Question) -> list[list[tuple[int, int]]]:

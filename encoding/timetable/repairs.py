@@ -44,7 +44,7 @@ def changes(network: Network, asked: Parameters, conflict: Sequence[Rule]) -> It
 def _easier_service(network: Network, asked: Parameters) -> Iterator[Change]:
     if not asked.open_end and (open_ended := replace(asked, open_end=True)).has_a_window:
         yield Change(
-            "an open end, since the end of the horizon is the cause", [Question(network, open_ended)]
+            "dropping the windows that the horizon's end cuts short", [Question(network, open_ended)]
         )
     yield Change("a longer duration", [Longer(network, asked, "travel_duration")])
     yield Change("a longer window", [Longer(network, asked, "time_window")])

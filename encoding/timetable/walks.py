@@ -1,12 +1,19 @@
-"""What one train can serve in one window, if nothing hinders it.
+"""What one train can serve in a few windows, if nothing hinders it.
 
-Such a train gains nothing by waiting: without the wait every later departure is still in the window, and
-no journey is longer. So it starts in a station as the window opens, and goes from stop to stop as fast as
-it can. A set of pairs is a bit mask.
+In one window such a train gains nothing by waiting: without the wait every later departure is still in the
+window, and no journey is longer. So it starts in a station as the window opens, and goes from stop to stop
+as fast as it can. That is exact.
+
+Over several windows it may also wait for the next one to open. Its passengers are not charged for those
+minutes, since a real train could have spent them earlier. That is a relaxation.
+
+A set of journeys is a bit mask.
 """
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from heapq import heappop, heappush
+from itertools import product
 from typing import TypeAlias
 
 from encoding.timetable.travel import NEVER, Travel
@@ -14,8 +21,10 @@ from optimizer import Patience, spend
 
 _EFFORT_BETWEEN_CHECKS = 2_000
 
-_State: TypeAlias = tuple[int, int, int, tuple[tuple[int, int], ...]]
-"""The station, the minute of leaving it, the pairs served, and each origin's last departure."""
+_Boarded: TypeAlias = tuple[tuple[int, int], ...]
+"""For each origin and window with passengers on board, the last minute at which they may arrive."""
+_State: TypeAlias = tuple[int, int, int, _Boarded]
+"""The station, the minute of leaving it, the journeys served, and who is on board."""
 
 
 class Impatient(Exception):
@@ -40,7 +49,7 @@ class Pace:
 
 @dataclass(frozen=True)
 class Demand:
-    """Journeys that start before minute `window`, last at most `duration`, and end by minute `deadline`.
+    """In each window, a journey for each pair that lasts at most `duration` and ends by minute `deadline`.
 
     A pair of a station with itself asks only that a train be there in the window.
     """
@@ -49,51 +58,105 @@ class Demand:
     window: int
     duration: int
     deadline: int = NEVER
+    windows: int = 1
+
+    @property
+    def journeys(self) -> int:
+        return len(self.pairs) * self.windows
 
 
 def best_walks(travel: Travel, demand: Demand, pace: Pace) -> list[int]:
-    """The sets of pairs that one train can serve, but for those inside another. Bit n is `pairs[n]`."""
-    stations = sorted({station for pair in demand.pairs for station in pair})
-    rank = {station: index for index, station in enumerate(stations)}
-    count, window, duration = len(stations), demand.window, demand.duration
-    bit = [[0] * count for _ in stations]
-    for number, (origin, destination) in enumerate(demand.pairs):
-        bit[rank[origin]][rank[destination]] = 1 << number
-    is_origin = [any(row) for row in bit]
-    stop = [travel.stop[station] for station in stations]
-    hops = _hops(travel, stations)
-
-    served_sets: set[int] = set()
-    states: list[_State] = [(s, 0, bit[s][s], ((s, 0),)) for s in range(count) if is_origin[s]]
-    seen = set(states)
-    while states:
-        here, leaves, served, boarded = states.pop()
-        pace.step(2 + count * (1 + len(boarded)) // 20)
-        useful, moved = 0, False
-        for there, minutes, on_the_way in hops[here]:
-            arrives = leaves + minutes
-            if arrives > demand.deadline or on_the_way & useful:
-                continue
-            gained = 0
-            for origin, departed in boarded:
-                if arrives - departed <= duration:
-                    gained |= bit[origin][there]
-            boards = arrives < window and is_origin[there]
-            if not boards and not gained & ~served:
-                continue
-            useful, moved = useful | 1 << there, True
-            next_leaves, still = arrives + stop[there] - 1, boarded
-            if boards:
-                gained |= bit[there][there]
-                others = (b for b in boarded if b[0] != there and b[1] + duration > next_leaves)
-                still = (*others, (there, min(next_leaves, window - 1)))
-            state = there, next_leaves, served | gained, still
-            if state not in seen:
-                seen.add(state)
-                states.append(state)
-        if not moved:
-            served_sets.add(served)
+    """The sets of journeys that one train can serve, but for those inside another."""
+    walker = _Walker(travel, demand)
+    starts = (state for start in walker.origins for state in walker.stops(start, 0, 0, 0, ()))
+    queue = sorted((state[1], -walker.promise(state), state) for state in starts)
+    promises: list[list[int]] = [[] for _ in range(walker.count)]
+    served_sets = set()
+    while queue:
+        _, promise, state = heappop(queue)
+        promise, rivals = -promise, promises[state[0]]
+        pace.step(8 + walker.count * (1 + len(state[3])) // 8 + len(rivals) // 30)
+        # States come in order of time, so each rival was ready to leave this station no later.
+        if _is_within_one(promise, reversed(rivals)):
+            continue
+        rivals.append(promise)
+        served_sets.add(state[2])
+        for onward in walker.onward(state):
+            heappush(queue, (onward[1], -walker.promise(onward), onward))
     return maximal(served_sets, pace)
+
+
+class _Walker:
+    """Stations are known here by their rank among those of the demand."""
+
+    def __init__(self, travel: Travel, demand: Demand) -> None:
+        self._demand = demand
+        stations = sorted({station for pair in demand.pairs for station in pair})
+        rank = {station: index for index, station in enumerate(stations)}
+        self.count = len(stations)
+        self.origins = {rank[origin] for origin, _ in demand.pairs}
+        self._stop = [travel.stop[station] for station in stations]
+        self._hops = _hops(travel, stations)
+        # A row for each window and origin, a column for each destination.
+        self._bit = [[0] * self.count for _ in range(self.count * demand.windows)]
+        for number, (window, (origin, destination)) in enumerate(
+            product(range(demand.windows), demand.pairs)
+        ):
+            self._bit[window * self.count + rank[origin]][rank[destination]] = 1 << number
+        bar = (1 << demand.duration) - 1 << demand.journeys
+        self._rows = [(sum(bits), bar << row * demand.duration) for row, bits in enumerate(self._bit)]
+
+    def promise(self, state: _State) -> int:
+        """A mask that contains another state's if this one has served as much, and has as long for the rest.
+
+        After the journeys served comes a bar for each origin and window, as long as the minutes left.
+        """
+        _, leaves, served, boarded = state
+        left = dict(boarded)
+        promise, width = served, self._demand.duration
+        for row, (journeys, bar) in enumerate(self._rows):
+            if served & journeys == journeys:
+                promise |= bar
+            elif row in left and left[row] > leaves:
+                promise |= bar >> width - (left[row] - leaves) & bar
+        return promise
+
+    def onward(self, state: _State) -> list[_State]:
+        """The next stops that serve a journey or take passengers on, and that no such stop lies before."""
+        here, leaves, served, boarded = state
+        demand, bit, useful, onward = self._demand, self._bit, 0, []
+        for there, minutes, on_the_way in self._hops[here]:
+            arrives = leaves + minutes
+            if arrives > demand.deadline:
+                break
+            if on_the_way & useful:
+                continue
+            gained = served
+            for row, latest in boarded:
+                if arrives <= latest:
+                    gained |= bit[row][there]
+            if gained != served or (arrives < demand.window * demand.windows and there in self.origins):
+                useful |= 1 << there
+                onward += self.stops(there, arrives, arrives + self._stop[there] - 1, gained, boarded)
+        return onward
+
+    def stops(self, station: int, arrives: int, ready: int, served: int, boarded: _Boarded) -> list[_State]:
+        """The train leaves as soon as it is ready, or when a later window has opened."""
+        demand = self._demand
+        if station not in self.origins or arrives >= demand.window * demand.windows:
+            return [(station, ready, served, boarded)]
+        aboard = {row: latest for row, latest in boarded if latest > ready}
+        states = []
+        for window in range(arrives // demand.window, demand.windows):
+            row, opens = window * self.count + station, window * demand.window
+            aboard[row] = min(ready, opens + demand.window - 1) + demand.duration
+            served |= self._bit[row][station]
+            if opens + demand.window > ready or window == demand.windows - 1:
+                waited = max(0, opens - ready)
+                states.append(
+                    (station, ready + waited, served, tuple((r, m + waited) for r, m in aboard.items()))
+                )
+        return states
 
 
 def _hops(travel: Travel, stations: list[int]) -> list[list[tuple[int, int, int]]]:
@@ -124,10 +187,14 @@ def maximal(sets: Iterable[int], pace: Pace) -> list[int]:
     """The sets that no other contains, largest first."""
     kept: list[int] = []
     for candidate in sorted(sets, key=lambda mask: (-mask.bit_count(), mask)):
-        pace.step(1 + len(kept) // 60)
-        for other in kept:
-            if candidate & other == candidate:
-                break
-        else:
+        pace.step(1 + len(kept) // 40)
+        if not _is_within_one(candidate, kept):
             kept.append(candidate)
     return kept
+
+
+def _is_within_one(mask: int, others: Iterable[int]) -> bool:
+    for other in others:  # noqa: SIM110 - a generator is half as quick, and this is the innermost loop
+        if mask & other == mask:
+            return True
+    return False

@@ -137,7 +137,7 @@ def maxsat(
     \b
     Example:
       railsat timetable maxsat maps/crowded.txt --slow 4 \\
-        --time-slot 30 --time-wait 5 --time-window 9 --travel-duration 9 --weight delay-limit=2
+        --time-slot 28 --time-wait 4 --time-window 8 --travel-duration 9 --weight delay-limit=2
     """
     return timetable.maxsat(
         source, Parameters(**given(options)), limits, weights=weights, soft_service=bool(soft)
@@ -157,7 +157,7 @@ def tradeoff(source: Path, limits: Limits, weights: dict[str, int], **options: A
     \b
     Example:
       railsat timetable tradeoff maps/crowded.txt --slow 4 \\
-        --time-slot 30 --time-wait 5 --time-window 9 --travel-duration 9
+        --time-slot 28 --time-wait 4 --time-window 8 --travel-duration 9
     """
     return timetable.tradeoff(source, Parameters(**given(options)), limits, weights=weights)
 

@@ -7,6 +7,7 @@ from encoding.timetable.causes import structural_causes
 from encoding.timetable.judges import judges
 from encoding.timetable.question import Question
 from encoding.timetable.repairs import Change, changes
+from encoding.timetable.whole import estimated_clauses
 from optimizer import Budget, Limits, Rule, Status, find_conflict
 from railsat.timetable.inputs import Map, begin
 from railsat.timetable.solving import search, verdict
@@ -17,8 +18,9 @@ from reports.timetable.explanation import ExplainResult, summarize
 
 _SHARE_FOR_THE_CONFLICT = 0.75
 _FIRST_SECONDS_FOR_A_REPAIR = 0.5
-# A repair that resists for long is not worth keeping the planner from the conflict.
-_SHARE_FOR_HARD_REPAIRS = 0.05
+# A small case should be explained in seconds, even if some repair of it is hard to refute.
+_CLAUSES_WORTH_A_SECOND = 12_000
+_SHARE_FOR_HARD_REPAIRS = 0.5
 
 
 def explain(source: Map, parameters: Parameters, limits: Limits | None = None) -> ExplainResult:
@@ -59,7 +61,8 @@ def _repairs(question: Question, conflict: Sequence[Rule], budget: Budget) -> li
     seconds = min(_FIRST_SECONDS_FOR_A_REPAIR, budget.remaining / max(1, len(wanted)))
     trials = [_try(question, change, budget.within(seconds)) for change in wanted]
     hard = [index for index, trial in enumerate(trials) if not trial.settled]
-    more = budget.within(_SHARE_FOR_HARD_REPAIRS * budget.remaining * (1 + len(hard)) / 2)
+    worth = estimated_clauses(question.network, question.base) / _CLAUSES_WORTH_A_SECOND
+    more = budget.within(min(_SHARE_FOR_HARD_REPAIRS * budget.remaining, max(1.0, worth) * len(hard)))
     for done, index in enumerate(hard):
         again = _try(question, wanted[index], more.within(more.remaining / (len(hard) - done)))
         trials[index] = again if again.repair or again.settled else trials[index]

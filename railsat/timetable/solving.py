@@ -1,5 +1,6 @@
 """Find a timetable, or the least window, duration or fleet that allows one."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import optimizer
@@ -104,7 +105,7 @@ def _minimize(quantity: str, question: Question, budget: Budget) -> MinimizeResu
         quantity=quantity,
         value=None if outcome.value is None else _amount(question, outcome.value),
         bound=None if outcome.bound is None else _amount(question, outcome.bound),
-        steps=tuple(_step(question, trial) for trial in outcome.trials),
+        steps=tuple(_step(question, trial) for trial in _in_order(outcome.trials)),
     )
     if outcome.status is Status.INFEASIBLE:
         result = replace(result, causes=_causes_for_all(question), notes=(EXPLAIN,))
@@ -134,6 +135,23 @@ def _label(question: Question, value: int) -> str:
     if isinstance(question, LeastFleet):
         return fleet_text(question.at(value).slow, question.at(value).fast)
     return str(value) if isinstance(question, LeastMinutes) else ""
+
+
+def _in_order(trials: Sequence[Trial]) -> list[Trial]:
+    """By value, each under the trial that settled it first. Neighbours refuted in one way are joined."""
+    settled = {value: trial for trial in reversed(trials) for value in range(trial.first, trial.last + 1)}
+    joined: list[Trial] = []
+    for value, trial in sorted(settled.items()):
+        last = joined[-1] if joined else None
+        if (
+            last
+            and not (trial.found or last.found)
+            and (last.last + 1, last.attempt, last.reason) == (value, trial.attempt, trial.reason)
+        ):
+            joined[-1] = replace(last, last=value, seconds=max(last.seconds, trial.seconds))
+        else:
+            joined.append(replace(trial, first=value, last=value))
+    return joined
 
 
 def _step(question: Question, trial: Trial) -> Step:

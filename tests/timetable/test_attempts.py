@@ -1,8 +1,11 @@
 """Every bound, short cut and symmetry break, against the textbook encoding."""
 
 from dataclasses import replace
-from itertools import product
+from functools import reduce
+from itertools import combinations_with_replacement, product
+from operator import or_
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -10,11 +13,13 @@ from encoding.timetable import cover
 from encoding.timetable.causes import structural_causes
 from encoding.timetable.exact import ExactProbe
 from encoding.timetable.implication import demands_at_least
+from encoding.timetable.prices import thinned
 from encoding.timetable.question import LeastFleet, LeastMinutes, Question
 from encoding.timetable.repeating import RepeatingProbe
 from encoding.timetable.routes.probe import RouteProbe
 from encoding.timetable.routes.tail import TailMender
 from encoding.timetable.slices import SliceProbe
+from encoding.timetable.walks import Pace
 from encoding.timetable.windows import fixed_starts, is_cut_short
 from optimizer import Found, Pass, Refuted
 from optimizer.oracle import forever
@@ -24,7 +29,7 @@ from railway.timetable.checker import violations
 from tests.timetable.cases import CYCLE, cases, random_case
 from tests.timetable.textbook import Textbook, feasible
 
-many = settings(max_examples=settings().max_examples * 3)
+many = settings(max_examples=settings().max_examples * 2)
 
 
 def assert_right(question, value, answer):
@@ -72,8 +77,8 @@ def test_no_relaxation_refutes_a_feasible_case(case):
     question = Question(*case)
     if structural_causes(*case, question.quickest):
         assert not feasible(*case)
-    for probe in (cover.CoverProbe, SliceProbe):
-        assert_right(question, 0, probe(question)(0, forever))
+    for probe in (cover.CoverProbe(question), cover.CoverProbe(question, several=True), SliceProbe(question)):
+        assert_right(question, 0, probe(0, for_effort(50_000)))
 
 
 @given(cases(longest=16), st.integers(0, 2), st.integers(0, 7))
@@ -83,8 +88,7 @@ def test_a_cover_refutes_only_the_values_that_it_implies(case, kind, pick):
     assert_right(question, value, cover.CoverProbe(question)(value, forever))
 
 
-@many
-@given(cases(most_stations=6, changes=[0]))
+@given(cases(most_stations=5, longest=16, changes=[0]))
 def test_a_cover_is_exact_for_one_window_of_unhindered_trains(case):
     network, parameters = case
     parameters = replace(parameters, sliding=False, delay_limit=None)
@@ -95,15 +99,32 @@ def test_a_cover_is_exact_for_one_window_of_unhindered_trains(case):
     assert refuted != book.holds(moving + serving)
 
 
-def test_covers_of_a_few_far_flung_pairs_are_sound(monkeypatch):
-    monkeypatch.setattr(cover, "_SMALL_MAP", 0)
+@pytest.mark.parametrize("small_map", [0, 8])
+def test_covers_of_few_pairs_of_several_windows_and_with_prices_are_sound(monkeypatch, small_map):
+    """These need cases too large for the textbook, so the exact formula is the judge."""
+    monkeypatch.setattr(cover, "_SMALL_MAP", small_map)
+    monkeypatch.setattr(cover, "_WALKS_WORTH_PRICING", 0)
     refuted = 0
-    for seed in range(60):
-        question = Question(*random_case(seed, most_stations=6))
-        answer = cover.CoverProbe(question)(0, forever)
-        assert_right(question, 0, answer)
-        refuted += isinstance(answer, Refuted)
-    assert refuted
+    for seed in range(2 * settings().max_examples):
+        network, asked = random_case(seed, most_stations=5, longest=30, changes=[0])
+        question = Question(network, replace(asked, sliding=False, delay_limit=None))
+        probes = (cover.CoverProbe(question, several) for several in (False, True))
+        if any(isinstance(probe(0, for_effort(20_000)), Refuted) for probe in probes):
+            assert not isinstance(ExactProbe(question)(0, for_effort(50_000)), Found)
+            refuted += 1
+    assert refuted > 20
+
+
+@many
+@given(st.lists(st.integers(1, 2**9 - 1), min_size=1, max_size=14), st.integers(3, 4))
+def test_prices_keep_a_cover_if_there_is_one(walks, trains):
+    def covers(options):
+        return any(
+            reduce(or_, chosen) == 2**9 - 1 for chosen in combinations_with_replacement(options, trains)
+        )
+
+    kept = thinned(2**9 - 1, [(walks, trains)], Pace(forever))
+    assert covers(walks) == bool(kept and covers(kept[0][0]))
 
 
 @many

@@ -149,7 +149,7 @@ def test_exports_mean_the_same_to_another_solver(case):
 
 
 def test_a_tradeoff_ranks_and_prices_its_points():
-    asked = Parameters(slow=4, time_slot=30, time_wait=5, time_window=9, travel_duration=9)
+    asked = Parameters(slow=4, time_slot=28, time_wait=4, time_window=8, travel_duration=9)
     result = timetable.tradeoff(MAPS / "crowded.txt", asked, ONE_JOB, weights={"delay-limit": 3})
     assert result.status is Status.OPTIMAL
     assert len(result.frontier) > 1

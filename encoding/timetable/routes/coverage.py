@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from operator import or_
 
-from encoding.timetable.routes.route import Layout, Route
+from encoding.timetable.routes.route import Layout, Route, turning_points
 from encoding.timetable.windows import all_starts, last_arrival
 from optimizer import spend
 
@@ -110,10 +110,8 @@ class _Connections:
         network = layout.network
         hubs = {station for station in network.numbers if len(network.leaving[station]) > 2}
         for route in routes:
-            stations = [call.station for call in route.calls]
-            hubs.update(stations if route.express else ())
-            around = zip(stations, stations[1:] + stations, stations[2:] + stations, strict=False)
-            hubs.update(turn for before, turn, after in around if before == after)
+            hubs.update(call.station for call in route.calls if route.express)
+            hubs.update(route.calls[index].station for index in turning_points(route.calls))
         self._boards: dict[int, list[tuple[tuple[int, int], int, int]]] = {hub: [] for hub in hubs}
         for number, route in enumerate(routes):
             for index, (station, _, wait) in enumerate(route.calls):

@@ -1,6 +1,7 @@
 """Where and when routes get in each other's way."""
 
 from encoding.timetable.routes.route import Layout, Route
+from optimizer import spend
 from railway.timetable.network import Place
 
 
@@ -19,6 +20,8 @@ class Crowding:
         # With this added, a counter's top bit is set exactly when the place is over its capacity.
         self._bias = sum((top - 1 - room[place]) * always << shift for place, shift in self._shift.items())
         self._tops = sum(top * always << shift for shift in self._shift.values())
+        last_minute = (2 * top - 1) << (layout.period - 1) * self._width
+        self._last_minutes = sum(last_minute << shift for shift in self._shift.values())
 
     def load(self, route: Route) -> int:
         period, stays = self._layout.period, self._stays
@@ -32,6 +35,20 @@ class Crowding:
     def clashes(self, load: int) -> int:
         """At how many places and minutes there are too many trains."""
         return (load + self._bias & self._tops).bit_count()
+
+    def is_in_a_clash(self, load: int, total: int) -> bool:
+        return bool((total + self._bias & self._tops) >> self._width - 1 & load)
+
+    def clashes_by_delay(self, load: int, others: int) -> list[int]:
+        """The clashes if this route ran 0, 1, 2 … minutes later. Far quicker than a new load for each."""
+        period, width, counts = self._layout.period, self._width, []
+        spend(period * (1 + others.bit_length() // 4_000))
+        others += self._bias
+        for _ in range(period):
+            counts.append((load + others & self._tops).bit_count())
+            wrapping = load & self._last_minutes
+            load = (load ^ wrapping) << width | wrapping >> (period - 1) * width
+        return counts
 
     def _stay(self, first: int, minutes: int) -> int:
         period = self._layout.period

@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from random import Random
 
-from encoding.timetable.routes.route import Call, Layout, Route
+from encoding.timetable.routes.route import Call, Layout, Route, turning_points
 
 _NEIGHBOURS = 7
 
@@ -96,7 +96,10 @@ class Moves:
 
     def _idle(self, express: bool, walk: list[Call], minutes: int) -> None:
         """Spend the minutes in a station or, less often, on the way into it."""
-        index = self.below(len(walk) if self._chance() < 0.6 else min(3, len(walk)))
+        chance, count = self._chance(), len(walk)
+        index = self.below(count if chance < 0.7 else min(3, count))
+        if chance < 0.35 and (turns := turning_points(walk)):
+            index = turns[self.below(len(turns))]
         station, hold, wait = walk[index]
         held = 0
         if self._chance() < 0.15:

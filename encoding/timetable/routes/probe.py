@@ -30,6 +30,12 @@ class _Period:
     runs: int = 0
     nearest: float = 0.0
 
+    def turn(self, is_small_map: bool) -> float:
+        """The least goes next. Periods that came near get more runs; on a large map, so do short ones."""
+        if is_small_map:
+            return (self.runs + self.rank / 4) * (2 + self.nearest)
+        return (self.runs + self.rank) * (1 + self.rank) ** 2
+
 
 @dataclass
 class _Effort:
@@ -80,27 +86,27 @@ class RouteProbe:
         return self._efforts[value]
 
     def _begin(self, asked: Parameters, lengths: list[_Period]) -> tuple[_Period, Search]:
-        """Periods that came near get more runs. On a large map, so do short ones."""
         question, random = self._question, self._random
         is_small = len(question.network.stations) <= _SMALL_MAP
-        period = min(
-            lengths, key=lambda p: (p.runs + p.rank / 4) * (2 + p.nearest) * (1 if is_small else 1 + p.rank)
-        )
+        period = min(lengths, key=lambda period: period.turn(is_small))
         if period.workshop is None:
             period.workshop = Workshop(
                 Layout(question.network, asked, question.quickest, period.minutes), random
             )
-        sketcher = Sketcher(period.workshop)
+        sketcher = Sketcher(period.workshop, noise=0.3 * random.random() if period.runs else 0)
         earlier = self._successes.get((asked.slow, asked.fast, period.rank))
         if earlier and period.runs % 4 == 0:
             routes = sketcher.after(earlier)
+        elif asked.changes and period.runs % 3 == 0:
+            routes = sketcher.through_a_hub()
         elif period.runs and random.random() < (0.7 if is_small else 0.1):
             routes = sketcher.at_random()
         else:
-            routes = sketcher.greedily(noise=0.3 * random.random() if period.runs else 0)
+            routes = sketcher.greedily()
         period.runs += 1
         # The ruler sequence 1 2 1 4 1 2 1 8 … suits short and long runs alike.
-        return period, Search(period.workshop, routes, _STAMINA * (period.runs & -period.runs))
+        stamina = _STAMINA + (0 if asked.changes else 4 * sum(len(route.calls) for route in routes))
+        return period, Search(period.workshop, routes, stamina * (period.runs & -period.runs))
 
     def _conclude(self, period: _Period, search: Search) -> Timetable | None:
         layout, coverage, draft = search.workshop.layout, search.workshop.coverage, search.runnable

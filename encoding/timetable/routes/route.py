@@ -37,6 +37,12 @@ class Route(NamedTuple):
     arrivals: tuple[int, ...]
 
 
+def turning_points(calls: Sequence[Call]) -> list[int]:
+    """The indices of the calls after which a train goes back the way that it came."""
+    count = len(calls)
+    return [index for index in range(count) if calls[index - 1][0] == calls[(index + 1) % count][0]]
+
+
 class Hops(dict[tuple[int, int], Hop]):
     """The quickest hops for one type of train, worked out when first needed."""
 

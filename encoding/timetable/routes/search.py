@@ -100,16 +100,41 @@ class Search:
             if self._stalled > _STEPS_BEFORE_REWEIGHING:
                 self._weights.raise_for(self._now)
                 self._stalled, self._cost = 0, self._weighed(self._now)
-            index = self.workshop.moves.below(len(self._now.routes))
-            spend(8 + 2 * len(self._now.routes[index].calls))
-            route = self._neighbour(self._now.routes[index])
+            index = self._route_to_change()
+            spend(8 + 3 * len(self._now.routes[index].calls))
+            route = self._neighbour(index)
             if route and route != self._now.routes[index]:
                 self._consider(index, route)
         return True
 
-    def _neighbour(self, route: Route) -> Route | None:
+    def _route_to_change(self) -> int:
+        """Likelier one that is in a clash."""
+        below, count = self.workshop.moves.below, len(self._loads)
+        index = below(count)
+        if (
+            self._now.clashes
+            and count > 2
+            and not self.workshop.crowding.is_in_a_clash(self._loads[index], sum(self._loads))
+        ):
+            return below(count)
+        return index
+
+    def _out_of_the_way(self, index: int) -> Route:
+        """The route at one of the times that suit the others best."""
+        workshop, load = self.workshop, self._loads[index]
+        clashes = workshop.crowding.clashes_by_delay(load, sum(self._loads) - load)
+        delay = min(
+            range(1, len(clashes)), key=lambda d: clashes[d] + 3 * workshop.random.random(), default=0
+        )
+        express, trains, calls, arrivals = self._now.routes[index]
+        return workshop.layout.route(express, trains, calls, arrivals[0] + delay)
+
+    def _neighbour(self, index: int) -> Route | None:
         moves, missing, chance = self.workshop.moves, self._now.missing, self.workshop.random.random()
-        if chance < (0.3 if missing else 0.8):
+        route = self._now.routes[index]
+        if chance < 0.1 and (self._now.clashes or self._changes):
+            return self._out_of_the_way(index)
+        if chance < (0.8 if not missing else 0.55 if self._changes else 0.3):
             return moves.retime(route)
         if chance < 0.7 or not missing:
             return moves.reroute(route)

@@ -1,0 +1,145 @@
+import os
+import resource
+import signal
+import time
+
+import psutil
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from optimizer import (
+    Exact,
+    Fault,
+    Found,
+    Goal,
+    Limits,
+    Pass,
+    Refuted,
+    Relaxation,
+    Restriction,
+    Rule,
+    Status,
+    find_conflict,
+    finding,
+    minimize,
+    refuting,
+    settling,
+    spend,
+    turns,
+)
+
+GOAL = Goal(range(20), measure=lambda plan: plan)
+
+
+def run(*attempts, goal=GOAL, **limits):
+    budget = Limits(**limits).start()
+    before = set(psutil.Process().children())
+    try:
+        return minimize(goal, attempts, budget), budget
+    finally:
+        assert set(psutil.Process().children()) <= before
+
+
+def exact(feasible):
+    return lambda value, patience: Found(value) if value in feasible else Refuted(range(value, value + 1))
+
+
+def hang(board):
+    time.sleep(1000)
+
+
+@given(st.sets(st.integers(0, 19), max_size=4))
+def test_a_parameter_that_is_not_monotone(feasible):
+    outcome, _ = run(Exact("exact", settling(exact(feasible))))
+    assert outcome.value == outcome.bound == min(feasible, default=None)
+    assert outcome.status is (Status.OPTIMAL if feasible else Status.INFEASIBLE)
+
+
+def test_a_monotone_parameter_is_bisected():
+    goal = Goal(range(10_000), lambda plan: plan, monotone=True)
+    outcome, _ = run(Exact("exact", settling(exact(range(7_777, 10_000)))), goal=goal)
+    assert outcome.value == outcome.bound == 7_777
+    assert len(outcome.trials) < 30
+
+
+def test_a_relaxation_and_a_restriction_prove_an_optimum_between_them():
+    below = refuting(lambda value, patience: Refuted(range(value, value + 1)) if value < 9 else Pass.NEVER)
+    above = finding(lambda value, patience: Found(value) if value in (9, 15) else Pass.NEVER)
+    outcome, _ = run(Relaxation("below", below), Restriction("above", above), jobs=1)
+    assert (outcome.status, outcome.value) == (Status.OPTIMAL, 9)
+
+
+def test_a_restriction_that_finds_nothing_proves_nothing():
+    outcome, _ = run(Restriction("none", finding(lambda value, patience: Pass.NEVER)))
+    assert (outcome.status, outcome.bound) == (Status.UNKNOWN, 0)
+
+
+def test_a_hard_value_does_not_hold_up_the_others():
+    def probe(value, patience):
+        while value == 3 and patience():
+            spend(10_000)
+        return Pass.LATER if value == 3 else exact({6})(value, patience)
+
+    outcome, _ = run(Exact("exact", settling(probe)), time_limit=1)
+    assert (outcome.status, outcome.value, outcome.bound) == (Status.FEASIBLE, 6, 3)
+
+
+@pytest.mark.parametrize(
+    "attempt",
+    [
+        Relaxation("finds", lambda board: turns.send(Found(3))),
+        Restriction("refutes", lambda board: turns.send(Refuted(range(3)))),
+        Exact("finds the refuted", lambda board: (board.refute_below(5), board.found(3))),
+        Exact("refutes the found", lambda board: (board.found(3), board.refute(range(3, 4)))),
+        Exact("crashes", lambda board: 1 / 0),
+    ],
+    ids=lambda attempt: attempt.name,
+)
+def test_a_verdict_without_the_right_to_it_is_a_fault(attempt):
+    with pytest.raises(Fault, match=attempt.name):
+        run(attempt)
+
+
+def test_the_deadline_stops_an_attempt_that_never_pauses():
+    outcome, _ = run(
+        Exact("stuck", lambda board: (board.found(9), board.refute_below(4), hang(board))), time_limit=1.5
+    )
+    assert (outcome.status, outcome.value, outcome.bound) == (Status.FEASIBLE, 9, 4)
+
+
+def test_ctrl_c_returns_the_best_so_far():
+    outcome, budget = run(
+        Exact("rude", lambda board: (board.found(9), os.kill(os.getppid(), signal.SIGINT), hang(board)))
+    )
+    assert (outcome.status, outcome.value) == (Status.FEASIBLE, 9)
+    assert budget.interrupted
+    assert not budget.remaining
+
+
+def exhaust_memory(board):
+    cap = psutil.Process().memory_info().vms + 2**26
+    resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
+    bytearray(2**30)
+
+
+@pytest.mark.parametrize(
+    ("dies", "note"),
+    [(lambda board: os.kill(os.getpid(), signal.SIGKILL), "was killed"), (exhaust_memory, "out of memory")],
+)
+def test_a_worker_that_dies_gives_no_verdict_and_the_others_go_on(dies, note):
+    outcome, budget = run(Exact("doomed", dies))
+    assert outcome.status is Status.UNKNOWN
+    assert note in budget.notes[0]
+    assert run(Exact("doomed", dies), Exact("sound", settling(exact({5}))), jobs=1)[0].value == 5
+
+
+def test_out_of_time_a_conflict_is_the_core_so_far():
+    class Slow:
+        rules = tuple(Rule(kind, "") for kind in "abc")
+
+        def core(self, rules):
+            return rules[:2] if len(rules) == 3 else hang(None)
+
+    conflict = find_conflict([Slow], Limits(time_limit=1.5).start())
+    assert ({rule.kind for rule in conflict.rules}, conflict.minimal) == ({"a", "b"}, False)

@@ -1,0 +1,39 @@
+"""What import-linter cannot see."""
+
+import re
+import subprocess
+import sys
+
+import optimizer
+from tests.support import ROOT
+
+
+def words_in(folder, pattern):
+    return {
+        (path.name, word)
+        for path in (ROOT / folder).rglob("*.py")
+        for word in re.findall(pattern, path.read_text(), re.I)
+    }
+
+
+def test_the_engine_has_no_railway_word():
+    assert not words_in(
+        "optimizer", r"\b(?:rail\w*|trains?|stations?|timetables?|wagons?|yards?|junctions?|tracks?)\b"
+    )
+
+
+def test_the_railway_data_has_no_solver_word():
+    assert not words_in("railway", r"\b(?:clauses?|literals?|cnf|maxsat solver|selectors?|rc2)\b")
+
+
+def test_every_public_name_of_the_engine_exists():
+    assert all(getattr(optimizer, name) is not None for name in optimizer.__all__)
+
+
+def test_help_loads_no_heavy_library():
+    script = "import sys, railsat.cli.main as m; m._run(['--help']); print(*sys.modules, file=sys.stderr)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True
+    ).stderr.split()
+    assert "click" in loaded
+    assert not {"pysat", "numpy", "plotly", "jinja2", "highspy", "rich", "networkx", "tabulate"} & set(loaded)

@@ -1,0 +1,68 @@
+"""The commands and the examples in the manual and in the help texts really run."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import click
+import pytest
+
+from railsat.cli.main import commands
+from tests.support import MAPS, ROOT, railsat
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(sh|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+@pytest.fixture
+def desk(tmp_path):
+    shutil.copytree(MAPS, tmp_path / "maps")
+    return tmp_path
+
+
+def railsat_lines(text):
+    lines = (line.strip() for line in text.replace("\\\n", " ").splitlines())
+    return [line for line in lines if line.startswith("railsat ")]
+
+
+def exit_code(line, desk):
+    done = railsat(*shlex.split(line, comments=True)[1:], cwd=desk)
+    assert "Traceback" not in done.stderr
+    return done.returncode
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_page_works_as_written(page, desk):
+    text = page.read_text()
+    for link in re.findall(r"\]\(([^)#:]+)[)#]", text):
+        assert (page.parent / link).exists(), link
+    blocks = BLOCK.findall(text)
+    for line in (line for language, code in blocks if language == "sh" for line in railsat_lines(code)):
+        expected = re.search(r"# exit (\d+)", line)
+        assert exit_code(line, desk) == (int(expected[1]) if expected else 0), line
+    script = "\n".join(code for language, code in blocks if language == "python")
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=desk, capture_output=True, text=True, timeout=200
+    )
+    assert done.returncode == 0, done.stderr
+
+
+def family(command):
+    yield command
+    if isinstance(command, click.Group):
+        for child in command.commands.values():
+            yield from family(child)
+
+
+@pytest.mark.parametrize("name", commands.list_commands(None))
+def test_every_help_text_has_an_example_that_runs(name, desk):
+    members = list(family(commands.get_command(None, name)))
+    examples = [railsat_lines(member.help.partition("Example:")[2]) for member in members]
+    assert all(examples)
+    # A check needs the result of an earlier example.
+    for line in sorted(
+        dict.fromkeys(line for lines in examples for line in lines), key=lambda line: " check " in line
+    ):
+        assert exit_code(line, desk) == (1 if " explain " in line else 0), line

@@ -1,0 +1,168 @@
+import json
+import socket
+import subprocess
+import sys
+from contextlib import ExitStack
+
+import psutil
+import pytest
+
+from railsat import InputError, Limits, Status, timetable
+from railway.timetable.grid import parse_values
+from tests.support import MAPS, RAILSAT, eventually, railsat, railsat_json
+from tests.timetable.cases import CYCLE, LINE, options
+from tests.timetable.textbook import feasible
+
+SMALL = {
+    "slow": [0, 1, 2],
+    "fast": [0, 1],
+    "time_slot": 16,
+    "time_window": [3, 6, 7, 16],
+    "travel_duration": [3, 5],
+}
+LONG = {"slow": "1..3", "fast": "0,1", "time_slot": 40, "time_window": "13..16", "travel_duration": 8}
+
+
+def verdicts(document):
+    return [(point["parameters"], point["status"]) for point in document["points"]]
+
+
+def lines(path):
+    return path.read_bytes().count(b"\n") if path.exists() else 0
+
+
+def test_every_point_is_right_whether_solved_or_implied():
+    result = timetable.sweep(LINE, SMALL)
+    assert result.status is Status.OPTIMAL
+    assert any(point.how == "implication" for point in result.points)
+    for point in result.points:
+        if point.parameters.window == 16:
+            assert point.verdict == "no window"
+        else:
+            assert (point.status is Status.FEASIBLE) == feasible(LINE, point.parameters)
+
+    def costs(point):
+        return (point.parameters.trains, point.parameters.fast), *point.costs[1:]
+
+    working = {costs(point) for point in result.points if point.timetable}
+    efficient = {
+        mine
+        for mine in working
+        if not any(o != mine and all(a <= b for a, b in zip(o, mine, strict=True)) for o in working)
+    }
+    assert {costs(point) for point in result.frontier} == efficient
+
+
+def test_a_longer_window_is_not_taken_for_an_easier_one():
+    grid = {"slow": 1, "time_slot": 60, "time_wait": 3, "time_window": range(11, 20), "travel_duration": 12}
+    assert [p.parameters.window for p in timetable.sweep(CYCLE, grid).points if p.timetable] == [
+        12,
+        15,
+        16,
+        17,
+        18,
+    ]
+
+
+def test_values():
+    assert parse_values("slow", "1, 4..6,10..20:5") == [1, 4, 5, 6, 10, 15, 20]
+    assert parse_values("delay_limit", "none,50") == [None, 50]
+    for text in ("", "5..1", "1..5:0", "x", "1.5"):
+        with pytest.raises(InputError, match="--slow: cannot read"):
+            parse_values("slow", text)
+    with pytest.raises(InputError, match="5,000 points"):
+        timetable.sweep(LINE, {**SMALL, "time_window": parse_values("time_window", "1..999999999")})
+
+
+def test_a_killed_sweep_resumes(tmp_path):
+    journal = tmp_path / "journal.jsonl"
+    command = ["timetable", "sweep", MAPS / "slow-fast.txt", *options(LONG), "--jobs", "1"]
+    with subprocess.Popen([*RAILSAT, *command, "--journal", journal], stdout=subprocess.DEVNULL) as run:
+        eventually(lambda: lines(journal) >= 4)
+        run.kill()
+    saved = lines(journal) - 1
+    journal.write_bytes(journal.read_bytes() + b'{"point":{"par')
+    resumed = railsat_json(*command, "--journal", journal)
+    assert sum(point["how"] == "the journal" for point in resumed["points"]) == saved
+    assert verdicts(resumed) == verdicts(railsat_json(*command))
+
+
+def test_by_default_the_journal_lasts_until_the_sweep_is_complete(cache):
+    assert timetable.sweep(LINE, SMALL, Limits(time_limit=1e-6)).status is Status.UNKNOWN
+    assert list(cache.rglob("*.jsonl"))
+    timetable.sweep(LINE, SMALL)
+    assert not list(cache.rglob("*.jsonl"))
+
+
+def test_a_journal_that_is_edited_or_of_another_map_gives_no_verdict(tmp_path):
+    timetable.sweep(LINE, SMALL, journal=(journal := tmp_path / "journal.jsonl"))
+    with pytest.raises(InputError, match="not the journal of a sweep of this map"):
+        timetable.sweep(CYCLE, SMALL, journal=journal)
+    journal.write_text(journal.read_text().replace('"feasible"', '"infeasible"', 1))
+    with pytest.raises(InputError, match=r"line \d+: it was edited"):
+        timetable.sweep(LINE, SMALL, journal=journal)
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A real scheduler and two workers on loopback: its address, and the workers' processes."""
+    with ExitStack() as stack:
+
+        def start(*arguments):
+            quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+            process = psutil.Popen(
+                [
+                    sys.executable,
+                    "-m",
+                    "dask",
+                    *arguments,
+                    "--host",
+                    "127.0.0.1",
+                    "--no-dashboard",
+                    "--dashboard-address",
+                    "127.0.0.1:0",
+                ],
+                **quiet,
+            )
+            stack.callback(process.wait)
+            stack.callback(lambda: process.poll() is None and process.kill())
+            return process
+
+        start("scheduler", "--port", "0", "--scheduler-file", card := tmp_path / "scheduler.json")
+        eventually(lambda: card.exists() and card.read_text().endswith("}"))
+        address = json.loads(card.read_text())["address"]
+        yield address, [start("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]
+
+
+def test_a_cluster_finishes_though_a_worker_is_killed(cluster, tmp_path):
+    (address, workers), journal = cluster, tmp_path / "journal.jsonl"
+    command = ["timetable", "sweep", MAPS / "slow-fast.txt", *options(LONG), "--time-limit", "150"]
+    with subprocess.Popen(
+        [*RAILSAT, *command, "--scheduler", address, "--journal", journal], stdout=subprocess.DEVNULL
+    ) as run:
+        eventually(lambda: lines(journal) >= 2 and workers[0].children())
+        workers[0].kill()
+        done_by_then = lines(journal)
+    assert run.returncode == 0
+    assert lines(journal) > done_by_then
+    from_the_cluster = railsat_json(*command, "--journal", journal)
+    assert {point["how"] for point in from_the_cluster["points"]} <= {"the journal", "implication"}
+    assert verdicts(from_the_cluster) == verdicts(railsat_json(*command))
+
+
+def test_a_scheduler_that_does_not_answer():
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        done = railsat(
+            "timetable",
+            "sweep",
+            MAPS / "slow-fast.txt",
+            *options(LONG),
+            "--scheduler",
+            address,
+            "--time-limit",
+            1,
+        )
+    assert done.returncode == 2
+    assert "no Dask scheduler answers" in done.stderr
