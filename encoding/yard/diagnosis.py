@@ -74,14 +74,14 @@ def _unavoidable_overflow(windows: Windows, yard: Resource, others: Sequence[Res
         yard, (span == (during.start, during.stop) for span in yard.spans(windows.last, windows.first))
     )
     possible = _trains(yard, (begin < end for begin, end in yard.spans(windows.first, windows.last)))
-    others = [train for train in possible if train not in sure]
+    unsure = [train for train in possible if train not in sure]
     when = (
         f"between {spoken(during[0])} and {spoken(during[-1])}"
         if len(during) > 1
         else f"on {spoken(during[0])}"
     )
     lacking = yard.capacity + 1 - len(sure)
-    rest = listed(others) if lacking == len(others) else f"at least {lacking} of {listed(others)}"
+    rest = listed(unsure) if lacking == len(unsure) else f"at least {lacking} of {listed(unsure)}"
     if not sure:
         return f" {when}, whatever the plan. At some moment then it must hold {rest}"
     throughout = f"All that time {_must_be_in(sure)}"

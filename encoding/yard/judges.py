@@ -11,6 +11,7 @@ from dataclasses import replace
 from encoding.yard import rules as named
 from encoding.yard.case import Case
 from encoding.yard.feasibility import has_schedule
+from encoding.yard.scheduler import Memory
 from optimizer import Rule
 from railway.yard.instance import Instance
 
@@ -36,6 +37,7 @@ class TrafficJudge:
 
     def __init__(self, case: Case) -> None:
         self._case = case
+        self._memory: Memory = {}
         instance = case.instance
         site = named.site_rules(instance)
         dated = [(c.departure.time, named.connection(c)) for c in instance.connections]
@@ -48,7 +50,7 @@ class TrafficJudge:
 
     def core(self, rules: Sequence[Rule]) -> Sequence[Rule] | None:
         case = with_train_rules(self._case, rules)
-        return None if has_schedule(case) else rules
+        return None if has_schedule(case, self._memory) else rules
 
     def _shortest_head(self, site: list[Rule], rules: list[Rule]) -> list[Rule]:
         return rules[
@@ -62,7 +64,9 @@ class RuleJudge:
     def __init__(self, case: Case) -> None:
         self.rules = [rule for rule in named.all_rules(case.instance) if case.holds(rule)]
         self._case = case
+        self._memory: Memory = {}
 
     def core(self, rules: Sequence[Rule]) -> Sequence[Rule] | None:
         case = replace(self._case, in_force=frozenset(rules))
-        return None if case.is_ever_open and has_schedule(case.on(traffic(case.instance, rules))) else rules
+        named_trains = case.on(traffic(case.instance, rules))
+        return None if case.is_ever_open and has_schedule(named_trains, self._memory) else rules

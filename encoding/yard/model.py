@@ -27,6 +27,11 @@ class Ladder:
     def started_by(self, minute: int) -> Literal:
         return self.rungs[bisect_right(self.minutes, minute)]
 
+    def taking(self, minute: int) -> list[Literal]:
+        """The literals that hold if the job takes its first start from this minute on."""
+        position = bisect_left(self.minutes, minute)
+        return [rung if k >= position else -rung for k, rung in enumerate(self.rungs[1:-1])]
+
     def start(self, assignment: Assignment) -> int:
         return self.minutes[bisect_left(self.rungs, True, key=assignment.__getitem__) - 1]
 

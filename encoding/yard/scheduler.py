@@ -10,8 +10,11 @@ from encoding.yard.watch import Watch
 from encoding.yard.windows import Windows
 from optimizer import Formula, Literal, Oracle, Patience, Tally, spend
 from optimizer.oracle import GLUCOSE, forever
+from railway.yard.instance import Task, Train
 
 Starts: TypeAlias = Mapping[Job, int]
+Memory: TypeAlias = dict[tuple[Train, Task], int]
+"""Where jobs stood in the schedules of similar cases."""
 
 
 class Scheduler:
@@ -28,6 +31,12 @@ class Scheduler:
         counted = yards(windows.jobs) if counted is None else counted
         self._counts = {yard: _Counts(self._model, yard) for yard in counted}
         self.starts: Starts = {}
+
+    def start_from(self, memory: Memory) -> None:
+        """Try these starts first. It changes no answer."""
+        for job, ladder in self._model.ladders.items():
+            if (minute := memory.get((job.train, job.openings.task))) is not None:
+                self._oracle.prefer(ladder.taking(minute))
 
     def solve(
         self,

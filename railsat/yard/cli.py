@@ -9,8 +9,10 @@ import click
 from optimizer.budget import Limits
 from railsat import yard
 from railsat.cli.options import FILE, reporting, stacked
+from railway.errors import InputError
 from railway.files import fold
 from railway.yard.saved import read_saved
+from railway.yard.table import is_sheet_name
 from reports.check import CheckResult
 
 
@@ -51,7 +53,18 @@ _rule_options = stacked(
 
 def _changed(options: yard.Options, given: dict[str, Any]) -> yard.Options:
     chosen = {key: value for key, value in given.items() if value is not None}
-    return replace(options, **{**chosen, "tracks": {**options.tracks, **given["tracks"]}})
+    chosen["tracks"] = {**options.tracks, **given["tracks"]}
+    return replace(options, **chosen)
+
+
+def _require_sheets_spared(workbook: Path) -> None:
+    for path in click.get_current_context().params["output"]:
+        if (
+            path.suffix.lower() == ".csv"
+            and path.resolve().parent == workbook.resolve()
+            and is_sheet_name(path.stem)
+        ):
+            raise InputError(f"{path}: this is a sheet of the input. Write the result elsewhere.")
 
 
 @click.group("yard")
@@ -80,6 +93,7 @@ def solve(workbook: Path, limits: Limits, **given: Any) -> yard.YardResult:
     Example:
       railsat yard solve maps/yard -o plan.json -o plan.xlsx -o plan.html
     """
+    _require_sheets_spared(workbook)
     return yard.solve(workbook, _changed(yard.Options(), given), limits)
 
 

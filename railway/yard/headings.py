@@ -62,3 +62,4 @@ CONNECTIONS = Layout(
         "departure_day": ("Jour depart", "Departure day", "Departure date"),
     },
 )
+SHEETS = (YARDS, MACHINES, TASKS, ARRIVALS, DEPARTURES, CONNECTIONS)

@@ -8,7 +8,7 @@ from railway.errors import InputError
 from railway.files import PathLike, fold
 from railway.words import listed
 from railway.yard.cell import Cell, column_letters, text_of
-from railway.yard.headings import Layout
+from railway.yard.headings import SHEETS, Layout
 from railway.yard.workbook import Rows, Sheet
 
 Row: TypeAlias = dict[str, Cell]
@@ -43,6 +43,10 @@ def table_of(sheets: Sequence[Sheet], layout: Layout, source: PathLike, most: in
             yield key, Cell(sheet.place, index + 1, column, headings[column], value)
 
     return Table(sheet.name, sheet.place, [dict(cells(index)) for index in filled])
+
+
+def is_sheet_name(name: str) -> bool:
+    return any(_plain(name) == _plain(known) for layout in SHEETS for known in layout.names)
 
 
 def _plain(name: object) -> str:
