@@ -8,7 +8,7 @@ from typing import Protocol
 from optimizer import turns
 from optimizer.budget import Budget, Progress
 from optimizer.formula import Formula
-from optimizer.oracle import Oracle
+from optimizer.oracle import Oracle, Patience, forever
 from optimizer.race import Task, race
 from optimizer.rule import Rule
 
@@ -33,10 +33,13 @@ class FormulaJudge:
         self.rules = list(reversed(self._selectors)) if rules is None else rules
 
     def core(self, rules: Sequence[Rule]) -> Sequence[Rule] | None:
-        if self.oracle.solve(self._selectors[rule] for rule in reversed(rules)):
+        if self._solve(rules):
             return None
         blamed = self.oracle.core()
         return [rule for rule in rules if self._selectors[rule] in blamed]
+
+    def _solve(self, rules: Sequence[Rule], patience: Patience = forever) -> bool | None:
+        return self.oracle.solve((self._selectors[rule] for rule in reversed(rules)), patience)
 
 
 @dataclass(frozen=True)

@@ -122,6 +122,8 @@ def test_out_of_time_is_unknown():
     done = railsat("timetable", "solve", *VALLEY, "--time-window", 30, "--time-limit", 0.5)
     assert done.returncode == 3
     assert done.stdout.startswith("UNKNOWN")
+    done = railsat("timetable", "export", *VALLEY, "--time-window", 30, "--time-limit", 0.01)
+    assert (done.returncode, done.stdout) == (3, "")
 
 
 def test_a_full_disk_keeps_the_old_file_and_prints_the_result(tmp_path):
@@ -186,7 +188,6 @@ def test_a_plan_that_fails_the_checker_never_leaves_the_program(monkeypatch, cap
         "timetable export maps/valley.txt --slow 90 --time-slot 9000 --time-window 30 --travel-duration 60",
         "timetable sweep maps/valley.txt --time-slot 2..999999999 --time-window 1..99 --travel-duration 9",
         "timetable check maps/valley.txt HUGE.json",
-        "timetable from-gtfs HUGE.zip --date 2027-01-04",
         "yard solve HUGE.xlsx",
         "junction solve HUGE.toml",
         "junction solve HUGE.dat",

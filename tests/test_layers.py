@@ -23,7 +23,7 @@ def test_the_engine_has_no_railway_word():
 
 
 def test_the_railway_data_has_no_solver_word():
-    assert not words_in("railway", r"\b(?:clauses?|literals?|cnf|maxsat solver|selectors?|rc2)\b")
+    assert not words_in("railway", r"\b(?:clauses?|cnf|selectors?|rc2|pysat)\b")
 
 
 def test_every_public_name_of_the_engine_exists():

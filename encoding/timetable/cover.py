@@ -15,11 +15,13 @@ _WALKS_WORTH_PRICING = 60
 _MOST_WINDOWS = 5
 
 
-def can_cover(fleet: Sequence[tuple[Travel, int]], demand: Demand, pace: Pace) -> bool:
-    """Whether so many trains of each type can serve all the pairs between them."""
+def can_cover(
+    fleet: Sequence[tuple[Travel, int]], demand: Demand, pace: Pace, wanted: Sequence[int] = ()
+) -> bool:
+    """Whether so many trains of each type can serve all the journeys, or those numbered in `wanted`."""
     types = [(best_walks(travel, demand, pace), count) for travel, count in fleet if count]
     walks = [walk for options, _ in types for walk in options]
-    pairs = [1 << number for number in range(demand.journeys)]
+    pairs = [1 << number for number in wanted or range(demand.journeys)]
     pace.step(len(pairs) * len(walks) // 15)
     rarest_first = sorted(pairs, key=lambda pair: sum(1 for walk in walks if walk & pair))
     return _search(sum(pairs), types, rarest_first, pace)

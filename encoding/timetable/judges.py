@@ -1,36 +1,27 @@
 """Judges of sets of timetable rules, for finding a conflict."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import permutations
 
 from encoding.timetable.causes import Cause, Obstacle
-from encoding.timetable.cover import can_cover, growing_demands
+from encoding.timetable.cover import growing_demands
 from encoding.timetable.model import Model
 from encoding.timetable.operations import operate, order_twins
 from encoding.timetable.question import Question
 from encoding.timetable.rules import Rulebook
 from encoding.timetable.service import Service
+from encoding.timetable.suspects import least_wanted_first, motion_rules, room_rules, walks_can_serve
 from encoding.timetable.timeline import Timeline
-from encoding.timetable.travel import Travel
-from encoding.timetable.walks import Demand, Pace
+from encoding.timetable.walks import Impatient
 from encoding.timetable.whole import MAX_CLAUSES, estimated_clauses
 from encoding.timetable.windows import all_starts, fixed_starts, last_arrival
-from optimizer import Fault, Formula, FormulaJudge, Judge, Oracle, Rule
+from optimizer import Fault, Formula, FormulaJudge, Judge, Oracle, Rule, turns
 from optimizer.oracle import CADICAL, forever
 
-# An explanation would rather do without the first of these than without the last.
-_KINDS = (
-    "delay-limit",
-    "sliding-window",
-    "one-per-segment",
-    "capacity",
-    "service",
-    "dwell",
-    "running-time",
-    "must-stop",
-)
+_EFFORT_FOR_A_COVER = 2 * turns.SECOND
 
 
 def judges(question: Question, causes: Sequence[Cause]) -> list[Callable[[], Judge]]:
@@ -48,24 +39,11 @@ def judges(question: Question, causes: Sequence[Cause]) -> list[Callable[[], Jud
     return [*makers, partial(_first_slice_with_a_conflict, question, every_pair)]
 
 
-def _least_wanted_first(question: Question, rules: Iterable[Rule]) -> list[Rule]:
-    """By kind; then early windows go before late ones, and short journeys before long ones."""
-
-    def rank(rule: Rule) -> tuple[int, int, int]:
-        if rule.kind not in ("service", "sliding-window"):
-            return _KINDS.index(rule.kind), 0, 0
-        minutes = question.quickest.slow.minutes_from(int(rule["from"]))[int(rule["to"])]
-        return _KINDS.index(rule.kind), int(rule["window"]), minutes
-
-    return sorted(rules, key=rank)
-
-
 class RoomJudge:
     """With more trains than places, every limit on a place is needed: without it, all could stand there."""
 
     def __init__(self, question: Question) -> None:
-        network, book = question.network, Rulebook(question.network, question.base)
-        self.rules = [*map(book.one_per_segment, network.durations), *map(book.capacity, network.numbers)]
+        self.rules = room_rules(question)
 
     def core(self, rules: Sequence[Rule]) -> Sequence[Rule] | None:
         return rules if len(rules) == len(self.rules) else None
@@ -80,42 +58,15 @@ class WalkJudge:
 
     def __init__(self, question: Question, pairs: list[tuple[int, int]] | None) -> None:
         self._question = question
-        network, book = question.network, Rulebook(question.network, question.base)
-        start = fixed_starts(question.base)[-1]
-        self._demand = Demand(
-            (), question.base.window, question.base.duration, question.base.time_slot - 1 - start
-        )
-        motion = [
-            *map(book.running_time, network.durations),
-            *map(book.dwell, network.numbers),
-            *map(book.must_stop, network.numbers),
-        ]
+        book, start = Rulebook(question.network, question.base), fixed_starts(question.base)[-1]
         for suspects in [pairs] if pairs else growing_demands(question):
-            self.rules = _least_wanted_first(
-                question, [*(book.service(*pair, start) for pair in suspects), *motion]
-            )
+            journeys = [book.service(*pair, start) for pair in suspects]
+            self.rules = least_wanted_first(question, [*journeys, *motion_rules(question)])
             if self.core(self.rules) is not None:
                 break
 
     def core(self, rules: Sequence[Rule]) -> Sequence[Rule] | None:
-        asked = self._question.base
-        pairs = [(int(rule["from"]), int(rule["to"])) for rule in rules if rule.kind == "service"]
-        fleet = [(self._travel(rules, False), asked.slow), (self._travel(rules, True), asked.fast)]
-        return None if can_cover(fleet, replace(self._demand, pairs=pairs), Pace(forever)) else rules
-
-    def _travel(self, rules: Sequence[Rule], fast: bool) -> Travel:
-        """A train under these rules alone. Without its rule, a stay takes one minute."""
-        network, wait = self._question.network, max(1, self._question.base.time_wait)
-        held = {(rule.kind, *(value for _, value in rule.subject)) for rule in rules}
-        running = {
-            s: minutes if ("running-time", *s) in held else 1 for s, minutes in network.durations.items()
-        }
-        stop = {number: wait if ("dwell", number) in held else 1 for number in network.numbers}
-        crossing = {
-            s.number: stop[s.number] if ("must-stop", s.number) in held and (s.big or not fast) else 0
-            for s in network.stations
-        }
-        return Travel(network, running, stop, crossing)
+        return None if walks_can_serve(self._question, rules, forever) else rules
 
 
 class SliceJudge(FormulaJudge):
@@ -145,7 +96,17 @@ class SliceJudge(FormulaJudge):
         service = Service(model)
         for start in starts:
             service.serve(asked, start, pairs)
-        super().__init__(oracle, _least_wanted_first(question, oracle.formula.selectors))
+        super().__init__(oracle, least_wanted_first(question, oracle.formula.selectors))
+        self._question = question
+
+    def core(self, rules: Sequence[Rule]) -> Sequence[Rule] | None:
+        """A count that defeats the solver may be easy for a cover, which is asked if the solver is slow."""
+        answer = self._solve(rules, turns.for_effort(_EFFORT_FOR_A_COVER // 20))
+        if answer is None and not self._question.base.changes:
+            with suppress(Impatient):
+                if not walks_can_serve(self._question, rules, turns.for_effort(_EFFORT_FOR_A_COVER)):
+                    return rules
+        return None if answer else super().core(rules)
 
 
 def _first_slice_with_a_conflict(question: Question, pairs: list[tuple[int, int]]) -> Judge:

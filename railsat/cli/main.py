@@ -124,6 +124,8 @@ def _run(arguments: list[str]) -> int:
     except BrokenPipeError:
         silence_stdout()
         return exits.CLOSED_PIPE
+    except TimeoutError as error:
+        return _fail(str(error), exits.FOR_STATUS[Status.UNKNOWN])
     except MemoryError:
         return _fail("Out of memory, with neither a plan nor a proof.", exits.FOR_STATUS[Status.UNKNOWN])
     except Exception as error:

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import click
 
-from optimizer.budget import Limits
+from optimizer.budget import Limits, Progress
 from railsat.cli.output import deliver
 from railsat.cli.progress import progress_line
 from railway.errors import InputError
@@ -44,10 +44,7 @@ def reporting(kind: type[Result], *, searches: bool = True) -> Decorator:
                 kind._suffix(path)
                 require_output(path, rest)
             with progress_line() as progress:
-                try:
-                    limits = Limits(time_limit, jobs, seed, progress)
-                except ValueError as error:
-                    raise InputError(f"--time-limit: {error}.") from None
+                limits = limits_of(time_limit, jobs, seed, progress)
                 result = function(limits=limits, **rest) if searches else function(**rest)
             raise click.exceptions.Exit(deliver(result, as_json, output))
 
@@ -75,6 +72,22 @@ def _common_options(formats: tuple[str, ...], hidden: bool) -> Decorator:
             metavar="FILE",
             help=f"Also write the result ({' '.join(formats)}). Repeatable.",
         ),
+        limit_options(hidden),
+    )
+
+
+def limits_of(
+    time_limit: float, jobs: int | None, seed: int, progress: Callable[[Progress], None] | None = None
+) -> Limits:
+    try:
+        return Limits(time_limit, jobs, seed, progress)
+    except ValueError as error:
+        raise InputError(f"--time-limit: {error}.") from None
+
+
+def limit_options(hidden: bool = False) -> Decorator:
+    """A command that does not search accepts them all the same, so that scripts can pass them to any."""
+    return stacked(
         click.option(
             "--time-limit",
             type=float,

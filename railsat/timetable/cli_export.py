@@ -1,13 +1,14 @@
 """The `railsat timetable export` command."""
 
 import json
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import click
 
 from railsat import timetable
-from railsat.cli.options import FILE, require_output
+from railsat.cli.options import FILE, limit_options, limits_of, require_output
 from railsat.cli.output import show
 from railsat.timetable.cli_parameters import given, parameter_options, soft_option, weight_option
 from railway.document import FORMAT
@@ -30,9 +31,7 @@ _SUFFIXES = {".cnf": False, ".dimacs": False, ".wcnf": True}
 @click.option(
     "--json", "as_json", is_flag=True, help='Print a JSON document, with the formula under "dimacs".'
 )
-@click.option("--time-limit", hidden=True, expose_value=False, type=float)
-@click.option("--jobs", hidden=True, expose_value=False, type=int)
-@click.option("--seed", hidden=True, expose_value=False, type=int)
+@limit_options()
 def export(
     source: Path,
     wcnf: bool,
@@ -40,6 +39,9 @@ def export(
     soft: str | None,
     output: tuple[Path, ...],
     as_json: bool,
+    time_limit: float,
+    jobs: int | None,
+    seed: int,
     **options: Any,
 ) -> None:
     """Write the formula as DIMACS CNF or WCNF.
@@ -51,12 +53,13 @@ def export(
     """
     parameters, weighted = timetable.Parameters(**given(options)), bool(wcnf or weights or soft)
 
+    limits = limits_of(time_limit, jobs, seed)
+
+    @cache
     def formula(with_weights: bool) -> str:
         if with_weights:
-            return "".join(
-                timetable.export_wcnf(source, parameters, weights=weights, soft_service=bool(soft))
-            )
-        return "".join(timetable.export_cnf(source, parameters))
+            return timetable.export_wcnf(source, parameters, limits, weights=weights, soft_service=bool(soft))
+        return timetable.export_cnf(source, parameters, limits)
 
     for path in output:
         if path.suffix.lower() not in _SUFFIXES or weighted > _SUFFIXES[path.suffix.lower()]:

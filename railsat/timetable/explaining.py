@@ -7,7 +7,9 @@ from encoding.timetable.causes import structural_causes
 from encoding.timetable.judges import judges
 from encoding.timetable.question import Question
 from encoding.timetable.repairs import Change, changes
+from encoding.timetable.suspects import all_rules
 from encoding.timetable.whole import estimated_clauses
+from encoding.timetable.windows import all_starts
 from optimizer import Budget, Limits, Rule, Status, find_conflict
 from railsat.timetable.inputs import Map, begin
 from railsat.timetable.solving import search, verdict
@@ -16,6 +18,7 @@ from railway.words import listed
 from reports.explanation import Repair
 from reports.timetable.explanation import ExplainResult, summarize
 
+_MOST_RULES_LISTED = 20_000
 _SHARE_FOR_THE_CONFLICT = 0.75
 _FIRST_SECONDS_FOR_A_REPAIR = 0.5
 # A small case should be explained in seconds, even if some repair of it is hard to refute.
@@ -36,7 +39,7 @@ def explain(source: Map, parameters: Parameters, limits: Limits | None = None) -
     conflict = find_conflict(
         judges(question, causes), budget.within(budget.remaining * _SHARE_FOR_THE_CONFLICT)
     )
-    rules = conflict.rules if conflict else ()
+    rules = conflict.rules if conflict else _whole_core(question)
     summary = [*(cause.text for cause in causes), *summarize(network, parameters, rules)]
     result = replace(
         result, conflict=rules, minimal=bool(conflict and conflict.minimal), summary=tuple(summary)
@@ -44,6 +47,12 @@ def explain(source: Map, parameters: Parameters, limits: Limits | None = None) -
     trials = _repairs(question, rules, budget)
     repairs = tuple(trial.repair for trial in trials if trial.repair)
     return replace(result, repairs=repairs, notes=_notes(trials))._after(budget)
+
+
+def _whole_core(question: Question) -> tuple[Rule, ...]:
+    """With no smaller core found, all the rules are one: they have just been refuted."""
+    journeys = len(all_starts(question.base)) * len(question.network.stations) ** 2
+    return tuple(all_rules(question)) if journeys <= _MOST_RULES_LISTED else ()
 
 
 @dataclass(frozen=True)

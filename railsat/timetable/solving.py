@@ -85,14 +85,19 @@ def verdict(outcome: Outcome[Timetable]) -> Status:
 
 
 def why_not(question: Question, budget: Budget) -> tuple[str, ...]:
-    """For refuted parameters: the causes that are plain to see."""
-    asked = question.base
-    causes = [cause.text for cause in structural_causes(question.network, asked, question.quickest)]
-    open_ended = replace(asked, open_end=True)
-    is_suspect = not causes and is_cut_short(asked, fixed_starts(asked)[-1]) and open_ended.has_a_window
-    if is_suspect and search(Question(question.network, open_ended), budget.within(_SECONDS_FOR_A_HINT)).plan:
+    """For a question with no timetable: what plainly stands in the way of even its most generous value."""
+    generous = question.at(question.values[-1])
+    if causes := structural_causes(question.network, generous, question.quickest):
+        return tuple(cause.text for cause in causes)
+    open_ended = replace(question, base=replace(question.base, open_end=True))
+    is_suspect = (
+        is_cut_short(generous, fixed_starts(generous)[-1])
+        and open_ended.values
+        and open_ended.at(open_ended.values[0]).has_a_window
+    )
+    if is_suspect and search(open_ended, budget.within(_SECONDS_FOR_A_HINT)).plan:
         return ("The end of the horizon is the cause: with --open-end there is a timetable.",)
-    return tuple(causes)
+    return ()
 
 
 def _minimize(quantity: str, question: Question, budget: Budget) -> MinimizeResult:
@@ -108,17 +113,10 @@ def _minimize(quantity: str, question: Question, budget: Budget) -> MinimizeResu
         steps=tuple(_step(question, trial) for trial in _in_order(outcome.trials)),
     )
     if outcome.status is Status.INFEASIBLE:
-        result = replace(result, causes=_causes_for_all(question), notes=(EXPLAIN,))
+        result = replace(result, causes=why_not(question, budget), notes=(EXPLAIN,))
     elif not question.base.open_end and _horizon_set_the_bound(outcome):
         result = replace(result, notes=("The end of the horizon rules out a smaller value; try --open-end.",))
     return result._after(budget)
-
-
-def _causes_for_all(question: Question) -> tuple[str, ...]:
-    """What stands in the way of even the most generous value."""
-    generous = question.at(question.values[-1])
-    causes = structural_causes(question.network, generous, question.quickest)
-    return tuple(cause.text for cause in causes)
 
 
 def _horizon_set_the_bound(outcome: Outcome[Timetable]) -> bool:

@@ -92,7 +92,9 @@ class _Scales:
     preferences: Preferences
 
     def given_up(self, timetable: Timetable) -> list[Violation]:
-        broken = checker.violations(self.network, replace(timetable, parameters=self.preferences.wanted))
+        broken = checker.violations(
+            self.network, replace(timetable, parameters=self.preferences.wanted), by_pair=True
+        )
         require_valid([violation for violation in broken if violation.rule not in self.preferences.weights])
         return broken
 

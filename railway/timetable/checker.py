@@ -1,5 +1,6 @@
 """Check a timetable against the rules, straight from their definitions."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby, pairwise
@@ -11,8 +12,11 @@ from railway.violation import Violation
 from railway.words import counted, listed
 
 
-def violations(network: Network, timetable: Timetable) -> list[Violation]:
-    """Every broken rule. A `delay-limit` violation says by how many `minutes`."""
+def violations(network: Network, timetable: Timetable, *, by_pair: bool = False) -> list[Violation]:
+    """Every broken rule. A `delay-limit` violation says by how many `minutes`.
+
+    With `by_pair`, one violation stands for all the `windows` of a kind that a pair misses.
+    """
     if unreadable := list(_shape(network, timetable)):
         return unreadable
     return [
@@ -20,7 +24,7 @@ def violations(network: Network, timetable: Timetable) -> list[Violation]:
         *_moves(network, timetable),
         *_stays(network, timetable),
         *_crowding(network, timetable),
-        *_service(network, timetable),
+        *(_service_by_pair if by_pair else _service)(network, timetable),
     ]
 
 
@@ -28,7 +32,7 @@ def costs(broken: list[Violation]) -> Counter[str]:
     """Per kind of rule: minutes beyond the delay limit, and otherwise the number of breaks."""
     total: Counter[str] = Counter()
     for violation in broken:
-        total[violation.rule] += int(violation.subject.get("minutes", 1))
+        total[violation.rule] += int(violation.subject.get("minutes", violation.subject.get("windows", 1)))
     return total
 
 
@@ -134,24 +138,41 @@ def _crowding(network: Network, timetable: Timetable) -> Iterator[Violation]:
 def _service(network: Network, timetable: Timetable) -> Iterator[Violation]:
     """Every pair has a journey that starts in every window."""
     asked = timetable.parameters
-    window = asked.window
+    for rule, pair, missed in _missed_windows(network, timetable):
+        for start in (start for first, last in _spans(missed) for start in range(first, last + 1)):
+            text = (
+                f"No journey of at most {counted(asked.duration, 'minute')} from {network.label(pair.start)} "
+                f"to {network.label(pair.end)} starts in minutes {start}–{start + asked.window - 1}."
+            )
+            yield Violation(rule, text, {**_subject(pair), "window": start})
+
+
+def _service_by_pair(network: Network, timetable: Timetable) -> Iterator[Violation]:
+    for rule, pair, missed in sorted(_missed_windows(network, timetable), key=lambda miss: miss[1]):
+        windows = counted(missed.bit_count(), "fixed window" if rule == "service" else "sliding window")
+        starts = listed(f"{first}–{last}" if first < last else first for first, last in _spans(missed))
+        text = f"{network.label(pair)} misses {windows}, starting at minute {starts}."
+        yield Violation(rule, text, {**_subject(pair), "windows": missed.bit_count()})
+
+
+def _missed_windows(network: Network, timetable: Timetable) -> Iterator[tuple[str, Segment, int]]:
+    """For each rule and pair, a mask whose bit s is set if the window that starts at minute s is missed."""
+    asked = timetable.parameters
     starts = {
         "service": fixed_windows(asked),
         "sliding-window": sliding_windows(asked) if asked.sliding else [],
     }
-    # Bit s of these masks stands for the window that starts at minute s.
     wanted = {rule: sum(1 << start for start in minutes) for rule, minutes in starts.items()}
+    window = asked.window
     for origin, destination, offers in Service(network, timetable).offers():
         served = 0
         for offer in offers:
             served |= (2 << offer.last) - (1 << max(0, offer.first - window + 1))
         for rule, mask in wanted.items():
-            missed = mask & ~served
-            while missed:
-                start = (missed & -missed).bit_length() - 1
-                missed &= missed - 1
-                text = (
-                    f"No journey of at most {counted(asked.duration, 'minute')} from {network.label(origin)} "
-                    f"to {network.label(destination)} starts in minutes {start}–{start + window - 1}."
-                )
-                yield Violation(rule, text, {"from": origin, "to": destination, "window": start})
+            if missed := mask & ~served:
+                yield rule, Segment(origin, destination), missed
+
+
+def _spans(mask: int) -> Iterator[tuple[int, int]]:
+    """The first and last bit of each run of set bits."""
+    return ((run.start(), run.end() - 1) for run in re.finditer("1+", f"{mask:b}"[::-1]))

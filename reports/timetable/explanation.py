@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import ClassVar
 
 from railway.timetable.network import Network, Segment
 from railway.timetable.parameters import Parameters
-from railway.words import counted, listed
+from railway.words import counted, listed, runs
 from reports.explanation import Explanation, NamedRule
 from reports.timetable.results import TimetableResult
 from reports.timetable.text import fleet_text
@@ -20,7 +21,7 @@ class ExplainResult(TimetableResult, Explanation):
 
 
 def summarize(network: Network, parameters: Parameters, conflict: Sequence[NamedRule]) -> list[str]:
-    """A line for the journeys of each window, and one for each other kind of rule."""
+    """A line for each set of journeys, and one for each other kind of rule."""
     journeys: dict[int, list[Segment]] = {}
     stations: dict[str, list[int]] = {}
     segments: dict[str, list[Segment]] = {}
@@ -32,26 +33,32 @@ def summarize(network: Network, parameters: Parameters, conflict: Sequence[Named
             journeys.setdefault(subject["window"], []).append(Segment(subject["from"], subject["to"]))
         else:
             segments.setdefault(rule.kind, []).append(Segment(subject["from"], subject["to"]))
+    windows: dict[tuple[Segment, ...], list[int]] = {}
+    for start, pairs in sorted(journeys.items()):
+        windows.setdefault(tuple(sorted(pairs)), []).append(start)
     return [
-        *(_journeys(network, parameters, start, sorted(pairs)) for start, pairs in sorted(journeys.items())),
+        *(_journeys(network, parameters, starts, pairs) for pairs, starts in windows.items()),
         *(_on_segments(network, parameters, kind, sorted(found)) for kind, found in segments.items()),
         *(_in_stations(network, parameters, kind, sorted(found)) for kind, found in stations.items()),
     ]
 
 
-def _journeys(network: Network, parameters: Parameters, start: int, pairs: list[Segment]) -> str:
-    by_origin = [
+def _journeys(network: Network, parameters: Parameters, starts: list[int], pairs: Sequence[Segment]) -> str:
+    ways = "; ".join(
         f"from {network.label(origin)} to {listed(network.label(pair.end) for pair in group)}"
-        for origin in dict.fromkeys(pair.start for pair in pairs)
-        if (group := [pair for pair in pairs if pair.start == origin])
-    ]
-    last = start + parameters.window - 1
-    deadline = f" and by minute {parameters.time_slot - 1}" * (
-        last + parameters.duration >= parameters.time_slot
+        for origin, group in groupby(pairs, lambda pair: pair.start)
     )
+    if len(pairs) == len(network.stations) * (len(network.stations) - 1) > 2:
+        ways = "between every two stations"
+    last = starts[-1] + parameters.window - 1
+    when = f"minutes {starts[0]}–{last}"
+    if len(starts) > 1:
+        when = f"each window that opens at minute {runs(starts)}"
+    is_hurried = last + parameters.duration >= parameters.time_slot
+    deadline = f" and by minute {parameters.time_slot - 1}" if is_hurried else ""
     return (
-        f"In minutes {start}–{last}, {fleet_text(parameters.slow, parameters.fast)} must start "
-        f"{'a journey' if len(pairs) == 1 else 'journeys'} {'; '.join(by_origin)}, "
+        f"In {when}, {fleet_text(parameters.slow, parameters.fast)} must start "
+        f"{'a journey' if len(pairs) == 1 else 'journeys'} {ways}, "
         f"arriving within {counted(parameters.duration, 'minute')}{deadline}."
     )
 

@@ -2,11 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from itertools import groupby
 from typing import Any
 
 from optimizer.outcome import Status
-from railway.timetable.network import Network, Segment
 from railway.timetable.plan import Timetable
 from railway.timetable.preferences import Preferences
 from railway.violation import Violation
@@ -23,26 +21,6 @@ _UNITS = {
 
 def costs_text(costs: Mapping[str, int]) -> str:
     return listed(counted(cost, *_UNITS[kind]) for kind, cost in costs.items())
-
-
-def runs_text(numbers: list[int]) -> str:
-    """`1–3 and 7`."""
-    runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])]
-    return listed(f"{run[0]}–{run[-1]}" if len(run) > 1 else run[0] for run in runs)
-
-
-def given_up_lines(network: Network, given_up: tuple[Violation, ...]) -> list[str]:
-    """Which train waits where, and which pair misses which windows."""
-    lines = [violation.text for violation in given_up if violation.rule == "delay-limit"]
-    missed: dict[tuple[Segment, str], list[int]] = {}
-    for violation in given_up:
-        if "window" in violation.subject:
-            pair = Segment(int(violation.subject["from"]), int(violation.subject["to"]))
-            missed.setdefault((pair, violation.rule), []).append(int(violation.subject["window"]))
-    for (pair, rule), starts in sorted(missed.items()):
-        windows = counted(len(starts), "fixed window" if rule == "service" else "sliding window")
-        lines.append(f"{network.label(pair)} misses {windows}, starting at minute {runs_text(starts)}.")
-    return lines
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,7 +45,7 @@ class MaxsatResult(SolveResult):
         )
 
     def _body(self) -> str:
-        return paragraphs(super()._body(), bullets("Given up:", given_up_lines(self.network, self.given_up)))
+        return paragraphs(super()._body(), bullets("Given up:", (broken.text for broken in self.given_up)))
 
     def _details(self) -> dict[str, Any]:
         details = {"value": self.value, "bound": self.bound, "soft": self.preferences.document()}

@@ -3,13 +3,14 @@ from dataclasses import replace
 from hypothesis import given, settings
 
 from encoding.timetable.causes import structural_causes
-from encoding.timetable.judges import judges
+from encoding.timetable.judges import SliceJudge, judges
 from encoding.timetable.question import Question
 from optimizer.conflict import shrink
+from optimizer.oracle import forever
 from railsat import Limits, Status, timetable
-from railsat.timetable import Parameters
+from railsat.timetable import Parameters, explaining
 from tests.support import MAPS
-from tests.timetable.cases import LINE, cases
+from tests.timetable.cases import LINE, cases, random_case
 from tests.timetable.textbook import Textbook, feasible
 
 PATIENT = Limits(time_limit=200)
@@ -45,6 +46,30 @@ def test_explanations_are_minimal_and_their_repairs_work(case):
     for repair in result.document()["repairs"]:
         mended = network.with_capacity(*repair["capacity"].values()) if "capacity" in repair else network
         assert feasible(mended, replace(asked, **repair.get("parameters", {})))
+
+
+def test_a_slow_solver_may_leave_a_verdict_to_the_cover(monkeypatch):
+    def hesitant(self, rules, patience=forever):
+        return solve(self, rules) if patience is forever else None
+
+    solve = SliceJudge._solve
+    monkeypatch.setattr(SliceJudge, "_solve", hesitant)
+    explained = 0
+    for seed in range(settings().max_examples):
+        case = random_case(seed, most_stations=3, longest=18, changes=[0])
+        if not (book := Textbook(*case)).holds():
+            assert_minimal_conflict(book, shrink(judges(Question(*case), [])[-1]()))
+            explained += 1
+    assert explained > 10
+
+
+def test_with_no_time_to_shrink_it_the_core_is_every_rule(monkeypatch):
+    monkeypatch.setattr(explaining, "find_conflict", lambda judges, budget: None)
+    asked = Parameters(slow=3, time_slot=26, time_wait=3, time_window=10, travel_duration=3)
+    result = timetable.explain(LINE, asked)
+    assert (result.status, result.minimal) == (Status.INFEASIBLE, False)
+    assert not Textbook(LINE, asked).holds([(r.kind, *dict(r.subject).values()) for r in result.conflict])
+    assert "between every two stations" in result.text()
 
 
 def test_a_journey_against_a_compulsory_stop():

@@ -94,9 +94,7 @@ def test_a_change_of_train_is_shown_as_two_legs():
 
 def test_the_formula_grows_linearly_in_the_changes():
     asked = Parameters(slow=2, time_slot=20, time_window=8, travel_duration=8)
-    sizes = [
-        int(next(timetable.export_cnf(LINE, replace(asked, changes=k))).split()[3]) for k in (1, 2, 3, 4)
-    ]
+    sizes = [int(timetable.export_cnf(LINE, replace(asked, changes=k)).split()[3]) for k in (1, 2, 3, 4)]
     assert sizes[1] - sizes[0] == sizes[2] - sizes[1] == sizes[3] - sizes[2] > 0
 
 
@@ -139,11 +137,9 @@ def test_maxsat_finds_the_least_cost_and_counts_it_as_the_checker_does(case):
 @given(cases(most_stations=3, longest=13, changes=[0]))
 def test_exports_mean_the_same_to_another_solver(case):
     network, asked = case
-    with Solver(
-        name="minisat22", bootstrap_with=CNF(from_string="".join(timetable.export_cnf(*case)))
-    ) as solver:
+    with Solver(name="minisat22", bootstrap_with=CNF(from_string=timetable.export_cnf(*case))) as solver:
         assert solver.solve() == feasible(network, asked)
-    with RC2(WCNF(from_string="".join(timetable.export_wcnf(*case)))) as solver:
+    with RC2(WCNF(from_string=timetable.export_wcnf(*case))) as solver:
         cost = None if solver.compute() is None else solver.cost
     assert cost == timetable.maxsat(network, asked, ONE_JOB).value
 

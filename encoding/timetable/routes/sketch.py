@@ -116,10 +116,9 @@ class Sketcher:
         """A shuttle between the two, one that runs on to the line's ends, and rounds by a third place."""
         slow, stations = self._layout.quickest.slow, self._layout.network.numbers
         if self._asked.fast and slow.minutes_from(origin)[destination] > self._asked.duration:
-            calls = [
-                self._express_calls(*ends, coverage, missing) for ends in permutations((origin, destination))
-            ]
-            yield self._fleet.roomy(True, calls[0] + calls[1])
+            out = self._express_calls(origin, destination, coverage, missing)
+            back = self._express_calls(destination, origin, coverage, missing)
+            yield self._fleet.roomy(True, out + back)
             return
         far_end = self._beyond(origin, destination)
         rounds: list[tuple[int, ...]] = [(origin, destination), (self._beyond(far_end, origin), far_end)]

@@ -10,7 +10,7 @@ from reports.timetable.page.platforms import platform_blocks
 from reports.timetable.page.searches import sweep_sections, tradeoff_section, tried_section
 from reports.timetable.page.service import service_blocks
 from reports.timetable.results import MinimizeResult, SolveResult, TimetableResult
-from reports.timetable.soft_results import MaxsatResult, TradeoffResult, given_up_lines
+from reports.timetable.soft_results import MaxsatResult, TradeoffResult
 from reports.timetable.sweep_result import SweepResult
 
 
@@ -45,6 +45,6 @@ def _plan_sections(result: SolveResult) -> Iterator[Section]:
     if timetable:
         yield Section("Time-distance diagram", diagrams(network, timetable, result.presentation))
         if isinstance(result, MaxsatResult):
-            yield Section("Given up", [Bullets(given_up_lines(network, result.given_up))])
+            yield Section("Given up", [Bullets([broken.text for broken in result.given_up])])
         yield Section("Platform occupation", platform_blocks(network, timetable, result.presentation))
         yield Section("Waits and journeys", service_blocks(network, timetable))
