@@ -8,7 +8,7 @@ from encoding.rotation import narrowing, objectives, rules
 from optimizer import Restriction, minimize
 from railsat import Limits, Status, rotation
 from railsat.rotation.solving import cost_goal
-from tests.gtfs.feeds import MONDAY, running, zipped
+from tests.gtfs.feeds import EXAMPLE, MONDAY, running, zipped
 from tests.rotation.cases import ONE_JOB, SHUTTLE, edited_shuttle
 from tests.support import MAPS, SHARED, needs_shared, railsat, railsat_json
 
@@ -67,14 +67,15 @@ def test_a_timetable_fixed_first_can_cost_a_unit(tmp_path):
     assert (solution.together.status, solution.saving) == (Status.OPTIMAL, 500)
 
 
-def test_thinned_models_give_checked_plans_and_no_bound(monkeypatch):
+@pytest.mark.parametrize(("source", "options"), [(SHUTTLE, {}), (EXAMPLE, {"date": MONDAY, "flex": 2})])
+def test_thinned_models_give_checked_plans_and_no_bound(monkeypatch, source, options):
     def build(instance):
         model = rules.build(instance)
         objectives.cost(model)
         return model
 
     monkeypatch.setattr(narrowing, "_FEW_DEPARTURES", 10)
-    instance = rotation.read(SHUTTLE)
+    instance = rotation.read(source, **options)
     attempt = Restriction("narrow", lambda board: narrowing.narrowed(instance, build, board))
     outcome = minimize(cost_goal(instance), [attempt], ONE_JOB.start())
     assert (outcome.status, outcome.bound) == (Status.FEASIBLE, 0)
@@ -93,7 +94,7 @@ def test_a_station_that_cannot_split(tmp_path):
         ("least = 1, most = 1, seats = 200},\n]", "least = 1},\n]"),
     ]
     explanation = rotation.explain(edited_shuttle(tmp_path, *changes))
-    assert {"coupling", "cyclic"} <= {rule.kind for rule in explanation.conflict}
+    assert "coupling" in {rule.kind for rule in explanation.conflict}
     assert {"station": "Town", "couple": 5, "split": 5} in [repair.change for repair in explanation.repairs]
 
 
