@@ -1,56 +1,88 @@
 """Plans from tabu walks. No one setting suits every packing, so each outing draws its own."""
 
 import random
+from collections.abc import Iterator
+from itertools import count
 from statistics import fmean
 
+from optimizer import turns
 from optimizer.attempts import Finder
+from optimizer.packing.crossover import crossed
 from optimizer.packing.ledger import leader
 from optimizer.packing.problem import Columns, Packing, Ranking
 from optimizer.packing.walk import Walk
 
-_FIRST_STEPS = 512
-_STEPS_PER_COLUMN = 8
+_FEWEST_STEPS = 512
 _MOST_STEPS = 16_384
-_LIFE_PER_COLUMN = 100
+_STEPS_PER_COLUMN = 8
+_OUTINGS_PER_ROAM = 25
+_MISSES_PER_CLIMB = 20
+_OUTINGS_BEFORE_RETURNING = 3
 _WINDOW_WIDTHS = (300, 2_000)
 
 
 def walk_on(packing: Packing, board: Finder[Columns], walker: int, patience: float) -> None:
-    """The work of a `Restriction`. It gives up its seat after `patience` steps without a better plan."""
+    """The work of a `Restriction`. It gives up its seat after `patience` effort without a better plan."""
     chance = random.Random(f"{board.seed} {walker}")
-    worth = Ranking.of(packing).worths(packing)
-    walk = Walk(packing, worth, chance.getrandbits(64))
-    appeal = ranked_appeal(packing, chance)
-    walk.restart((), appeal)
-    steps, idle = max(_FIRST_STEPS, packing.size // 4), 0
-    window = range(packing.size)
-    while idle < patience:
-        heat, tenure = _draw_temper(packing, appeal, chance)
-        if found := walk.wander(steps, heat, tenure, window):
-            board.found(found)
-        best = sum(worth[column] for column in leader().plan)
-        idle = 0 if found or best > walk.record else idle + steps
+    walk = Walk(packing, Ranking.of(packing).worths(packing), chance.getrandbits(64))
+    if packing.groups or any(row.limit > 1 for row in packing.rows):
+        outings = _polish_the_leader(packing, walk, chance)
+    else:
+        outings = (_roam if len(set(walk.worth)) == 1 else _climb)(packing, walk, chance)
+    last_gain = 0
+    for plan in outings:
+        if packing.values(plan) > leader().values:
+            board.found(plan)
+            last_gain = turns.spent()
+        elif turns.spent() - last_gain > patience:
+            return
+
+
+def _polish_the_leader(packing: Packing, walk: Walk, chance: random.Random) -> Iterator[Columns]:
+    """Set out from the best plan, a window at a time: gains in one add to those in the others."""
+    steps, known = max(_FEWEST_STEPS, packing.size // 4), -1
+    while True:
+        walk.record = sum(walk.worth[column] for column in leader().plan)
         # Another attempt's plan may be good in one objective only, and want filling up everywhere.
-        window = range(packing.size) if best > walk.record else draw_window(packing, chance)
-        walk.record = best
-        steps = min(2 * steps, _STEPS_PER_COLUMN * max(len(window), _FIRST_STEPS), _MOST_STEPS)
-        if packing.groups:
-            # Gains in one window add to those in the others.
-            appeal = ranked_appeal(packing, chance)
-            walk.restart(leader().plan, appeal)
-        elif chance.random() * _LIFE_PER_COLUMN * packing.size < steps:
-            walk.restart((), appeal)
+        window = range(packing.size) if walk.record > known else draw_window(packing, chance)
+        walk.restart(leader().plan, ranked_appeal(packing, chance))
+        # The columns of a group are much alike, and it takes heat to do more than swap them.
+        mix = chance.uniform(0.1, 0.8)
+        steps = min(2 * steps, _STEPS_PER_COLUMN * max(len(window), _FEWEST_STEPS), _MOST_STEPS)
+        yield walk.wander(steps, 0.1 + 0.2 * mix, round(20 - 14 * mix), window) or ()
+        known = walk.record
 
 
-def _draw_temper(packing: Packing, appeal: list[float], chance: random.Random) -> tuple[float, int]:
+def _roam(packing: Packing, walk: Walk, chance: random.Random) -> Iterator[Columns]:
+    """Equal weights make wide plateaus, which long, cool walks cross best."""
+    for outing in count():
+        if outing % _OUTINGS_PER_ROAM == 0:
+            walk.restart((), [1] * packing.size)
+        steps = min(_STEPS_PER_COLUMN * packing.size, _MOST_STEPS)
+        yield walk.wander(steps, *_temper(chance.uniform(0.05, 0.4), 1), range(packing.size)) or ()
+
+
+def _climb(packing: Packing, walk: Walk, chance: random.Random) -> Iterator[Columns]:
+    """From scratch, time and again: short outings, of which every piece that gains is kept."""
+    while True:
+        appeal = ranked_appeal(packing, chance)
+        unit = fmean(map(abs, appeal))
+        best: Columns = ()
+        misses = 0
+        while misses < _MISSES_PER_CLIMB:
+            if misses % _OUTINGS_BEFORE_RETURNING == 0:
+                walk.restart(best, appeal)
+            walk.record = 0
+            steps = min(max(_FEWEST_STEPS, packing.size), _MOST_STEPS)
+            found = walk.wander(steps, *_temper(chance.uniform(0.3, 0.8), unit), range(packing.size))
+            before, best = best, crossed(best, found or (), walk.rivals, walk.worth)
+            misses = 0 if packing.values(best) > packing.values(before) else misses + 1
+            yield best
+
+
+def _temper(mix: float, unit: float) -> tuple[float, int]:
     """Heat and tenure. Both drive a walk away, so more of one goes with less of the other."""
-    mix = chance.uniform(0.1, 0.8)
-    if packing.groups:
-        # A column has many equal alternatives here, and it takes more heat to leave them.
-        return 0.1 + 0.2 * mix, round(20 - 14 * mix)
-    if min(appeal) == max(appeal):
-        mix /= 2
-    return fmean(map(abs, appeal)) * (0.05 + 0.1 * mix), round(25 - 17 * mix)
+    return unit * (0.05 + 0.1 * mix), round(25 - 17 * mix)
 
 
 def ranked_appeal(packing: Packing, chance: random.Random) -> list[float]:

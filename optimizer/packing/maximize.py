@@ -13,9 +13,10 @@ from optimizer.packing.neighbourhoods import rebuild_runs
 from optimizer.packing.problem import Columns, Packing, Ranking
 from optimizer.packing.rough_bounds import price_ranks
 from optimizer.race import race
+from optimizer.turns import SECOND
 
 _MOST_WALKERS = 6
-_STEPS_OF_PATIENCE = 4_000_000
+_PATIENCE = 15 * SECOND
 _ENTRIES_PER_SECOND_OF_WAIT = 2_000
 _LONGEST_WAIT = 10
 _MOST_ENTRIES_FOR_RC2 = 300_000
@@ -39,7 +40,7 @@ def _attempts(packing: Packing, jobs: int) -> list[Attempt[Columns]]:
     walkers = max(1, min(jobs - 2 if packing.groups else jobs, _MOST_WALKERS))
     attempts: list[Attempt[Columns]] = [
         Restriction("local search", partial(walk_on, packing, walker=walker, patience=patience))
-        for walker, patience in enumerate([math.inf, *[_STEPS_OF_PATIENCE] * (walkers - 1)])
+        for walker, patience in enumerate([math.inf, *[_PATIENCE] * (walkers - 1)])
     ]
     attempts.append(Relaxation("row prices", partial(price_ranks, packing), share=0.5, delay=0.05))
     first, following = (partial(prove_ranks, packing, ahead=ahead) for ahead in (0, 1))

@@ -26,7 +26,7 @@ class Walk:
     def __init__(self, packing: Packing, worth: Sequence[int], seed: int) -> None:
         self._size = packing.size
         self.worth = worth
-        self._rivals = packing.rivals()
+        self.rivals = packing.rivals()
         self._shared: list[list[tuple[Bits, int]]] = [[] for _ in range(packing.size)]
         for columns, limit in packing.rows:
             if limit > 1:
@@ -37,7 +37,7 @@ class Walk:
         self._gumbel = np.random.default_rng(self._chance.getrandbits(64)).gumbel(
             size=packing.size + _NOISE_OFFSETS
         )
-        widest = max(members.bit_count() for members in self._rivals)
+        widest = max(members.bit_count() for members in self.rivals)
         kept = _SHADOW_BYTES // max(4 * _DENSE_SPAN, 12 * widest)
         self._shadow = lru_cache(kept)(self._cast_shadow)
         self._appeal: list[int] = []
@@ -78,7 +78,7 @@ class Walk:
         """The inner loop, so everything is a local name."""
         gain, first, size = self._gain, window.start, len(window)
         in_window, blurred = gain[first : first + size], np.empty(size, np.int32)
-        rivals, shared, worth, shadow = self._rivals, self._shared, self.worth, self._shadow
+        rivals, shared, worth, shadow = self.rivals, self._shared, self.worth, self._shadow
         tabu_until, watchers, uniform = self._tabu_until, self._watchers, self._chance.random
         chosen, value, best = self._chosen, self._value, 0
         for step in range(_STEPS_PER_BATCH):
@@ -141,7 +141,7 @@ class Walk:
 
     def _cast_shadow(self, column: int) -> tuple[slice | Indices, NDArray[np.int32]]:
         """What choosing a column takes from the gains: its appeal from each rival, and all from itself."""
-        near = indices(self._rivals[column])
+        near = indices(self.rivals[column])
         amounts = np.where(near == column, _BARRED, self._appeal[column]).astype(np.int32)
         first, span = int(near[0]), int(near[-1] - near[0]) + 1
         spend(15 + len(near) // 100)

@@ -9,6 +9,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from optimizer import Exact, Fault, Found, Limits, Restriction
+from optimizer.packing.crossover import crossed
 from optimizer.packing.cuts import overfilled_cliques
 from optimizer.packing.ledger import Capped, RankedLedger
 from optimizer.packing.linear_bounds import prove_ranks
@@ -102,6 +103,22 @@ def test_a_walk_keeps_every_row_and_counts_its_worth(packing):
         chosen = walk.wander(256, 1.0, 3, range(packing.size)) or ()
         assert is_packed(packing, chosen)
         assert sum(worth[column] for column in chosen) == walk.record
+
+
+@given(packings(), st.data())
+def test_a_crossing_is_a_packing_and_as_good_as_both_parents(packing, data):
+    packing = Packing(
+        packing.size, packing.objectives[:1], tuple(Row(row.columns) for row in packing.all_rows)
+    )
+    old, new = (data.draw(st.sampled_from(all_packings(packing))) for _ in range(2))
+    child = crossed(old, new, packing.rivals(), packing.objectives[0])
+    assert is_packed(packing, child)
+    assert packing.values(child) >= max(packing.values(old), packing.values(new))
+
+
+def test_a_crossing_takes_the_better_side_of_each_piece():
+    packing = Packing(4, ((5, 1, 1, 5),), (Row((0, 1)), Row((2, 3))))
+    assert crossed((0, 2), (1, 3), packing.rivals(), packing.objectives[0]) == (0, 3)
 
 
 def test_rebuilding_alone_fills_a_corridor():
