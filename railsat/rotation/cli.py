@@ -6,9 +6,9 @@ from typing import Unpack
 import click
 
 from optimizer.budget import Limits
-from railsat import rotation
 from railsat.cli.feed_options import feed_options, writes_feed
 from railsat.cli.options import FILE, reporting, stacked
+from railsat.rotation import checking, explaining, solving
 from railway.rotation.options import Options
 from reports.check import CheckResult
 from reports.gtfs import FeedSettings
@@ -66,7 +66,7 @@ def solve(
     Example:
       railsat rotation solve maps/shuttle.toml -o plan.json -o plan.html
     """
-    solution = rotation.solve(file, sequential=sequential, limits=limits, **options)
+    solution = solving.solve(file, sequential=sequential, limits=limits, **options)
     return solution.for_feed(feed_settings) if writes_feed() else solution
 
 
@@ -85,7 +85,7 @@ def check(file: Path, result: Path, **options: Unpack[Options]) -> CheckResult:
       railsat rotation solve maps/shuttle.toml -o plan.json
       railsat rotation check maps/shuttle.toml plan.json
     """
-    return rotation.check(file, result, **options)
+    return checking.check(file, result, **options)
 
 
 @commands.command()
@@ -99,4 +99,4 @@ def explain(file: Path, limits: Limits, **options: Unpack[Options]) -> RotationE
     Example:
       railsat rotation explain maps/shuttle.toml --turnaround 45  # exit 1
     """
-    return rotation.explain(file, limits=limits, **options)
+    return explaining.explain(file, limits=limits, **options)

@@ -32,7 +32,7 @@ def explain(
     result = RotationExplanation(problem="rotation", status=status, parameters=instance.parameters())
     if status is Status.INFEASIBLE:
         # A conflict that is not yet minimal helps less than a repair, so some time is kept for those.
-        conflict = find_conflict(attempts.judges(instance), budget.within(0.7 * budget.remaining))
+        conflict = find_conflict(attempts.judges(instance), budget.within(0.6 * budget.remaining))
         if conflict:
             result = replace(
                 result,
@@ -54,7 +54,7 @@ def _status(instance: Instance, budget: Budget) -> Status:
 def _repairs(instance: Instance, conflict: Sequence[Rule], budget: Budget) -> Iterator[Repair]:
     for rule in conflict:
         if rule.kind == "fleet":
-            yield from _more_units(instance, str(rule["type"]), budget.within(budget.remaining / 3))
+            yield from _more_units(instance, str(rule["type"]), budget.within(budget.remaining / 2))
     for repair, changed in islice(_changes(instance, conflict), _MOST_CHANGES_TRIED):
         if _status(changed, budget.within(budget.remaining / 2)) is Status.FEASIBLE:
             yield repair
