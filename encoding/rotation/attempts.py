@@ -95,8 +95,10 @@ def holding(plan: Plan) -> Restriction[Plan]:
 def judge(instance: Instance) -> LinearJudge:
     """The trips of a feed are given, so only its other rules can be to blame."""
     program = rules.build(adjusted(instance, {"flex": 0}), explaining=True).program
-    suspects = [rule for rule in program.rules if not (instance.is_published and rule.kind == "frequency")]
-    return LinearJudge(program, sorted(suspects[::-1], key=lambda rule: _LEAST_TELLING.index(rule.kind)))
+    suspects = [
+        rule for rule in program.rules[::-1] if not (instance.is_published and rule.kind == "frequency")
+    ]
+    return LinearJudge(program, sorted(suspects, key=lambda rule: _LEAST_TELLING.index(rule.kind)))
 
 
 def judges(instance: Instance) -> list[Callable[[], LinearJudge]]:
