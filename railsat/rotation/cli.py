@@ -97,6 +97,6 @@ def explain(file: Path, limits: Limits, **options: Unpack[Options]) -> RotationE
 
     \b
     Example:
-      railsat rotation explain maps/shuttle.toml --turnaround 45  # exit 1
+      railsat rotation explain maps/shuttle.toml --turnaround 45
     """
     return explaining.explain(file, limits=limits, **options)

@@ -95,7 +95,7 @@ class RouteProbe:
             )
         sketcher = Sketcher(period.workshop, noise=0.3 * random.random() if period.runs else 0)
         earlier = self._successes.get((asked.slow, asked.fast, period.rank))
-        if earlier and period.runs % 4 == 0:
+        if earlier and period.runs % 4 == 1:
             routes = sketcher.after(earlier)
         elif asked.changes and period.runs % 3 == 0:
             routes = sketcher.through_a_hub()
