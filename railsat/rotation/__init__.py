@@ -11,7 +11,7 @@ from railway.rotation.instance import Instance
 from railway.rotation.options import Options
 from railway.rotation.plan import Duty, Plan, Train
 from reports.gtfs import FeedSettings
-from reports.rotation.solution import Solution
+from reports.rotation.result import RotationResult
 
 __all__ = [
     "Duty",
@@ -19,7 +19,7 @@ __all__ = [
     "Instance",
     "Options",
     "Plan",
-    "Solution",
+    "RotationResult",
     "Train",
     "check",
     "explain",

@@ -14,14 +14,14 @@ from railway.rotation.options import Options, load
 from railway.rotation.plan import Plan
 from railway.violation import Violation
 from reports.check import CheckResult
-from reports.rotation.solution import Solution
+from reports.rotation.result import RotationResult
 
 
 def check(
-    source: Instance | PathLike, result: Solution | PathLike, **options: Unpack[Options]
+    source: Instance | PathLike, result: RotationResult | PathLike, **options: Unpack[Options]
 ) -> CheckResult:
     """Every rule that the plan of a result breaks, under the result's parameters and these options."""
-    if isinstance(result, Solution):
+    if isinstance(result, RotationResult):
         document, place = result.document(), cast(PathLike, "the solution")
     else:
         document, place = read_document(result, "rotation"), result

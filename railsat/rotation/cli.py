@@ -13,7 +13,7 @@ from railway.rotation.options import Options
 from reports.check import CheckResult
 from reports.gtfs import FeedSettings
 from reports.rotation.explanation import RotationExplanation
-from reports.rotation.solution import Solution
+from reports.rotation.result import RotationResult
 
 _instance_options = stacked(
     click.option(
@@ -55,11 +55,11 @@ def commands() -> None:
 @click.argument("file", type=FILE)
 @_instance_options
 @click.option("--sequential", is_flag=True, help="Fix the timetable first, and show what that costs.")
-@reporting(Solution)
+@reporting(RotationResult)
 @feed_options
 def solve(
     file: Path, sequential: bool, feed_settings: FeedSettings, limits: Limits, **options: Unpack[Options]
-) -> Solution:
+) -> RotationResult:
     """The trains and units of least cost; for a feed, the fewest units.
 
     \b

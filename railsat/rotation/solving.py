@@ -13,7 +13,7 @@ from railway.rotation.instance import Instance, in_money
 from railway.rotation.options import Options, adjusted, load
 from railway.rotation.plan import Plan
 from reports.rotation.legs import legs
-from reports.rotation.solution import Solution
+from reports.rotation.result import RotationResult
 
 _VALUES = range(2**62)
 _SHARE_TO_TIDY = 0.03
@@ -31,7 +31,7 @@ def solve(
     sequential: bool = False,
     limits: Limits | None = None,
     **options: Unpack[Options],
-) -> Solution:
+) -> RotationResult:
     """The trains and units of least cost; for a feed, the fewest units.
 
     If `sequential`, the plan is that of fixing the timetable first, and `together` says what is possible.
@@ -72,7 +72,7 @@ def _tidied(instance: Instance, plan: Plan, budget: Budget) -> Plan:
     return minimize(goal, attempts.tidiest(instance, plan), budget).plan or plan
 
 
-def _sequential(instance: Instance, budget: Budget) -> Solution:
+def _sequential(instance: Instance, budget: Budget) -> RotationResult:
     """The bound is that of planning together, since it must hold for every plan."""
     half = budget.within(budget.remaining / 2)
     if instance.is_published:
@@ -102,12 +102,12 @@ def _with_plan(instance: Instance, outcome: Outcome[Plan], plan: Plan) -> Outcom
     return replace(outcome, status=status, plan=plan, value=value)
 
 
-def _solution(instance: Instance, outcome: Outcome[Plan]) -> Solution:
+def _solution(instance: Instance, outcome: Outcome[Plan]) -> RotationResult:
     value, bound = (
         None if steps is None else in_money(steps * instance.cost_step)
         for steps in (outcome.value, outcome.bound)
     )
-    return Solution(
+    return RotationResult(
         problem="rotation",
         status=outcome.status,
         instance=instance,

@@ -16,14 +16,13 @@ from railway.timetable.plan import Timetable, Train
 from railway.timetable.reader import parse_map as parse
 from railway.timetable.reader import read_map as read
 from reports.gtfs import FeedSettings
-from reports.timetable.explanation import ExplainResult
+from reports.timetable.explanation import TimetableExplanation
 from reports.timetable.presentation import Presentation
 from reports.timetable.results import MinimizeResult, SolveResult
 from reports.timetable.soft_results import MaxsatResult, TradeoffResult
 from reports.timetable.sweep_result import SweepResult
 
 __all__ = [
-    "ExplainResult",
     "FeedSettings",
     "MaxsatResult",
     "MinimizeResult",
@@ -35,6 +34,7 @@ __all__ = [
     "Station",
     "SweepResult",
     "Timetable",
+    "TimetableExplanation",
     "TradeoffResult",
     "Train",
     "check",

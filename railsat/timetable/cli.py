@@ -9,12 +9,12 @@ from optimizer.budget import Limits
 from railsat import timetable
 from railsat.cli.options import FILE, reporting
 from railsat.timetable import (
-    ExplainResult,
     MaxsatResult,
     MinimizeResult,
     Parameters,
     SolveResult,
     SweepResult,
+    TimetableExplanation,
     TradeoffResult,
 )
 from railsat.timetable.cli_export import export
@@ -48,7 +48,7 @@ def solve(source: Path, limits: Limits, **options: Any) -> SolveResult:
       railsat timetable solve maps/slow-fast.txt --slow 2 --fast 1 \\
         --time-slot 40 --time-wait 2 --time-window 14 --travel-duration 6 -o plan.json
     """
-    return timetable.solve(source, Parameters(**given(options)), limits)
+    return timetable.solve(source, Parameters(**given(options)), limits=limits)
 
 
 @commands.group()
@@ -73,7 +73,7 @@ def window(source: Path, limits: Limits, **options: Any) -> MinimizeResult:
       railsat timetable minimize window maps/cycle.txt --slow 1 \\
         --time-slot 60 --time-wait 3 --travel-duration 12
     """
-    return timetable.minimize_window(source, Parameters(**given(options)), limits)
+    return timetable.minimize_window(source, Parameters(**given(options)), limits=limits)
 
 
 @minimize.command()
@@ -88,7 +88,7 @@ def duration(source: Path, limits: Limits, **options: Any) -> MinimizeResult:
       railsat timetable minimize duration maps/slow-fast.txt --slow 2 --fast 1 \\
         --time-slot 40 --time-wait 2 --time-window 14
     """
-    return timetable.minimize_duration(source, Parameters(**given(options)), limits)
+    return timetable.minimize_duration(source, Parameters(**given(options)), limits=limits)
 
 
 @minimize.command()
@@ -104,13 +104,13 @@ def trains(source: Path, limits: Limits, max_fast: int | None, **options: Any) -
       railsat timetable minimize trains maps/slow-fast.txt \\
         --time-slot 40 --time-wait 2 --time-window 14 --travel-duration 6
     """
-    return timetable.minimize_trains(source, Parameters(**given(options)), limits, max_fast=max_fast)
+    return timetable.minimize_trains(source, Parameters(**given(options)), limits=limits, max_fast=max_fast)
 
 
 @commands.command()
 @parameter_options()
-@reporting(ExplainResult)
-def explain(source: Path, limits: Limits, **options: Any) -> ExplainResult:
+@reporting(TimetableExplanation)
+def explain(source: Path, limits: Limits, **options: Any) -> TimetableExplanation:
     """Say why there is no timetable, and what repairs it.
 
     \b
@@ -118,7 +118,7 @@ def explain(source: Path, limits: Limits, **options: Any) -> ExplainResult:
       railsat timetable explain maps/slow-fast.txt --slow 3 \\
         --time-slot 40 --time-wait 2 --time-window 14 --travel-duration 6
     """
-    return timetable.explain(source, Parameters(**given(options)), limits)
+    return timetable.explain(source, Parameters(**given(options)), limits=limits)
 
 
 @commands.command()
@@ -140,7 +140,7 @@ def maxsat(
         --time-slot 28 --time-wait 4 --time-window 8 --travel-duration 9 --weight delay-limit=2
     """
     return timetable.maxsat(
-        source, Parameters(**given(options)), limits, weights=weights, soft_service=bool(soft)
+        source, Parameters(**given(options)), limits=limits, weights=weights, soft_service=bool(soft)
     )
 
 
@@ -159,7 +159,7 @@ def tradeoff(source: Path, limits: Limits, weights: dict[str, int], **options: A
       railsat timetable tradeoff maps/crowded.txt --slow 4 \\
         --time-slot 28 --time-wait 4 --time-window 8 --travel-duration 9
     """
-    return timetable.tradeoff(source, Parameters(**given(options)), limits, weights=weights)
+    return timetable.tradeoff(source, Parameters(**given(options)), limits=limits, weights=weights)
 
 
 @commands.command()
@@ -183,7 +183,7 @@ def sweep(
         --time-slot 40 --time-window 8..14:3 --travel-duration 5,8
     """
     grid = {name: parse_values(name, v) if isinstance(v, str) else v for name, v in given(options).items()}
-    return timetable.sweep(source, grid, limits, journal=journal, scheduler=scheduler)
+    return timetable.sweep(source, grid, limits=limits, journal=journal, scheduler=scheduler)
 
 
 @commands.command()

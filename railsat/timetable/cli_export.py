@@ -58,8 +58,10 @@ def export(
     @cache
     def formula(with_weights: bool) -> str:
         if with_weights:
-            return timetable.export_wcnf(source, parameters, limits, weights=weights, soft_service=bool(soft))
-        return timetable.export_cnf(source, parameters, limits)
+            return timetable.export_wcnf(
+                source, parameters, limits=limits, weights=weights, soft_service=bool(soft)
+            )
+        return timetable.export_cnf(source, parameters, limits=limits)
 
     for path in output:
         if path.suffix.lower() not in _SUFFIXES or weighted > _SUFFIXES[path.suffix.lower()]:

@@ -16,7 +16,7 @@ from railsat.timetable.solving import search, verdict
 from railway.timetable.parameters import Parameters, option
 from railway.words import listed
 from reports.explanation import Repair
-from reports.timetable.explanation import ExplainResult, summarize
+from reports.timetable.explanation import TimetableExplanation, summarize
 
 _MOST_RULES_LISTED = 20_000
 _SHARE_FOR_THE_CONFLICT = 0.75
@@ -26,12 +26,12 @@ _CLAUSES_WORTH_A_SECOND = 12_000
 _SHARE_FOR_HARD_REPAIRS = 0.5
 
 
-def explain(source: Map, parameters: Parameters, limits: Limits | None = None) -> ExplainResult:
+def explain(source: Map, parameters: Parameters, *, limits: Limits | None = None) -> TimetableExplanation:
     """A minimal set of rules that cannot hold together, and the smallest repairs."""
     network, budget = begin(source, parameters, limits)
     question = Question(network, parameters)
     status = verdict(search(question, budget))
-    result = ExplainResult(status=status, network=network, parameters=parameters.document())
+    result = TimetableExplanation(status=status, network=network, parameters=parameters.document())
     if status is not Status.INFEASIBLE:
         return result._after(budget)
 

@@ -15,7 +15,7 @@ from railway.timetable.preferences import Preferences
 MAX_EXPORTED_CLAUSES = MAX_CLAUSES // 2
 
 
-def export_cnf(source: Map, parameters: Parameters, limits: Limits | None = None) -> str:
+def export_cnf(source: Map, parameters: Parameters, *, limits: Limits | None = None) -> str:
     """The formula that `solve` decides, each rule named in a comment. Out of time, raises `TimeoutError`."""
     network, budget = begin(source, parameters, limits)
     clauses = estimated_clauses(network, parameters)
@@ -25,8 +25,8 @@ def export_cnf(source: Map, parameters: Parameters, limits: Limits | None = None
 def export_wcnf(
     source: Map,
     parameters: Parameters,
-    limits: Limits | None = None,
     *,
+    limits: Limits | None = None,
     weights: Mapping[str, int] | None = None,
     soft_service: bool = False,
 ) -> str:

@@ -21,7 +21,7 @@ EXPLAIN = "`railsat timetable explain` names the rules that clash, and the small
 _SECONDS_FOR_A_HINT = 2.0
 
 
-def solve(source: Map, parameters: Parameters, limits: Limits | None = None) -> SolveResult:
+def solve(source: Map, parameters: Parameters, *, limits: Limits | None = None) -> SolveResult:
     """A timetable that keeps every rule, or a proof that there is none."""
     network, budget = begin(source, parameters, limits)
     question = Question(network, parameters)
@@ -34,7 +34,7 @@ def solve(source: Map, parameters: Parameters, limits: Limits | None = None) -> 
     return result._after(budget)
 
 
-def minimize_window(source: Map, parameters: Parameters, limits: Limits | None = None) -> MinimizeResult:
+def minimize_window(source: Map, parameters: Parameters, *, limits: Limits | None = None) -> MinimizeResult:
     """The least `time_window`. Feasibility is not monotone in it, so every smaller one is refuted."""
     network, budget = begin(source, replace(parameters, time_window=1), limits)
     return _minimize(
@@ -42,7 +42,7 @@ def minimize_window(source: Map, parameters: Parameters, limits: Limits | None =
     )
 
 
-def minimize_duration(source: Map, parameters: Parameters, limits: Limits | None = None) -> MinimizeResult:
+def minimize_duration(source: Map, parameters: Parameters, *, limits: Limits | None = None) -> MinimizeResult:
     """The least `travel_duration`."""
     network, budget = begin(source, replace(parameters, travel_duration=1), limits)
     question = LeastMinutes(network, replace(parameters, travel_duration=None), "travel_duration")
@@ -50,7 +50,7 @@ def minimize_duration(source: Map, parameters: Parameters, limits: Limits | None
 
 
 def minimize_trains(
-    source: Map, parameters: Parameters, limits: Limits | None = None, *, max_fast: int | None = None
+    source: Map, parameters: Parameters, *, limits: Limits | None = None, max_fast: int | None = None
 ) -> MinimizeResult:
     """The fewest trains in all and, among those fleets, the fewest fast ones."""
     if max_fast is not None and max_fast < 0:

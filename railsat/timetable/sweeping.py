@@ -29,8 +29,8 @@ _GROWTH = 4
 def sweep(
     source: Map,
     grid: Mapping[str, Any],
-    limits: Limits | None = None,
     *,
+    limits: Limits | None = None,
     journal: PathLike | None = None,
     scheduler: str | None = None,
 ) -> SweepResult:

@@ -29,8 +29,8 @@ _TOO_LARGE = "The exact formula would not fit in memory, so only routes and boun
 def maxsat(
     source: Map,
     parameters: Parameters,
-    limits: Limits | None = None,
     *,
+    limits: Limits | None = None,
     weights: Mapping[str, int] | None = None,
     soft_service: bool = False,
 ) -> MaxsatResult:
@@ -52,8 +52,8 @@ def maxsat(
 def tradeoff(
     source: Map,
     parameters: Parameters,
-    limits: Limits | None = None,
     *,
+    limits: Limits | None = None,
     weights: Mapping[str, int] | None = None,
 ) -> TradeoffResult:
     """Every efficient pair of delay minutes and missed sliding windows, ranked by weighted cost."""

@@ -94,7 +94,7 @@ def solve(workbook: Path, limits: Limits, **given: Any) -> yard.YardResult:
       railsat yard solve maps/yard -o plan.json -o plan.xlsx -o plan.html
     """
     _require_sheets_spared(workbook)
-    return yard.solve(workbook, _changed(yard.Options(), given), limits)
+    return yard.solve(workbook, _changed(yard.Options(), given), limits=limits)
 
 
 @commands.command()
@@ -127,4 +127,4 @@ def explain(workbook: Path, limits: Limits, **given: Any) -> yard.YardExplanatio
     Example:
       railsat yard explain maps/yard --tracks Formation=3
     """
-    return yard.explain(workbook, _changed(yard.Options(), given), limits)
+    return yard.explain(workbook, _changed(yard.Options(), given), limits=limits)

@@ -39,7 +39,7 @@ _SHOWN_PER_KIND = 3
 
 
 def explain(
-    source: Instance | PathLike, options: Options | None = None, limits: Limits | None = None
+    source: Instance | PathLike, options: Options | None = None, *, limits: Limits | None = None
 ) -> YardExplanation:
     """A minimal set of rules that cannot hold together, and repairs that are proven to give a plan."""
     budget = (limits or Limits()).start()

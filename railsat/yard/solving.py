@@ -20,7 +20,7 @@ from reports.yard.result import YardResult
 
 
 def solve(
-    source: Instance | PathLike, options: Options | None = None, limits: Limits | None = None
+    source: Instance | PathLike, options: Options | None = None, *, limits: Limits | None = None
 ) -> YardResult:
     """The plan with the least formation peak.
 

@@ -14,7 +14,7 @@ from reports.timetable.text import fleet_text
 
 
 @dataclass(frozen=True, kw_only=True)
-class ExplainResult(TimetableResult, Explanation):
+class TimetableExplanation(TimetableResult, Explanation):
     """Why a map has no timetable, and the repairs that give it one."""
 
     formats: ClassVar[tuple[str, ...]] = (".json", ".html")

@@ -14,7 +14,7 @@ from railsat.timetable.from_gtfs import from_gtfs
 from railway.timetable.preferences import Preferences
 from reports.explanation import Repair
 from reports.page import Bar, Section, TimeAxis, gantt, occupation, render, steps
-from reports.timetable.explanation import ExplainResult
+from reports.timetable.explanation import TimetableExplanation
 from reports.timetable.presentation import Presentation
 from reports.timetable.results import MinimizeResult, Step
 from reports.timetable.soft_results import Compromise, TradeoffResult
@@ -55,7 +55,7 @@ def results():
         "sweep": SweepResult(
             **about, axes={"slow": [1, 2], "time_window": [9, 10]}, points=points, frontier=points
         ),
-        "explain": ExplainResult(
+        "explain": TimetableExplanation(
             **about, parameters={}, conflict=conflict, repairs=(Repair(f"Enlarge {LINK}"),)
         ),
         "no plan": replace(solved(HOSTILE), timetable=None, status=Status.INFEASIBLE, causes=(SCRIPT,)),

@@ -38,7 +38,7 @@ def test_every_judge_gives_a_conflict_that_the_textbook_finds_minimal(case):
 @given(cases(most_stations=3, longest=14, changes=[0]))
 def test_explanations_are_minimal_and_their_repairs_work(case):
     network, asked = case
-    result = timetable.explain(network, asked, PATIENT)
+    result = timetable.explain(network, asked, limits=PATIENT)
     assert result.status is (Status.FEASIBLE if feasible(*case) else Status.INFEASIBLE)
     if result.status is Status.INFEASIBLE:
         assert result.minimal
@@ -90,7 +90,7 @@ def test_more_trains_than_places():
         timetable.parse("2:1 @A\n1:1 @B"),
         Parameters(slow=5, time_slot=12, time_window=6, travel_duration=5),
     )
-    result = timetable.explain(network, asked, PATIENT)
+    result = timetable.explain(network, asked, limits=PATIENT)
     assert "5 trains but only 4 places for them: 2 platforms + 2 segments" in result.summary[0]
     assert_minimal_conflict(Textbook(network, asked), result.conflict)
     assert {"capacity": {"station": 1, "platforms": 2}} in [repair.change for repair in result.repairs]
@@ -107,7 +107,7 @@ def test_a_station_out_of_reach_has_no_repair():
 
 def test_a_last_window_with_no_room_offers_the_open_end():
     asked = Parameters(slow=4, time_slot=41, time_window=10, travel_duration=15)
-    result = timetable.explain(timetable.parse("2:12 #2\n1:12 #2"), asked, PATIENT)
+    result = timetable.explain(timetable.parse("2:12 #2\n1:12 #2"), asked, limits=PATIENT)
     assert "last window starts at minute 30" in result.summary[0]
     assert result.repairs[0].change == {"parameters": {"open_end": True}}
 

@@ -29,7 +29,7 @@ def test_random_digraphs_of_up_to_six_vertices():
     random, answers = Random(1), set()
     for n in [4, 5, 6] * 10:
         arcs = [arc for arc in permutations(range(1, n + 1), 2) if random.random() < 0.5]
-        status = timetable.solve(*reduction(n, arcs), Limits(jobs=1)).status
+        status = timetable.solve(*reduction(n, arcs), limits=Limits(jobs=1)).status
         assert status is (Status.FEASIBLE if is_hamiltonian(n, arcs) else Status.INFEASIBLE)
         answers.add(status)
     assert len(answers) == 2

@@ -33,16 +33,16 @@ def test_known_case(known):
     case = dict(known["case"])
     network, parameters = timetable.parse(case.pop("map")), Parameters(**case)
     if "feasible" in known:
-        status = timetable.solve(network, parameters, PATIENT).status
+        status = timetable.solve(network, parameters, limits=PATIENT).status
         assert status is (Status.FEASIBLE if known["feasible"] else Status.INFEASIBLE)
     elif "minimize" in known:
-        result = getattr(timetable, f"minimize_{known['minimize']}")(network, parameters, PATIENT)
+        result = getattr(timetable, f"minimize_{known['minimize']}")(network, parameters, limits=PATIENT)
         assert (result.status, result.value, result.bound) == (Status.OPTIMAL, known["value"], known["value"])
     else:
-        result = timetable.tradeoff(network, parameters, PATIENT)
+        result = timetable.tradeoff(network, parameters, limits=PATIENT)
         assert result.status is Status.OPTIMAL
         assert sorted(list(point.costs.values()) for point in result.frontier) == known["frontier"]
-        cheapest = timetable.maxsat(network, parameters, PATIENT, weights={"delay-limit": 2})
+        cheapest = timetable.maxsat(network, parameters, limits=PATIENT, weights={"delay-limit": 2})
         assert cheapest.status is Status.OPTIMAL
         assert cheapest.value == min(2 * delay + missed for delay, missed in known["frontier"])
 
@@ -63,11 +63,13 @@ def test_a_published_timetable_is_one_minute_over_the_delay_limit():
 
 @pytest.mark.parametrize("name", REAL)
 def test_a_whole_day(name):
-    result = timetable.solve(DATA / f"{name}.txt", Parameters(time_slot=1440, **REAL[name]), PATIENT)
+    result = timetable.solve(DATA / f"{name}.txt", Parameters(time_slot=1440, **REAL[name]), limits=PATIENT)
     assert result.status is Status.FEASIBLE
 
 
 @pytest.mark.parametrize(("name", "least"), [("course/be", 12), ("benchmark/line6", 15)])
 def test_least_windows(name, least):
-    result = timetable.minimize_window(DATA / f"{name}.txt", Parameters(time_slot=180, **REAL[name]), PATIENT)
+    result = timetable.minimize_window(
+        DATA / f"{name}.txt", Parameters(time_slot=180, **REAL[name]), limits=PATIENT
+    )
     assert (result.status, result.value) == (Status.OPTIMAL, least)

@@ -32,7 +32,7 @@ def test_least_window_and_duration(case):
         ("travel_duration", timetable.minimize_duration),
     ):
         best = least(network, (replace(asked, **{name: value}) for value in range(1, asked.time_slot)))
-        result = search(network, asked, ONE_JOB)
+        result = search(network, asked, limits=ONE_JOB)
         assert result.status is (Status.OPTIMAL if best else Status.INFEASIBLE)
         assert result.value == result.bound == (best and getattr(best, name))
 
@@ -45,7 +45,7 @@ def test_least_fleet(case):
         replace(asked, slow=size - fast, fast=fast) for size in (1, 2, 3) for fast in range(min(size, 1) + 1)
     )
     if best := least(network, fleets):
-        result = timetable.minimize_trains(network, asked, ONE_JOB, max_fast=1)
+        result = timetable.minimize_trains(network, asked, limits=ONE_JOB, max_fast=1)
         assert (result.status, result.value, result.parameters) == (Status.OPTIMAL, best.trains, best)
 
 
@@ -101,7 +101,8 @@ def test_the_formula_grows_linearly_in_the_changes():
 def test_one_job_and_one_seed_repeat_exactly():
     asked = Parameters(slow=2, fast=1, time_slot=40, time_wait=2, travel_duration=6)
     runs = [
-        timetable.minimize_window(MAPS / "slow-fast.txt", asked, replace(ONE_JOB, seed=3)) for _ in range(3)
+        timetable.minimize_window(MAPS / "slow-fast.txt", asked, limits=replace(ONE_JOB, seed=3))
+        for _ in range(3)
     ]
     assert len({run.json() for run in runs}) == 1
 
@@ -124,7 +125,9 @@ def test_maxsat_finds_the_least_cost_and_counts_it_as_the_checker_does(case):
         {"delay-limit": 2, "sliding-window": 3},
         {"delay-limit": 1, "sliding-window": 1, "service": 4},
     ):
-        result = timetable.maxsat(network, asked, ONE_JOB, weights=weights, soft_service="service" in weights)
+        result = timetable.maxsat(
+            network, asked, limits=ONE_JOB, weights=weights, soft_service="service" in weights
+        )
         wanted = result.preferences.wanted
         assert result.value == result.bound == textbook_optimum(network, wanted, weights)
         if result.timetable:
@@ -141,12 +144,12 @@ def test_exports_mean_the_same_to_another_solver(case):
         assert solver.solve() == feasible(network, asked)
     with RC2(WCNF(from_string=timetable.export_wcnf(*case))) as solver:
         cost = None if solver.compute() is None else solver.cost
-    assert cost == timetable.maxsat(network, asked, ONE_JOB).value
+    assert cost == timetable.maxsat(network, asked, limits=ONE_JOB).value
 
 
 def test_a_tradeoff_ranks_and_prices_its_points():
     asked = Parameters(slow=4, time_slot=28, time_wait=4, time_window=8, travel_duration=9)
-    result = timetable.tradeoff(MAPS / "crowded.txt", asked, ONE_JOB, weights={"delay-limit": 3})
+    result = timetable.tradeoff(MAPS / "crowded.txt", asked, limits=ONE_JOB, weights={"delay-limit": 3})
     assert result.status is Status.OPTIMAL
     assert len(result.frontier) > 1
     assert [p.weighted for p in result.frontier] == sorted(

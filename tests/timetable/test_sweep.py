@@ -88,7 +88,7 @@ def test_a_killed_sweep_resumes(tmp_path):
 
 
 def test_by_default_the_journal_lasts_until_the_sweep_is_complete(cache):
-    assert timetable.sweep(LINE, SMALL, Limits(time_limit=1e-6)).status is Status.UNKNOWN
+    assert timetable.sweep(LINE, SMALL, limits=Limits(time_limit=1e-6)).status is Status.UNKNOWN
     assert list(cache.rglob("*.jsonl"))
     timetable.sweep(LINE, SMALL)
     assert not list(cache.rglob("*.jsonl"))

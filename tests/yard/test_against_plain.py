@@ -17,7 +17,7 @@ FEWER = settings(max_examples=settings().max_examples // 3)
 
 @given(small_yards(most=4))
 def test_the_least_peak(case):
-    result = yard.solve(*case, ONE_JOB)
+    result = yard.solve(*case, limits=ONE_JOB)
     event(f"peak {result.value}")
     assert result.status in (Status.OPTIMAL, Status.INFEASIBLE)
     assert result.value == Plain(*case).least_peak()
@@ -28,7 +28,7 @@ def test_the_least_peak(case):
 def test_the_fewest_missed_wagons(case):
     instance, options = case
     options = replace(options, soft="connection", tracks={"F": 1})
-    result = yard.solve(instance, options, ONE_JOB)
+    result = yard.solve(instance, options, limits=ONE_JOB)
     event(f"missed {result.value}")
     assert result.status in (Status.OPTIMAL, Status.INFEASIBLE)
     assert result.value == Plain(instance, options).fewest_missed()
@@ -50,7 +50,7 @@ def test_any_subset_of_the_rules(case, chance):
 def test_a_conflict_is_minimal(case):
     instance, options = case
     options = replace(options, tracks={"F": 1})
-    result, plain = yard.explain(instance, options, ONE_JOB), Plain(instance, options)
+    result, plain = yard.explain(instance, options, limits=ONE_JOB), Plain(instance, options)
     event(str(sorted({rule.kind for rule in result.conflict})))
     assert (result.status is Status.FEASIBLE) == plain.holds()
     if result.status is Status.INFEASIBLE:

@@ -22,7 +22,7 @@ ONE_JOB = Limits(jobs=1)
 def test_the_peaks_of_woippy(name, from_hump, from_forming):
     instance = yard.read(SHARED / "yard" / f"{name}.xlsx")
     for formation_from, peak in (("hump", from_hump), ("forming", from_forming)):
-        result = yard.solve(instance, yard.Options(formation_from=formation_from), ONE_JOB)
+        result = yard.solve(instance, yard.Options(formation_from=formation_from), limits=ONE_JOB)
         assert (result.status, result.value, result.bound) == (Status.OPTIMAL, peak, peak)
         assert yard.check(instance, result).violations == ()
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from reports.page import Bullets, Section, explanation_sections, render
-from reports.timetable.explanation import ExplainResult
+from reports.timetable.explanation import TimetableExplanation
 from reports.timetable.page.diagram import diagrams
 from reports.timetable.page.network import conflict_blocks, network_blocks, stations_table
 from reports.timetable.page.platforms import platform_blocks
@@ -22,11 +22,11 @@ def result_page(result: TimetableResult) -> bytes:
 
 def _sections(result: TimetableResult) -> Iterator[Section]:
     network, presentation = result.network, result.presentation
-    if isinstance(result, ExplainResult) and result.conflict:
+    if isinstance(result, TimetableExplanation) and result.conflict:
         yield from explanation_sections(result, conflict_blocks(network, presentation, result.conflict))
         yield Section("Stations", [stations_table(network)])
         return
-    if isinstance(result, ExplainResult):
+    if isinstance(result, TimetableExplanation):
         yield from explanation_sections(result)
     if isinstance(result, SweepResult):
         yield from sweep_sections(result)

@@ -21,7 +21,7 @@ _MOST_TRAINS_PRINTED = 200
 
 
 @dataclass(frozen=True, kw_only=True)
-class Solution(Result):
+class RotationResult(Result):
     """`value` is the cost or, for a feed, the fleet. No plan is below `bound`.
 
     A `sequential` plan had its timetable fixed first; `together` is then the best of planning both at once.
@@ -34,7 +34,7 @@ class Solution(Result):
     value: float | None = None
     bound: float | None = None
     sequential: bool = False
-    together: "Solution | None" = None
+    together: "RotationResult | None" = None
     feed_settings: "FeedSettings | None" = field(default=None, repr=False)
 
     @property
@@ -44,7 +44,7 @@ class Solution(Result):
             return None
         return round(self.value - self.together.value, 2)
 
-    def for_feed(self, settings: "FeedSettings | None" = None) -> "Solution":
+    def for_feed(self, settings: "FeedSettings | None" = None) -> "RotationResult":
         """This solution with the settings of its GTFS file, and notes on what that file has to make up."""
         from reports.rotation.feed import gaps
 
@@ -79,7 +79,7 @@ class Solution(Result):
             "no plan is cheaper" if self.status is Status.OPTIMAL else f"none is below {_money(self.bound)}"
         )
 
-    def _comparison(self, together: "Solution") -> str:
+    def _comparison(self, together: "RotationResult") -> str:
         assert together.plan and self.saving is not None and self.value is not None
         if not self.saving:
             found = "saves nothing" if together.status is Status.OPTIMAL else "found no saving in time"
