@@ -1,13 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench bytecode
 
-demo: .venv/.has-base
+demo: .venv/.has-base bytecode
 	$(BIN)/railsat timetable minimize window maps/slow-fast.txt \
 		--slow 2 --fast 1 --time-slot 40 --time-wait 2 --travel-duration 6
 
-test: .venv/.has-test
+test: .venv/.has-test bytecode
 	$(BIN)/pytest -n auto
 
 lint: .venv/.has-lint
@@ -16,8 +16,12 @@ lint: .venv/.has-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/.has-bench
+bench: .venv/.has-bench bytecode
 	$(BIN)/python -m benchmarks $(ONLY)
+
+# As pip does for a wheel. Where Python may not cache bytecode, every command would compile it again.
+bytecode: | $(BIN)/python
+	$(BIN)/python -m compileall -q optimizer railway encoding reports railsat
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

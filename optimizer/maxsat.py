@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic
 
-from pysat.examples.rc2 import RC2, RC2Stratified
 from pysat.formula import WCNF
 
 from optimizer import turns
@@ -53,6 +52,8 @@ def core_guided(
 
 
 def _run_rc2(model: SoftModel[Plan], options: RC2Options, board: Prover[Plan]) -> None:
+    from pysat.examples.rc2 import RC2, RC2Stratified
+
     weighted = WCNF()
     weighted.nv = model.formula.top
     for literal, weight in model.soft.items():

@@ -3,10 +3,10 @@
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from multiprocessing.connection import wait
 from typing import Protocol
 
 from optimizer.budget import Budget, Progress
+from optimizer.link import speaking
 from optimizer.outcome import Fault
 from optimizer.turns import SECOND, Pause
 from optimizer.worker import Finished, Worker
@@ -68,9 +68,9 @@ class _Race:
         while self._runners and not self._referee.settled and self._budget.remaining:
             self._fill_seats()
             awake = {r.worker.link: r for r in self._runners if r.worker and r.awake_since is not None}
-            ready = wait(list(awake), min(_HEARTBEAT, self._budget.remaining))
+            ready = speaking(awake, min(_HEARTBEAT, self._budget.remaining))
             for link, runner in awake.items():
-                if link in ready and not self._referee.settled:
+                if link.fileno() in ready and not self._referee.settled:
                     self._listen(runner)
             if self._budget.progress:
                 self._budget.progress(self._referee.progress([r.task for r in awake.values()]))
@@ -97,8 +97,8 @@ class _Race:
     def _listen(self, runner: _Runner) -> None:
         assert runner.worker and runner.awake_since is not None
         try:
-            message = runner.worker.link.recv()
-        except (EOFError, OSError):
+            message = runner.worker.link.receive()
+        except OSError:
             self._lose(runner, "was killed, perhaps for lack of memory")
             return
         match message:

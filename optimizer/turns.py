@@ -7,7 +7,8 @@ oracles count their own. A long loop of plain Python calls `spend`.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from multiprocessing.connection import Connection
+
+from optimizer.link import Link
 
 SECOND = 1_000_000
 _TURN = SECOND // 40
@@ -21,7 +22,7 @@ class Pause:
 class _Seat:
     """This process's link to its race. A worker runs one task, so one seat a process is enough."""
 
-    link: "Connection | None" = None
+    link: Link | None = None
     news: object = None
     spent = 0
     paused_at = 0
@@ -30,7 +31,7 @@ class _Seat:
 _seat = _Seat()
 
 
-def take_seat(link: Connection, news: object) -> None:
+def take_seat(link: Link, news: object) -> None:
     _seat.link, _seat.news, _seat.spent, _seat.paused_at = link, news, 0, 0
 
 
@@ -38,7 +39,7 @@ def send(message: object) -> None:
     """Tell the referee, and wait for its news."""
     assert _seat.link is not None, "only a task in a race has a referee"
     _seat.link.send(message)
-    _seat.news = _seat.link.recv()
+    _seat.news = _seat.link.receive()
 
 
 def news() -> object:

@@ -5,18 +5,19 @@ import the caller's script again; forking, or starting a bare interpreter, does 
 """
 
 import contextlib
+import ctypes
 import os
 import pickle
 import signal
+import socket
 import sys
 import threading
-import traceback
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from multiprocessing.connection import Connection, Pipe
 from typing import NoReturn
 
 from optimizer import turns
+from optimizer.link import Link
 
 _PR_SET_PDEATHSIG = 1
 _BOOT = "import sys; from optimizer.worker import boot; boot(*map(int, sys.argv[1:]))"
@@ -32,7 +33,7 @@ class Finished:
 
 class Worker:
     def __init__(self) -> None:
-        self.link, self._far_end = Pipe()
+        self.link, self._far_end = Link.pair()
         self._pid: int | None = None
 
     def start(self, run: Callable[[], None], news: object) -> None:
@@ -42,7 +43,7 @@ class Worker:
             self._pid = self._fork(run, news) if job is None else self._spawn()
             self._far_end.close()
         if job is not None:
-            self.link.send_bytes(job)
+            self.link.send(job)
 
     def _fork(self, run: Callable[[], None], news: object) -> int:
         parent = os.getpid()
@@ -90,22 +91,15 @@ def _signals_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-class _ValueLink(Connection):
-    """A link that can send back classes that only the caller's script or notebook defines."""
-
-    def send(self, obj: object) -> None:
-        import cloudpickle
-
-        self.send_bytes(cloudpickle.dumps(obj))
-
-
 def boot(handle: int, parent: int) -> NoReturn:
-    """Where a fresh interpreter begins."""
-    link = _ValueLink(handle)
-    _serve(link, parent, lambda: pickle.loads(link.recv_bytes()))
+    """Where a fresh interpreter begins. Its plans may be of classes that only the caller's script defines."""
+    import cloudpickle
+
+    link = Link(socket.socket(fileno=handle), pack=cloudpickle.dumps)
+    _serve(link, parent, lambda: pickle.loads(link.receive()))
 
 
-def _serve(link: Connection, parent: int, job: Callable[[], tuple[Callable[[], None], object]]) -> NoReturn:
+def _serve(link: Link, parent: int, job: Callable[[], tuple[Callable[[], None], object]]) -> NoReturn:
     try:
         _die_with(parent)
         # A job is one core, whatever numpy would like.
@@ -117,6 +111,8 @@ def _serve(link: Connection, parent: int, job: Callable[[], tuple[Callable[[], N
     except MemoryError:
         link.send(Finished(out_of_memory=True))
     except BaseException:
+        import traceback
+
         link.send(Finished(crash=traceback.format_exc()))
     finally:
         os._exit(0)
@@ -127,8 +123,6 @@ def _die_with(parent: int) -> None:
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGTERM})
     if sys.platform == "linux":
-        import ctypes
-
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     if os.getppid() != parent:
         os._exit(0)

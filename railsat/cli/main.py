@@ -1,9 +1,9 @@
 """The `railsat` command."""
 
+import gc
 import io
 import signal
 import sys
-import traceback
 from importlib import import_module
 from pathlib import Path
 from types import FrameType
@@ -103,6 +103,8 @@ def main() -> NoReturn:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     code = _run(sys.argv[1:])
+    # Nothing is left to tidy, so spare the interpreter a last look through every object.
+    gc.freeze()
     sys.exit(exits.TERMINATED if terminated and code == exits.INTERRUPTED else code)
 
 
@@ -129,6 +131,8 @@ def _run(arguments: list[str]) -> int:
     except MemoryError:
         return _fail("Out of memory, with neither a plan nor a proof.", exits.FOR_STATUS[Status.UNKNOWN])
     except Exception as error:
+        import traceback
+
         cause = str(error) if isinstance(error, Fault) else traceback.format_exc()
         return _fail(f"A fault in railsat, not in your input. Please report it:\n{cause}", exits.FAULT)
 

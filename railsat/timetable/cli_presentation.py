@@ -9,7 +9,6 @@ import click
 from railsat.cli.feed_options import feed_options, writes_feed
 from railsat.cli.options import Command
 from reports.gtfs import FeedSettings
-from reports.timetable.feed import idle_notes
 from reports.timetable.presentation import Presentation
 from reports.timetable.results import SolveResult, TimetableResult
 
@@ -24,6 +23,8 @@ def presented(function: Command) -> Command:
         presentation = Presentation(start, feed_settings)
         result: TimetableResult = function(**rest).presented(presentation)
         if writes_feed() and isinstance(result, SolveResult) and result.timetable:
+            from reports.timetable.feed import idle_notes
+
             gaps = *presentation.feed_gaps(result.network), *idle_notes(result.timetable)
             return replace(result, notes=result.notes + gaps)
         return result

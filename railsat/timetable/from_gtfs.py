@@ -6,8 +6,6 @@ from pathlib import Path
 
 from optimizer.outcome import Status
 from railway.files import PathLike
-from railway.gtfs import read_feed
-from railway.timetable.from_gtfs import derive_map
 from reports.timetable.map_result import MapResult
 
 
@@ -16,6 +14,9 @@ def from_gtfs(feed: PathLike, date: datetime.date | str, routes: Sequence[str] =
 
     The result's `network` can be solved as it is, and `write("map.txt")` saves it.
     """
+    from railway.gtfs.reader import read_feed
+    from railway.timetable.from_gtfs import derive_map
+
     routes = (routes,) if isinstance(routes, str) else tuple(routes)
     day = read_feed(feed, date, routes)
     derived = derive_map(day, feed)

@@ -1,7 +1,6 @@
 """The finished points of a sweep, saved a line at a time, so that a run that was killed can resume."""
 
 import contextlib
-import hashlib
 import json
 import os
 from collections.abc import Iterator
@@ -89,6 +88,8 @@ def _fingerprint(network: Network) -> str:
 
 
 def _digest(value: object) -> str:
+    import hashlib
+
     return hashlib.sha256(json.dumps(value).encode()).hexdigest()[:16]
 
 

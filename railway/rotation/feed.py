@@ -7,7 +7,8 @@ from itertools import pairwise
 from railway.clock import MINUTE
 from railway.errors import InputError
 from railway.files import PathLike
-from railway.gtfs import ServiceDay, Trip, read_feed
+from railway.gtfs import ServiceDay, Trip
+from railway.gtfs.reader import read_feed
 from railway.rotation import limits
 from railway.rotation.instance import Band, Call, Instance, Mission, Station, UnitType
 

@@ -7,7 +7,8 @@ from itertools import accumulate, groupby
 
 from railway.clock import MINUTE
 from railway.errors import InputError
-from railway.gtfs import Call, Layout, ServiceDay, lay_tracks
+from railway.gtfs import Call, ServiceDay
+from railway.gtfs.layout import Layout, lay_tracks
 from railway.timetable.network import MAX_SEGMENTS, MAX_STATIONS, Network, Segment, Station
 from railway.timetable.parameters import MAX_MINUTES
 from railway.timetable.reader import MAX_CAPACITY

@@ -4,12 +4,11 @@
     route = Route("R", "Regional", settings.route_type)
     trip = Trip("101", route, (Call("a", 21_600, 21_600), Call("b", 22_200, 22_200)))
     stations = [Station("a", "Ash", None), Station("b", "Birch", None)]
-    content = feed_bytes(stations, {"unit-1": [trip]}, settings)
+    content = writer.feed_bytes(stations, {"unit-1": [trip]}, settings)
 
 `settings.gaps(stations)` words what had to be made up; show it to the user whenever a feed is written.
 """
 
 from reports.gtfs.settings import FeedSettings
-from reports.gtfs.writer import feed_bytes
 
-__all__ = ["FeedSettings", "feed_bytes"]
+__all__ = ["FeedSettings"]

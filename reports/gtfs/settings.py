@@ -2,16 +2,17 @@
 
 import datetime
 import re
-import zoneinfo
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from railway.errors import InputError
 from railway.files import PathLike, fold
-from railway.gtfs.calendar import service_date
 from railway.gtfs.day import Agency, Position, Station
-from railway.gtfs.likeness import Likeness, read_likeness
 from railway.words import counted, listed
+
+if TYPE_CHECKING:
+    from railway.gtfs.likeness import Likeness
 
 _RAIL = 2
 _PLACEHOLDER = Agency("Unnamed operator", "https://example.com", "Etc/UTC")
@@ -26,7 +27,7 @@ class FeedSettings:
     agency: Agency = field(default=Agency("", "", ""))
     period: tuple[datetime.date, datetime.date] | None = None
     positions: Mapping[str, Position] = field(default_factory=dict)
-    like: Likeness | None = None
+    like: "Likeness | None" = None
 
     @classmethod
     def read(
@@ -40,6 +41,14 @@ class FeedSettings:
         runs_on: datetime.date | str | None = None,
     ) -> "FeedSettings":
         """Check the choices, and take from the feed `like` what they leave open."""
+        if not any((like, positions, agency, agency_url, timezone, runs_on)):
+            return cls()
+        # Most commands write no feed, and should not wait for its readers to load.
+        import zoneinfo
+
+        from railway.gtfs.calendar import service_date
+        from railway.gtfs.likeness import read_likeness
+
         if agency_url and not re.fullmatch(r"https?://[^\s/]+\.[^\s/]+(/\S*)?", agency_url):
             raise InputError(f"--agency-url '{agency_url}' is no web address. Start it with https://.")
         # A system without a zone database knows no name, and cannot tell a wrong one.

@@ -6,7 +6,8 @@ from dataclasses import replace
 from railway.gtfs import Call, Route, Station, Trip
 from railway.rotation.instance import Instance
 from railway.rotation.plan import Plan, Train
-from reports.gtfs import FeedSettings, feed_bytes
+from reports.gtfs import FeedSettings
+from reports.gtfs.writer import feed_bytes
 from reports.rotation.legs import days_late, legs
 
 

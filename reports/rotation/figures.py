@@ -88,7 +88,7 @@ def _paths(instance: Instance) -> dict[str, Sequence[Call]]:
     """Each mission's calls and, for a feed, the stations that it is estimated to pass."""
     if (feed := instance.feed) is None:
         return {name: mission.calls for name, mission in instance.missions.items()}
-    from railway.gtfs import lay_tracks
+    from railway.gtfs.layout import lay_tracks
 
     layout = lay_tracks(feed)
     return {

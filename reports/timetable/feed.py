@@ -4,7 +4,7 @@ from railway.gtfs import Call, Route, Trip
 from railway.timetable.network import Network
 from railway.timetable.plan import Timetable, Train
 from railway.words import counted, listed
-from reports.gtfs import feed_bytes
+from reports.gtfs.writer import feed_bytes
 from reports.timetable.presentation import Presentation, feed_stations
 from reports.timetable.visits import trips
 

@@ -1,6 +1,6 @@
 import pytest
 
-from railway.gtfs import read_feed
+from railway.gtfs.reader import read_feed
 from tests.gtfs.feeds import MONDAY, zipped
 
 

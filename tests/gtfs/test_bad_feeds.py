@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 
 from railsat.timetable.from_gtfs import from_gtfs
 from railway.errors import InputError
-from railway.gtfs import archive, read_feed
+from railway.gtfs import archive
 from railway.gtfs.likeness import read_likeness
+from railway.gtfs.reader import read_feed
 from railway.timetable.reader import parse_map
 from tests.gtfs.feeds import EXAMPLE, MONDAY, edited, example, zipped
 

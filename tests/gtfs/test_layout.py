@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from railway.gtfs import lay_tracks
+from railway.gtfs.layout import lay_tracks
 from tests.gtfs.feeds import running
 
 LINE = {name: (3 * n, 0) for n, name in enumerate("ABCDEF")}

@@ -5,7 +5,8 @@ import unicodedata
 
 import pytest
 
-from railway.gtfs import archive, read_feed
+from railway.gtfs import archive
+from railway.gtfs.reader import read_feed
 from tests.gtfs.feeds import EXAMPLE, MONDAY, as_csv, edited, example, zipped
 
 

@@ -11,7 +11,8 @@ import pytest
 from railsat.timetable.from_gtfs import from_gtfs
 from railway.errors import InputError
 from railway.gtfs import Call, Route, Station, Trip
-from reports.gtfs import FeedSettings, feed_bytes
+from reports.gtfs import FeedSettings
+from reports.gtfs.writer import feed_bytes
 from reports.timetable.feed import idle_notes
 from reports.timetable.presentation import Presentation
 from tests.gtfs.feeds import EXAMPLE, MONDAY, edited, zipped

@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 from railsat import rotation
-from railway.gtfs import read_feed
+from railway.gtfs.reader import read_feed
 from tests.browser import visit
 from tests.gtfs.feeds import EXAMPLE, MONDAY, running, zipped
 from tests.rotation.cases import SHUTTLE
