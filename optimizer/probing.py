@@ -7,6 +7,7 @@ from their ends. Bisection only chooses the order here: no verdict rests on it.
 
 from collections.abc import Callable, Iterable
 from enum import Enum, auto
+from random import Random
 from typing import Any, TypeAlias
 
 from optimizer import turns
@@ -54,6 +55,7 @@ class _Prober:
         self._probe = probe
         self._finds = isinstance(board, Finder)
         self._allowance = _FIRST_ALLOWANCE
+        self._random = Random(board.seed)
         self._hopeless: set[int] = set()
 
     def run(self) -> None:
@@ -63,7 +65,7 @@ class _Prober:
             if refutes:
                 self._work_through(self._candidates(), _MISSES_PER_END)
             if self._finds:
-                self._work_through(reversed(self._candidates()), misses)
+                self._work_through(self._promising(misses), misses)
             # Only the lowest value can raise the bound, but a plan is welcome at any, and one far below
             # the best may be the easiest to find.
             misses = misses if refutes else min(_MOST_MISSES, misses + 2)
@@ -71,6 +73,14 @@ class _Prober:
 
     def _candidates(self) -> list[int]:
         return [value for value in self._board.open_values() if value not in self._hopeless]
+
+    def _promising(self, count: int) -> list[int]:
+        """Just below the best plan. With none yet, the top may be as hopeless as the bottom: sample all."""
+        values = self._candidates()
+        if self._board.best is not None or len(values) <= count:
+            return values[::-1]
+        exponents = ((step + self._random.random()) / count for step in range(count))
+        return [values[round(len(values) ** exponent) - 1] for exponent in exponents]
 
     def _bracket(self, values: list[int]) -> None:
         """Gallop up from the bound while there is no plan to come down from, then bisect."""

@@ -16,6 +16,8 @@ Map: TypeAlias = Network | PathLike
 
 MAX_SIZE = 10**9
 
+_STEPS_A_SECOND = 2_500_000
+
 
 def network_of(source: Map) -> Network:
     return source if isinstance(source, Network) else read_map(source)
@@ -27,7 +29,16 @@ def begin(source: Map, parameters: Parameters, limits: Limits | None) -> tuple[N
     network = network_of(source)
     parameters.require_a_window()
     require_size(network, parameters)
-    return network, budget
+    return network, budget.within(
+        budget.remaining - min(budget.remaining / 2, _seconds_to_report(network, parameters))
+    )
+
+
+def _seconds_to_report(network: Network, parameters: Parameters) -> float:
+    """A rough guess at checking the last plan and listing its journeys, which count on a large map."""
+    stations = len(network.stations)
+    trains = parameters.trains or stations / 4
+    return stations * trains * parameters.time_slot * (1 + parameters.changes) / _STEPS_A_SECOND
 
 
 def require_size(network: Network, parameters: Parameters) -> None:

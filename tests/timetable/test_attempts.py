@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import reduce
 from itertools import combinations_with_replacement, product
 from operator import or_
+from random import Random
 
 import pytest
 from hypothesis import given, settings
@@ -17,8 +18,13 @@ from encoding.timetable.prices import thinned
 from encoding.timetable.question import LeastFleet, LeastMinutes, Question
 from encoding.timetable.repeating import RepeatingProbe
 from encoding.timetable.routes.probe import RouteProbe
+from encoding.timetable.routes.route import Layout
+from encoding.timetable.routes.search import Search, Workshop
+from encoding.timetable.routes.sketch import Sketcher
 from encoding.timetable.routes.tail import TailMender
+from encoding.timetable.routes.timing import retimed
 from encoding.timetable.slices import SliceProbe
+from encoding.timetable.travel import Quickest
 from encoding.timetable.walks import Pace
 from encoding.timetable.windows import fixed_starts, is_cut_short
 from optimizer import Found, Pass, Refuted
@@ -145,6 +151,24 @@ def test_each_attempt_settles_a_fair_part_of_the_random_cases():
             make(Question(*random_case(seed, longest=30)))(0, for_effort(40_000)) for seed in range(40)
         ]
         assert sum(not isinstance(answer, Pass) for answer in answers) >= 8
+
+
+def test_routes_timed_by_sat_do_not_clash_and_lose_no_pair():
+    timed = 0
+    for seed in range(150):
+        network, asked = random_case(seed, most_stations=5, changes=[0])
+        asked, quickest = replace(asked, open_end=True), Quickest(network, asked.time_wait)
+        if asked.window >= asked.time_wait and not structural_causes(network, asked, quickest):
+            workshop = Workshop(Layout(network, asked, quickest, asked.window), Random(seed))
+            routes = Sketcher(workshop, noise=0).greedily()
+            if better := retimed(workshop.layout, routes, forever):
+                broken = {v.rule for v in violations(network, workshop.layout.timetable(better))}
+                assert broken <= {"service", "sliding-window"}
+                assert (
+                    not Search(workshop, better, 0).best.missing & ~Search(workshop, routes, 0).best.missing
+                )
+                timed += 1
+    assert timed > 30
 
 
 def test_a_mended_tail_joins_the_plan_before_it():

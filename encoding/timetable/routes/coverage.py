@@ -6,7 +6,7 @@ from itertools import accumulate
 from operator import or_
 
 from encoding.timetable.routes.route import Layout, Route, turning_points
-from encoding.timetable.windows import all_starts, last_arrival
+from encoding.timetable.windows import all_starts, is_cut_short, last_arrival
 from optimizer import spend
 
 
@@ -21,7 +21,17 @@ class _Windows(dict[tuple[int, int], list[tuple[int, int]]]):
         self._layout, self._spacing = layout, spacing
         asked = layout.parameters
         # Windows that open at the same minute of the period, with the same room after them, are one.
-        self.kinds = sorted({(s % layout.period, last_arrival(asked, s) - s) for s in all_starts(asked)})
+        # So are all that hold a whole period and are not hurried.
+        holds_a_period = layout.period <= asked.window
+        self.kinds = sorted(
+            {
+                (
+                    0 if holds_a_period and not is_cut_short(asked, s) else s % layout.period,
+                    last_arrival(asked, s) - s,
+                )
+                for s in all_starts(asked)
+            }
+        )
 
     def __missing__(self, stop: tuple[int, int]) -> list[tuple[int, int]]:
         arrives, minutes = stop

@@ -1,5 +1,6 @@
 """Fit routes to the trains that there are."""
 
+from collections import Counter
 from itertools import combinations
 
 from encoding.timetable.routes.route import Call, Route, turning_points
@@ -32,6 +33,28 @@ class Fleet:
         route = self._moves.fitted(express, trains, calls, start, cuts=50 * len(calls))
         standing = [Call(calls[0].station, 0, trains * self._layout.period - self._layout.dwell)]
         return route or self._layout.route(express, trains, standing, start)
+
+    def shortest_periods(self, routes: list[Route]) -> list[int]:
+        """The least at which the fleet can run these routes: each on its own, and joined into one."""
+        express, stopping = ([self.minutes(r) for r in routes if r.express == kind] for kind in (True, False))
+
+        # A segment holds one train, so all that use it must fit into a period, with some room between them.
+        uses = Counter(place for route in routes for place, _ in self._layout.stays(route))
+        busiest = max(minutes * uses[segment] for segment, minutes in self._layout.network.durations.items())
+
+        def shortest(express: list[int], stopping: list[int]) -> int:
+            for period in range(max(self._layout.dwell, busiest + busiest // 4), self._layout.period):
+                fast, others = (
+                    sum(-(-minutes // period) for minutes in laps) for laps in (express, stopping)
+                )
+                if fast <= self._asked.fast and fast + others <= self._asked.trains:
+                    return period
+            return self._layout.period
+
+        joined = shortest([sum(express)], [sum(stopping)])
+        # A lap with no minute to spare could not give way to anyone.
+        found = [shortest(express, stopping), joined + 1 + joined // 8]
+        return [period for period in dict.fromkeys(found) if routes and period < self._layout.period]
 
     def running(self, routes: list[Route]) -> list[Route]:
         """Join or shorten routes until the fleet can run them, and find room for the trains left over."""

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from random import Random
+from typing import TypeVar
 
 from encoding.timetable.causes import structural_causes
 from encoding.timetable.question import Question
@@ -10,10 +11,13 @@ from encoding.timetable.routes.route import Layout, Route
 from encoding.timetable.routes.search import Search, Workshop
 from encoding.timetable.routes.sketch import Sketcher
 from encoding.timetable.routes.tail import TailMender
+from encoding.timetable.routes.timing import retimed
 from encoding.timetable.windows import periods
 from optimizer import Found, Pass, Patience, turns
 from railway.timetable.parameters import Parameters
 from railway.timetable.plan import Timetable
+
+_Answer = TypeVar("_Answer")
 
 _SMALL_MAP = 12
 _STAMINA = 600
@@ -55,7 +59,7 @@ class RouteProbe:
         self._efforts: dict[int, _Effort] = {}
         self._successes: dict[tuple[int, int, int], tuple[Route, ...]] = {}
         self._mender = TailMender(question.network)
-        self._mending_allowance = 0
+        self._credit = 0
 
     def __call__(self, value: int, patience: Patience) -> Found[Timetable] | Pass:
         question, asked = self._question, self._question.at(value)
@@ -67,33 +71,46 @@ class RouteProbe:
             period, search = effort.paused or self._begin(asked, effort.periods)
             effort.paused, before = (period, search), turns.spent()
             ended = search.run(patience)
-            self._mending_allowance += (turns.spent() - before) // 2
+            self._credit += turns.spent() - before
             if ended:
                 effort.paused = None
-                if timetable := self._conclude(period, search):
+                if routes := self._untangled(search):
+                    effort.paused = period, Search(search.workshop, routes, _STAMINA, is_retimed=True)
+                elif timetable := self._conclude(period, search):
                     return Found(timetable)
         return Pass.LATER if effort.periods else Pass.NEVER
 
     def _effort(self, value: int, asked: Parameters) -> _Effort:
-        lengths = [
+        is_known = value in self._efforts
+        self._efforts[value] = self._efforts.pop(value) if is_known else _Effort(self._periods(asked))
+        if len(self._efforts) > _VALUES_KEPT:
+            del self._efforts[next(iter(self._efforts))]
+        return self._efforts[value]
+
+    def _periods(self, asked: Parameters) -> list[_Period]:
+        usual = [
             _Period(minutes, rank)
             for rank, minutes in enumerate(periods(asked))
             if minutes >= asked.time_wait
         ]
-        self._efforts[value] = self._efforts.pop(value, _Effort(lengths))
-        if len(self._efforts) > _VALUES_KEPT:
-            del self._efforts[next(iter(self._efforts))]
-        return self._efforts[value]
+        brisk = Sketcher(self._workshop(asked, usual[0]), noise=0).brisk_periods() if usual else []
+        # Long periods are for a fleet that is short of trains.
+        for period in usual if brisk else ():
+            period.rank *= 4
+        return [*(_Period(minutes, rank=0) for minutes in brisk), *usual]
+
+    def _workshop(self, asked: Parameters, period: _Period) -> Workshop:
+        if period.workshop is None:
+            layout = Layout(self._question.network, asked, self._question.quickest, period.minutes)
+            period.workshop = Workshop(layout, self._random)
+        return period.workshop
 
     def _begin(self, asked: Parameters, lengths: list[_Period]) -> tuple[_Period, Search]:
         question, random = self._question, self._random
         is_small = len(question.network.stations) <= _SMALL_MAP
         period = min(lengths, key=lambda period: period.turn(is_small))
-        if period.workshop is None:
-            period.workshop = Workshop(
-                Layout(question.network, asked, question.quickest, period.minutes), random
-            )
-        sketcher = Sketcher(period.workshop, noise=0.3 * random.random() if period.runs else 0)
+        workshop = self._workshop(asked, period)
+        sketcher = Sketcher(workshop, noise=0.3 * random.random() if period.runs else 0)
         earlier = self._successes.get((asked.slow, asked.fast, period.rank))
         if earlier and period.runs % 4 == 1:
             routes = sketcher.after(earlier)
@@ -106,7 +123,7 @@ class RouteProbe:
         period.runs += 1
         # The ruler sequence 1 2 1 4 1 2 1 8 … suits short and long runs alike.
         stamina = _STAMINA + (0 if asked.changes else 4 * sum(len(route.calls) for route in routes))
-        return period, Search(period.workshop, routes, stamina * (period.runs & -period.runs))
+        return period, Search(workshop, routes, stamina * (period.runs & -period.runs))
 
     def _conclude(self, period: _Period, search: Search) -> Timetable | None:
         layout, coverage, draft = search.workshop.layout, search.workshop.coverage, search.runnable
@@ -125,11 +142,23 @@ class RouteProbe:
             self._near_miss(layout.timetable(draft.routes))
         return None
 
+    def _untangled(self, search: Search) -> list[Route] | None:
+        """Routes that serve well but clash are left to SAT, once."""
+        best = search.best
+        if search.is_retimed or best.clashes <= best.missing.bit_count():
+            return None
+        return self._on_credit(
+            lambda patience: retimed(search.workshop.layout, best.routes, patience), turns.SECOND
+        )
+
     def _mended(self, layout: Layout, routes: tuple[Route, ...]) -> Timetable | None:
-        """Mending gets half the effort that searching has had."""
-        if self._mending_allowance <= 0:
+        return self._on_credit(lambda patience: self._mender.mend(layout.timetable(routes), patience))
+
+    def _on_credit(self, solve: Callable[[Patience], _Answer | None], least: int = 0) -> _Answer | None:
+        """SAT gets as much effort as the local search has had."""
+        if self._credit <= 0:
             return None
         before = turns.spent()
-        mended = self._mender.mend(layout.timetable(routes), turns.for_effort(self._mending_allowance))
-        self._mending_allowance -= turns.spent() - before
-        return mended
+        answer = solve(turns.for_effort(max(self._credit, least)))
+        self._credit -= turns.spent() - before
+        return answer

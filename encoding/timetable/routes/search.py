@@ -71,8 +71,11 @@ class _Weights:
 class Search:
     """One run from a first set of routes. `best` has the fewest flaws, `runnable` those with no clash."""
 
-    def __init__(self, workshop: Workshop, routes: list[Route], stamina: int) -> None:
+    def __init__(
+        self, workshop: Workshop, routes: list[Route], stamina: int, is_retimed: bool = False
+    ) -> None:
         self.workshop = workshop
+        self.is_retimed = is_retimed
         self._stamina = self._steps_left = stamina
         self._changes = workshop.layout.parameters.changes
         self._covers = [workshop.coverage.direct(route) for route in routes]

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import reduce
 from itertools import combinations, permutations
+from operator import or_
 
 from encoding.timetable.routes.coverage import Coverage
 from encoding.timetable.routes.fleet import Fleet
@@ -22,6 +24,10 @@ class Sketcher:
         self._asked = workshop.layout.parameters
         self._fleet = Fleet(workshop)
         self._noise = noise
+        network = workshop.layout.network
+        is_tree = len(network.durations) == 2 * len(network.stations) - 2
+        # On a tree, rounds look better to a greedy eye than they usually turn out.
+        self._detours = 0 if is_tree and self._random.random() >= noise else _DETOURS
 
     def after(self, routes: Sequence[Route]) -> list[Route]:
         """Routes that served other parameters with the same fleet, cut or padded to this period."""
@@ -40,6 +46,9 @@ class Sketcher:
         return routes
 
     def through_a_hub(self) -> list[Route]:
+        return self._fleet.running(self._spokes())
+
+    def _spokes(self) -> list[Route]:
         """Spokes from a central station to the far ends, so that one change there links any two stations."""
         slow, stations = self._layout.quickest.slow, self._layout.network.numbers
         ends = [
@@ -51,15 +60,32 @@ class Sketcher:
             if end not in served:
                 spokes.append(self._fleet.roomy(False, [Call(hub), Call(end)]))
                 served.update(call.station for call in spokes[-1].calls)
-        return self._fleet.running(spokes)
+        return spokes
 
     def greedily(self) -> list[Route]:
+        return self._fleet.running(self._needed())
+
+    def brisk_periods(self) -> list[int]:
+        """Shorter periods that would keep a fleet with trains to spare running, and out of the platforms."""
+        routes = self._spokes() if self._asked.changes else self._needed()
+        return self._fleet.shortest_periods(routes)
+
+    def _needed(self) -> list[Route]:
         """Give the longest journey not yet served the route that serves most for its minutes; repeat."""
         routes: list[Route] = []
         if self._asked.changes:
             self._add_routes(routes, self._with_time_to_change(), may_overdraw=True)
         self._add_routes(routes, self._coverage, may_overdraw=not routes)
-        return self._fleet.running(routes)
+        return routes if self._asked.changes else self._without_needless(routes)
+
+    def _without_needless(self, routes: list[Route]) -> list[Route]:
+        """Later routes may between them serve all that an earlier one does."""
+        wanted = self._coverage.before_the_tail or self._coverage.wanted
+        served = {route: self._coverage.direct(route) & wanted for route in routes}
+        for route in routes:
+            if not served[route] & ~reduce(or_, (served[other] for other in served if other != route), 0):
+                del served[route]
+        return list(served)
 
     def _with_time_to_change(self) -> Coverage:
         """Connections are timed later, so for now a long wait for one is no reason for another route."""
@@ -122,7 +148,7 @@ class Sketcher:
             return
         far_end = self._beyond(origin, destination)
         rounds: list[tuple[int, ...]] = [(origin, destination), (self._beyond(far_end, origin), far_end)]
-        rounds += [(origin, destination, third) for third in self._random.choices(stations, k=_DETOURS)]
+        rounds += [(origin, destination, third) for third in self._random.choices(stations, k=self._detours)]
         for waypoints in rounds:
             yield self._fleet.roomy(False, list(map(Call, waypoints)))
 
