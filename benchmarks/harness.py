@@ -16,7 +16,7 @@ ROOT = Path(__file__).parent.parent
 MAPS = ROOT / "maps"
 SHARED = ROOT.parent / "shared" / "data"
 
-_SAMPLE_SECONDS = 0.1
+_SAMPLE_SECONDS = 0.02
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ def _watch(process: subprocess.Popen, deadline: float) -> float:
                 sizes = [member.memory_full_info() for member in [process, *process.children(recursive=True)]]
                 peak = max(peak, sum(getattr(size, "pss", size.rss) for size in sizes))
             # Weighing a large process takes time that the solvers should have.
-            next_sample = now + max(_SAMPLE_SECONDS, 30 * (time.monotonic() - now))
+            next_sample = now + max(_SAMPLE_SECONDS, 20 * (time.monotonic() - now))
         time.sleep(0.004)
     return peak / 2**20
 

@@ -4,13 +4,14 @@ from bisect import bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from encoding.timetable.implication import demands_at_least
 from encoding.timetable.travel import Quickest
 from optimizer import Refuted
-from railway.timetable.network import Network
+from railway.timetable.network import Network, Place
 from railway.timetable.parameters import MAX_TRAINS, Parameters
+from railway.timetable.plan import Timetable
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,10 @@ class Question:
 
     def value_of(self, parameters: Parameters) -> int:
         return 0
+
+    def at_its_best(self, timetable: Timetable) -> Timetable:
+        """The same runs, under the least value that plainly allows them."""
+        return timetable
 
     @cached_property
     def quickest(self) -> Quickest:
@@ -89,3 +94,19 @@ class LeastFleet(Question):
 
     def value_of(self, parameters: Parameters) -> int:
         return self._first_ranks[parameters.trains - 1] + parameters.fast
+
+    def at_its_best(self, timetable: Timetable) -> Timetable:
+        """A train that never passes a station can be a slow one."""
+        trains = sorted(
+            (
+                replace(train, fast=any(_passes(*step) for step in pairwise(train.positions)))
+                for train in timetable.trains
+            ),
+            key=lambda train: train.fast,
+        )
+        fast = sum(train.fast for train in trains)
+        return Timetable(replace(timetable.parameters, slow=len(trains) - fast, fast=fast), tuple(trains))
+
+
+def _passes(here: Place, there: Place) -> bool:
+    return here != there and not isinstance(here, int) and not isinstance(there, int)

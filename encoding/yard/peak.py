@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from encoding.yard import stretches
 from encoding.yard.bounds import is_hopeless, worst_crowd
 from encoding.yard.case import Case
 from encoding.yard.jobs import Jobs
@@ -31,6 +32,7 @@ from railway.yard.plan import Plan
 
 _EFFORT_PER_START = 60
 _TRIED_IN_TURN = 3
+_HEAD_START = 10
 
 
 def peak_attempts(case: Case) -> list[Attempt[Plan]]:
@@ -42,6 +44,12 @@ def peak_attempts(case: Case) -> list[Attempt[Plan]]:
     if not case.is_ever_open:
         return [Relaxation("closures", lambda board: board.refute_rest("a task never fits between closures"))]
     if not case.instance.trains_without_wagons():
+        times = [train.time for train in case.instance.trains]
+        if times and times[-1] - times[0] > 2 * stretches.LENGTH:
+            return [
+                Exact("stretches", partial(_stretch, case)),
+                Exact("peak", partial(_settle, case), delay=_HEAD_START),
+            ]
         return [Exact("peak", partial(_settle, case))]
     attempts: list[Attempt[Plan]] = [
         Restriction("near the timetable", partial(_find_near, case)),
@@ -58,6 +66,12 @@ def _settle(case: Case, board: Prover[Plan]) -> None:
     prober = _Prober(windows, board)
     prober.climb(board)
     settling(prober.settle)(board)
+
+
+def _stretch(case: Case, board: Prover[Plan]) -> None:
+    windows = windows_of(Jobs(case))
+    _count(windows, board)
+    stretches.by_stretches(windows, board)
 
 
 def _find_near(case: Case, board: Finder[Plan]) -> None:

@@ -157,6 +157,10 @@ def _workers(scheduler: str | None, budget: Budget) -> Iterator[_Work]:
     with closing(cluster):
         try:
             yield cluster.work
+        except ImportError as error:
+            raise InputError(
+                f"--scheduler {scheduler}: install this railsat on every worker ({error})."
+            ) from None
         except OSError as error:
             budget.note(f"The scheduler at {scheduler} was lost ({error}).")
 

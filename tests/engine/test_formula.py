@@ -1,9 +1,11 @@
 from itertools import product
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from optimizer import Formula, Oracle, Rule, Tally
+from optimizer.oracle import CADICAL, GLUCOSE
 
 
 @given(st.lists(st.booleans(), min_size=1, max_size=30), st.integers(-1, 30), st.booleans())
@@ -41,3 +43,17 @@ def test_only_switchable_rules_have_selectors():
     assert oracle.assignment()[x]
     assert oracle.solve([wish]) is False
     assert oracle.core() == {wish}
+
+
+@pytest.mark.parametrize("solver", [GLUCOSE, CADICAL])
+def test_each_solver_gives_up_when_asked_and_takes_preferences(solver):
+    """python-sat's manual says that CaDiCaL can do neither, but its class for 1.9.5 does both."""
+    oracle = Oracle(Formula(), solver)
+    crowded, holes = oracle.formula.variable(), [oracle.formula.variables(13) for _ in range(12)]
+    for hole in holes:
+        oracle.formula.when(crowded).at_most(1, hole)
+    oracle.formula.always.extend(zip(*holes, strict=True))
+    oracle.prefer([-crowded, *holes[0]])
+    assert oracle.solve()
+    assert all(oracle.assignment()[literal] for literal in holes[0])
+    assert oracle.solve([crowded], patience=lambda: False) is None

@@ -2,12 +2,15 @@
 
 from dataclasses import replace
 
-from hypothesis import event, given, settings
+from hypothesis import assume, event, given, settings
 from hypothesis import strategies as st
 
+from encoding.yard import stretches
 from encoding.yard.case import Case
 from encoding.yard.judges import RuleJudge
+from encoding.yard.peak import peak_attempts
 from railsat import Limits, Status, yard
+from railsat.yard import solving
 from tests.yard.builders import small_yards
 from tests.yard.plain import Plain
 
@@ -21,6 +24,20 @@ def test_the_least_peak(case):
     event(f"peak {result.value}")
     assert result.status in (Status.OPTIMAL, Status.INFEASIBLE)
     assert result.value == Plain(*case).least_peak()
+
+
+@FEWER
+@given(small_yards(most=4), st.integers(60, 600))
+def test_a_stretch_at_a_time_gives_the_same_peak(monkeypatch, case, minutes):
+    instance, options = case
+    loaded = instance.only(set(instance.trains) - set(instance.trains_without_wagons()))
+    assume(loaded.trains)
+    monkeypatch.setattr(stretches, "LENGTH", minutes)
+    monkeypatch.setattr(stretches, "_LOOK_AHEAD", 0)
+    monkeypatch.setattr(solving, "peak_attempts", lambda case: peak_attempts(case)[:1])
+    result = yard.solve(loaded, options, limits=ONE_JOB)
+    assert result.status in (Status.OPTIMAL, Status.INFEASIBLE)
+    assert result.value == Plain(loaded, options).least_peak()
 
 
 @FEWER

@@ -93,10 +93,6 @@ def test_spawned_workers():
     """With a second thread the engine cannot fork, so every attempt must survive pickling."""
     tight = {"Formation": 3}
     with ThreadPoolExecutor(1) as pool:
-        assert (
-            pool.submit(yard.solve, EXAMPLE, yard.Options(tracks=tight, soft="connection"), ONE_JOB)
-            .result()
-            .value
-            == 1
-        )
+        soft = pool.submit(yard.solve, EXAMPLE, yard.Options(tracks=tight, soft="connection"), limits=ONE_JOB)
+        assert soft.result().value == 1
         assert pool.submit(yard.explain, EXAMPLE, yard.Options(tracks={"Reception": 0})).result().repairs

@@ -77,7 +77,7 @@ class RouteProbe:
                 if routes := self._untangled(search):
                     effort.paused = period, Search(search.workshop, routes, _STAMINA, is_retimed=True)
                 elif timetable := self._conclude(period, search):
-                    return Found(timetable)
+                    return Found(question.at_its_best(timetable))
         return Pass.LATER if effort.periods else Pass.NEVER
 
     def _effort(self, value: int, asked: Parameters) -> _Effort:
