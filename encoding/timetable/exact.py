@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from encoding.timetable.model import Model
 from encoding.timetable.operations import operate, order_twins
-from encoding.timetable.question import LeastFleet, LeastMinutes, Question
+from encoding.timetable.question import LeastFleet, Question
 from encoding.timetable.service import Service
 from encoding.timetable.timeline import Timeline
 from encoding.timetable.whole import MAX_CLAUSES, estimated_clauses
@@ -65,9 +65,7 @@ class ExactProbe:
         # Windows written so far know nothing of the new trains.
         model.formula.always.extend((-guard,) for guard in self._guards.values())
         self._guards.clear()
-        self._service = Service(
-            model, isinstance(question, LeastMinutes) and question.parameter != "time_window"
-        )
+        self._service = Service(model, question.varies_duration)
 
     def _served(self, parameters: Parameters) -> Literal:
         key = parameters.window, parameters.duration

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import permutations
+from types import SimpleNamespace
 
 from encoding.timetable.causes import Cause, Obstacle
 from encoding.timetable.cover import growing_demands
@@ -19,6 +20,7 @@ from encoding.timetable.walks import Impatient
 from encoding.timetable.whole import MAX_CLAUSES, estimated_clauses
 from encoding.timetable.windows import all_starts, fixed_starts, last_arrival
 from optimizer import Fault, Formula, FormulaJudge, Judge, Oracle, Rule, turns
+from optimizer.conflict import shrink
 from optimizer.oracle import CADICAL, forever
 
 _EFFORT_FOR_A_COVER = 2 * turns.SECOND
@@ -84,11 +86,7 @@ class SliceJudge(FormulaJudge):
         with_delay_limit: bool = False,
     ) -> None:
         asked = question.base if with_delay_limit else replace(question.base, delay_limit=None)
-        timeline = Timeline(starts[0], last_arrival(asked, starts[-1]) + 1)
-        if with_delay_limit:
-            timeline = Timeline(0, asked.time_slot)
-        if estimated_clauses(question.network, asked, timeline.stop - timeline.first) > MAX_CLAUSES // 2:
-            raise MemoryError
+        timeline = _timeline(question, starts, with_delay_limit)
         oracle = Oracle(Formula(lambda rule: True), CADICAL)
         model = Model(question.network, asked, oracle.formula, timeline, explaining=True)
         operate(model, model.add_fleet())
@@ -102,11 +100,28 @@ class SliceJudge(FormulaJudge):
     def core(self, rules: Sequence[Rule]) -> Sequence[Rule] | None:
         """A count that defeats the solver may be easy for a cover, which is asked if the solver is slow."""
         answer = self._solve(rules, turns.for_effort(_EFFORT_FOR_A_COVER // 20))
-        if answer is None and not self._question.base.changes:
-            with suppress(Impatient):
-                if not walks_can_serve(self._question, rules, turns.for_effort(_EFFORT_FOR_A_COVER)):
-                    return rules
+        if answer is None and self._cover_refutes(rules):
+            return rules
         return None if answer else super().core(rules)
+
+    def narrow(self) -> None:
+        """Drop the suspects that a cover can do without. Hard questions to the solver are then fewer."""
+        by_cover = SimpleNamespace(
+            rules=self.rules, core=lambda rules: rules if self._cover_refutes(rules) else None
+        )
+        self.rules = shrink(by_cover) or self.rules
+
+    def _cover_refutes(self, rules: Sequence[Rule]) -> bool:
+        with suppress(Impatient):
+            patience = turns.for_effort(_EFFORT_FOR_A_COVER)
+            return not self._question.base.changes and not walks_can_serve(self._question, rules, patience)
+        return False
+
+
+def _timeline(question: Question, starts: Sequence[int], with_delay_limit: bool) -> Timeline:
+    if with_delay_limit:
+        return Timeline(0, question.base.time_slot)
+    return Timeline(starts[0], last_arrival(question.base, starts[-1]) + 1)
 
 
 def _first_slice_with_a_conflict(question: Question, pairs: list[tuple[int, int]]) -> Judge:
@@ -120,8 +135,12 @@ def _first_slice_with_a_conflict(question: Question, pairs: list[tuple[int, int]
     if asked.delay_limit is not None:
         stages += [(starts, True) for starts, _ in stages]
     for starts, with_delay_limit in sorted(stages, key=lambda stage: len(stage[0]) + 3 * stage[1]):
+        timeline = _timeline(question, starts, with_delay_limit)
+        if estimated_clauses(question.network, asked, timeline.stop - timeline.first) > MAX_CLAUSES // 2:
+            return SimpleNamespace(rules=[], core=lambda rules: None)
         judge = SliceJudge(question, starts, pairs, with_delay_limit)
         if judge.core(judge.rules) is not None:
+            judge.narrow()
             return judge
         judge.oracle.close()
     raise Fault("the rules were refuted, yet all of them can hold together")

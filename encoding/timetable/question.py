@@ -25,6 +25,10 @@ class Question:
     def values(self) -> range:
         return range(1)
 
+    @property
+    def varies_duration(self) -> bool:
+        return False
+
     def at(self, value: int) -> Parameters:
         return self.base
 
@@ -60,6 +64,10 @@ class LeastMinutes(Question):
         """Those that leave a window to serve. A duration beyond the horizon changes nothing."""
         other = self.base.duration if self.parameter == "time_window" else self.base.window
         return range(1, self.base.time_slot - (other if self.base.open_end else 1) + 1)
+
+    @property
+    def varies_duration(self) -> bool:
+        return self.parameter == "travel_duration"
 
     def at(self, value: int) -> Parameters:
         if self.parameter == "time_window":

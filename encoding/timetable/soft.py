@@ -33,7 +33,8 @@ from railway.timetable.network import Network
 from railway.timetable.plan import Timetable
 from railway.timetable.preferences import Preferences
 
-OPTIONS = RC2Options(exhaust=True, adapt=False, minimize=True)
+# Minimising cores costs more here than it saves; the benchmarks compare the options.
+OPTIONS = RC2Options(exhaust=True, adapt=False, minimize=False)
 
 # These formulas are held in Python until they are whole.
 _MOST_CLAUSES = MAX_CLAUSES // 4
@@ -72,13 +73,14 @@ def soft_attempts(network: Network, preferences: Preferences) -> list[Attempt[Ti
 
 
 def scouts(network: Network, preferences: Preferences) -> list[Restriction[Timetable]]:
-    """Routes for the ideal, and for each soft rule given up. With soft service, near misses count too."""
-    wanted, service_is_soft = preferences.wanted, "service" in preferences.weights
+    """Routes for the ideal, and for each soft rule given up. Their near misses are plans too."""
+    wanted, service_is_hard = preferences.wanted, "service" not in preferences.weights
     aims = [wanted, replace(wanted, sliding=False), replace(wanted, delay_limit=None), preferences.hard]
 
     def scout(board: Finder[Timetable]) -> None:
-        near_miss = board.found if service_is_soft else None
-        probes = [RouteProbe(Question(network, aim), board.seed, near_miss) for aim in aims]
+        probes = [
+            RouteProbe(Question(network, aim), board.seed, board.found, service_is_hard) for aim in aims
+        ]
         while probes:
             for probe in list(probes):
                 answer = probe(0, turns.for_effort(turns.SECOND // 10))

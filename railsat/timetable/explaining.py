@@ -1,5 +1,6 @@
 """Say why a map has no timetable, and what would give it one."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -13,7 +14,9 @@ from encoding.timetable.windows import all_starts
 from optimizer import Budget, Limits, Rule, Status, find_conflict
 from railsat.timetable.inputs import Map, begin
 from railsat.timetable.solving import search, verdict
+from railway.timetable.checker import violations
 from railway.timetable.parameters import Parameters, option
+from railway.timetable.plan import Timetable
 from railway.words import listed
 from reports.explanation import Repair
 from reports.timetable.explanation import TimetableExplanation, summarize
@@ -84,8 +87,21 @@ def _try(original: Question, change: Change, budget: Budget) -> _Trial:
         outcome = search(question, budget.within(budget.remaining / min(2, len(change.questions) - rank)))
         settled &= outcome.status in (Status.OPTIMAL, Status.INFEASIBLE)
         if outcome.plan:
-            return _Trial(change, _repair(original, change, outcome.plan.parameters), settled)
+            repaired = outcome.plan.parameters if settled else _tightened(question, outcome.plan)
+            return _Trial(change, _repair(original, change, repaired), settled)
     return _Trial(change, None, settled)
+
+
+def _tightened(question: Question, plan: Timetable) -> Parameters:
+    """A plan for a long duration often needs less of it, as the checker can tell."""
+    if not question.varies_duration:
+        return plan.parameters
+    shorter = [question.at(minutes) for minutes in range(question.values.start, plan.parameters.duration + 1)]
+
+    def passes(asked: Parameters) -> bool:
+        return not violations(question.network, replace(plan, parameters=asked), by_pair=True)
+
+    return shorter[bisect_left(shorter, True, key=passes)]
 
 
 def _repair(original: Question, change: Change, repaired: Parameters) -> Repair:

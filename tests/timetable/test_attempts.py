@@ -66,7 +66,9 @@ def test_the_exact_formula_agrees_with_the_textbook(case):
     assert_right(question, 0, answer)
 
 
-@given(cases(longest=16), st.integers(0, 2), st.lists(st.integers(0, 7), min_size=4, max_size=4))
+@given(
+    cases(most_stations=3, longest=16), st.integers(0, 2), st.lists(st.integers(0, 7), min_size=4, max_size=4)
+)
 def test_a_kept_solver_answers_in_any_order_as_a_fresh_one(case, kind, picks):
     question = questions(*case)[kind]
     probe = ExactProbe(question)

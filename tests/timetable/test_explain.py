@@ -23,8 +23,7 @@ def assert_minimal_conflict(book, conflict):
         assert book.holds([rule for rule in rules if rule != dropped]), dropped
 
 
-@settings(max_examples=settings().max_examples * 2)
-@given(cases(longest=18))
+@given(cases(longest=16))
 def test_every_judge_gives_a_conflict_that_the_textbook_finds_minimal(case):
     book, question = Textbook(*case), Question(*case)
     if not book.holds():

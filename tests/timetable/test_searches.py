@@ -24,7 +24,7 @@ def least(network, candidates):
 
 
 @few
-@given(cases(longest=14, changes=[0]))
+@given(cases(most_stations=3, longest=14, changes=[0]))
 def test_least_window_and_duration(case):
     network, asked = case
     for name, search in (

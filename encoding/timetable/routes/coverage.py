@@ -6,7 +6,7 @@ from itertools import accumulate
 from operator import or_
 
 from encoding.timetable.routes.route import Layout, Route, turning_points
-from encoding.timetable.windows import all_starts, is_cut_short, last_arrival
+from encoding.timetable.windows import all_starts, fixed_starts, is_cut_short, last_arrival
 from optimizer import spend
 
 
@@ -19,19 +19,13 @@ class _Windows(dict[tuple[int, int], list[tuple[int, int]]]):
 
     def __init__(self, layout: Layout, spacing: int) -> None:
         self._layout, self._spacing = layout, spacing
-        asked = layout.parameters
-        # Windows that open at the same minute of the period, with the same room after them, are one.
-        # So are all that hold a whole period and are not hurried.
-        holds_a_period = layout.period <= asked.window
-        self.kinds = sorted(
-            {
-                (
-                    0 if holds_a_period and not is_cut_short(asked, s) else s % layout.period,
-                    last_arrival(asked, s) - s,
-                )
-                for s in all_starts(asked)
-            }
-        )
+        self.kinds = sorted(set(map(self.kind, all_starts(layout.parameters))))
+
+    def kind(self, start: int) -> tuple[int, int]:
+        """The minute of the period at which a window opens, and its room. Windows of one kind fare alike."""
+        asked, period = self._layout.parameters, self._layout.period
+        sees_every_train = period <= asked.window and not is_cut_short(asked, start)
+        return 0 if sees_every_train else start % period, last_arrival(asked, start) - start
 
     def __missing__(self, stop: tuple[int, int]) -> list[tuple[int, int]]:
         arrives, minutes = stop
@@ -55,12 +49,15 @@ class Coverage:
         self._windows = _Windows(layout, self._row)
         self._block = self._row * len(self._windows.kinds)
         self._every_window = sum(1 << rank * self._row for rank in range(len(self._windows.kinds)))
-        self.wanted = self._all_pairs(self._every_window)
-        whole = layout.parameters.window - 1 + layout.parameters.duration
-        unhurried = (rank for rank, (_, room) in enumerate(self._windows.kinds) if room == whole)
-        self.before_the_tail = self._all_pairs(sum(1 << rank * self._row for rank in unhurried))
+        asked, kinds = layout.parameters, self._windows.kinds
+        self.wanted = self._all_pairs(set(kinds))
+        self.fixed = self._all_pairs(set(map(self._windows.kind, fixed_starts(asked))))
+        self.before_the_tail = self._all_pairs(
+            {k for k in kinds if k[1] == asked.window - 1 + asked.duration}
+        )
 
-    def _all_pairs(self, windows: int) -> int:
+    def _all_pairs(self, kinds: set[tuple[int, int]]) -> int:
+        windows = sum(1 << rank * self._row for rank, kind in enumerate(self._windows.kinds) if kind in kinds)
         stations = (1 << self._row) - 1
         return sum((stations ^ 1 << origin) * windows << origin * self._block for origin in range(self._row))
 

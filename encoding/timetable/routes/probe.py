@@ -48,11 +48,16 @@ class _Effort:
 
 
 class RouteProbe:
-    """`near_miss` is told of plans that keep every rule but miss some journeys."""
+    """`near_miss` is told of plans that only miss some journeys; with `fixed_first`, only sliding ones."""
 
     def __init__(
-        self, question: Question, seed: int, near_miss: Callable[[Timetable], None] | None = None
+        self,
+        question: Question,
+        seed: int,
+        near_miss: Callable[[Timetable], None] | None = None,
+        fixed_first: bool = False,
     ) -> None:
+        self._fixed_first = fixed_first
         self._question = question
         self._random = Random(seed)
         self._near_miss = near_miss
@@ -102,7 +107,7 @@ class RouteProbe:
     def _workshop(self, asked: Parameters, period: _Period) -> Workshop:
         if period.workshop is None:
             layout = Layout(self._question.network, asked, self._question.quickest, period.minutes)
-            period.workshop = Workshop(layout, self._random)
+            period.workshop = Workshop(layout, self._random, self._fixed_first)
         return period.workshop
 
     def _begin(self, asked: Parameters, lengths: list[_Period]) -> tuple[_Period, Search]:

@@ -18,14 +18,19 @@ _WEIGHT_BITS = 5
 
 
 class Workshop:
-    """The tools for plans of one period."""
+    """The tools for plans of one period. With `fixed_first`, a fixed window missed is as bad as a clash."""
 
-    def __init__(self, layout: Layout, random: Random) -> None:
+    def __init__(self, layout: Layout, random: Random, fixed_first: bool = False) -> None:
         self.layout = layout
         self.random = random
         self.coverage = Coverage(layout)
         self.crowding = Crowding(layout)
         self.moves = Moves(layout, random)
+        self._essential = self.coverage.fixed if fixed_first else 0
+
+    def draft(self, routes: tuple[Route, ...], missing: int, load: int) -> "Draft":
+        lapses = (missing & self._essential).bit_count() * self.layout.parameters.window
+        return Draft(routes, missing, self.crowding.clashes(load) + lapses)
 
 
 @dataclass(frozen=True)
@@ -85,11 +90,8 @@ class Search:
         # Where many windows share each minute, one flaw counts many times over.
         sharing = workshop.coverage.windows * workshop.layout.parameters.window / workshop.layout.period
         self._temperature = max(0.7, sharing / 5)
-        self._now = self.best = Draft(
-            tuple(routes),
-            self._missing(tuple(routes), self._covers),
-            workshop.crowding.clashes(sum(self._loads)),
-        )
+        missing = self._missing(tuple(routes), self._covers)
+        self._now = self.best = workshop.draft(tuple(routes), missing, sum(self._loads))
         self.runnable = None if self._now.clashes else self._now
         self._cost = self._weighed(self._now)
 
@@ -157,7 +159,7 @@ class Search:
         if self._weights.of(missing) > limit:
             return
         loads = [*self._loads[:index], workshop.crowding.load(route), *self._loads[index + 1 :]]
-        draft = Draft(routes, missing, workshop.crowding.clashes(sum(loads)))
+        draft = workshop.draft(routes, missing, sum(loads))
         cost = self._weighed(draft)
         if cost <= limit:
             self._stalled *= cost >= self._cost
