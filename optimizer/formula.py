@@ -7,8 +7,6 @@ from itertools import combinations
 from math import comb
 from typing import TypeAlias
 
-from pysat.card import CardEnc, EncType
-
 from optimizer.rule import Rule
 from optimizer.turns import spend
 
@@ -134,6 +132,8 @@ class Clauses:
 @lru_cache(maxsize=128)
 def _counter(count: int, limit: int) -> tuple[int, list[list[int]]]:
     """The library's at-most encoding over 1 … count, and how many helper variables it needs."""
+    from pysat.card import CardEnc, EncType
+
     kind = EncType.seqcounter if min(limit, count - limit) <= 8 else EncType.kmtotalizer
     encoded = CardEnc.atmost(list(range(1, count + 1)), limit, top_id=count, encoding=kind)
     return max(encoded.nv, count) - count, encoded.clauses

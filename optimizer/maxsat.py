@@ -5,8 +5,6 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic
 
-from pysat.formula import WCNF
-
 from optimizer import turns
 from optimizer.attempts import Finder, Prover
 from optimizer.formula import Formula, Literal
@@ -53,6 +51,7 @@ def core_guided(
 
 def _run_rc2(model: SoftModel[Plan], options: RC2Options, board: Prover[Plan]) -> None:
     from pysat.examples.rc2 import RC2, RC2Stratified
+    from pysat.formula import WCNF
 
     weighted = WCNF()
     weighted.nv = model.formula.top

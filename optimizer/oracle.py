@@ -1,9 +1,8 @@
 """A SAT solver that is kept, and asked again under other assumptions."""
 
 from collections.abc import Callable, Iterable, Sequence
+from importlib import import_module
 from typing import Any, TypeAlias
-
-from pysat.solvers import Solver
 
 from optimizer.formula import Clause, Formula, Literal
 from optimizer.turns import spend
@@ -61,6 +60,8 @@ class Oracle:
     """Takes the clauses of a formula, those written later too. The formula no longer keeps them."""
 
     def __init__(self, formula: Formula, solver: str = GLUCOSE) -> None:
+        from pysat.solvers import Solver
+
         self.formula = formula
         self._solver = Solver(name=solver)
         formula.stream_to(self._load)
@@ -93,3 +94,9 @@ class Oracle:
     def close(self) -> None:
         """Free the solver's memory now."""
         self._solver.delete()
+
+
+def load_solvers() -> None:
+    """python-sat loads when first needed, in a worker. Before many races, load it once for all of them."""
+    import_module("pysat.card")
+    import_module("pysat.solvers")

@@ -1,8 +1,7 @@
 """A count of true literals that assumptions can cap at any value."""
 
 from collections.abc import Sequence
-
-from pysat.card import ITotalizer
+from typing import Any
 
 from optimizer.formula import FALSE, TRUE, Formula, Literal
 
@@ -13,7 +12,7 @@ class Tally:
     def __init__(self, formula: Formula, literals: Sequence[Literal]) -> None:
         self._formula = formula
         self._literals = list(literals)
-        self._tree: ITotalizer | None = None
+        self._tree: Any = None
 
     def at_most(self, limit: int) -> Literal:
         """A literal that, when true, allows no more than `limit` of the literals."""
@@ -22,6 +21,8 @@ class Tally:
         if limit >= len(self._literals):
             return TRUE
         if self._tree is None:
+            from pysat.card import ITotalizer
+
             self._tree = ITotalizer(self._literals, ubound=limit, top_id=self._formula.top)
         elif limit > self._tree.ubound:
             self._tree.increase(ubound=limit, top_id=self._formula.top)

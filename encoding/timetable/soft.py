@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from encoding.timetable.cover import CoverProbe
 from encoding.timetable.model import Model
@@ -30,6 +31,7 @@ from optimizer import (
 )
 from optimizer.probing import RefutingProbe
 from railway.timetable.network import Network
+from railway.timetable.parameters import Parameters
 from railway.timetable.plan import Timetable
 from railway.timetable.preferences import Preferences
 
@@ -77,10 +79,13 @@ def scouts(network: Network, preferences: Preferences) -> list[Restriction[Timet
     wanted, service_is_hard = preferences.wanted, "service" not in preferences.weights
     aims = [wanted, replace(wanted, sliding=False), replace(wanted, delay_limit=None), preferences.hard]
 
+    def probe_for(aim: Parameters, board: Finder[Timetable]) -> RouteProbe:
+        if service_is_hard and not aim.sliding:
+            return RouteProbe(Question(network, aim), board.seed)
+        return RouteProbe(Question(network, aim), board.seed, board.found, fixed_first=service_is_hard)
+
     def scout(board: Finder[Timetable]) -> None:
-        probes = [
-            RouteProbe(Question(network, aim), board.seed, board.found, service_is_hard) for aim in aims
-        ]
+        probes = [probe_for(aim, board) for aim in aims]
         while probes:
             for probe in list(probes):
                 answer = probe(0, turns.for_effort(turns.SECOND // 10))
@@ -95,28 +100,16 @@ def scouts(network: Network, preferences: Preferences) -> list[Restriction[Timet
 def _bounds(network: Network, preferences: Preferences) -> list[Relaxation]:
     """If the ideal is refuted, the cheapest soft rule must give; if the hard rules are, there is no plan."""
     cheapest = min(preferences.weights.values())
+    ideal, hard = Question(network, preferences.wanted), Question(network, preferences.hard)
 
-    def bound(make: Callable[[Question], RefutingProbe]) -> Callable[[Refuter], None]:
-        def run(board: Refuter) -> None:
-            if board.bound < cheapest and not _refutes(
-                make(Question(network, preferences.wanted)), board, cheapest
-            ):
-                return
+    def bound(make: Callable[[Question], RefutingProbe], board: Refuter) -> None:
+        if isinstance(make(ideal)(0, lambda: board.bound < cheapest), Refuted):
             board.refute_below(cheapest, "the ideal has no timetable")
-            if "service" not in preferences.weights and _refutes(
-                make(Question(network, preferences.hard)), board
-            ):
-                board.refute_rest("the hard rules alone")
-
-        return run
+        may_be_infeasible = board.bound >= cheapest and "service" not in preferences.weights
+        if may_be_infeasible and isinstance(make(hard)(0, lambda: board.best is None), Refuted):
+            board.refute_rest("the hard rules alone")
 
     return [
-        Relaxation("cover", bound(CoverProbe), share=0.5, delay=0.01),
-        Relaxation("slice", bound(SliceProbe), share=0.5, delay=0.3),
+        Relaxation("cover", partial(bound, CoverProbe), share=0.5, delay=0.01),
+        Relaxation("slice", partial(bound, SliceProbe), share=0.5, delay=0.3),
     ]
-
-
-def _refutes(probe: RefutingProbe, board: Refuter, below: int | None = None) -> bool:
-    """Keep at it while a refutation would still be news."""
-    answer = probe(0, lambda: board.best is None if below is None else board.bound < below)
-    return isinstance(answer, Refuted) or (below is not None and board.bound >= below)

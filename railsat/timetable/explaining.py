@@ -12,6 +12,7 @@ from encoding.timetable.suspects import all_rules
 from encoding.timetable.whole import estimated_clauses
 from encoding.timetable.windows import all_starts
 from optimizer import Budget, Limits, Rule, Status, find_conflict
+from optimizer.oracle import load_solvers
 from railsat.timetable.inputs import Map, begin
 from railsat.timetable.solving import search, verdict
 from railway.timetable.checker import violations
@@ -38,6 +39,7 @@ def explain(source: Map, parameters: Parameters, *, limits: Limits | None = None
     if status is not Status.INFEASIBLE:
         return result._after(budget)
 
+    load_solvers()
     causes = structural_causes(network, parameters, question.quickest)
     conflict = find_conflict(
         judges(question, causes), budget.within(budget.remaining * _SHARE_FOR_THE_CONFLICT)

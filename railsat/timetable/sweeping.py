@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 from encoding.timetable.implication import demands_at_least
 from encoding.timetable.question import Question
 from optimizer import Budget, Limits, Progress, Status
+from optimizer.oracle import load_solvers
 from optimizer.pool import work_locally
 from railsat.timetable.inputs import Map, network_of, require_size, verify
 from railsat.timetable.journal import Journal, default_path
@@ -46,6 +47,7 @@ def sweep(
         points[0].require_a_window()
     require_size(network, max(points, key=lambda point: point.trains * point.time_slot))
     log = Journal(Path(journal) if journal else default_path(network, points), network)
+    load_solvers()
     agenda = _Agenda(network, points, log, budget)
     with _workers(scheduler, budget) as work:
         # Rounds of growing patience, so that no hard point holds up the easy ones.
