@@ -19,7 +19,7 @@ _NUMBERS = {
     "changes": ("K", "Changes of train allowed in a journey. Default: 0."),
 }
 _FLAGS = {
-    "sliding": "Also serve the windows that start at every other minute.",
+    "sliding": "Serve a window that starts at any minute.",
     "open_end": "Drop the windows whose journeys could outlast the horizon.",
 }
 _REQUIRED = ("time_slot", "time_window", "travel_duration")
