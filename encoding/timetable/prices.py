@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from encoding.timetable.walks import Pace
 
-_ROUNDS = 4
+_ROUNDS_PER_TRAIN = 4
+_MOST_ROUNDS = 24
 _STEPS = 15
 _MEAN_PRICE = 1_000
 
@@ -24,11 +25,12 @@ def thinned(
     alive = [np.arange(len(walks)) for walks, _ in types]
     counts = [count for _, count in types]
     prices = np.ones(missing.bit_count())
-    for done in range(_ROUNDS * (sum(counts) - 2)):
+    for done in range(min(_MOST_ROUNDS, _ROUNDS_PER_TRAIN * (sum(counts) - 2))):
         pace.step(_STEPS * (20 + sum(matrix.size for matrix in serves) // 2_000))
         for _ in range(_STEPS):
             prices = _adjusted(prices, serves, counts, sharpness=10 + 10 * done)
-        whole = np.rint(prices * _MEAN_PRICE)
+        # Any whole prices from zero up make a sound test, so it must never see a NaN.
+        whole = np.rint(np.nan_to_num(prices, posinf=0) * _MEAN_PRICE)
         worth = [matrix @ whole for matrix in serves]
         surplus = sum(count * values.max() for count, values in zip(counts, worth, strict=True)) - whole.sum()
         if surplus < 0:
@@ -48,7 +50,7 @@ def _adjusted(
     supply = np.zeros(len(prices))
     for matrix, count in zip(serves, counts, strict=True):
         worth = matrix @ prices
-        favour = np.exp(sharpness * (worth / max(worth.max(), 1e-9) - 1))
+        favour = np.exp(sharpness * (worth - worth.max()) / max(worth.max(), 1e-9))
         supply += count * (favour @ matrix) / favour.sum()
     raised = prices * np.exp(np.clip((1 - supply) * 8 / sharpness, -1, 1))
     return np.asarray(raised / raised.mean())

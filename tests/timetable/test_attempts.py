@@ -135,6 +135,12 @@ def test_prices_keep_a_cover_if_there_is_one(walks, trains):
     assert covers(walks) == bool(kept and covers(kept[0][0]))
 
 
+@pytest.mark.filterwarnings("error")
+def test_prices_keep_a_cover_for_a_large_fleet_with_a_useless_type():
+    kept = thinned(0b11, [([0b01, 0b10], 40), ([0], 1)], Pace(forever))
+    assert kept == [([0b01, 0b10], 40), ([0], 1)]
+
+
 @many
 @given(cases(longest=30))
 def test_restrictions_find_only_true_plans(case):
