@@ -24,6 +24,17 @@ class Judge(Protocol):
         """Some of `rules`, in order, that cannot hold together; None if all of them can."""
 
 
+@dataclass(frozen=True)
+class FunctionJudge:
+    """Suspects, and a function that judges them."""
+
+    rules: Sequence[Rule]
+    judge: Callable[[Sequence[Rule]], Sequence[Rule] | None]
+
+    def core(self, rules: Sequence[Rule]) -> Sequence[Rule] | None:
+        return self.judge(rules)
+
+
 class FormulaJudge:
     """Judges the switchable rules of a formula. By default, those written last are dropped first."""
 

@@ -2,11 +2,10 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from types import SimpleNamespace
 from typing import TYPE_CHECKING, Generic, Self
 
 from optimizer.attempts import Finder, Prover, Refuter
-from optimizer.conflict import shrink
+from optimizer.conflict import FunctionJudge, shrink
 from optimizer.linear_program import Program, Variable
 from optimizer.outcome import Plan
 from optimizer.rule import Rule
@@ -111,7 +110,7 @@ class LinearJudge:
 
     def narrowed(self) -> Self:
         """If even fractions fail, suspect only a least set of rules for that. Branching on few is quick."""
-        in_fractions = SimpleNamespace(rules=self.rules, core=self._core_in_fractions)
+        in_fractions = FunctionJudge(self.rules, self._core_in_fractions)
         if (core := shrink(in_fractions)) is not None:
             self.rules = core
         return self

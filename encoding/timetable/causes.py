@@ -9,7 +9,7 @@ from encoding.timetable.travel import NEVER, Quickest
 from encoding.timetable.windows import fixed_starts
 from railway.timetable.network import Network, Segment
 from railway.timetable.parameters import Parameters
-from railway.words import counted, listed
+from railway.words import counted, listed, some_of
 
 _NAMES_SHOWN = 6
 
@@ -61,12 +61,8 @@ def _journeys(network: Network, parameters: Parameters, quickest: Quickest) -> I
     if minutes == NEVER:
         row = quickest.minutes_from(origin, parameters)
         lost = [network.label(station) for station in network.numbers if row[station] == NEVER]
-        names = (
-            lost
-            if len(lost) <= _NAMES_SHOWN
-            else [*lost[: _NAMES_SHOWN - 1], f"{len(lost) - _NAMES_SHOWN + 1} more"]
-        )
-        text = f"{listed(names)} cannot be reached from {network.label(origin)}: no track leads there."
+        names = listed(lost) if len(lost) <= _NAMES_SHOWN else some_of(lost, _NAMES_SHOWN - 1)
+        text = f"{names} cannot be reached from {network.label(origin)}: no track leads there."
         yield Cause(Obstacle.NO_TRACK, text, pair)
     elif minutes > parameters.duration:
         journey = _quickest_journey(network, parameters, quickest, pair)

@@ -19,9 +19,9 @@ class ExactProbe:
     fleet is chosen by assumptions alone, from a pool of trains that grows when it runs short.
     """
 
-    def __init__(self, question: Question, solver: str = GLUCOSE) -> None:
+    def __init__(self, question: Question) -> None:
         self._question = question
-        self._oracle = Oracle(Formula(), solver)
+        self._oracle = Oracle(Formula(), GLUCOSE)
         # The pool's trains may turn out fast, and pruning must allow for that.
         base = replace(question.base, fast=1) if isinstance(question, LeastFleet) else question.base
         self._model = Model(question.network, base, self._oracle.formula, Timeline(0, base.time_slot))

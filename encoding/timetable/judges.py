@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import permutations
-from types import SimpleNamespace
 
 from encoding.timetable.causes import Cause, Obstacle
 from encoding.timetable.cover import growing_demands
@@ -20,7 +19,7 @@ from encoding.timetable.walks import Impatient
 from encoding.timetable.whole import MAX_CLAUSES, estimated_clauses
 from encoding.timetable.windows import all_starts, fixed_starts, last_arrival
 from optimizer import Fault, Formula, FormulaJudge, Judge, Oracle, Rule, turns
-from optimizer.conflict import shrink
+from optimizer.conflict import FunctionJudge, shrink
 from optimizer.oracle import CADICAL, forever
 
 _EFFORT_FOR_A_COVER = 2 * turns.SECOND
@@ -106,9 +105,7 @@ class SliceJudge(FormulaJudge):
 
     def narrow(self) -> None:
         """Drop the suspects that a cover can do without. Hard questions to the solver are then fewer."""
-        by_cover = SimpleNamespace(
-            rules=self.rules, core=lambda rules: rules if self._cover_refutes(rules) else None
-        )
+        by_cover = FunctionJudge(self.rules, lambda rules: rules if self._cover_refutes(rules) else None)
         self.rules = shrink(by_cover) or self.rules
 
     def _cover_refutes(self, rules: Sequence[Rule]) -> bool:
@@ -137,7 +134,7 @@ def _first_slice_with_a_conflict(question: Question, pairs: list[tuple[int, int]
     for starts, with_delay_limit in sorted(stages, key=lambda stage: len(stage[0]) + 3 * stage[1]):
         timeline = _timeline(question, starts, with_delay_limit)
         if estimated_clauses(question.network, asked, timeline.stop - timeline.first) > MAX_CLAUSES // 2:
-            return SimpleNamespace(rules=[], core=lambda rules: None)
+            return FunctionJudge([], lambda rules: None)
         judge = SliceJudge(question, starts, pairs, with_delay_limit)
         if judge.core(judge.rules) is not None:
             judge.narrow()

@@ -20,9 +20,9 @@ _FIRST_ALLOWANCE = turns.SECOND // 20
 class RepeatingProbe:
     """Tries the shapes that a repeating plan can have in turn, each time for longer."""
 
-    def __init__(self, question: Question, solver: str = GLUCOSE) -> None:
+    def __init__(self, question: Question) -> None:
         self._question = question
-        self._shelf = Shelf(question.network, solver)
+        self._shelf = Shelf(question.network, GLUCOSE)
         self._queues: dict[int, deque[tuple[Repeating, int]]] = {}
 
     def __call__(self, value: int, patience: Patience) -> Found[Timetable] | Pass:

@@ -13,9 +13,9 @@ from railway.words import counted
 class SliceProbe:
     """Any timetable, cut down to a slice, is a timetable for the slice. Slices grow until one has none."""
 
-    def __init__(self, question: Question, solver: str = CADICAL) -> None:
+    def __init__(self, question: Question) -> None:
         self._question = question
-        self._shelf = Shelf(question.network, solver)
+        self._shelf = Shelf(question.network, CADICAL)
         self._windows: dict[int, int] = {}
 
     def __call__(self, value: int, patience: Patience) -> Refuted | Pass:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from railway.clock import format_time
 from railway.junction.instance import Junction, Path, SetPacking
 from railway.violation import Violation
-from railway.words import counted, listed
+from railway.words import counted, listed, some_of
 
 _MOST_NAMED = 12
 
@@ -55,7 +55,7 @@ def _section_capacity(junction: Junction, paths: Sequence[Path]) -> Iterator[Vio
             inside = [(train, leave) for train, leave in inside if leave > time] + arrivals[time]
             if len(inside) > (tracks := junction.capacity(section)):
                 clock = format_time(time, with_seconds=True)
-                trains = _some_of([train for train, _ in inside])
+                trains = some_of([train for train, _ in inside], _MOST_NAMED)
                 text = f"Section {section} holds {counted(tracks, 'train')}, but has {trains} at {clock}."
                 yield Violation("capacity", text, {"section": section, "time": clock})
 
@@ -74,11 +74,7 @@ def check_columns(problem: SetPacking, chosen: Sequence[int]) -> list[Violation]
     taken = set(chosen)
     for number, row in enumerate(problem.rows, 1):
         if len(together := taken.intersection(row)) > 1:
-            text = f"Row {number} has the columns {_some_of(sorted(together))}, but may have one."
+            columns = some_of(sorted(together), _MOST_NAMED)
+            text = f"Row {number} has the columns {columns}, but may have one."
             violations.append(Violation("row", text, {"row": number}))
     return violations
-
-
-def _some_of(items: Sequence[object]) -> str:
-    more = len(items) - _MOST_NAMED
-    return listed([*items[:_MOST_NAMED], f"{more:,} more"] if more > 0 else items)

@@ -3,13 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 from railway.timetable.journeys import Service, fixed_windows, sliding_windows
 from railway.timetable.network import Network, Place, Segment
 from railway.timetable.plan import Stay, Timetable
 from railway.violation import Violation
-from railway.words import counted, listed
+from railway.words import counted, listed, ranges, spans
 
 
 def violations(network: Network, timetable: Timetable, *, by_pair: bool = False) -> list[Violation]:
@@ -120,9 +120,8 @@ def _crowding(network: Network, timetable: Timetable) -> Iterator[Violation]:
                 trains = tuple(number for number, there in enumerate(places, 1) if there == place)
                 crowds.setdefault((place, trains), []).append(minute)
     for (place, trains), minutes in crowds.items():
-        for _, run in groupby(enumerate(minutes), lambda pair: pair[1] - pair[0]):
-            first, *later = [minute for _, minute in run]
-            when = f"in minutes {first}–{later[-1]}" if later else f"at minute {first}"
+        for first, last in spans(minutes):
+            when = f"in minutes {first}–{last}" if first < last else f"at minute {first}"
             if isinstance(place, int):
                 rule, where = (
                     "capacity",
@@ -139,7 +138,7 @@ def _service(network: Network, timetable: Timetable) -> Iterator[Violation]:
     """Every pair has a journey that starts in every window."""
     asked = timetable.parameters
     for rule, pair, missed in _missed_windows(network, timetable):
-        for start in (start for first, last in _spans(missed) for start in range(first, last + 1)):
+        for start in (start for first, last in _bit_spans(missed) for start in range(first, last + 1)):
             text = (
                 f"No journey of at most {counted(asked.duration, 'minute')} from {network.label(pair.start)} "
                 f"to {network.label(pair.end)} starts in minutes {start}–{start + asked.window - 1}."
@@ -150,8 +149,7 @@ def _service(network: Network, timetable: Timetable) -> Iterator[Violation]:
 def _service_by_pair(network: Network, timetable: Timetable) -> Iterator[Violation]:
     for rule, pair, missed in sorted(_missed_windows(network, timetable), key=lambda miss: miss[1]):
         windows = counted(missed.bit_count(), "fixed window" if rule == "service" else "sliding window")
-        starts = listed(f"{first}–{last}" if first < last else first for first, last in _spans(missed))
-        text = f"{network.label(pair)} misses {windows}, starting at minute {starts}."
+        text = f"{network.label(pair)} misses {windows}, starting at minute {ranges(_bit_spans(missed))}."
         yield Violation(rule, text, {**_subject(pair), "windows": missed.bit_count()})
 
 
@@ -173,6 +171,6 @@ def _missed_windows(network: Network, timetable: Timetable) -> Iterator[tuple[st
                 yield rule, Segment(origin, destination), missed
 
 
-def _spans(mask: int) -> Iterator[tuple[int, int]]:
+def _bit_spans(mask: int) -> Iterator[tuple[int, int]]:
     """The first and last bit of each run of set bits."""
     return ((run.start(), run.end() - 1) for run in re.finditer("1+", f"{mask:b}"[::-1]))

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from railway.errors import InputError
 from railway.files import PathLike, fold
 from railway.gtfs.day import Agency, Position, Station
-from railway.words import counted, listed
+from railway.words import counted, listed, some_of
 
 if TYPE_CHECKING:
     from railway.gtfs.likeness import Likeness
@@ -86,10 +86,10 @@ class FeedSettings:
         """What a feed of these stations lacks, and which option would give it."""
         gaps = []
         if lost := [station.name for station in stations if not self.position(station)]:
-            names = lost[:_MOST_NAMED] + [f"{len(lost) - _MOST_NAMED} more"] * (len(lost) > _MOST_NAMED)
+            names = some_of(lost, _MOST_NAMED)
             cause = "the --like feed has no single station of that name" if self.like else "no --like FEED"
             gaps.append(
-                f"GTFS: coordinates are missing for {counted(len(lost), 'station')} ({listed(names)}), "
+                f"GTFS: coordinates are missing for {counted(len(lost), 'station')} ({names}), "
                 f"written as 0, 0, which validators reject: {cause}, and no --position NAME=LAT,LON."
             )
         if unused := sorted(set(self.positions) - {fold(station.name) for station in stations}):

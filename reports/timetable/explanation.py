@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from railway.timetable.network import Network, Segment
 from railway.timetable.parameters import Parameters
-from railway.words import counted, listed, runs
+from railway.words import counted, listed, ranges, spans
 from reports.explanation import Explanation, NamedRule
 from reports.timetable.results import TimetableResult
 from reports.timetable.text import fleet_text
@@ -53,7 +53,7 @@ def _journeys(network: Network, parameters: Parameters, starts: list[int], pairs
     last = starts[-1] + parameters.window - 1
     when = f"minutes {starts[0]}–{last}"
     if len(starts) > 1:
-        when = f"each window that opens at minute {runs(starts)}"
+        when = f"each window that opens at minute {ranges(spans(starts))}"
     is_hurried = last + parameters.duration >= parameters.time_slot
     deadline = f" and by minute {parameters.time_slot - 1}" if is_hurried else ""
     return (
