@@ -1,57 +1,72 @@
 """An engine for any model made of named rules.
 
-It answers four questions: is there a plan (`decide`), what is the least value that allows one
-(`minimize`), which soft rules should give way (`core_guided`, `find_frontier`), and why is there none
-(`find_conflict`).
+`Model` is the front door: on it, solving, minimising, explaining, MaxSAT and trade-offs are one call each.
+The rest is for writing clauses and attempts of your own.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from optimizer.attempts import (
-        Attempt,
-        Exact,
-        Finder,
-        Found,
-        Prover,
-        Refuted,
-        Refuter,
-        Relaxation,
-        Restriction,
-    )
     from optimizer.budget import Budget, Limits, Progress
-    from optimizer.conflict import Conflict, FormulaJudge, Judge, find_conflict
-    from optimizer.formula import FALSE, TRUE, Clauses, Formula, Literal
-    from optimizer.frontier import CostModel, find_frontier
-    from optimizer.maxsat import RC2Options, SoftModel, core_guided, improving, weights_by_kind
-    from optimizer.oracle import Assignment, Oracle, Patience
-    from optimizer.outcome import Fault, Frontier, Outcome, Point, Status, Trial
-    from optimizer.probing import Pass, finding, refuting, settling
+    from optimizer.model.expressions import (
+        Boolean,
+        Constraint,
+        Expression,
+        all_different,
+        all_of,
+        any_of,
+        total,
+    )
+    from optimizer.model.model import Diagnosis, Model
+    from optimizer.model.problem import Solution
+    from optimizer.outcome import Fault, Frontier, ModelError, Outcome, Point, Status, Trial
+    from optimizer.processes.context import SECOND, Patience, for_effort, spend
     from optimizer.rule import Rule
-    from optimizer.search import Goal, decide, minimize
-    from optimizer.tally import Tally
-    from optimizer.turns import spend
+    from optimizer.sat.formula import FALSE, TRUE, Clauses, Formula, Literal
+    from optimizer.sat.integer import IntVar, difference_at_most, precedes
+    from optimizer.sat.oracle import Assignment, Oracle
+    from optimizer.sat.totalizer import Totalizer
+    from optimizer.sat.weighted_sum import sum_at_most, upper_sum
+    from optimizer.search.attempts import Attempt, Exact, Finder, Prover, Refuter, Relaxation, Restriction
+    from optimizer.search.goals import Goal, Objectives
+    from optimizer.search.lns import large_neighbourhood_search
+    from optimizer.search.maxsat import RC2Options, SoftModel, core_guided, improving, weights_by_kind
+    from optimizer.search.messages import Found, Refuted
+    from optimizer.search.minimize import decide, minimize, optimize
+    from optimizer.search.mus import Conflict, CoreOracle, SatCoreOracle, find_conflict
+    from optimizer.search.pareto import CostModel, find_frontier
+    from optimizer.search.probing import Pass, finding, refuting, settling
+
+    FormulaJudge, Judge, Tally = SatCoreOracle, CoreOracle, Totalizer
 
 __all__ = [
-    "FALSE", "TRUE", "Assignment", "Attempt", "Budget", "Clauses", "Conflict", "CostModel", "Exact", "Fault",
-    "Finder", "Formula", "FormulaJudge", "Found", "Frontier", "Goal", "Judge", "Limits", "Literal", "Oracle",
-    "Outcome", "Pass", "Patience", "Point", "Progress", "Prover", "RC2Options", "Refuted", "Refuter",
-    "Relaxation", "Restriction", "Rule", "SoftModel", "Status", "Tally", "Trial", "core_guided", "decide",
-    "find_conflict", "find_frontier", "finding", "improving", "minimize", "refuting", "settling", "spend",
-    "weights_by_kind",
+    "FALSE", "SECOND", "TRUE", "Assignment", "Attempt", "Boolean", "Budget", "Clauses", "Conflict",
+    "Constraint", "CoreOracle", "CostModel", "Diagnosis", "Exact", "Expression", "Fault", "Finder",
+    "Formula", "FormulaJudge", "Found", "Frontier", "Goal", "IntVar", "Judge", "Limits", "Literal", "Model",
+    "ModelError", "Objectives", "Oracle", "Outcome", "Pass", "Patience", "Point", "Progress", "Prover",
+    "RC2Options", "Refuted", "Refuter", "Relaxation", "Restriction", "Rule", "SatCoreOracle", "SoftModel",
+    "Solution", "Status", "Tally", "Totalizer", "Trial", "all_different", "all_of", "any_of", "core_guided",
+    "decide", "difference_at_most", "find_conflict", "find_frontier", "finding", "for_effort", "improving",
+    "large_neighbourhood_search", "minimize", "optimize", "precedes", "refuting", "settling", "spend",
+    "sum_at_most", "total", "upper_sum", "weights_by_kind",
 ]  # fmt: skip
 
 # Lightest first: `--help` and the reports must not wait for a solver to load.
 _MODULES = (
-    "outcome", "budget", "rule", "turns", "attempts", "search", "formula", "oracle", "probing", "tally",
-    "conflict", "frontier", "maxsat",
+    "outcome", "budget", "rule", "processes.context", "search.messages", "search.attempts", "search.goals",
+    "search.minimize", "search.probing", "search.lns", "sat.formula", "sat.oracle", "sat.totalizer",
+    "sat.integer", "sat.weighted_sum", "search.mus", "search.pareto", "search.maxsat", "model.expressions",
+    "model.problem", "model.model",
 )  # fmt: skip
+
+_EARLIER_NAMES = {"FormulaJudge": "SatCoreOracle", "Judge": "CoreOracle", "Tally": "Totalizer"}
 
 if not TYPE_CHECKING:
 
     def __getattr__(name):
         if name in __all__:
+            name = _EARLIER_NAMES.get(name, name)
             for module in _MODULES:
                 members = vars(import_module(f"optimizer.{module}"))
                 if name in members:

@@ -1,4 +1,4 @@
-"""How long a question may take, on how many processes, and who hears of its progress."""
+"""How long a question may take, on how many processes, and where its progress is reported."""
 
 import math
 import os
@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 
 @dataclass(frozen=True)
 class Progress:
-    """A glimpse of a running search, in words."""
+    """The state of a running search, in words."""
 
     best: str | None
     bound: str | None
@@ -44,7 +44,7 @@ class Limits:
 
 
 @dataclass
-class _Mishaps:
+class _Incidents:
     interrupted: bool = False
     notes: list[str] = field(default_factory=list)
 
@@ -58,7 +58,7 @@ class Budget:
     jobs: int
     seed: int
     progress: Callable[[Progress], None] | None
-    _mishaps: _Mishaps = field(default_factory=_Mishaps)
+    _incidents: _Incidents = field(default_factory=_Incidents)
 
     @property
     def elapsed(self) -> float:
@@ -71,19 +71,19 @@ class Budget:
     @property
     def interrupted(self) -> bool:
         """Whether Ctrl-C ended a search. Later searches on this budget return at once."""
-        return self._mishaps.interrupted
+        return self._incidents.interrupted
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What went wrong without ending the search, such as a worker that was killed."""
-        return tuple(self._mishaps.notes)
+        return tuple(self._incidents.notes)
 
     def interrupt(self) -> None:
-        self._mishaps.interrupted = True
+        self._incidents.interrupted = True
 
     def note(self, text: str) -> None:
-        if text not in self._mishaps.notes:
-            self._mishaps.notes.append(text)
+        if text not in self._incidents.notes:
+            self._incidents.notes.append(text)
 
     def within(self, seconds: float) -> "Budget":
         """A part of this budget, which ends after `seconds` at the latest."""

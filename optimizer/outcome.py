@@ -2,13 +2,18 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Generic, TypeVar
+from typing import Generic, TypeAlias, TypeVar
 
 Plan = TypeVar("Plan")
+Costs: TypeAlias = tuple[int, ...]
 
 
 class Fault(Exception):
     """A defect in the program, such as a plan that fails its check. Never the user's mistake."""
+
+
+class ModelError(ValueError):
+    """A mistake in a model, or in how it is used. The message names it."""
 
 
 class Status(StrEnum):
@@ -43,13 +48,17 @@ class Outcome(Generic[Plan]):
 
 @dataclass(frozen=True)
 class Point(Generic[Plan]):
-    costs: tuple[int, ...]
+    costs: Costs
     plan: Plan
 
 
 @dataclass(frozen=True)
 class Frontier(Generic[Plan]):
-    """Plans of which none beats another in every cost. `OPTIMAL` means that none is missing."""
+    """Plans of which none beats another in every cost. `OPTIMAL` means that none is missing.
+
+    `unreachable` is the proven lower frontier: no plan is at or below one of its points in every cost.
+    """
 
     status: Status
     points: tuple[Point[Plan], ...] = ()
+    unreachable: tuple[Costs, ...] = ()

@@ -10,8 +10,8 @@ import time
 
 from ortools.sat.python import cp_model
 
-from encoding.junction.packings import packing_of
-from optimizer.packing.problem import Packing
+from encoding.junction.formula.packing import Packing
+from encoding.junction.formula.paths import packing_of
 from railsat.junction import read
 
 

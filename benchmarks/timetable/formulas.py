@@ -4,11 +4,11 @@ import json
 import sys
 from dataclasses import replace
 
-from encoding.timetable.exact import ExactProbe
+from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.question import LeastFleet, LeastMinutes, Question
 from encoding.timetable.soft import soft_model
 from optimizer import Exact, Found, Goal, Limits, RC2Options, core_guided, minimize
-from optimizer.oracle import forever
+from optimizer.processes.context import forever
 from railway.timetable import checker
 from railway.timetable.parameters import Parameters
 from railway.timetable.preferences import Preferences

@@ -10,7 +10,7 @@ from encoding.rotation.model import Model
 from encoding.rotation.narrowing import narrowed
 from encoding.rotation.sequential import timetable_then_stock
 from optimizer import Attempt, Exact, Finder, Prover, Relaxation, Restriction
-from optimizer.linear import LinearJudge, LinearModel, bounding, branching, solver_for
+from optimizer.linear import LinearCoreOracle, LinearModel, bounding, branching, solver_for
 from railway.rotation.instance import Call, Instance
 from railway.rotation.measures import shift
 from railway.rotation.options import adjusted
@@ -92,16 +92,16 @@ def holding(plan: Plan) -> Restriction[Plan]:
     return Restriction("the plan so far", lambda board: board.found(plan))
 
 
-def judge(instance: Instance) -> LinearJudge:
+def judge(instance: Instance) -> LinearCoreOracle:
     """The trips of a feed are given, so only its other rules can be to blame."""
     program = rules.build(adjusted(instance, {"flex": 0}), explaining=True).program
     suspects = [
         rule for rule in program.rules[::-1] if not (instance.is_published and rule.kind == "frequency")
     ]
-    return LinearJudge(program, sorted(suspects, key=lambda rule: _LEAST_TELLING.index(rule.kind)))
+    return LinearCoreOracle(program, sorted(suspects, key=lambda rule: _LEAST_TELLING.index(rule.kind)))
 
 
-def judges(instance: Instance) -> list[Callable[[], LinearJudge]]:
+def judges(instance: Instance) -> list[Callable[[], LinearCoreOracle]]:
     """The first is quicker to a small conflict. The second has a large one to show at once."""
     return [lambda: judge(instance).narrowed(), lambda: judge(instance)]
 

@@ -1,12 +1,12 @@
 """The attempts that race on a question, and how the time is shared between them."""
 
-from encoding.timetable.causes import structural_causes
-from encoding.timetable.cover import CoverProbe
-from encoding.timetable.exact import ExactProbe
+from encoding.timetable.bounds.counting import structural_causes
+from encoding.timetable.bounds.cover import CoverProbe
+from encoding.timetable.bounds.slices import SliceProbe
+from encoding.timetable.formula.probe import ExactProbe
+from encoding.timetable.heuristics.repeating import RepeatingProbe
+from encoding.timetable.heuristics.routes.probe import RouteProbe
 from encoding.timetable.question import Question
-from encoding.timetable.repeating import RepeatingProbe
-from encoding.timetable.routes.probe import RouteProbe
-from encoding.timetable.slices import SliceProbe
 from optimizer import (
     Attempt,
     Exact,

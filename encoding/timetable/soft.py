@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from encoding.timetable.cover import CoverProbe
-from encoding.timetable.model import Model
+from encoding.timetable.bounds.cover import CoverProbe
+from encoding.timetable.bounds.slices import SliceProbe
+from encoding.timetable.formula.encode import MAX_CLAUSES, encode, estimated_clauses
+from encoding.timetable.formula.variables import TimetableFormula
+from encoding.timetable.heuristics.routes.probe import RouteProbe
 from encoding.timetable.question import Question
-from encoding.timetable.routes.probe import RouteProbe
-from encoding.timetable.slices import SliceProbe
-from encoding.timetable.whole import MAX_CLAUSES, encode, estimated_clauses
 from optimizer import (
     Attempt,
     CostModel,
@@ -26,10 +26,10 @@ from optimizer import (
     SoftModel,
     core_guided,
     improving,
-    turns,
     weights_by_kind,
 )
-from optimizer.probing import RefutingProbe
+from optimizer.processes.context import SECOND, for_effort
+from optimizer.search.probing import RefutingProbe
 from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
 from railway.timetable.plan import Timetable
@@ -54,7 +54,7 @@ def cost_model(network: Network, preferences: Preferences) -> CostModel[Timetabl
     return CostModel(model.formula, soft, model.decode)
 
 
-def _encode(network: Network, preferences: Preferences) -> Model:
+def _encode(network: Network, preferences: Preferences) -> TimetableFormula:
     formula = Formula(lambda rule: rule.kind in preferences.weights)
     return encode(network, preferences.wanted, formula, delay_by_minute=True)
 
@@ -65,7 +65,10 @@ def fits_in_memory(network: Network, preferences: Preferences) -> bool:
 
 def soft_attempts(network: Network, preferences: Preferences) -> list[Attempt[Timetable]]:
     """RC2 with a plan kept beside it, and the short cuts of the hard problem."""
-    attempts: list[Attempt[Timetable]] = [*scouts(network, preferences), *_bounds(network, preferences)]
+    attempts: list[Attempt[Timetable]] = [
+        *route_heuristics(network, preferences),
+        *_bounds(network, preferences),
+    ]
     if fits_in_memory(network, preferences):
         attempts += [
             Exact("RC2", core_guided(lambda: soft_model(network, preferences), OPTIONS), share=3, delay=0.02),
@@ -74,7 +77,7 @@ def soft_attempts(network: Network, preferences: Preferences) -> list[Attempt[Ti
     return attempts
 
 
-def scouts(network: Network, preferences: Preferences) -> list[Restriction[Timetable]]:
+def route_heuristics(network: Network, preferences: Preferences) -> list[Restriction[Timetable]]:
     """Routes for the ideal, and for each soft rule given up. Their near misses are plans too."""
     wanted, service_is_hard = preferences.wanted, "service" not in preferences.weights
     aims = [wanted, replace(wanted, sliding=False), replace(wanted, delay_limit=None), preferences.hard]
@@ -88,7 +91,7 @@ def scouts(network: Network, preferences: Preferences) -> list[Restriction[Timet
         probes = [probe_for(aim, board) for aim in aims]
         while probes:
             for probe in list(probes):
-                answer = probe(0, turns.for_effort(turns.SECOND // 10))
+                answer = probe(0, for_effort(SECOND // 10))
                 if isinstance(answer, Found):
                     board.found(answer.plan)
                 if answer is not Pass.LATER:

@@ -27,7 +27,7 @@ from optimizer import (
     core_guided,
     improving,
 )
-from optimizer.oracle import CADICAL, GLUCOSE
+from optimizer.sat.oracle import CADICAL, GLUCOSE
 from railway.yard.instance import Train
 from railway.yard.plan import Plan
 

@@ -25,8 +25,8 @@ from optimizer import (
     finding,
     refuting,
     settling,
-    turns,
 )
+from optimizer.processes.context import spent
 from railway.yard.limits import MAX_TRACKS
 from railway.yard.plan import Plan
 
@@ -107,8 +107,8 @@ class _Prober:
 
     def settle(self, peak: int, patience: Patience) -> Found[Plan] | Refuted | Pass:
         # Even an easy answer takes a few passes over the formula, so a probe is never given less.
-        enough = turns.spent() + self._least_effort
-        match self._scheduler.solve(peak, lambda: turns.spent() < enough or patience(), self._offer):
+        enough = spent() + self._least_effort
+        match self._scheduler.solve(peak, lambda: spent() < enough or patience(), self._offer):
             case True:
                 return Found(plan_of(self._jobs, self._scheduler.starts))
             case False:

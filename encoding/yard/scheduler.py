@@ -8,8 +8,9 @@ from encoding.yard.model import Model
 from encoding.yard.resources import Resource, loads, yards
 from encoding.yard.watch import Watch
 from encoding.yard.windows import Windows
-from optimizer import Formula, Literal, Oracle, Patience, Tally, spend
-from optimizer.oracle import GLUCOSE, forever
+from optimizer import Formula, Literal, Oracle, Patience, Totalizer, spend
+from optimizer.processes.context import forever
+from optimizer.sat.oracle import GLUCOSE
 from railway.yard.instance import Task, Train
 
 Starts: TypeAlias = Mapping[Job, int]
@@ -73,7 +74,7 @@ class _Counts:
         self._model = model
         self._yard = yard
         self._moments = model.windows.moments(yard)
-        self._tallies: list[tuple[int, Tally]] = []
+        self._tallies: list[tuple[int, Totalizer]] = []
         self._caps: dict[int, tuple[Literal, int]] = {}
         self._watch = Watch()
 
@@ -94,5 +95,5 @@ class _Counts:
         self._watch.widen(self._moments, load, limit)
         fresh = self._watch.minutes[len(self._tallies) :]
         for certain, unsure in self._model.holders(self._yard.holds, fresh):
-            self._tallies.append((certain, Tally(self._model.formula, unsure)))
+            self._tallies.append((certain, Totalizer(self._model.formula, unsure)))
         return max((count for _, count in load), default=0)

@@ -15,7 +15,7 @@ from reports.junction.explanation import JunctionExplanation, leaving_out_repair
 
 def explain(source: Source, *, limits: Limits | None = None) -> Explanation:
     """Timetable trains and sections that cannot all be served, and the least shift that mends it."""
-    from encoding.junction.size import require_tractable
+    from encoding.junction.formula.size import require_tractable
 
     budget = (limits or Limits()).start()
     instance = instance_of(source)
@@ -28,9 +28,9 @@ def explain(source: Source, *, limits: Limits | None = None) -> Explanation:
 
 
 def _explain(junction: Junction, budget: Budget) -> JunctionExplanation:
-    from encoding.junction.packings import timetable_only
-    from encoding.junction.rules import judge_by_clauses, judge_by_counting
-    from optimizer.conflict import find_conflict
+    from encoding.junction.formula.paths import timetable_only
+    from encoding.junction.formula.rules import judge_by_clauses, judge_by_counting
+    from optimizer.search.mus import find_conflict
     from railsat.junction.searches import Search
 
     explanation = partial(JunctionExplanation, parameters={}, junction=junction, notes=junction.notes)
@@ -59,10 +59,10 @@ def _explain(junction: Junction, budget: Budget) -> JunctionExplanation:
 
 
 def _shifting(junction: Junction, paths: tuple[Path, ...], budget: Budget) -> list[Repair]:
-    from encoding.junction.mending import mend
-    from optimizer.errand import errand
+    from encoding.junction.explanation.repairs import mend
+    from optimizer.processes.deadline import run_with_deadline
 
-    if (mended := errand("least shift", partial(mend, junction, paths), budget)) is None:
+    if (mended := run_with_deadline("least shift", partial(mend, junction, paths), budget)) is None:
         if not budget.remaining:
             budget.note("The search ended before it found the shifts that mend the timetable.")
         return []

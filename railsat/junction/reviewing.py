@@ -36,7 +36,7 @@ def stability(
     limits: Limits | None = None,
 ) -> StabilityResult:
     """The seconds that each train of a plan passes to the others if it is late, for one delay or several."""
-    from optimizer.errand import errand
+    from optimizer.processes.deadline import run_with_deadline
 
     budget = (limits or Limits()).start()
     delays = tuple(dict.fromkeys(delay if isinstance(delay, Iterable) else [delay]))
@@ -48,7 +48,7 @@ def stability(
     if violations := check_paths(junction, paths):
         mend = "Solve again, or list what is wrong with `railsat junction check`."
         raise InputError(f"{place}: the plan does not fit this junction. {violations[0].text} {mend}")
-    found = errand("tracing delays", lambda: stability_of(junction, paths, delays), budget)
+    found = run_with_deadline("tracing delays", lambda: stability_of(junction, paths, delays), budget)
     status = Status.FEASIBLE if found else Status.UNKNOWN
     return StabilityResult(
         status=status, junction=junction, paths=paths, delays=delays, stability=found, notes=junction.notes

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass, replace
 
-from encoding.junction.packings import Objectives, PathPacking
+from encoding.junction.attempts import maximize
+from encoding.junction.formula.packing import Columns
+from encoding.junction.formula.paths import Objectives, PathPacking
+from encoding.junction.formula.presolve import Presolved
+from encoding.junction.incumbent import Ranked, Values
 from optimizer.budget import Budget
-from optimizer.errand import errand
 from optimizer.outcome import Frontier
-from optimizer.packing.ledger import Ranked, Values
-from optimizer.packing.maximize import maximize
-from optimizer.packing.presolve import Presolved
-from optimizer.packing.problem import Columns
+from optimizer.processes.deadline import run_with_deadline
 from railsat.checking import require_valid
 from railway.junction.checker import check_paths
 from railway.junction.instance import Junction
@@ -29,7 +29,7 @@ class Search:
 
     @classmethod
     def prepare(cls, junction: Junction, objectives: Objectives, budget: Budget) -> "Search | None":
-        model = errand("presolve", lambda: PathPacking.of(junction, objectives), budget)
+        model = run_with_deadline("presolve", lambda: PathPacking.of(junction, objectives), budget)
         return cls(junction, objectives, model) if model else None
 
     def best(self, budget: Budget) -> Ranked:
@@ -42,7 +42,7 @@ class Search:
         return maximize(first_only, lambda columns: self._measure(columns)[:1], budget)
 
     def frontier(self, start: Columns, budget: Budget) -> Frontier[Columns]:
-        from optimizer.packing.trade_offs import trade_offs
+        from encoding.junction.trade_offs import trade_offs
 
         return trade_offs(self.model.presolved.packing, start, self._measure, budget)
 

@@ -35,7 +35,7 @@ def solve(
 
     With `by_kind`: the most timetable trains, then every efficient mix of the kinds of train.
     """
-    from encoding.junction.size import require_tractable
+    from encoding.junction.formula.size import require_tractable
 
     budget = (limits or Limits()).start()
     instance = junction_of(source, "--by-kind") if by_kind else instance_of(source)
@@ -51,7 +51,7 @@ def solve(
 
 
 def _route(junction: Junction, budget: Budget) -> RoutingResult:
-    from encoding.junction.packings import ranked
+    from encoding.junction.formula.paths import ranked
     from railsat.junction.searches import Search, reduction_of
 
     plans, bounds, reduction = _stopgap(junction, budget), junction.utmost(), None
@@ -69,19 +69,19 @@ def _route(junction: Junction, budget: Budget) -> RoutingResult:
 
 def _stopgap(junction: Junction, budget: Budget) -> list[tuple[Path, ...]]:
     """A quick plan for a junction so large that presolve may take up the time."""
-    from encoding.junction.greedy import first_fit
-    from optimizer.errand import errand
+    from encoding.junction.heuristics.greedy import first_fit
+    from optimizer.processes.deadline import run_with_deadline
 
     if sum(len(train.routes) * len(train.shifts) for train in junction.trains) < _CHOICES_FOR_A_STOPGAP:
         return []
-    if (paths := errand("first fit", lambda: first_fit(junction), budget)) is None:
+    if (paths := run_with_deadline("first fit", lambda: first_fit(junction), budget)) is None:
         return []
     require_valid(check_paths(junction, paths))
     return [paths]
 
 
 def _mix(junction: Junction, budget: Budget) -> RoutingResult:
-    from encoding.junction.packings import timetable_and_kinds
+    from encoding.junction.formula.paths import timetable_and_kinds
     from railsat.junction.searches import Search, reduction_of
 
     if (search := Search.prepare(junction, timetable_and_kinds, budget)) is None:
@@ -108,7 +108,7 @@ def _mix(junction: Junction, budget: Budget) -> RoutingResult:
 
 
 def _tidied(junction: Junction, plans: list[tuple[Path, ...]]) -> list[tuple[Path, ...]]:
-    from encoding.junction.greedy import punctual
+    from encoding.junction.heuristics.greedy import punctual
 
     tidy = punctual(junction, plans)
     for before, paths in zip(plans, tidy, strict=True):
@@ -118,13 +118,13 @@ def _tidied(junction: Junction, plans: list[tuple[Path, ...]]) -> list[tuple[Pat
 
 
 def _pack(problem: SetPacking, budget: Budget) -> PackingResult:
-    from encoding.junction.packings import packing_of
-    from optimizer.errand import errand
-    from optimizer.packing.maximize import maximize
-    from optimizer.packing.presolve import presolve
+    from encoding.junction.attempts import maximize
+    from encoding.junction.formula.paths import packing_of
+    from encoding.junction.formula.presolve import presolve
+    from optimizer.processes.deadline import run_with_deadline
     from railsat.junction.searches import reduction_of
 
-    if (presolved := errand("presolve", lambda: presolve(packing_of(problem)), budget)) is None:
+    if (presolved := run_with_deadline("presolve", lambda: presolve(packing_of(problem)), budget)) is None:
         return PackingResult(status=Status.UNKNOWN, instance=problem)
 
     def decode(columns: tuple[int, ...]) -> tuple[int, ...]:

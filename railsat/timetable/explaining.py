@@ -4,15 +4,15 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from encoding.timetable.causes import structural_causes
-from encoding.timetable.judges import judges
+from encoding.timetable.bounds.counting import structural_causes
+from encoding.timetable.explanation.candidates import all_rules
+from encoding.timetable.explanation.core_oracles import core_oracles
+from encoding.timetable.explanation.repairs import Change, changes
+from encoding.timetable.formula.encode import estimated_clauses
 from encoding.timetable.question import Question
-from encoding.timetable.repairs import Change, changes
-from encoding.timetable.suspects import all_rules
-from encoding.timetable.whole import estimated_clauses
 from encoding.timetable.windows import all_starts
 from optimizer import Budget, Limits, Rule, Status, find_conflict
-from optimizer.oracle import load_solvers
+from optimizer.sat.oracle import load_solvers
 from railsat.timetable.inputs import Map, begin
 from railsat.timetable.solving import search, verdict
 from railway.timetable.checker import violations
@@ -42,7 +42,7 @@ def explain(source: Map, parameters: Parameters, *, limits: Limits | None = None
     load_solvers()
     causes = structural_causes(network, parameters, question.quickest)
     conflict = find_conflict(
-        judges(question, causes), budget.within(budget.remaining * _SHARE_FOR_THE_CONFLICT)
+        core_oracles(question, causes), budget.within(budget.remaining * _SHARE_FOR_THE_CONFLICT)
     )
     rules = conflict.rules if conflict else _whole_core(question)
     summary = [*(cause.text for cause in causes), *summarize(network, parameters, rules)]

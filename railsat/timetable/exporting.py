@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterator, Mapping
 
+from encoding.timetable.formula.encode import MAX_CLAUSES, encode, estimated_clauses
 from encoding.timetable.soft import soft_model
-from encoding.timetable.whole import MAX_CLAUSES, encode, estimated_clauses
 from optimizer import Budget, Formula, Limits
-from optimizer.dimacs import dimacs_lines
-from optimizer.errand import errand
+from optimizer.processes.deadline import run_with_deadline
+from optimizer.sat.dimacs import dimacs_lines
 from railsat.timetable.inputs import Map, begin
 from railway.errors import InputError
 from railway.timetable.parameters import Parameters
@@ -47,7 +47,7 @@ def _text(lines: Callable[[], Iterator[str]], clauses: int, budget: Budget) -> s
             f"The formula would have about {clauses:,} clauses, past the limit of {MAX_EXPORTED_CLAUSES:,} "
             "for an export. Plan fewer minutes."
         )
-    text = errand("writing the formula", lambda: "".join(lines()), budget)
+    text = run_with_deadline("writing the formula", lambda: "".join(lines()), budget)
     if budget.interrupted:
         raise KeyboardInterrupt
     if text is None:

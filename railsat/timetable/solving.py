@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import optimizer
 from encoding.timetable.attempts import attempts
-from encoding.timetable.causes import Obstacle, structural_causes
+from encoding.timetable.bounds.counting import Obstacle, structural_causes
 from encoding.timetable.question import LeastFleet, LeastMinutes, Question
 from encoding.timetable.windows import fixed_starts, is_cut_short
 from optimizer import Budget, Fault, Goal, Limits, Outcome, Status, Trial

@@ -10,8 +10,8 @@ from typing import Any, TypeAlias
 from encoding.timetable.implication import demands_at_least
 from encoding.timetable.question import Question
 from optimizer import Budget, Limits, Progress, Status
-from optimizer.oracle import load_solvers
-from optimizer.pool import work_locally
+from optimizer.processes.pool import work_locally
+from optimizer.sat.oracle import load_solvers
 from railsat.timetable.inputs import Map, network_of, require_size, verify
 from railsat.timetable.journal import Journal, default_path
 from railsat.timetable.solving import search, verdict
@@ -149,7 +149,7 @@ def _workers(scheduler: str | None, budget: Budget) -> Iterator[_Work]:
         yield work_locally
         return
     try:
-        from optimizer.cluster import Cluster
+        from optimizer.processes.cluster import Cluster
 
         cluster = Cluster(scheduler, budget)
     except ImportError:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import optimizer
-from encoding.timetable.causes import structural_causes
+from encoding.timetable.bounds.counting import structural_causes
 from encoding.timetable.question import Question
-from encoding.timetable.soft import cost_model, fits_in_memory, scouts, soft_attempts
+from encoding.timetable.soft import cost_model, fits_in_memory, route_heuristics, soft_attempts
 from optimizer import Goal, Limits, Status
 from railsat.checking import require_valid
 from railsat.timetable.inputs import Map, begin
@@ -68,7 +68,7 @@ def tradeoff(
             (lambda: cost_model(network, preferences)) if fits_in_memory(network, preferences) else None,
             lambda plan: tuple(scales.weigh(plan).costs.values()),
             budget,
-            scouts(network, preferences),
+            route_heuristics(network, preferences),
         )
         ranked = sorted(
             (scales.weigh(point.plan) for point in frontier.points), key=lambda point: point.weighted

@@ -9,12 +9,12 @@ from optimizer import (
     CostModel,
     Exact,
     Formula,
-    FormulaJudge,
     Goal,
     Limits,
     RC2Options,
     Restriction,
     Rule,
+    SatCoreOracle,
     SoftModel,
     Status,
     core_guided,
@@ -96,7 +96,7 @@ def test_a_frontier_of_three_costs(hard, soft):
 
 @given(soft_clauses)
 def test_a_conflict_is_minimal(soft):
-    conflict = find_conflict([lambda: FormulaJudge(formula_of([], soft))], Limits().start())
+    conflict = find_conflict([lambda: SatCoreOracle(formula_of([], soft))], Limits().start())
     assert (conflict is None) == bool(worlds(soft))
     if conflict:
         clauses = [soft[rule["number"]] for rule in conflict.rules]

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from optimizer import Formula, Oracle, Rule, Tally
-from optimizer.oracle import CADICAL, GLUCOSE
+from optimizer import Formula, Oracle, Rule, Totalizer
+from optimizer.sat.oracle import CADICAL, GLUCOSE
 
 
 @given(st.lists(st.booleans(), min_size=1, max_size=30), st.integers(-1, 30), st.booleans())
@@ -23,7 +23,7 @@ def test_at_most_and_at_least_under_a_condition(values, limit, condition):
 def test_a_tally_grows_on_a_kept_solver():
     oracle = Oracle(Formula())
     variables = oracle.formula.variables(6)
-    tally = Tally(oracle.formula, variables)
+    tally = Totalizer(oracle.formula, variables)
     for limit in (1, 0, 3, -1, 5, 2, 6):
         oracle.formula.variables(3)
         for signs in product([1, -1], repeat=6):

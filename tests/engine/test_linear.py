@@ -8,7 +8,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from optimizer import Exact, Goal, Limits, Relaxation, Restriction, Rule, Status, find_conflict, minimize
-from optimizer.linear import LinearJudge, LinearModel, Program, bounding, branching, searching, solver_for
+from optimizer.linear import (
+    LinearCoreOracle,
+    LinearModel,
+    Program,
+    bounding,
+    branching,
+    searching,
+    solver_for,
+)
 
 # Each example starts a worker, which loads the solver anew.
 few = settings(max_examples=settings.default.max_examples // 6)
@@ -81,7 +89,7 @@ def test_the_linear_bound_never_passes_the_optimum(program):
 @given(programs(), st.booleans())
 def test_a_conflict_is_minimal(program, narrowed):
     def judge():
-        return LinearJudge(program).narrowed() if narrowed else LinearJudge(program)
+        return LinearCoreOracle(program).narrowed() if narrowed else LinearCoreOracle(program)
 
     conflict = find_conflict([judge], Limits(jobs=1).start())
     assert (conflict is None) == (least(program) is not None)
@@ -113,7 +121,7 @@ def test_a_conflict_that_fractions_would_escape():
     program, corners = triangle()
     with program.rule(Rule("budget", "At most one and a half corners.")) as rule:
         rule.at_most(3, dict.fromkeys(corners, 2))
-    conflict = find_conflict([lambda: LinearJudge(program)], Limits(jobs=1).start())
+    conflict = find_conflict([lambda: LinearCoreOracle(program)], Limits(jobs=1).start())
     assert set(conflict.rules) == set(program.rules)
 
 

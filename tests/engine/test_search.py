@@ -26,7 +26,6 @@ from optimizer import (
     refuting,
     settling,
     spend,
-    turns,
 )
 
 GOAL = Goal(range(20), measure=lambda plan: plan)
@@ -88,8 +87,8 @@ def test_a_hard_value_does_not_hold_up_the_others():
 @pytest.mark.parametrize(
     "attempt",
     [
-        Relaxation("finds", lambda board: turns.send(Found(3))),
-        Restriction("refutes", lambda board: turns.send(Refuted(range(3)))),
+        Relaxation("finds", lambda board: board.context.send(Found(3))),
+        Restriction("refutes", lambda board: board.context.send(Refuted(range(3)))),
         Exact("finds the refuted", lambda board: (board.refute_below(5), board.found(3))),
         Exact("refutes the found", lambda board: (board.found(3), board.refute(range(3, 4)))),
         Exact("crashes", lambda board: 1 / 0),

@@ -4,7 +4,7 @@ from itertools import product
 
 from hypothesis import strategies as st
 
-from optimizer.packing.problem import Packing, Row
+from encoding.junction.formula.packing import Packing, Row
 from railway.junction.instance import Junction, Passage, Path, Train
 
 SECTIONS = ("a", "b", "c")

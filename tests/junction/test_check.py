@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from encoding.junction.conflicts import choices_of
+from encoding.junction.formula.conflicts import choices_of
 from railsat import InputError, junction
 from railsat.junction import Junction, Passage, Path, SetPacking, Train
 from railway.junction.checker import check_columns, check_paths

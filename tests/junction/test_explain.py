@@ -2,8 +2,8 @@ from dataclasses import replace
 
 from hypothesis import assume, given, settings
 
-from encoding.junction import mending
-from encoding.junction.mending import mend
+from encoding.junction.explanation import repairs as mending
+from encoding.junction.explanation.repairs import mend
 from railsat import Limits, Status, junction
 from railsat.junction import Junction, Passage, Train
 from tests.junction.cases import SECTIONS, all_fit, all_plans, fits, junctions

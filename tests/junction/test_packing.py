@@ -8,18 +8,17 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from optimizer import Exact, Fault, Found, Limits, Restriction
-from optimizer.packing.crossover import crossed
-from optimizer.packing.cuts import overfilled_cliques
-from optimizer.packing.ledger import Capped, RankedLedger
-from optimizer.packing.linear_bounds import prove_ranks
-from optimizer.packing.maximize import prove_by_cores
-from optimizer.packing.neighbourhoods import rebuild_runs
-from optimizer.packing.presolve import presolve
-from optimizer.packing.problem import Packing, Ranking, Row
-from optimizer.packing.rough_bounds import priced_bounds
-from optimizer.packing.walk import Walk
-from optimizer.race import race
+from encoding.junction.attempts import prove_by_cores
+from encoding.junction.bounds.clique_cuts import overfilled_cliques
+from encoding.junction.bounds.clique_lp import prove_ranks
+from encoding.junction.bounds.primal_dual import priced_bounds
+from encoding.junction.formula.packing import Packing, Ranking, Row
+from encoding.junction.formula.presolve import presolve
+from encoding.junction.heuristics.crossover import crossed
+from encoding.junction.heuristics.neighbourhoods import rebuild_runs
+from encoding.junction.heuristics.tabu import Walk
+from encoding.junction.incumbent import post_bound, race_for_best
+from optimizer import Exact, Fault, Limits, Objectives, Refuter, Restriction
 from tests.junction.cases import all_packings, is_packed, packings
 
 forking = settings(max_examples=settings().max_examples // 4)
@@ -30,9 +29,7 @@ def raced(packing, *attempts):
         assert is_packed(packing, chosen)
         return packing.values(chosen)
 
-    ledger = RankedLedger(Ranking.of(packing), measure, seed=0)
-    race(attempts, ledger, Limits(jobs=1).start())
-    return ledger.leader
+    return race_for_best(packing, measure, attempts, Limits(jobs=1).start())
 
 
 def tangled(seed, size=14):
@@ -51,7 +48,8 @@ def test_the_loss_orders_plans_as_the_objectives_do(packing):
     values = sorted(set(map(packing.values, all_packings(packing))), reverse=True)
     losses = [ranking.loss(each) for each in values]
     assert losses == sorted(set(losses))
-    assert [ranking.values(loss) for loss in losses] == values
+    engine = Objectives(ranking.cost_ranges, None)
+    assert [tuple(-cost for cost in engine.costs(loss)) for loss in losses] == values
 
 
 @pytest.mark.parametrize("prover", [prove_by_cores, partial(prove_ranks, ahead=0)], ids=["RC2", "HiGHS"])
@@ -129,13 +127,13 @@ def test_rebuilding_alone_fills_a_corridor():
 
 def test_a_bound_holds_only_under_its_floors_and_no_plan_may_pass_it():
     packing = Packing(4, ((1, 1, 0, 0), (0, 0, 1, 1)), ())
-    ledger = RankedLedger(Ranking.of(packing), packing.values, seed=0)
-    prover = Exact("prover", lambda board: None)
-    ledger.hear(prover, Capped((1,), 1))
-    assert ledger.leader.bounds == (2, 2)
-    ledger.hear(prover, Found((0,)))
-    assert ledger.leader.bounds == (2, 1)
+
+    def after_a_bound(then, kind=Exact):
+        return raced(packing, kind("prover", lambda board: (post_bound(Refuter(), (1,), 1), then(board))))
+
+    assert after_a_bound(lambda board: None).bounds == (2, 2)
+    assert after_a_bound(lambda board: board.found((0,))).bounds == (2, 1)
     with pytest.raises(Fault, match="no right"):
-        ledger.hear(Restriction("walk", lambda board: None), Capped((), 1))
+        after_a_bound(lambda board: None, Restriction)
     with pytest.raises(Fault, match="checked plan"):
-        ledger.hear(prover, Found((0, 2, 3)))
+        after_a_bound(lambda board: board.found((0, 2, 3)))

@@ -2,13 +2,13 @@ from itertools import combinations
 
 from hypothesis import given, settings
 
-from encoding.junction.conflicts import choices_of, crowds, occupations
-from encoding.junction.greedy import first_fit, punctual
-from encoding.junction.packings import PathPacking, packing_of, ranked, timetable_and_kinds
-from encoding.junction.size import count_entries
-from optimizer.packing import presolve as presolving
-from optimizer.packing.presolve import presolve
-from optimizer.packing.problem import Packing, Row
+from encoding.junction.formula import presolve as presolving
+from encoding.junction.formula.conflicts import choices_of, crowds, occupations
+from encoding.junction.formula.packing import Packing, Row
+from encoding.junction.formula.paths import PathPacking, packing_of, ranked, timetable_and_kinds
+from encoding.junction.formula.presolve import presolve
+from encoding.junction.formula.size import count_entries
+from encoding.junction.heuristics.greedy import first_fit, punctual
 from railway.junction.instance import Path
 from tests.junction.cases import all_packings, all_plans, efficient, fits, is_packed, junctions, packings
 

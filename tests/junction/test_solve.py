@@ -5,8 +5,8 @@ from hypothesis import given, settings
 
 from benchmarks.junction.generator import generate
 from benchmarks.junction.suite import BEST_KNOWN, SYNTHETIC
-from encoding.junction.packings import PathPacking, ranked
-from optimizer.packing.local_search import walk_on
+from encoding.junction.formula.paths import PathPacking, ranked
+from encoding.junction.heuristics.local_search import walk_on
 from railsat import Fault, Limits, Status, junction
 from railsat.junction import Junction, Passage, SetPacking, Train
 from tests.junction.cases import all_plans, efficient, fits, junctions
@@ -98,8 +98,8 @@ def test_a_plan_that_fails_the_checker_is_a_fault(monkeypatch):
         board.found(tuple(range(packing.size)))
         walk_on(packing, board, **options)
 
-    monkeypatch.setattr("optimizer.packing.maximize.walk_on", all_at_once)
-    monkeypatch.setattr("optimizer.worker._can_fork", lambda: True)
+    monkeypatch.setattr("encoding.junction.attempts.walk_on", all_at_once)
+    monkeypatch.setattr("optimizer.processes.worker._can_fork", lambda: True)
     with pytest.raises(Fault, match="failed the checker"):
         junction.solve(MAPS / "junction.toml", limits=ONE_JOB)
 

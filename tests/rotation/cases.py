@@ -5,7 +5,7 @@ import random
 from decimal import Decimal
 
 from optimizer import Limits
-from optimizer.errand import errand
+from optimizer.processes.deadline import run_with_deadline
 from railway.clock import HOUR, MINUTE
 from railway.rotation.instance import Band, Call, Instance, Mission, Station, UnitType
 from railway.rotation.options import adjusted
@@ -17,7 +17,7 @@ SHUTTLE = MAPS / "shuttle.toml"
 
 def in_a_worker(test):
     """Run many cases for the price of loading the solver once. A failure comes back as a `Fault`."""
-    assert errand("test", lambda: test() or "passed", Limits(3600, jobs=1).start()) == "passed"
+    assert run_with_deadline("test", lambda: test() or "passed", Limits(3600, jobs=1).start()) == "passed"
 
 
 def edited_shuttle(folder, *changes):

@@ -12,8 +12,8 @@ from encoding.rotation.clashes import clash_graphs, cliques
 from encoding.rotation.duties import decode
 from encoding.rotation.mixes import least_mixes
 from encoding.rotation.model import Model
-from optimizer.conflict import shrink
 from optimizer.linear import solver_for
+from optimizer.search.mus import shrink
 from railsat import Status, rotation
 from railway.rotation.checker import violations
 from railway.rotation.measures import cost

@@ -10,26 +10,25 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from encoding.timetable import cover
-from encoding.timetable.causes import structural_causes
-from encoding.timetable.exact import ExactProbe
+from encoding.timetable.bounds import cover
+from encoding.timetable.bounds.counting import structural_causes
+from encoding.timetable.bounds.reduced_costs import thinned
+from encoding.timetable.bounds.slices import SliceProbe
+from encoding.timetable.bounds.walks import EffortMeter
+from encoding.timetable.formula.probe import ExactProbe
+from encoding.timetable.heuristics.repeating import RepeatingProbe
+from encoding.timetable.heuristics.routes.construction import Construction
+from encoding.timetable.heuristics.routes.local_search import Search, Workshop
+from encoding.timetable.heuristics.routes.probe import RouteProbe
+from encoding.timetable.heuristics.routes.route import Layout
+from encoding.timetable.heuristics.routes.tail import TailRepair
+from encoding.timetable.heuristics.routes.timing import retimed
 from encoding.timetable.implication import demands_at_least
-from encoding.timetable.prices import thinned
 from encoding.timetable.question import LeastFleet, LeastMinutes, Question
-from encoding.timetable.repeating import RepeatingProbe
-from encoding.timetable.routes.probe import RouteProbe
-from encoding.timetable.routes.route import Layout
-from encoding.timetable.routes.search import Search, Workshop
-from encoding.timetable.routes.sketch import Sketcher
-from encoding.timetable.routes.tail import TailMender
-from encoding.timetable.routes.timing import retimed
-from encoding.timetable.slices import SliceProbe
 from encoding.timetable.travel import Quickest
-from encoding.timetable.walks import Pace
 from encoding.timetable.windows import fixed_starts, is_cut_short
 from optimizer import Found, Pass, Refuted
-from optimizer.oracle import forever
-from optimizer.turns import for_effort
+from optimizer.processes.context import for_effort, forever
 from railsat.timetable import Parameters
 from railway.timetable.checker import violations
 from tests.timetable.cases import CYCLE, cases, random_case
@@ -109,7 +108,7 @@ def test_a_cover_is_exact_for_one_window_of_unhindered_trains(case):
 
 @pytest.mark.parametrize("small_map", [0, 8])
 def test_covers_of_few_pairs_of_several_windows_and_with_prices_are_sound(monkeypatch, small_map):
-    """These need cases too large for the textbook, so the exact formula is the judge."""
+    """These need cases too large for the textbook, so the exact formula is the oracle."""
     monkeypatch.setattr(cover, "_SMALL_MAP", small_map)
     monkeypatch.setattr(cover, "_WALKS_WORTH_PRICING", 0)
     refuted = 0
@@ -131,29 +130,32 @@ def test_prices_keep_a_cover_if_there_is_one(walks, trains):
             reduce(or_, chosen) == 2**9 - 1 for chosen in combinations_with_replacement(options, trains)
         )
 
-    kept = thinned(2**9 - 1, [(walks, trains)], Pace(forever))
+    kept = thinned(2**9 - 1, [(walks, trains)], EffortMeter(forever))
     assert covers(walks) == bool(kept and covers(kept[0][0]))
 
 
 @pytest.mark.filterwarnings("error")
 def test_prices_keep_a_cover_for_a_large_fleet_with_a_useless_type():
-    kept = thinned(0b11, [([0b01, 0b10], 40), ([0], 1)], Pace(forever))
+    kept = thinned(0b11, [([0b01, 0b10], 40), ([0], 1)], EffortMeter(forever))
     assert kept == [([0b01, 0b10], 40), ([0], 1)]
 
 
-@many
-@given(cases(longest=30))
-def test_restrictions_find_only_true_plans(case):
-    question = Question(*case)
-    for probe in (RouteProbe(question, seed=0), RepeatingProbe(question)):
-        answer = probe(0, for_effort(40_000))
+@pytest.mark.parametrize("make", [RepeatingProbe, lambda question: RouteProbe(question, 0)])
+def test_restrictions_find_only_true_plans(make):
+    found = 0
+    for case in (random_case(seed, longest=30) for seed in range(120)):
+        answer = make(Question(*case))(0, for_effort(40_000))
         assert not isinstance(answer, Refuted)
-        assert not isinstance(answer, Found) or not violations(case[0], answer.plan)
+        if isinstance(answer, Found):
+            assert answer.plan.parameters == case[1]
+            assert not violations(case[0], answer.plan)
+            found += 1
+    assert found >= 25
 
 
-def test_each_attempt_settles_a_fair_part_of_the_random_cases():
+def test_each_relaxation_settles_a_fair_part_of_the_random_cases():
     """Or the tests above would pass for attempts that never say anything."""
-    makers = [cover.CoverProbe, SliceProbe, RepeatingProbe, lambda question: RouteProbe(question, 0)]
+    makers = [cover.CoverProbe, SliceProbe]
     for make in makers:
         answers = [
             make(Question(*random_case(seed, longest=30)))(0, for_effort(40_000)) for seed in range(40)
@@ -168,7 +170,7 @@ def test_routes_timed_by_sat_do_not_clash_and_lose_no_pair():
         asked, quickest = replace(asked, open_end=True), Quickest(network, asked.time_wait)
         if asked.window >= asked.time_wait and not structural_causes(network, asked, quickest):
             workshop = Workshop(Layout(network, asked, quickest, asked.window), Random(seed))
-            routes = Sketcher(workshop, noise=0).greedily()
+            routes = Construction(workshop, noise=0).greedily()
             if better := retimed(workshop.layout, routes, forever):
                 broken = {v.rule for v in violations(network, workshop.layout.timetable(better))}
                 assert broken <= {"service", "sliding-window"}
@@ -187,7 +189,7 @@ def test_a_mended_tail_joins_the_plan_before_it():
         if is_cut_short(asked, fixed_starts(asked)[-1]):
             start = RouteProbe(Question(network, replace(asked, open_end=True)), 0)(0, for_effort(10_000))
             if isinstance(start, Found):
-                plan = TailMender(network).mend(replace(start.plan, parameters=asked), for_effort(50_000))
+                plan = TailRepair(network).mend(replace(start.plan, parameters=asked), for_effort(50_000))
                 assert plan is None or not violations(network, plan)
                 mended += plan is not None
     assert mended >= 10

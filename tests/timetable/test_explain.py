@@ -2,11 +2,11 @@ from dataclasses import replace
 
 from hypothesis import given, settings
 
-from encoding.timetable.causes import structural_causes
-from encoding.timetable.judges import SliceJudge, judges
+from encoding.timetable.bounds.counting import structural_causes
+from encoding.timetable.explanation.core_oracles import SliceOracle, core_oracles
 from encoding.timetable.question import Question
-from optimizer.conflict import shrink
-from optimizer.oracle import forever
+from optimizer.processes.context import forever
+from optimizer.search.mus import shrink
 from railsat import Limits, Status, timetable
 from railsat.timetable import Parameters, explaining
 from tests.support import MAPS
@@ -27,7 +27,9 @@ def assert_minimal_conflict(book, conflict):
 def test_every_judge_gives_a_conflict_that_the_textbook_finds_minimal(case):
     book, question = Textbook(*case), Question(*case)
     if not book.holds():
-        conflicts = [shrink(make()) for make in judges(question, structural_causes(*case, question.quickest))]
+        conflicts = [
+            shrink(make()) for make in core_oracles(question, structural_causes(*case, question.quickest))
+        ]
         assert conflicts[-1]
         for conflict in filter(None, conflicts):
             assert_minimal_conflict(book, conflict)
@@ -51,19 +53,19 @@ def test_a_slow_solver_may_leave_a_verdict_to_the_cover(monkeypatch):
     def hesitant(self, rules, patience=forever):
         return solve(self, rules) if patience is forever else None
 
-    solve = SliceJudge._solve
-    monkeypatch.setattr(SliceJudge, "_solve", hesitant)
+    solve = SliceOracle._solve
+    monkeypatch.setattr(SliceOracle, "_solve", hesitant)
     explained = 0
     for seed in range(settings().max_examples):
         case = random_case(seed, most_stations=3, longest=18, changes=[0])
         if not (book := Textbook(*case)).holds():
-            assert_minimal_conflict(book, shrink(judges(Question(*case), [])[-1]()))
+            assert_minimal_conflict(book, shrink(core_oracles(Question(*case), [])[-1]()))
             explained += 1
     assert explained > 10
 
 
 def test_with_no_time_to_shrink_it_the_core_is_every_rule(monkeypatch):
-    monkeypatch.setattr(explaining, "find_conflict", lambda judges, budget: None)
+    monkeypatch.setattr(explaining, "find_conflict", lambda core_oracles, budget: None)
     asked = Parameters(slow=3, time_slot=26, time_wait=3, time_window=10, travel_duration=3)
     result = timetable.explain(LINE, asked)
     assert (result.status, result.minimal) == (Status.INFEASIBLE, False)

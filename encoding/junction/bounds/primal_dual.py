@@ -1,0 +1,84 @@
+"""Bounds near those of the clique LP within a moment, where the simplex method may need minutes.
+
+A primal-dual iteration (Chambolle and Pock, diagonally scaled) puts prices on the rows. Any prices at
+all give a true bound, so nothing rests on its convergence.
+"""
+
+import math
+from collections.abc import Iterator
+from itertools import chain, islice
+
+import numpy as np
+from numpy.typing import NDArray
+
+from encoding.junction.formula.packing import Packing
+from encoding.junction.incumbent import Values, post_bound, scores
+from optimizer.processes.context import spend
+from optimizer.search.attempts import Refuter
+
+_ROUNDS = (2, 16)
+_STEPS_PER_ROUND = 50
+_ROUNDING = 1e-9
+
+_Vector = NDArray[np.float64]
+
+
+def price_ranks(packing: Packing, board: Refuter) -> None:
+    """The work of a `Relaxation`: bound every open objective, first in haste and then with care."""
+    for rounds in _ROUNDS:
+        for rank in scores(board).open_ranks:
+            floors = scores(board).values[:rank]
+            for most in islice(priced_bounds(packing, floors), rounds):
+                post_bound(board, floors, most)
+
+
+def priced_bounds(packing: Packing, floors: Values) -> Iterator[int]:
+    """Bounds on the objective after those that must reach `floors`, on the whole ever tighter."""
+    matrix = _Matrix(packing, floors)
+    weights = np.array(packing.objectives[len(floors)], float)
+    # Fractions are small and prices are of the size of weights, so each side takes steps of its own size.
+    balance = max(1.0, float(np.abs(weights).mean()))
+    fraction_steps = 1 / (balance * np.maximum(1, matrix.column_sizes))
+    price_steps = balance / np.maximum(1, matrix.row_sizes)
+    fractions, prices = np.zeros(packing.size), np.zeros(len(matrix.limits))
+    while True:
+        for _ in range(_STEPS_PER_ROUND):
+            ahead = np.clip(fractions + fraction_steps * (weights - matrix.costs(prices)), 0, 1)
+            prices = np.maximum(
+                0, prices + price_steps * (matrix.loads(2 * ahead - fractions) - matrix.limits)
+            )
+            fractions = ahead
+            spend(40 + len(matrix.entries) // 100)
+        yield matrix.bound(weights, prices)
+
+
+class _Matrix:
+    """The rows as `loads <= limits`, the floors among them."""
+
+    def __init__(self, packing: Packing, floors: Values) -> None:
+        rows = packing.all_rows
+        lengths = [*(len(row.columns) for row in rows), *(packing.size for _ in floors)]
+        members = chain(*(row.columns for row in rows), *(range(packing.size) for _ in floors))
+        self._size = packing.size
+        self._rows = np.repeat(np.arange(len(lengths)), lengths)
+        self._columns = np.fromiter(members, np.intp)
+        self.limits = np.array([*(row.limit for row in rows), *(-floor for floor in floors)], float)
+        self.entries = np.append(
+            np.ones(packing.entries), -np.array(packing.objectives[: len(floors)], float)
+        )
+        self.row_sizes = np.bincount(self._rows, np.abs(self.entries), len(lengths))
+        self.column_sizes = np.bincount(self._columns, np.abs(self.entries), packing.size)
+
+    def loads(self, fractions: _Vector) -> _Vector:
+        return np.bincount(self._rows, self.entries * fractions[self._columns], len(self.limits)).astype(
+            float
+        )
+
+    def costs(self, prices: _Vector) -> _Vector:
+        return np.bincount(self._columns, self.entries * prices[self._rows], self._size).astype(float)
+
+    def bound(self, weights: _Vector, prices: _Vector) -> int:
+        """What the rows cost, plus the profit that is left in the columns, plus more than rounding loses."""
+        most = math.fsum(prices * self.limits) + math.fsum(np.maximum(0, weights - self.costs(prices)))
+        magnitude = math.fsum(prices * (np.abs(self.limits) + self.row_sizes)) + math.fsum(np.abs(weights))
+        return math.floor(most + _ROUNDING * (1 + magnitude))

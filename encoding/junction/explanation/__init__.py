@@ -1,0 +1,1 @@
+"""Minimal conflicts, and the repairs that resolve them."""

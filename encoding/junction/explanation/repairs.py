@@ -1,0 +1,136 @@
+"""New shifts that let every train run.
+
+Trains that were left out come back one by one. When one does not fit, the train in its conflict that
+needs the least new shift gets it, while all others may change among the paths that they have.
+"""
+
+import heapq
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from encoding.junction.formula.rules import Model
+from optimizer.processes.context import SECOND, Patience, for_effort, forever, spend
+from optimizer.sat.formula import Formula, Literal
+from optimizer.sat.oracle import Oracle
+from railway.junction.instance import Junction, Path
+
+_EFFORT_FOR_ALL = 12 * SECOND
+
+
+@dataclass(frozen=True)
+class Mend:
+    """A path for every train. If `least`, one has a new shift, and no smaller one of any train would do."""
+
+    paths: tuple[Path, ...]
+    least: bool
+
+
+class _OutOfPatience(Exception):
+    pass
+
+
+def mend(junction: Junction, paths: tuple[Path, ...]) -> Mend | None:
+    """Complete a plan that leaves trains out. None if closed sections bar all routes of some train."""
+    routed = {path.train for path in paths}
+    missing = sorted((train for train in junction.trains if train.name not in routed), key=lambda t: t.time)
+    if not all(_open_routes(junction, train.name) for train in missing):
+        return None
+    proofs = []
+    for train in missing:
+        fitter = _Fitter(junction.allowing(paths), paths)
+        try:
+            paths, shifted = fitter.fit(train.name, for_effort(_EFFORT_FOR_ALL // len(missing)))
+            proofs += [True] * shifted
+        except _OutOfPatience:
+            paths = fitter.append(train.name)
+            proofs.append(False)
+    return Mend(paths, least=proofs == [True])
+
+
+def _open_routes(junction: Junction, train: str) -> list[str]:
+    routes = junction.by_name[train].routes
+    return [r for r in routes if all(junction.capacity(passage.section) for passage in junction.routes[r])]
+
+
+class _Fitter:
+    """Fits one more train into a plan. A new path is no variable, but assumptions that keep it clear."""
+
+    def __init__(self, junction: Junction, paths: tuple[Path, ...]) -> None:
+        self._junction = junction
+        self._formula = Formula(switchable=lambda rule: rule.kind == "train")
+        self._oracle = Oracle(self._formula)
+        self._model = Model(junction, self._formula)
+        self._served = {str(rule["train"]): literal for rule, literal in self._formula.selectors.items()}
+        self._routed = [path.train for path in paths]
+        chosen = set(paths)
+        pairs = zip(self._model.choices, self._model.taken, strict=True)
+        self._as_planned = [literal if path in chosen else -literal for path, literal in pairs]
+        self._spares: dict[tuple[str, int], Literal] = {}
+        self._oracle.prefer(self._as_planned)
+
+    def fit(self, newcomer: str, patience: Patience) -> tuple[tuple[Path, ...], bool]:
+        """The plan with this train too, and whether that took a new shift."""
+        wanted = [*self._routed, newcomer]
+        if self._solve([self._served[train] for train in wanted], patience):
+            return self._plan(wanted), False
+        # Whichever train can mend the conflict alone stands in every core.
+        core = self._oracle.core()
+        suspects = [train for train in wanted if self._served[train] in core]
+        return self._least_shift(suspects, wanted, [], patience), True
+
+    def append(self, newcomer: str) -> tuple[Path, ...]:
+        """The plan as it is, with this train in the first gap."""
+        return self._least_shift([newcomer], [*self._routed, newcomer], self._as_planned, forever)
+
+    def _least_shift(
+        self, suspects: Sequence[str], wanted: Sequence[str], fixed: Sequence[Literal], patience: Patience
+    ) -> tuple[Path, ...]:
+        queue = sorted(
+            (0, train, route) for train in suspects for route in _open_routes(self._junction, train)
+        )
+        while True:
+            shift, train, route = heapq.heappop(queue)
+            path, others = Path(train, route, shift), [other for other in wanted if other != train]
+            needs: dict[Literal, int] = {}
+            for literal, lasting in self._clearance(path):
+                needs[literal] = max(lasting, needs.get(literal, 0))
+            longest_first = sorted(needs, key=lambda literal: -needs[literal])
+            if self._solve([*fixed, *(self._served[other] for other in others), *longest_first], patience):
+                return (*self._plan(others), path)
+            # The same core refutes every later shift, until the path no longer needs some part of it.
+            if waits := [needs[literal] for literal in self._oracle.core() if literal in needs]:
+                heapq.heappush(queue, (shift + min(waits), train, route))
+
+    def _clearance(self, path: Path) -> Iterator[tuple[Literal, int]]:
+        """What must hold for this path to be free, each with the further shift that lifts the need."""
+        for section, enter, leave in self._junction.passages(path):
+            held = self._model.held[section]
+            met = [other for other in held if other.enter < leave and enter < other.leave]
+            spend(len(held) // 15 + len(met))
+            if self._junction.capacity(section) == 1:
+                yield from ((-self._model.taken[other.choice], other.leave - enter) for other in met)
+                continue
+            changes = sorted({time for other in met for time in (other.enter, other.leave)})
+            for since, until in pairwise(changes):
+                if since < leave and enter < until:
+                    yield self._spare_track(section, max(since, enter)), until - enter
+
+    def _spare_track(self, section: str, time: int) -> Literal:
+        if (section, time) not in self._spares:
+            spare = self._spares[section, time] = self._formula.variable()
+            inside = [
+                self._model.taken[o.choice] for o in self._model.held[section] if o.enter <= time < o.leave
+            ]
+            self._formula.when(spare).at_most(self._junction.capacity(section) - 1, inside)
+        return self._spares[section, time]
+
+    def _solve(self, assumptions: Sequence[Literal], patience: Patience) -> bool:
+        if not patience() or (answer := self._oracle.solve(assumptions, patience)) is None:
+            raise _OutOfPatience
+        return answer
+
+    def _plan(self, trains: Sequence[str]) -> tuple[Path, ...]:
+        assignment, wanted = self._oracle.assignment(), set(trains)
+        pairs = zip(self._model.choices, self._model.taken, strict=True)
+        return tuple(path for path, literal in pairs if assignment[literal] and path.train in wanted)

@@ -1,0 +1,56 @@
+"""A junction as a packing: a column for each path, a group for each train, a row for each crowd."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from encoding.junction.formula.conflicts import choices_by_train, choices_of, crowds, occupations
+from encoding.junction.formula.packing import Columns, Packing, Row
+from encoding.junction.formula.presolve import Presolved, presolve
+from railway.junction.instance import Junction, Path, SetPacking
+
+Objectives: TypeAlias = Callable[[Junction, tuple[Path, ...]], tuple[int, ...]]
+"""What some paths are worth. It must be the sum of what each is worth alone."""
+
+
+def ranked(junction: Junction, paths: tuple[Path, ...]) -> tuple[int, ...]:
+    return junction.score(paths)
+
+
+def timetable_only(junction: Junction, paths: tuple[Path, ...]) -> tuple[int, ...]:
+    return (junction.score(paths).timetable,)
+
+
+def timetable_and_kinds(junction: Junction, paths: tuple[Path, ...]) -> tuple[int, ...]:
+    return (junction.score(paths).timetable, *junction.count_by_kind(paths).values())
+
+
+def packing_of(instance: Junction | SetPacking, objectives: Objectives = ranked) -> Packing:
+    if isinstance(instance, SetPacking):
+        rows = [Row(tuple([column - 1 for column in row])) for row in instance.rows]
+        return Packing(len(instance.weights), (instance.weights,), tuple(rows))
+    choices = choices_of(instance)
+    rows = [
+        Row(crowd, instance.capacity(section))
+        for section, held in occupations(instance, choices).items()
+        for crowd in crowds(held, instance.capacity(section), choices)
+    ]
+    worths = [objectives(instance, (path,)) for path in choices]
+    weights = tuple(tuple(worth[rank] for worth in worths) for rank in range(len(objectives(instance, ()))))
+    return Packing(len(choices), weights, tuple(rows), tuple(choices_by_train(choices).values()))
+
+
+@dataclass(frozen=True)
+class PathPacking:
+    """A presolved junction, and the path of each column that is left."""
+
+    presolved: Presolved
+    choices: tuple[Path, ...]
+
+    @classmethod
+    def of(cls, junction: Junction, objectives: Objectives) -> "PathPacking":
+        presolved, choices = presolve(packing_of(junction, objectives)), choices_of(junction)
+        return cls(presolved, tuple(choices[column] for column in presolved.kept))
+
+    def decode(self, columns: Columns) -> tuple[Path, ...]:
+        return tuple(self.choices[column] for column in columns)

@@ -1,0 +1,76 @@
+"""A junction as named rules, every train required. They read the same in clauses and in a linear program."""
+
+from typing import Any
+
+from encoding.junction.formula.conflicts import choices_by_train, choices_of, crowds, occupations
+from optimizer.linear import LinearCoreOracle, Program
+from optimizer.rule import Rule
+from optimizer.sat.formula import Formula
+from optimizer.search.mus import CoreOracle, SatCoreOracle
+from railway.clock import format_time
+from railway.junction.instance import Junction, Train
+from railway.words import counted, listed
+
+
+def served(train: Train) -> Rule:
+    late = f", shifted by {listed(train.shifts, 'or')} s" if train.shifts != (0,) else ""
+    routes = (
+        listed(train.routes, "or") if len(train.routes) <= 3 else f"one of its {len(train.routes)} routes"
+    )
+    text = f"{train.name} runs at {format_time(train.time)}{late}, on {routes}."
+    return Rule.about("train", text, train=train.name)
+
+
+def capacity(section: str, tracks: int) -> Rule:
+    holds = f"holds {counted(tracks, 'train')} at a time" if tracks else "is closed"
+    return Rule.about("capacity", f"Section {section} {holds}.", section=section, capacity=tracks)
+
+
+class Model:
+    """`taken[i]` says that the train of `choices[i]` takes that path."""
+
+    def __init__(self, junction: Junction, target: Formula | Program) -> None:
+        self.junction = junction
+        self.choices = choices_of(junction)
+        self.held = occupations(junction, self.choices)
+        self.taken: list[Any] = [target.variable() for _ in self.choices]
+        self._target = target
+        self._options = {
+            train: [self.taken[index] for index in indices]
+            for train, indices in choices_by_train(self.choices).items()
+        }
+        self._one_path_each()
+        self._section_capacity()
+        self._trains_served()
+
+    def _one_path_each(self) -> None:
+        """A train takes at most one path."""
+        for options in self._options.values():
+            self._target.always.at_most(1, options)
+
+    def _section_capacity(self) -> None:
+        """A section holds no more trains than it has tracks."""
+        for section, held in self.held.items():
+            tracks = self.junction.capacity(section)
+            with self._target.rule(capacity(section, tracks)) as rule:
+                for crowd in crowds(held, tracks, self.choices):
+                    rule.at_most(tracks, [self.taken[index] for index in crowd])
+
+    def _trains_served(self) -> None:
+        """Every train takes a path."""
+        for train, options in self._options.items():
+            with self._target.rule(served(self.junction.by_name[train])) as rule:
+                rule.at_least(1, options)
+
+
+def judge_by_clauses(junction: Junction) -> CoreOracle:
+    formula = Formula(switchable=lambda rule: True)
+    Model(junction, formula)
+    return SatCoreOracle(formula)
+
+
+def judge_by_counting(junction: Junction) -> CoreOracle:
+    """Sees at once that twenty trains do not fit nineteen slots, which takes a SAT solver for ever."""
+    program = Program()
+    Model(junction, program)
+    return LinearCoreOracle(program)

@@ -1,0 +1,131 @@
+"""A relaxation: can the fleet serve even one window, or a few, with trains that do not hinder each other?"""
+
+from collections.abc import Sequence
+
+from encoding.timetable.bounds.walks import Demand, EffortMeter, OutOfPatience, best_walks, maximal
+from encoding.timetable.implication import unhindered_at_least
+from encoding.timetable.question import Question
+from encoding.timetable.travel import NEVER, Travel
+from encoding.timetable.windows import fixed_starts, is_cut_short
+from optimizer import Pass, Patience, Refuted
+from railway.timetable.parameters import Parameters
+
+_SMALL_MAP = 8
+_WALKS_WORTH_PRICING = 60
+_MOST_WINDOWS = 5
+
+
+def can_cover(
+    fleet: Sequence[tuple[Travel, int]], demand: Demand, meter: EffortMeter, wanted: Sequence[int] = ()
+) -> bool:
+    """Whether so many trains of each type can serve all the journeys, or those numbered in `wanted`."""
+    types = [(best_walks(travel, demand, meter), count) for travel, count in fleet if count]
+    walks = [walk for options, _ in types for walk in options]
+    pairs = [1 << number for number in wanted or range(demand.journeys)]
+    meter.step(len(pairs) * len(walks) // 15)
+    rarest_first = sorted(pairs, key=lambda pair: sum(1 for walk in walks if walk & pair))
+    return _search(sum(pairs), types, rarest_first, meter)
+
+
+def _search(
+    missing: int, types: list[tuple[list[int], int]], rarest_first: list[int], meter: EffortMeter
+) -> bool:
+    """Branch on the walks that serve the rarest pair still missing."""
+    if not missing:
+        return True
+    meter.step(5 + sum(len(walks) for walks, _ in types) // 6)
+    useful = [({walk & missing for walk in walks}, count) for walks, count in types if count and walks]
+    most = [max(map(int.bit_count, walks), default=0) for walks, _ in useful]
+    spare = sum(size * count for size, (_, count) in zip(most, useful, strict=True)) - missing.bit_count()
+    if spare < 0:
+        return False
+    # A walk that falls short of the best by more than the whole fleet can spare is in no cover.
+    types = [
+        (maximal((walk for walk in walks if walk.bit_count() >= size - spare), meter), count)
+        for size, (walks, count) in zip(most, useful, strict=True)
+    ]
+    if sum(count for _, count in types) > 2 and sum(len(walks) for walks, _ in types) > _WALKS_WORTH_PRICING:
+        from encoding.timetable.bounds.reduced_costs import thinned
+
+        types = thinned(missing, types, meter) or []
+    pair = next(pair for pair in rarest_first if pair & missing)
+    for kind, (walks, _) in enumerate(types):
+        for walk in [walk for walk in walks if walk & pair]:
+            rest = [(options, left - (other == kind)) for other, (options, left) in enumerate(types)]
+            if _search(missing & ~walk, rest, rarest_first, meter):
+                return True
+            walks.remove(walk)
+    return False
+
+
+class CoverProbe:
+    """Tests one window or, with `several`, a few in a row.
+
+    On a large map it asks first for a few far-flung pairs, which is quick and often enough.
+    """
+
+    def __init__(self, question: Question, several: bool = False) -> None:
+        self._question = question
+        self._several = several
+        self._demands = growing_demands(question)
+        self._passed: dict[int, int] = {}
+
+    def __call__(self, value: int, patience: Patience) -> Refuted | Pass:
+        question, parameters = self._question, self._question.at(value)
+        fleet = [(question.quickest.slow, parameters.slow), (question.quickest.fast, parameters.fast)]
+        tests = self._last_windows(parameters) if self._several else self._one_window(parameters)
+        for demand in tests[self._passed.setdefault(value, 0) :]:
+            try:
+                covered = can_cover(fleet, demand, EffortMeter(patience))
+            except OutOfPatience:
+                return Pass.LATER
+            if not covered and demand.deadline == NEVER:
+                return question.refuted(value, "too few trains for one window", unhindered_at_least)
+            if not covered:
+                windows = f"{demand.windows} windows" if self._several else "window"
+                return question.refuted(value, f"too few trains for the last {windows}")
+            self._passed[value] += 1
+        return Pass.NEVER
+
+    def _one_window(self, asked: Parameters) -> list[Demand]:
+        """In the open first: that proof holds for smaller values too."""
+        last = fixed_starts(asked)[-1]
+        deadlines = [NEVER, asked.time_slot - 1 - last] if is_cut_short(asked, last) else [NEVER]
+        return [
+            Demand(pairs, asked.window, asked.duration, end) for pairs in self._demands for end in deadlines
+        ]
+
+    def _last_windows(self, asked: Parameters) -> list[Demand]:
+        starts = fixed_starts(asked)
+        demands = [
+            Demand(pairs, asked.window, asked.duration, asked.time_slot - 1 - starts[-windows], windows)
+            for pairs in self._demands
+            for windows in range(2, min(len(starts), _MOST_WINDOWS) + 1)
+        ]
+        return sorted(demands, key=lambda demand: len(demand.pairs) * demand.windows**2)
+
+
+def growing_demands(question: Question) -> list[list[tuple[int, int]]]:
+    stations = _far_flung_first(question.quickest.slow)
+    total = len(stations)
+    sizes = [total] if total <= _SMALL_MAP else [n for n in (2, 4, 8, 16, 32, 64) if n < total] + [total]
+    if question.base.changes:
+        # A journey may then be shared between trains, and all that is sure is that one calls at its origin.
+        return [[(station, station) for station in stations[:size]] for size in sizes]
+    shapes = sorted(
+        ((m, n) for m in sizes for n in sizes if n <= m), key=lambda shape: shape[0] * shape[1] ** 2
+    )
+    return [[(a, b) for a in stations[:m] for b in stations[:n] if a != b] for m, n in shapes]
+
+
+def _far_flung_first(travel: Travel) -> list[int]:
+    """Each station is the one farthest from all those before it."""
+    distance = {station: travel.minutes_from(1)[station] for station in travel.network.numbers}
+    order: list[int] = []
+    while distance:
+        farthest = max(distance, key=distance.__getitem__)
+        del distance[farthest]
+        minutes = travel.minutes_from(farthest)
+        distance = {s: min(d, minutes[s]) if order else minutes[s] for s, d in distance.items()}
+        order.append(farthest)
+    return order

@@ -1,0 +1,62 @@
+"""Thin out the walks that could be part of a cover, by putting a price on each journey.
+
+Whatever the prices, a cover is worth at least all the journeys together. If the fleet's dearest walks fall
+short of that, there is no cover; and a walk that lags the dearest by more than their surplus is in none.
+Floating point only guesses good prices. The test itself is in whole numbers.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from encoding.timetable.bounds.walks import EffortMeter
+
+_ROUNDS_PER_TRAIN = 4
+_MOST_ROUNDS = 24
+_STEPS = 15
+_MEAN_PRICE = 1_000
+
+
+def thinned(
+    missing: int, types: list[tuple[list[int], int]], meter: EffortMeter
+) -> list[tuple[list[int], int]] | None:
+    """For each type of train, the walks still possible and the number of trains; None if nothing covers."""
+    wanted = _matrix([missing], missing)[0] > 0
+    serves = [_matrix(walks, missing)[:, wanted] for walks, _ in types]
+    alive = [np.arange(len(walks)) for walks, _ in types]
+    counts = [count for _, count in types]
+    prices = np.ones(missing.bit_count())
+    for done in range(min(_MOST_ROUNDS, _ROUNDS_PER_TRAIN * (sum(counts) - 2))):
+        meter.step(_STEPS * (20 + sum(matrix.size for matrix in serves) // 2_000))
+        for _ in range(_STEPS):
+            prices = _adjusted(prices, serves, counts, sharpness=10 + 10 * done)
+        # Any whole prices from zero up make a sound test, so it must never see a NaN.
+        whole = np.rint(np.nan_to_num(prices, posinf=0) * _MEAN_PRICE)
+        worth = [matrix @ whole for matrix in serves]
+        surplus = sum(count * values.max() for count, values in zip(counts, worth, strict=True)) - whole.sum()
+        if surplus < 0:
+            return None
+        kept = [values >= values.max() - surplus for values in worth]
+        serves = [matrix[keep] for matrix, keep in zip(serves, kept, strict=True)]
+        alive = [indices[keep] for indices, keep in zip(alive, kept, strict=True)]
+    return [
+        ([walks[i] for i in indices], count) for (walks, count), indices in zip(types, alive, strict=True)
+    ]
+
+
+def _adjusted(
+    prices: NDArray[np.float64], serves: list[NDArray[np.float64]], counts: list[int], sharpness: int
+) -> NDArray[np.float64]:
+    """Let the trains favour dear walks, and raise the price of what they then neglect."""
+    supply = np.zeros(len(prices))
+    for matrix, count in zip(serves, counts, strict=True):
+        worth = matrix @ prices
+        favour = np.exp(sharpness * (worth - worth.max()) / max(worth.max(), 1e-9))
+        supply += count * (favour @ matrix) / favour.sum()
+    raised = prices * np.exp(np.clip((1 - supply) * 8 / sharpness, -1, 1))
+    return np.asarray(raised / raised.mean())
+
+
+def _matrix(masks: list[int], widest: int) -> NDArray[np.float64]:
+    size = (widest.bit_length() + 7) // 8
+    packed = np.frombuffer(b"".join(mask.to_bytes(size, "little") for mask in masks), np.uint8)
+    return np.unpackbits(packed.reshape(len(masks), size), axis=1).astype(np.float64)

@@ -1,0 +1,1 @@
+"""The exact model: variables, and each rule as constraints."""

@@ -1,0 +1,47 @@
+"""The complete formula for one set of parameters, and an estimate of its size."""
+
+from encoding.timetable.formula.operations import break_symmetry, operate
+from encoding.timetable.formula.service import Service
+from encoding.timetable.formula.timeline import Timeline
+from encoding.timetable.formula.variables import TimetableFormula
+from encoding.timetable.rules import longest_stay
+from encoding.timetable.windows import fixed_starts
+from optimizer import Formula
+from railway.timetable.network import Network
+from railway.timetable.parameters import Parameters
+
+MAX_CLAUSES = 40_000_000
+"""About 5 GB in a solver. No attempt builds a larger formula."""
+
+
+def encode(
+    network: Network,
+    parameters: Parameters,
+    formula: Formula,
+    timeline: Timeline | None = None,
+    *,
+    delay_by_minute: bool = False,
+) -> TimetableFormula:
+    """Every rule, on the timeline or else the whole horizon."""
+    model = TimetableFormula(network, parameters, formula, timeline or Timeline(0, parameters.time_slot))
+    operate(model, model.add_fleet(), delay_by_minute=delay_by_minute)
+    if model.timeline.trains_can_swap:
+        break_symmetry(model, model.trains, max(model.timeline.first, fixed_starts(parameters)[-1]))
+    Service(model).serve_all(parameters)
+    return model
+
+
+def estimated_clauses(network: Network, parameters: Parameters, minutes: int | None = None) -> int:
+    """For so many minutes, or the whole horizon. A long clause counts once for every eight literals."""
+    stations, horizon = len(network.stations), parameters.time_slot
+    duration, stays = min(parameters.duration, horizon), list(network.durations.values())
+    if parameters.delay_limit is not None:
+        stays += [longest_stay(stay, parameters.delay_limit) % horizon // 8 for stay in stays]
+    stays += [parameters.time_wait] * stations
+    moving = sum(5 + min(stay, horizon) for stay in stays)
+    if parameters.changes:
+        riding = 4 * stations**2 * duration * (parameters.changes + 1)
+    else:
+        riding = 2 * stations**2 + stations * duration // 8
+    sliding = stations**2 * parameters.window // 8 if parameters.sliding else 0
+    return (minutes or horizon) * (parameters.trains * (moving + riding) + sliding)

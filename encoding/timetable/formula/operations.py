@@ -1,0 +1,141 @@
+"""How trains move and share the network: every rule but the service."""
+
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+from encoding.timetable.formula.variables import TimetableFormula, TrainVariables
+from encoding.timetable.rules import longest_stay
+from optimizer import FALSE, TRUE, Clauses, Literal
+from railway.timetable.network import Place
+
+_MOST_PLACES_TO_ORDER = 400
+
+
+def operate(
+    model: TimetableFormula, trains: Sequence[TrainVariables], *, delay_by_minute: bool = False
+) -> None:
+    """State the rules for trains that were just added."""
+    for train in trains:
+        one_place(model, train)
+        follow_the_track(model, train)
+        must_stop(model, train)
+        dwell(model, train)
+        running_time(model, train)
+        delay_limit(model, train, delay_by_minute)
+    one_per_segment(model)
+    station_capacity(model)
+
+
+def one_place(model: TimetableFormula, train: TrainVariables) -> None:
+    """A train that runs is in exactly one place, and one that does not is nowhere."""
+    for minute in model.timeline.anchors():
+        places = [column[minute] for column in train.at.values()]
+        model.formula.when(train.runs).add(places)
+        model.formula.always.at_most(1, places)
+    if train.runs != TRUE:
+        model.formula.when(-train.runs).extend((-at[model.timeline.first],) for at in train.at.values())
+
+
+def follow_the_track(model: TimetableFormula, train: TrainVariables) -> None:
+    """A train stays or moves on to a next place. Stating it backwards too helps the solver."""
+    network = model.network
+    onward: dict[Place, list[Place]] = {place: [place] for place in model.places}
+    for segment in network.durations:
+        onward[segment.start].append(segment)
+        onward[segment].append(segment.end)
+        if model.explaining or _may_pass(model, train, segment.end) != FALSE:
+            onward[segment] += network.leaving[segment.end]
+    backward: dict[Place, list[Place]] = {place: [] for place in model.places}
+    for place, nexts in onward.items():
+        for next_ in nexts:
+            backward[next_].append(place)
+    for place, at in train.at.items():
+        after, before = [train.at[p] for p in onward[place]], [train.at[p] for p in backward[place]]
+        model.formula.always.extend([-at[t], *[there[t + 1] for there in after]] for t in _steps(model, 1))
+        model.formula.always.extend([-at[t + 1], *[there[t] for there in before]] for t in _steps(model, 1))
+
+
+def must_stop(model: TimetableFormula, train: TrainVariables) -> None:
+    """Only a fast train at a small station goes from segment straight to segment."""
+    for segment in model.network.durations:
+        may_pass = _may_pass(model, train, segment.end)
+        # Unless explaining, a train that never passes has no such move to forbid.
+        if may_pass != TRUE and (model.explaining or may_pass != FALSE):
+            on, in_station = train.at[segment], train.at[segment.end]
+            with model.formula.rule(model.rules.must_stop(segment.end)) as rule:
+                rule.when(-may_pass).extend((-on[t], on[t + 1], in_station[t + 1]) for t in _steps(model, 1))
+
+
+def dwell(model: TimetableFormula, train: TrainVariables) -> None:
+    """A stop lasts at least the shortest wait."""
+    for station in model.network.numbers:
+        with model.formula.rule(model.rules.dwell(station)) as rule:
+            _stay_at_least(model, rule, train.at[station], model.parameters.time_wait)
+
+
+def running_time(model: TimetableFormula, train: TrainVariables) -> None:
+    """A segment takes at least its duration."""
+    for segment, minutes in model.network.durations.items():
+        with model.formula.rule(model.rules.running_time(segment)) as rule:
+            _stay_at_least(model, rule, train.at[segment], minutes)
+
+
+def delay_limit(model: TimetableFormula, train: TrainVariables, by_minute: bool) -> None:
+    """No train is on a segment for more minutes in a row than the limit."""
+    if model.parameters.delay_limit is None:
+        return
+    for segment, minutes in model.network.durations.items():
+        limit, whole = longest_stay(minutes, model.parameters.delay_limit), model.rules.delay_limit(segment)
+        for first in _steps(model, limit):
+            with model.formula.rule(
+                model.rules.no_delay_at(segment, first + limit) if by_minute else whole
+            ) as rule:
+                rule.add([-on for on in train.at[segment][first : first + limit + 1]])
+
+
+def one_per_segment(model: TimetableFormula) -> None:
+    """A segment holds one train."""
+    for segment in model.network.durations:
+        with model.formula.rule(model.rules.one_per_segment(segment)) as rule:
+            for minute in model.timeline.anchors():
+                rule.at_most(1, model.trains_at(segment, minute))
+
+
+def station_capacity(model: TimetableFormula) -> None:
+    """A station holds no more trains than it has platforms."""
+    for station in model.network.stations:
+        with model.formula.rule(model.rules.capacity(station.number)) as rule:
+            for minute in model.timeline.anchors():
+                rule.at_most(station.capacity, model.trains_at(station.number, minute))
+
+
+def break_symmetry(model: TimetableFormula, trains: Sequence[TrainVariables], minute: int) -> None:
+    """Trains of one type can swap their names, so number them by their place at one minute.
+
+    This is no rule of the railway: it spares a proof from trying every numbering.
+    """
+    if len(model.places) > _MOST_PLACES_TO_ORDER:
+        return
+    for train, twin in pairwise(trains):
+        for same_type in ((train.fast, twin.fast), (-train.fast, -twin.fast)):
+            if FALSE not in same_type:
+                model.formula.when(*same_type, twin.runs).extend(
+                    [-train.at[place][minute], *(twin.at[later][minute] for later in model.places[rank:])]
+                    for rank, place in enumerate(model.places)
+                )
+
+
+def _may_pass(model: TimetableFormula, train: TrainVariables, station: int) -> Literal:
+    return FALSE if model.network.station(station).big else train.fast
+
+
+def _steps(model: TimetableFormula, ahead: int) -> Iterable[int]:
+    """The anchors from which the timeline goes on for `ahead` more minutes."""
+    last = model.timeline.stop - 1 - ahead
+    return [minute for minute in model.timeline.anchors(ahead) if minute <= last]
+
+
+def _stay_at_least(model: TimetableFormula, rule: Clauses, at: list[Literal], minutes: int) -> None:
+    """A train that comes at t + 1 is still there later, as far as the timeline goes."""
+    for ahead in range(2, min(minutes, model.timeline.stop) + 1):
+        rule.extend((at[t], -at[t + 1], at[t + ahead]) for t in _steps(model, ahead))

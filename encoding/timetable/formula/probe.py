@@ -1,0 +1,77 @@
+"""The exact formula on one solver, which every probe of a search shares."""
+
+from dataclasses import replace
+
+from encoding.timetable.formula.encode import MAX_CLAUSES, estimated_clauses
+from encoding.timetable.formula.operations import break_symmetry, operate
+from encoding.timetable.formula.service import Service
+from encoding.timetable.formula.timeline import Timeline
+from encoding.timetable.formula.variables import TimetableFormula
+from encoding.timetable.question import LeastFleet, Question
+from optimizer import TRUE, Formula, Found, Literal, Oracle, Pass, Patience, Refuted
+from optimizer.sat.oracle import GLUCOSE
+from railway.timetable.parameters import Parameters
+from railway.timetable.plan import Timetable
+
+
+class ExactProbe:
+    """The trains' rules are loaded once. A window or a duration adds only its own guarded clauses, and a
+    fleet is chosen by assumptions alone, from a pool of trains that grows when it runs short.
+    """
+
+    def __init__(self, question: Question) -> None:
+        self._question = question
+        self._oracle = Oracle(Formula(), GLUCOSE)
+        # The pool's trains may turn out fast, and pruning must allow for that.
+        base = replace(question.base, fast=1) if isinstance(question, LeastFleet) else question.base
+        self._model = TimetableFormula(
+            question.network, base, self._oracle.formula, Timeline(0, base.time_slot)
+        )
+        self._service = Service(self._model)
+        self._guards: dict[tuple[int, int], Literal] = {}
+
+    def __call__(self, value: int, patience: Patience) -> Found[Timetable] | Refuted | Pass:
+        parameters = self._question.at(value)
+        if estimated_clauses(self._question.network, parameters) > MAX_CLAUSES:
+            return Pass.NEVER
+        answer = self._oracle.solve([*self._fleet(parameters), self._served(parameters)], patience)
+        if answer is None:
+            return Pass.LATER
+        if answer:
+            return Found(self._model.decode(self._oracle.assignment(), parameters))
+        return self._question.refuted(value, "")
+
+    def _fleet(self, parameters: Parameters) -> list[Literal]:
+        model = self._model
+        if len(model.trains) < parameters.trains:
+            self._add_trains(parameters.trains)
+        if not isinstance(self._question, LeastFleet):
+            return []
+        return [
+            literal
+            for rank, train in enumerate(model.trains)
+            for literal in (
+                train.runs if rank < parameters.trains else -train.runs,
+                train.fast if rank < parameters.fast else -train.fast,
+            )
+        ]
+
+    def _add_trains(self, needed: int) -> None:
+        model, question = self._model, self._question
+        had = len(model.trains)
+        if isinstance(question, LeastFleet):
+            operate(model, model.add_optional(max(needed - had, had // 2)))
+        else:
+            operate(model, model.add_fleet())
+        break_symmetry(model, model.trains[max(0, had - 1) :], model.timeline.stop * 3 // 4)
+        # Windows written so far know nothing of the new trains.
+        model.formula.always.extend((-guard,) for guard in self._guards.values())
+        self._guards.clear()
+        self._service = Service(model, question.varies_duration)
+
+    def _served(self, parameters: Parameters) -> Literal:
+        key = parameters.window, parameters.duration
+        if key not in self._guards:
+            self._guards[key] = self._model.formula.variable() if len(self._question.values) > 1 else TRUE
+            self._service.serve_all(parameters, self._guards[key])
+        return self._guards[key]

@@ -1,0 +1,97 @@
+"""The variables of the minute-by-minute formula, and the way back from them to a timetable."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from encoding.timetable.formula.timeline import Timeline
+from encoding.timetable.rules import Rulebook
+from encoding.timetable.travel import Quickest
+from optimizer import FALSE, TRUE, Assignment, Formula, Literal, spend
+from railway.timetable.network import Network, Place
+from railway.timetable.parameters import Parameters
+from railway.timetable.plan import Timetable, Train
+
+
+@dataclass(frozen=True)
+class TrainVariables:
+    """`at[place][minute]` says that the train is there. `fast` and `runs` may be constants."""
+
+    at: dict[Place, list[Literal]]
+    fast: Literal
+    runs: Literal
+
+
+class TimetableFormula:
+    """Trains on a timeline. With `explaining`, no clause leans on a rule that could be switched off."""
+
+    def __init__(
+        self,
+        network: Network,
+        parameters: Parameters,
+        formula: Formula,
+        timeline: Timeline,
+        explaining: bool = False,
+    ) -> None:
+        self.network = network
+        self.parameters = parameters
+        self.formula = formula
+        self.timeline = timeline
+        self.explaining = explaining
+        self.rules = Rulebook(network, parameters)
+        self.places: list[Place] = []
+        for station in network.numbers:
+            self.places += [station, *network.leaving[station]]
+        self.trains: list[TrainVariables] = []
+
+    @cached_property
+    def quickest(self) -> Quickest:
+        return Quickest(self.network, self.parameters.time_wait)
+
+    def add_fleet(self) -> list[TrainVariables]:
+        """The trains that the parameters give, the slow ones first."""
+        return self._add([(FALSE, TRUE)] * self.parameters.slow + [(TRUE, TRUE)] * self.parameters.fast)
+
+    def add_optional(self, count: int) -> list[TrainVariables]:
+        """Trains that assumptions make fast or slow, and switch on or off."""
+        return self._add([(self.formula.variable(), self.formula.variable()) for _ in range(count)])
+
+    def _add(self, kinds: list[tuple[Literal, Literal]]) -> list[TrainVariables]:
+        timeline, count = self.timeline, len(self.places)
+        blocks = {
+            (train, minute): self.formula.variables(count).start
+            for minute in timeline.anchors()
+            for train in range(len(kinds))
+        }
+        added = []
+        for train, (fast, runs) in enumerate(kinds):
+            starts = [
+                blocks[timeline.source(train, minute)] for minute in range(timeline.first, timeline.stop)
+            ]
+            unused = [FALSE] * timeline.first
+            at = {
+                place: unused + [start + rank for start in starts] for rank, place in enumerate(self.places)
+            }
+            added.append(TrainVariables(at, fast, runs))
+            spend(len(starts) * (count // 20 + 1))
+        self.trains += added
+        return added
+
+    def trains_at(self, place: Place, minute: int) -> list[Literal]:
+        return [train.at[place][minute] for train in self.trains]
+
+    def decode(self, assignment: Assignment, parameters: Parameters | None = None) -> Timetable:
+        trains = [
+            Train(assignment[train.fast], self._positions(train, assignment))
+            for train in self.trains
+            if assignment[train.runs]
+        ]
+        return Timetable(parameters or self.parameters, tuple(sorted(trains, key=lambda train: train.fast)))
+
+    def _positions(self, train: TrainVariables, assignment: Assignment) -> tuple[Place, ...]:
+        positions = self.places[:1]
+        for minute in range(self.timeline.first, self.timeline.stop):
+            stays = assignment[train.at[positions[-1]][minute]]
+            positions.append(
+                positions[-1] if stays else next(p for p in self.places if assignment[train.at[p][minute]])
+            )
+        return tuple(positions[1:])

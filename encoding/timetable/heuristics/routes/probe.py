@@ -1,0 +1,170 @@
+"""Choose periods and first routes for the local search, and hand in what it finds."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from random import Random
+from typing import TypeVar
+
+from encoding.timetable.bounds.counting import structural_causes
+from encoding.timetable.heuristics.routes.construction import Construction
+from encoding.timetable.heuristics.routes.local_search import Search, Workshop
+from encoding.timetable.heuristics.routes.route import Layout, Route
+from encoding.timetable.heuristics.routes.tail import TailRepair
+from encoding.timetable.heuristics.routes.timing import retimed
+from encoding.timetable.question import Question
+from encoding.timetable.windows import periods
+from optimizer import Found, Pass, Patience
+from optimizer.processes.context import SECOND, for_effort, spent
+from railway.timetable.parameters import Parameters
+from railway.timetable.plan import Timetable
+
+_Answer = TypeVar("_Answer")
+
+_SMALL_MAP = 12
+_STAMINA = 600
+_VALUES_KEPT = 16
+
+
+@dataclass
+class _Period:
+    """One length of period for one value, and how near its runs have come."""
+
+    minutes: int
+    rank: int
+    workshop: Workshop | None = None
+    runs: int = 0
+    nearest: float = 0.0
+
+    def turn(self, is_small_map: bool) -> float:
+        """The least goes next. Periods that came near get more runs; on a large map, so do short ones."""
+        if is_small_map:
+            return (self.runs + self.rank / 4) * (2 + self.nearest)
+        return (self.runs + self.rank) * (1 + self.rank) ** 2
+
+
+@dataclass
+class _Effort:
+    periods: list[_Period]
+    paused: tuple[_Period, Search] | None = None
+
+
+class RouteProbe:
+    """`near_miss` is told of plans that only miss some journeys; with `fixed_first`, only sliding ones."""
+
+    def __init__(
+        self,
+        question: Question,
+        seed: int,
+        near_miss: Callable[[Timetable], None] | None = None,
+        fixed_first: bool = False,
+    ) -> None:
+        self._fixed_first = fixed_first
+        self._question = question
+        self._random = Random(seed)
+        self._near_miss = near_miss
+        self._efforts: dict[int, _Effort] = {}
+        self._successes: dict[tuple[int, int, int], tuple[Route, ...]] = {}
+        self._tail_repair = TailRepair(question.network)
+        self._credit = 0
+
+    def __call__(self, value: int, patience: Patience) -> Found[Timetable] | Pass:
+        question, asked = self._question, self._question.at(value)
+        causes = structural_causes(question.network, asked, question.quickest)
+        if any(cause.rules_out_routes or not self._near_miss for cause in causes):
+            return Pass.NEVER
+        effort = self._effort(value, asked)
+        while effort.periods and patience():
+            period, search = effort.paused or self._begin(asked, effort.periods)
+            effort.paused, before = (period, search), spent()
+            ended = search.run(patience)
+            self._credit += spent() - before
+            if ended:
+                effort.paused = None
+                if routes := self._untangled(search):
+                    effort.paused = period, Search(search.workshop, routes, _STAMINA, is_retimed=True)
+                elif timetable := self._conclude(period, search):
+                    return Found(question.at_its_best(timetable))
+        return Pass.LATER if effort.periods else Pass.NEVER
+
+    def _effort(self, value: int, asked: Parameters) -> _Effort:
+        is_known = value in self._efforts
+        self._efforts[value] = self._efforts.pop(value) if is_known else _Effort(self._periods(asked))
+        if len(self._efforts) > _VALUES_KEPT:
+            del self._efforts[next(iter(self._efforts))]
+        return self._efforts[value]
+
+    def _periods(self, asked: Parameters) -> list[_Period]:
+        usual = [
+            _Period(minutes, rank)
+            for rank, minutes in enumerate(periods(asked))
+            if minutes >= asked.time_wait
+        ]
+        brisk = Construction(self._workshop(asked, usual[0]), noise=0).brisk_periods() if usual else []
+        # Long periods are for a fleet that is short of trains.
+        for period in usual if brisk else ():
+            period.rank *= 4
+        return [*(_Period(minutes, rank=0) for minutes in brisk), *usual]
+
+    def _workshop(self, asked: Parameters, period: _Period) -> Workshop:
+        if period.workshop is None:
+            layout = Layout(self._question.network, asked, self._question.quickest, period.minutes)
+            period.workshop = Workshop(layout, self._random, self._fixed_first)
+        return period.workshop
+
+    def _begin(self, asked: Parameters, lengths: list[_Period]) -> tuple[_Period, Search]:
+        question, random = self._question, self._random
+        is_small = len(question.network.stations) <= _SMALL_MAP
+        period = min(lengths, key=lambda period: period.turn(is_small))
+        workshop = self._workshop(asked, period)
+        construction = Construction(workshop, noise=0.3 * random.random() if period.runs else 0)
+        earlier = self._successes.get((asked.slow, asked.fast, period.rank))
+        if earlier and period.runs % 4 == 1:
+            routes = construction.after(earlier)
+        elif asked.changes and period.runs % 3 == 0:
+            routes = construction.through_a_hub()
+        elif period.runs and random.random() < (0.7 if is_small else 0.1):
+            routes = construction.at_random()
+        else:
+            routes = construction.greedily()
+        period.runs += 1
+        # The ruler sequence 1 2 1 4 1 2 1 8 … suits short and long runs alike.
+        stamina = _STAMINA + (0 if asked.changes else 4 * sum(len(route.calls) for route in routes))
+        return period, Search(workshop, routes, stamina * (period.runs & -period.runs))
+
+    def _conclude(self, period: _Period, search: Search) -> Timetable | None:
+        layout, coverage, draft = search.workshop.layout, search.workshop.coverage, search.runnable
+        nearness = search.best.flaws / coverage.windows
+        period.nearest = min(period.nearest, nearness) if period.runs > 1 else nearness
+        if draft is None:
+            return None
+        if not draft.missing & coverage.before_the_tail:
+            self._successes[layout.parameters.slow, layout.parameters.fast, period.rank] = draft.routes
+            timetable = (
+                self._mended(layout, draft.routes) if draft.missing else layout.timetable(draft.routes)
+            )
+            if timetable:
+                return timetable
+        if self._near_miss:
+            self._near_miss(layout.timetable(draft.routes))
+        return None
+
+    def _untangled(self, search: Search) -> list[Route] | None:
+        """Routes that serve well but clash are left to SAT, once."""
+        best = search.best
+        if search.is_retimed or best.clashes <= best.missing.bit_count():
+            return None
+        return self._on_credit(
+            lambda patience: retimed(search.workshop.layout, best.routes, patience), SECOND
+        )
+
+    def _mended(self, layout: Layout, routes: tuple[Route, ...]) -> Timetable | None:
+        return self._on_credit(lambda patience: self._tail_repair.mend(layout.timetable(routes), patience))
+
+    def _on_credit(self, solve: Callable[[Patience], _Answer | None], least: int = 0) -> _Answer | None:
+        """SAT gets as much effort as the local search has had."""
+        if self._credit <= 0:
+            return None
+        before = spent()
+        answer = solve(for_effort(max(self._credit, least)))
+        self._credit -= spent() - before
+        return answer

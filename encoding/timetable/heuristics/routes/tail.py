@@ -1,0 +1,51 @@
+"""Mend the end of a timetable that repeats well but cannot hurry the journeys of its last windows."""
+
+from encoding.timetable.formula.encode import estimated_clauses
+from encoding.timetable.formula.solver_cache import SolverCache
+from encoding.timetable.formula.timeline import Continuing
+from encoding.timetable.rules import longest_stay
+from encoding.timetable.windows import fixed_starts, is_cut_short
+from optimizer import Patience
+from optimizer.sat.oracle import GLUCOSE
+from railway.timetable.network import Network
+from railway.timetable.parameters import Parameters
+from railway.timetable.plan import Timetable, Train
+
+_MOST_CLAUSES = 1_500_000
+_WINDOWS_FREED = 3
+
+
+class TailRepair:
+    """Keeps the trains where they are up to some minute, by assumptions, and solves the rest exactly."""
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self._solvers = SolverCache(network, GLUCOSE)
+
+    def mend(self, timetable: Timetable, patience: Patience) -> Timetable | None:
+        asked = timetable.parameters
+        hurried = next(start for start in fixed_starts(asked) if is_cut_short(asked, start))
+        cuts = [max(0, hurried - windows * asked.window) for windows in range(_WINDOWS_FREED)]
+        first = max(0, cuts[-1] - self._memory(asked))
+        if estimated_clauses(self._network, asked, asked.time_slot - first) > _MOST_CLAUSES:
+            return None
+        model, oracle = self._solvers.take(asked, Continuing(first, asked.time_slot))
+        pairs = list(zip(model.trains, timetable.trains, strict=True))
+        for cut in cuts:
+            kept = (mine.at[train.positions[t]][t] for t in range(first, cut) for mine, train in pairs)
+            answer = oracle.solve(kept, patience)
+            if answer:
+                ends = zip(timetable.trains, model.decode(oracle.assignment()).trains, strict=True)
+                return Timetable(
+                    asked, tuple(Train(a.fast, a.positions[:first] + b.positions) for a, b in ends)
+                )
+            if answer is None:
+                break
+        return None
+
+    def _memory(self, asked: Parameters) -> int:
+        """For how many minutes what began before the formula's first minute can still matter."""
+        stays = list(self._network.durations.values())
+        if asked.delay_limit is not None:
+            stays += [longest_stay(minutes, asked.delay_limit) for minutes in stays]
+        return 1 + max(asked.window + asked.duration, asked.time_wait, *stays)

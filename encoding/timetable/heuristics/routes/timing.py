@@ -1,0 +1,125 @@
+"""Minutes second: with the routes fixed, SAT chooses their starts and waits so that no trains clash."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+
+from encoding.timetable.heuristics.routes.route import Call, Layout, Route
+from optimizer import Assignment, Formula, IntVar, Literal, Oracle, Patience, difference_at_most
+from optimizer.sat.oracle import CADICAL
+from railway.timetable.network import Place
+
+_MOST_VARIABLES = 300_000
+
+
+def retimed(layout: Layout, routes: Sequence[Route], patience: Patience) -> list[Route] | None:
+    """The same routes without a clash, and with each pair's quickest direct journey within the duration."""
+    if sum(4 * len(route.calls) * (layout.period + _spare(route)) for route in routes) > _MOST_VARIABLES:
+        return None
+    oracle = Oracle(Formula(), CADICAL)
+    laps = [_Lap(layout, route, oracle.formula) for route in routes]
+    _leave_room(layout, laps, oracle.formula)
+    _keep_journeys(layout, laps)
+    assignment = oracle.assignment() if oracle.solve(patience=patience) else None
+    oracle.close()
+    return [lap.route(assignment) for lap in laps] if assignment else None
+
+
+def _spare(route: Route) -> int:
+    return sum(call.hold + call.wait for call in route.calls)
+
+
+class _Lap:
+    """A route's stays in order. Each begins at its `earliest` minute plus a delay."""
+
+    def __init__(self, layout: Layout, route: Route, formula: Formula) -> None:
+        self._layout, self._route, self._formula = layout, route, formula
+        bare = route._replace(calls=tuple(Call(call.station) for call in route.calls))
+        stays = list(layout.stays(bare))
+        self.places = [place for place, _ in stays]
+        self.earliest = list(accumulate((minutes for _, minutes in stays), initial=0))
+        self.calls = [index for index, place in enumerate(self.places) if isinstance(place, int)]
+        self._spare = _spare(route)
+        self._most = layout.period - 1 + self._spare
+        self._delays = [
+            IntVar(formula, range(self._most + 1 if index else layout.period)) for index in range(len(stays))
+        ]
+        for index in range(len(stays)):
+            self.gains_at_most(index + 1, index, 0)
+        self._limit_holds()
+
+    def _limit_holds(self) -> None:
+        hops = self._layout.hops[self._route.express]
+        for (here, there), (call, next_call) in zip(
+            pairwise((*self._route.calls, self._route.calls[0])),
+            pairwise((*self.calls, len(self.places))),
+            strict=True,
+        ):
+            for index in range(call + 1, next_call):
+                is_last = index + 1 == next_call
+                self.gains_at_most(index, index + 1, hops[here.station, there.station].most_hold * is_last)
+
+    def delay(self, index: int) -> IntVar:
+        """Of a stay's beginning. Past the last stay the next lap begins, later by all the spare minutes."""
+        laps, index = divmod(index, len(self.places))
+        return self._delays[index].scaled(1, laps * self._spare) if laps else self._delays[index]
+
+    def gains_at_most(self, first: int, later: int, minutes: int) -> None:
+        """The delay grows by no more than this from one stay to another."""
+        if minutes < self._spare or later < first:
+            difference_at_most(self._formula.always, self.delay(later), self.delay(first), minutes)
+
+    def presence(self, index: int) -> list[tuple[int, Literal]]:
+        """For each minute at which the train could be in this stay, a literal that is true if it is."""
+        begins, ends = self.earliest[index], self.earliest[index + 1]
+        minutes = range(begins, ends + self._most)
+        present = list(zip(minutes, self._formula.variables(len(minutes)), strict=True))
+        enters, leaves = self.delay(index), self.delay(index + 1)
+        self._formula.always.extend(
+            (enters.at_least(t - begins + 1), leaves.at_most(t - ends), there) for t, there in present
+        )
+        return present
+
+    def route(self, assignment: Assignment) -> Route:
+        delays = [delay.value(assignment) for delay in self._delays]
+        extra = [later - delay for delay, later in pairwise((*delays, delays[0] + self._spare))]
+        calls = [
+            Call(call.station, extra[index - 1] if len(extra) > 1 else 0, extra[index])
+            for call, index in zip(self._route.calls, self.calls, strict=True)
+        ]
+        return self._layout.route(self._route.express, self._route.trains, calls, delays[0])
+
+
+def _leave_room(layout: Layout, laps: list[_Lap], formula: Formula) -> None:
+    """No place is over its capacity at any minute of the period."""
+    users: dict[tuple[Place, int], list[Literal]] = defaultdict(list)
+    for lap in laps:
+        for index, place in enumerate(lap.places):
+            for minute, there in lap.presence(index):
+                users[place, minute % layout.period].append(there)
+    for (place, _), literals in users.items():
+        formula.always.at_most(
+            layout.network.station(place).capacity if isinstance(place, int) else 1, literals
+        )
+
+
+def _keep_journeys(layout: Layout, laps: list[_Lap]) -> None:
+    """The quickest ride for each pair gathers no more delay than the duration allows."""
+    duration = layout.parameters.duration
+    quickest: dict[tuple[Place, Place], tuple[int, int, int, int]] = {}
+    for number, lap in enumerate(laps):
+        count = len(lap.places)
+        for rank, start in enumerate(lap.calls):
+            for end in [*lap.calls[rank + 1 :], *(call + count for call in lap.calls[:rank])]:
+                minutes = (
+                    lap.earliest[end % count] + end // count * lap.earliest[-1] - lap.earliest[start + 1] + 1
+                )
+                if minutes > duration:
+                    break
+                pair, ride = (lap.places[start], lap.places[end % count]), (minutes, number, start, end)
+                if pair[0] != pair[1]:
+                    quickest[pair] = min(ride, quickest.get(pair, ride))
+    # Of the rides from one call, the longest speaks for all.
+    longest = {(number, start): (minutes, end) for minutes, number, start, end in sorted(quickest.values())}
+    for (number, start), (minutes, end) in longest.items():
+        laps[number].gains_at_most(start + 1, end, duration - minutes)

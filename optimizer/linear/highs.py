@@ -1,0 +1,226 @@
+"""HiGHS on a program, taking turns. Import it only in a worker: HiGHS and OR-Tools cannot share a process."""
+
+import math
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import highspy
+import numpy as np
+from numpy.typing import NDArray
+
+from optimizer.linear.program import Program, Variable
+from optimizer.outcome import Fault, ModelError
+from optimizer.processes.context import spend
+from optimizer.rule import Rule
+
+_Status = highspy.HighsModelStatus
+_ROUNDING = 1e-9
+_SOLVER_TOLERANCE = 1e-4
+_DUAL_TOLERANCE = 1e-7
+_INFINITE = 1e20
+_NO_LIMIT = 2**31 - 1
+_NODES_TO_COMPLETE_A_START = 50
+# HiGHS does not tell the work between two callbacks, so it is guessed from the size of the program.
+_TERMS_PER_EFFORT_OF_A_PIVOT = 300
+_TERMS_PER_EFFORT_OF_A_STEP = 10
+
+
+def integer_bound(bound: float) -> int:
+    """The least whole number that a solver's bound allows, erring on the low side."""
+    return math.ceil(bound - _SOLVER_TOLERANCE - _ROUNDING * abs(bound))
+
+
+@dataclass(frozen=True)
+class LpResult:
+    """The optimum without integrality. `bound` is worked out again from the duals, so it needs no trust."""
+
+    bound: int
+    values: Sequence[float]
+    reduced_costs: Sequence[float]
+
+
+@dataclass(frozen=True)
+class MipResult:
+    """The best solution found, if any. `proven` says that none is better, or that there is none at all."""
+
+    values: Sequence[int] | None
+    cost: int | None
+    proven: bool
+
+
+class LinearSolver:
+    """Keeps its basis from one call to the next, and takes up rows that are written in between."""
+
+    def __init__(self, program: Program, seed: int = 0, *, costs: bool = True) -> None:
+        self._program = program
+        self._highs = highspy.Highs()
+        self._set(
+            output_flag=False, threads=1, random_seed=seed % _NO_LIMIT, mip_rel_gap=0.0, mip_abs_gap=0.5
+        )
+        # One more column, fixed at zero: HiGHS would call a program without any "empty" and skip its rows.
+        self._costs = np.array([*program.costs, 0], float) * costs
+        self._lowers = np.zeros_like(self._costs)
+        self._uppers = np.array([*program.uppers, 0], float)
+        self._columns = np.arange(len(self._costs), dtype=np.int32)
+        self._highs.addVars(len(self._costs), self._lowers, self._uppers)
+        self._highs.changeColsCost(len(self._costs), self._columns, self._costs)
+        self._highs.changeObjectiveOffset(program.offset)
+        self._ranges: Mapping[Variable, tuple[int, int]] = {}
+        self._least = self._most = self._weights = np.zeros(0)
+        self._term_rows = self._term_columns = np.zeros(0, np.int32)
+        self._highs.cbSimplexInterrupt.subscribe(lambda event: self._spend(_TERMS_PER_EFFORT_OF_A_PIVOT))
+
+    def confine(self, ranges: Mapping[Variable, tuple[int, int]]) -> None:
+        """Hold these variables within these ranges, and free all others."""
+        self._ranges = ranges
+        self._lowers[:] = 0
+        self._uppers[:-1] = self._program.uppers
+        for variable, (lower, upper) in ranges.items():
+            self._lowers[variable], self._uppers[variable] = lower, upper
+        self._highs.changeColsBounds(len(self._columns), self._columns, self._lowers, self._uppers)
+
+    def enforce(self, rules: Collection[Rule]) -> None:
+        """Keep the rows of these rules and those of no rule, and lift all others."""
+        self._load_rows()
+        rows = self._program.rows
+        held = np.array([row.rule is None or row.rule in rules for row in rows], bool)
+        self._least = np.where(held, [row.least for row in rows], -np.inf)
+        self._most = np.where(held, [row.most for row in rows], np.inf)
+        self._highs.changeRowsBounds(len(rows), np.arange(len(rows), dtype=np.int32), self._least, self._most)
+
+    def relax(self) -> LpResult | None:
+        """Solve with fractions allowed. None if even then there is no solution."""
+        if self._run(integral=False) == _Status.kInfeasible:
+            return None
+        solution = self._highs.getSolution()
+        bound, reduced = self._dual_bound(self._costs, np.array(solution.row_dual))
+        return LpResult(
+            integer_bound(self._program.offset + bound), solution.col_value[:-1], reduced[:-1].tolist()
+        )
+
+    def blame(self) -> set[Rule] | None:
+        """After `relax` found no solution: the rules in a Farkas certificate, if HiGHS has one."""
+        _, exists, ray = self._highs.getDualRay()
+        if not exists:
+            return None
+        ray = np.where(np.abs(ray) > _ROUNDING, ray, 0.0)
+        if self._dual_bound(np.zeros_like(self._costs), ray)[0] < _SOLVER_TOLERANCE:
+            return None
+        return {rule for index in np.flatnonzero(ray) if (rule := self._program.rows[index].rule)}
+
+    def branch(
+        self,
+        on_solution: Callable[[Sequence[int]], None] = lambda values: None,
+        on_bound: Callable[[int], None] = lambda bound: None,
+        start: Mapping[Variable, int] | None = None,
+        nodes: int = _NO_LIMIT,
+    ) -> MipResult:
+        """Branch and cut, telling of solutions and bounds as they come. `start` may be partial."""
+        first = self._completed(start) if start else None
+
+        def step(event: Any) -> None:
+            if math.isfinite(event.data_out.mip_dual_bound):
+                on_bound(integer_bound(event.data_out.mip_dual_bound))
+            self._spend(_TERMS_PER_EFFORT_OF_A_STEP)
+
+        self._set(mip_max_nodes=nodes)
+        self._highs.cbMipInterrupt.subscribe(step)
+        self._highs.cbMipImprovingSolution.subscribe(lambda e: on_solution(_rounded(e.data_out.mip_solution)))
+        status = self._run(integral=True, start=first)
+        self._highs.cbMipInterrupt.clear()
+        self._highs.cbMipImprovingSolution.clear()
+        proven = status != _Status.kSolutionLimit
+        solution = self._highs.getSolution()
+        if status == _Status.kInfeasible or not solution.value_valid:
+            return MipResult(None, None, proven)
+        values = _rounded(solution.col_value)
+        on_solution(values)
+        cost = sum(int(cost) * value for cost, value in zip(self._costs[:-1], values, strict=True))
+        return MipResult(values, self._program.offset + cost, proven)
+
+    def _completed(self, start: Mapping[Variable, int]) -> Sequence[int] | None:
+        """HiGHS can complete a start itself, but would report the bounds of that smaller search as true."""
+        ranges = self._ranges
+        self.confine({**ranges, **{variable: (value, value) for variable, value in start.items()}})
+        values = self.branch(nodes=_NODES_TO_COMPLETE_A_START).values
+        self.confine(ranges)
+        return values
+
+    def _run(self, integral: bool, start: Sequence[int] | None = None) -> Any:
+        self._load_rows()
+        kinds = np.array([*self._program.integral, True], np.uint8) * np.uint8(integral)
+        self._highs.changeColsIntegrality(len(kinds), self._columns, kinds)
+        if integral:
+            # What an earlier solve left would be taken for a start to complete, as in `_completed`.
+            self._highs.clearSolver()
+        if start:
+            self._highs.setSolution(len(kinds), self._columns, np.array([*start, 0], float))
+        self._highs.run()
+        self._spend(1)
+        status = self._highs.getModelStatus()
+        if status == _Status.kMemoryLimit:
+            raise MemoryError
+        if status in (_Status.kUnbounded, _Status.kUnboundedOrInfeasible):
+            self._refuse_if_unbounded()
+            return _Status.kInfeasible
+        if status not in (_Status.kOptimal, _Status.kInfeasible, _Status.kSolutionLimit):
+            raise Fault(f"HiGHS ended with '{self._highs.modelStatusToString(status)}'")
+        return status
+
+    def _refuse_if_unbounded(self) -> None:
+        """HiGHS may say "unbounded or infeasible". Solving without the costs tells the two apart."""
+        endless = np.flatnonzero(self._uppers >= _INFINITE)
+        if not len(endless) or not self._costs.any():
+            return
+        costless = LinearSolver(self._program, costs=False)
+        costless.confine(self._ranges)
+        if costless.branch().values is not None:
+            culprits = ", ".join(map(str, endless[:5]))
+            raise ModelError(
+                "the program is unbounded: its cost can fall without end. "
+                f"Give variable {culprits} an upper limit."
+            )
+
+    def _load_rows(self) -> None:
+        first = len(self._least)
+        rows = self._program.rows[first:]
+        if not rows:
+            return
+        lengths = np.array([len(row.terms) for row in rows])
+        columns = np.array([variable for row in rows for variable in row.terms], np.int32)
+        weights = np.array([weight for row in rows for weight in row.terms.values()], float)
+        least, most = np.array([(row.least, row.most) for row in rows], float).T.copy()
+        starts = (lengths.cumsum() - lengths).astype(np.int32)
+        status = self._highs.addRows(len(rows), least, most, len(columns), starts, columns, weights)
+        if status == highspy.HighsStatus.kError:
+            raise Fault("HiGHS refused the rows of a program")
+        self._least, self._most = np.append(self._least, least), np.append(self._most, most)
+        self._term_rows = np.append(self._term_rows, np.repeat(first + np.arange(len(rows)), lengths))
+        self._term_columns = np.append(self._term_columns, columns)
+        self._weights = np.append(self._weights, weights)
+
+    def _dual_bound(
+        self, costs: NDArray[np.float64], duals: NDArray[np.float64]
+    ) -> tuple[float, NDArray[np.float64]]:
+        """The Lagrangian bound of these multipliers, valid whatever they are, and the reduced costs."""
+        sides = np.where(duals > 0, self._least, self._most)
+        duals, sides = np.where(np.isfinite(sides), [duals, sides], 0.0)
+        priced = np.bincount(self._term_columns, self._weights * duals[self._term_rows], len(costs))
+        reduced = costs - priced
+        # Against a variable with no upper limit, rounding noise must not count as an endless gain.
+        is_noise = (self._uppers >= _INFINITE) & (reduced > -_DUAL_TOLERANCE)
+        ends = np.where((reduced >= 0) | is_noise, self._lowers, self._uppers)
+        return math.fsum(duals * sides) + math.fsum(reduced * ends), reduced
+
+    def _spend(self, terms_per_effort: int) -> None:
+        spend(20 + len(self._weights) // terms_per_effort)
+
+    def _set(self, **options: object) -> None:
+        for name, value in options.items():
+            self._highs.setOptionValue(name, value)
+
+
+def _rounded(values: Sequence[float]) -> list[int]:
+    rounded: list[int] = np.rint(values[:-1]).astype(int).tolist()
+    return rounded

@@ -1,0 +1,94 @@
+"""A model on the SAT back end: its variables in the order encoding, and its inequalities as clauses."""
+
+from collections.abc import Iterable, Sequence
+from math import gcd
+
+from optimizer.model.expressions import Expression, Variable
+from optimizer.model.flatten import Inequality, flatten
+from optimizer.model.problem import Problem, Solution
+from optimizer.sat.formula import Clauses, Formula, Literal
+from optimizer.sat.integer import IntVar
+from optimizer.sat.oracle import Assignment
+from optimizer.sat.weighted_sum import sum_at_most, upper_sum
+from optimizer.search.maxsat import SoftModel
+
+MAX_CLAUSES = 20_000_000
+
+
+class SatEncoding:
+    """Writes a problem into a formula. Which rules get a selector is the formula's to say."""
+
+    def __init__(self, problem: Problem, formula: Formula) -> None:
+        self.formula = formula
+        self._problem = problem
+        self._integers: dict[Variable, IntVar] = {}
+        for variable in problem.variables:
+            self.integer(variable)
+        for rule, excess, unless in _inequalities(problem):
+            guards = [-self._literal(each) for each in unless]
+            if rule is None:
+                self.cap(formula.when(*guards), excess, 0)
+            else:
+                with formula.rule(rule) as clauses:
+                    self.cap(clauses.when(*guards), excess, 0)
+
+    def integer(self, variable: Variable) -> IntVar:
+        if variable not in self._integers:
+            self._integers[variable] = IntVar(self.formula, range(variable.low, variable.high + 1))
+        return self._integers[variable]
+
+    def _terms(self, expression: Expression) -> list[IntVar]:
+        return [self.integer(variable).scaled(weight) for variable, weight in expression.terms.items()]
+
+    def _literal(self, excess: Expression) -> Literal:
+        [(variable, weight)] = excess.terms.items()
+        if weight > 0:
+            return self.integer(variable).at_most(-excess.constant // weight)
+        return self.integer(variable).at_least(-(excess.constant // weight))
+
+    def cap(self, clauses: Clauses, expression: Expression, limit: int) -> None:
+        """The expression is at most `limit`."""
+        sum_at_most(self.formula, clauses, self._terms(expression), limit - expression.constant)
+
+    def upper(self, expression: Expression) -> IntVar:
+        """A variable that is at least the expression."""
+        return upper_sum(self.formula, self._terms(expression)).scaled(1, expression.constant)
+
+    def soft_model(self, objective: Expression) -> SoftModel[Solution]:
+        """Each step up of each term is one soft literal."""
+        soft = {
+            -term.order[step]: term.values[step] - term.values[step - 1]
+            for term in self._terms(objective)
+            for step in range(1, len(term.values))
+        }
+        return SoftModel(self.formula, soft, self.decode, objective.low)
+
+    def decode(self, assignment: Assignment) -> Solution:
+        values = (self._integers[variable].value(assignment) for variable in self._problem.variables)
+        return Solution(self._problem.identity, tuple(values))
+
+
+def _inequalities(problem: Problem) -> Iterable[Inequality]:
+    return flatten(problem.copy(), lambda excess: len(excess.terms) == 1)
+
+
+def obstacle(problem: Problem, capped: Sequence[Expression] = ()) -> str | None:
+    """Why clauses cannot take this problem, with sums for the `capped` expressions; None if they can."""
+    size = sum(variable.high - variable.low for variable in problem.variables)
+    size += sum(clauses_for_sum(each.excess, 0) for each in _inequalities(problem))
+    size += sum(clauses_for_sum(expression, expression.high, whole=True) for expression in capped)
+    return f"its ranges and sums would take about {size:,} clauses" if size > MAX_CLAUSES else None
+
+
+def clauses_for_sum(expression: Expression, limit: int, whole: bool = False) -> int:
+    """An estimate, for a cap at `limit` or, if `whole`, for a variable that stands for the sum."""
+    sizes = sorted(variable.high - variable.low + 1 for variable in expression.terms)
+    if len(sizes) + whole <= 2:
+        return min(sizes, default=1)
+    sums = max(1, limit - expression.low) // gcd(*expression.terms.values())
+    if sizes[-1] <= 2 and len({abs(weight) for weight in expression.terms.values()}) == 1 and not whole:
+        return len(sizes) * min(sums, max(1, len(sizes) - sums), 50)
+    reachable = 1
+    for size in sizes:
+        reachable = min(sums, reachable * size)
+    return reachable * sum(sizes)

@@ -1,0 +1,173 @@
+"""The attempts that race on each question about a model."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from random import Random
+from typing import Literal, TypeAlias
+
+from optimizer.linear.attempts import branching, solver_for
+from optimizer.linear.cores import LinearCoreOracle
+from optimizer.model import as_clauses, as_program
+from optimizer.model.as_clauses import SatEncoding
+from optimizer.model.as_program import linear_model
+from optimizer.model.expressions import Expression, Variable, any_of, total, variables_in
+from optimizer.model.problem import Problem, Solution
+from optimizer.outcome import ModelError
+from optimizer.processes.context import Patience
+from optimizer.sat.formula import Formula
+from optimizer.sat.oracle import CADICAL, Oracle
+from optimizer.search.attempts import Attempt, Exact, Finder, Prover, Restriction
+from optimizer.search.lns import large_neighbourhood_search
+from optimizer.search.maxsat import SoftModel, core_guided, improving
+from optimizer.search.messages import Found, Refuted
+from optimizer.search.mus import CoreOracle, SatCoreOracle
+from optimizer.search.pareto import enumerate_p_minimal
+from optimizer.search.probing import Pass, settling
+
+Backend: TypeAlias = Literal["auto", "sat", "linear"]
+
+# SAT answers a small question before HiGHS has loaded.
+_LINEAR_DELAY = 0.05
+_MOST_CLAUSES_IN_A_NEIGHBOURHOOD = 200_000
+
+
+class Portfolio:
+    """The back ends that were asked for and that can take the problem."""
+
+    def __init__(self, problem: Problem, backend: Backend, objectives: Sequence[Expression] = ()) -> None:
+        self._problem, self._objectives = problem, objectives
+        obstacles = {}
+        if backend != "linear":
+            obstacles["sat"] = as_clauses.obstacle(problem, objectives if len(objectives) > 1 else ())
+        if backend != "sat":
+            obstacles["linear"] = as_program.obstacle(problem, objectives)
+        self._sat, self._linear = (obstacles.get(name, "") is None for name in ("sat", "linear"))
+        if not (self._sat or self._linear):
+            reasons = "; ".join(f"on the {name} back end, {reason}" for name, reason in obstacles.items())
+            raise ModelError(f"the model's numbers are too large: {reasons}. Use a coarser unit.")
+
+    def to_solve(self) -> Iterator[Attempt[Solution]]:
+        if self._sat:
+            yield Exact("SAT", self._satisfy)
+        if self._linear:
+            yield Exact(
+                "branch and cut", branching(partial(linear_model, self._problem)), delay=_LINEAR_DELAY
+            )
+
+    def to_minimize(self) -> Iterator[Attempt[Solution]]:
+        [objective] = self._objectives
+        if self._sat and len(objective.terms) <= 1:
+            yield Exact("incremental SAT", self._minimize_under_assumptions)
+        elif self._sat:
+            yield Exact("RC2", core_guided(self._soft_model), share=2)
+            yield Restriction("greedy", improving(self._soft_model), share=0.3, delay=0.02)
+            yield Restriction("neighbourhoods", self._improve, delay=0.2)
+        if self._linear:
+            program = partial(linear_model, self._problem, objective)
+            yield Exact("branch and cut", branching(program), share=2, delay=_LINEAR_DELAY)
+
+    def to_trade_off(self) -> Iterator[Attempt[Solution]]:
+        if self._sat:
+            yield Exact("P-minimal models", self._enumerate_by_sat)
+        if self._linear:
+            yield Exact("branch and cut", self._enumerate_by_programs, delay=_LINEAR_DELAY)
+
+    def core_oracles(self) -> Iterator[Callable[[], CoreOracle]]:
+        if self._sat:
+            yield lambda: SatCoreOracle(SatEncoding(self._problem, Formula(lambda rule: True)).formula)
+        if self._linear:
+            yield lambda: LinearCoreOracle(linear_model(self._problem).program).narrowed()
+
+    def _on_a_solver(self) -> tuple[SatEncoding, Oracle]:
+        oracle = Oracle(Formula(), CADICAL)
+        return SatEncoding(self._problem, oracle.formula), oracle
+
+    def _soft_model(self) -> SoftModel[Solution]:
+        return SatEncoding(self._problem, Formula()).soft_model(self._objectives[0])
+
+    def _satisfy(self, board: Prover[Solution]) -> None:
+        encoding, oracle = self._on_a_solver()
+        if oracle.solve():
+            board.found(encoding.decode(oracle.assignment()))
+        else:
+            board.refute_rest()
+
+    def _minimize_under_assumptions(self, board: Prover[Solution]) -> None:
+        encoding, oracle = self._on_a_solver()
+        objective = encoding.upper(self._objectives[0])
+
+        def probe(value: int, patience: Patience) -> Found[Solution] | Refuted | Pass:
+            answer = oracle.solve([objective.at_most(value)], patience)
+            if answer is None:
+                return Pass.LATER
+            return Found(encoding.decode(oracle.assignment())) if answer else Refuted(range(value, value + 1))
+
+        settling(probe)(board)
+
+    def _improve(self, board: Finder[Solution]) -> None:
+        """Large-neighbourhood search under assumptions, on one kept solver."""
+        problem, objective = self._problem, self._objectives[0]
+        encoding, oracle = self._on_a_solver()
+        graph = _ConstraintGraph(problem)
+
+        def search(plan: Solution, size: float, random: Random, patience: Patience) -> Found[Solution] | Pass:
+            values, free = problem.values_of(plan), graph.neighbourhood(size, random)
+            part = Expression({v: weight for v, weight in objective.terms.items() if v in free})
+            limit = part.value(values) - 1
+            if as_clauses.clauses_for_sum(part, limit) > _MOST_CLAUSES_IN_A_NEIGHBOURHOOD:
+                return Pass.LATER
+            guard = oracle.formula.variable()
+            encoding.cap(oracle.formula.when(guard), part, limit)
+            kept = (
+                encoding.integer(v).fixed_to(values[v.number]) for v in problem.variables if v not in free
+            )
+            answer = oracle.solve([guard, *(literal for fixed in kept for literal in fixed)], patience)
+            better = encoding.decode(oracle.assignment()) if answer else None
+            oracle.formula.always.add([-guard])
+            return Found(better) if better else Pass.LATER if answer is None else Pass.NEVER
+
+        large_neighbourhood_search(board, lambda plan: objective.value(problem.values_of(plan)), [search])
+
+    def _enumerate_by_sat(self, board: Prover[Solution]) -> None:
+        encoding, oracle = self._on_a_solver()
+        caps = [encoding.upper(objective).at_most for objective in self._objectives]
+        enumerate_p_minimal(oracle, caps, encoding.decode, board)
+
+    def _enumerate_by_programs(self, board: Prover[Solution]) -> None:
+        """Sylva and Crema's method: minimise the sum of the costs where no known point dominates."""
+        while True:
+            problem = self._problem.copy()
+            for point in board.standing.points:
+                problem.require(None, any_of(a < b for a, b in zip(self._objectives, point, strict=True)))
+            if as_program.obstacle(problem, [total(self._objectives)]):
+                return
+            model = linear_model(problem, total(self._objectives))
+            if (columns := solver_for(model.program, board.seed).branch().values) is None:
+                board.close_frontier()
+                return
+            board.found(model.decode(columns))
+
+
+class _ConstraintGraph:
+    """Variables are neighbours if they share a constraint."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._variables = problem.variables
+        self._scopes: dict[Variable, list[list[Variable]]] = {variable: [] for variable in problem.variables}
+        for requirement in problem.requirements:
+            scope = list(dict.fromkeys(variables_in(requirement.constraint)))
+            for variable in scope:
+                self._scopes[variable].append(scope)
+
+    def neighbourhood(self, size: float, random: Random) -> set[Variable]:
+        """A random connected part, with the defined variables that depend on it."""
+        wanted = max(2, int(size * len(self._variables)))
+        free = [random.choice(self._variables)]
+        for _ in range(3 * wanted):
+            scopes = self._scopes[random.choice(free)]
+            other = random.choice(random.choice(scopes) if scopes else self._variables)
+            free += [other] * (other not in free and len(free) < wanted)
+        dependent = (
+            v for variable in free for scope in self._scopes[variable] for v in scope if v.definition
+        )
+        return {*free, *dependent}

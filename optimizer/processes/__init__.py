@@ -1,0 +1,1 @@
+"""Running work in processes that take turns and can be killed at the deadline."""

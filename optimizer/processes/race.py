@@ -1,0 +1,146 @@
+"""A parallel portfolio: each task in its own process, with at most `jobs` of them awake.
+
+Scheduling is by weighted fair share: the task that has had least of its share of the time runs next.
+"""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from optimizer.budget import Budget, Progress
+from optimizer.outcome import Fault, ModelError
+from optimizer.processes.context import SECOND, Note, Pause, WorkerContext
+from optimizer.processes.link import readable
+from optimizer.processes.worker import Finished, Worker
+
+_HEARTBEAT = 0.1
+_KILLED = "was killed, perhaps for lack of memory"
+
+
+@dataclass(frozen=True)
+class Task:
+    """`share` is its part of the time, against the others'. It starts when they have each had `delay` s."""
+
+    name: str
+    run: Callable[[WorkerContext], None]
+    share: float = 1.0
+    delay: float = 0.0
+
+
+class Coordinator(Protocol):
+    """Receives the tasks' messages in the calling process, and says when the race is over."""
+
+    @property
+    def settled(self) -> bool: ...
+
+    def receive(self, task: Task, message: object) -> object:
+        """The reply to the task."""
+
+    def state(self) -> object:
+        """What every task is told whenever it wakes."""
+
+    def progress(self, awake: Sequence[Task]) -> Progress: ...
+
+
+@dataclass(eq=False)
+class _Runner:
+    task: Task
+    charged: float
+    worker: Worker | None = None
+    awake_since: float | None = None
+
+
+def race(tasks: Sequence[Task], coordinator: Coordinator, budget: Budget) -> None:
+    """Return, with no process left, when the race is settled, its tasks end, time is up or Ctrl-C comes."""
+    scheduler = _Scheduler(tasks, coordinator, budget)
+    try:
+        try:
+            scheduler.run()
+        finally:
+            scheduler.stop()
+    except KeyboardInterrupt:
+        budget.interrupt()
+        scheduler.stop()
+
+
+class _Scheduler:
+    def __init__(self, tasks: Sequence[Task], coordinator: Coordinator, budget: Budget) -> None:
+        self._runners = [_Runner(task, task.delay) for task in tasks]
+        self._coordinator = coordinator
+        self._budget = budget
+
+    def run(self) -> None:
+        while self._runners and not self._coordinator.settled and self._budget.remaining:
+            self._wake()
+            awake = {r.worker.link: r for r in self._runners if r.worker and r.awake_since is not None}
+            ready = readable(awake, min(_HEARTBEAT, self._budget.remaining))
+            for link, runner in awake.items():
+                if link.fileno() in ready and not self._coordinator.settled:
+                    self._listen(runner)
+            if self._budget.progress:
+                self._budget.progress(self._coordinator.progress([r.task for r in awake.values()]))
+
+    def stop(self) -> None:
+        for runner in self._runners:
+            if runner.worker:
+                runner.worker.kill()
+
+    def _wake(self) -> None:
+        asleep = [runner for runner in self._runners if runner.awake_since is None]
+        free = self._budget.jobs - (len(self._runners) - len(asleep))
+        for runner in sorted(asleep, key=lambda runner: runner.charged)[:free]:
+            runner.awake_since = time.monotonic()
+            if runner.worker:
+                self._reply(runner, None)
+                continue
+            try:
+                runner.worker = Worker()
+                runner.worker.start(runner.task.run, self._coordinator.state())
+            except OSError as error:
+                self._lose(runner, f"could not be started ({error.strerror})")
+
+    def _listen(self, runner: _Runner) -> None:
+        assert runner.worker and runner.awake_since is not None
+        try:
+            message = runner.worker.link.receive()
+        except OSError:
+            self._lose(runner, _KILLED)
+            return
+        match message:
+            case Pause(effort):
+                # A clock is fairer, but only counted effort repeats exactly.
+                used = effort / SECOND if self._budget.jobs == 1 else time.monotonic() - runner.awake_since
+                runner.charged += used / runner.task.share
+                runner.awake_since = None
+            case Note(text):
+                self._budget.note(text)
+                self._reply(runner, None)
+            case Finished(mistake=str(text)):
+                raise ModelError(text)
+            case Finished(crash=str(trace)):
+                raise Fault(f"the attempt '{runner.task.name}' crashed:\n{trace}")
+            case Finished(out_of_memory=True):
+                self._lose(runner, "ran out of memory")
+            case Finished():
+                self._retire(runner)
+            case _:
+                reply = self._coordinator.receive(runner.task, message)
+                if not self._coordinator.settled:
+                    self._reply(runner, reply)
+
+    def _reply(self, runner: _Runner, reply: object) -> None:
+        assert runner.worker
+        try:
+            runner.worker.link.send((self._coordinator.state(), reply))
+        except OSError:
+            self._lose(runner, _KILLED)
+
+    def _lose(self, runner: _Runner, how: str) -> None:
+        self._budget.note(f"The worker for '{runner.task.name}' {how}; the search went on without it.")
+        self._retire(runner)
+
+    def _retire(self, runner: _Runner) -> None:
+        if runner.worker:
+            runner.worker.kill()
+        self._runners.remove(runner)

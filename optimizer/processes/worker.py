@@ -1,0 +1,133 @@
+"""A process that runs one function and can be killed at any moment.
+
+Solvers cannot be trusted to stop on request, so a hard deadline needs a process. `multiprocessing` would
+import the caller's script again; forking, or starting a bare interpreter, does not.
+"""
+
+import contextlib
+import ctypes
+import os
+import pickle
+import signal
+import socket
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NoReturn, TypeAlias
+
+from optimizer.outcome import ModelError
+from optimizer.processes.context import WorkerContext
+from optimizer.processes.link import Link
+
+_Work: TypeAlias = Callable[[WorkerContext], None]
+
+_PR_SET_PDEATHSIG = 1
+_BOOT = "import sys; from optimizer.processes.worker import boot; boot(*map(int, sys.argv[1:]))"
+
+
+@dataclass(frozen=True)
+class Finished:
+    """The last message of a worker. At most one field says what went wrong."""
+
+    out_of_memory: bool = False
+    mistake: str | None = None
+    crash: str | None = None
+
+
+class Worker:
+    def __init__(self) -> None:
+        self.link, self._far_end = Link.pair()
+        self._pid: int | None = None
+
+    def start(self, run: _Work, state: object) -> None:
+        # Workers inherit a blocked Ctrl-C: it is the parent's to handle.
+        with _signals_held():
+            job = None if _can_fork() else _packed(run, state)
+            self._pid = self._fork(run, state) if job is None else self._spawn()
+            self._far_end.close()
+        if job is not None:
+            self.link.send(job)
+
+    def _fork(self, run: _Work, state: object) -> int:
+        parent = os.getpid()
+        pid = os.fork()
+        if pid == 0:
+            _serve(self._far_end, parent, lambda: (run, state))
+        return pid
+
+    def _spawn(self) -> int:
+        handle = self._far_end.fileno()
+        os.set_inheritable(handle, True)
+        command = [sys.executable, "-P", "-c", _BOOT, str(handle), str(os.getpid())]
+        search_path = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)  # noqa: PTH100
+        return os.posix_spawn(sys.executable, command, {**os.environ, "PYTHONPATH": search_path})
+
+    def kill(self) -> None:
+        with _signals_held():
+            if self._pid is not None:
+                # A host program that ignores SIGCHLD has reaped it already.
+                with contextlib.suppress(ProcessLookupError, ChildProcessError):
+                    os.kill(self._pid, signal.SIGKILL)
+                    os.waitpid(self._pid, 0)
+                self._pid = None
+            self.link.close()
+            self._far_end.close()
+
+
+def _can_fork() -> bool:
+    """Another thread may hold a lock that the child would wait for, and macOS libraries forbid forks."""
+    return sys.platform == "linux" and threading.active_count() == 1
+
+
+def _packed(run: _Work, state: object) -> bytes:
+    import cloudpickle
+
+    return bytes(cloudpickle.dumps((run, state)))
+
+
+@contextlib.contextmanager
+def _signals_held() -> Iterator[None]:
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def boot(handle: int, parent: int) -> NoReturn:
+    """Where a fresh interpreter begins. Its plans may be of classes that only the caller's script defines."""
+    import cloudpickle
+
+    link = Link(socket.socket(fileno=handle), pack=cloudpickle.dumps)
+    _serve(link, parent, lambda: pickle.loads(link.receive()))
+
+
+def _serve(link: Link, parent: int, job: Callable[[], tuple[_Work, object]]) -> NoReturn:
+    try:
+        _die_with(parent)
+        # A job is one core, whatever numpy would like.
+        os.environ["OPENBLAS_NUM_THREADS"] = "1"
+        run, state = job()
+        WorkerContext(link, state).run(run)
+        link.send(Finished())
+    except MemoryError:
+        link.send(Finished(out_of_memory=True))
+    except ModelError as error:
+        link.send(Finished(mistake=str(error)))
+    except BaseException:
+        import traceback
+
+        link.send(Finished(crash=traceback.format_exc()))
+    finally:
+        os._exit(0)
+
+
+def _die_with(parent: int) -> None:
+    """Leave no orphan, even if the parent is killed. Off Linux, the next pause finds the link closed."""
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGTERM})
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    if os.getppid() != parent:
+        os._exit(0)

@@ -1,0 +1,1 @@
+"""Search algorithms, and the ledger in which their plans and bounds meet."""

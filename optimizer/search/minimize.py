@@ -1,0 +1,42 @@
+"""Anytime minimisation: attempts race, and the ledger keeps the best plan and the proven bound."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+
+from optimizer.budget import Budget
+from optimizer.outcome import Outcome, Plan, Status
+from optimizer.processes.race import race
+from optimizer.search.attempts import Attempt
+from optimizer.search.goals import Goal, Objectives
+from optimizer.search.ledger import Ledger
+
+
+def minimize(goal: Goal[Plan], attempts: Sequence[Attempt[Plan]], budget: Budget) -> Outcome[Plan]:
+    """The plan of least value or, out of time, the best so far with a proven bound."""
+    return optimize(Objectives.of(goal), attempts, budget).outcome()
+
+
+def optimize(
+    objectives: Objectives[Plan],
+    attempts: Sequence[Attempt[Plan]],
+    budget: Budget,
+    start: Iterable[Plan] = (),
+) -> Ledger[Plan]:
+    """Race the attempts on any number of objectives. `start` holds plans that are known already."""
+    ledger = Ledger(objectives, budget)
+    for plan in start:
+        ledger.add_plan(plan, "the start")
+    race(attempts, ledger, budget)
+    return ledger
+
+
+def decide(check: Callable[[Plan], None], attempts: Sequence[Attempt[Plan]], budget: Budget) -> Outcome[Plan]:
+    """Any plan that passes `check`, or a proof that there is none. The attempts see one value: 0."""
+
+    def measure(plan: Plan) -> int:
+        check(plan)
+        return 0
+
+    outcome = minimize(Goal(range(1), measure, label=lambda value: ""), attempts, budget)
+    status = Status.FEASIBLE if outcome.status is Status.OPTIMAL else outcome.status
+    return replace(outcome, status=status, value=None, bound=None)

@@ -1,0 +1,87 @@
+"""The Pareto frontier of several costs, including the points that no weighting would pick."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Generic
+
+from optimizer.budget import Budget
+from optimizer.outcome import Costs, Fault, Frontier, Plan
+from optimizer.renamed import formerly
+from optimizer.sat.formula import Formula, Literal
+from optimizer.sat.oracle import CADICAL, Assignment, Oracle
+from optimizer.sat.totalizer import Totalizer
+from optimizer.search.attempts import Attempt, Exact, Prover
+from optimizer.search.goals import Objectives
+from optimizer.search.minimize import optimize
+
+
+@dataclass(frozen=True)
+class CostModel(Generic[Plan]):
+    """Each cost is the number of false literals in one list of `soft`."""
+
+    formula: Formula
+    soft: Sequence[Sequence[Literal]]
+    decode: Callable[[Assignment], Plan]
+    solver: str = CADICAL
+
+
+@formerly(scouts="attempts")
+def find_frontier(
+    build: Callable[[], CostModel[Plan]] | None,
+    measure: Callable[[Plan], Costs],
+    budget: Budget,
+    attempts: Sequence[Attempt[Plan]] = (),
+) -> Frontier[Plan]:
+    """The efficient points, sorted by their costs.
+
+    `measure` checks a plan and counts its costs as the model does. Further `attempts` may hand in plans or
+    refute costs; they see a search with the one value 0, which stays open. With no `build`, they are all.
+    """
+    exact: list[Attempt[Plan]] = [Exact("frontier", enumerating(build), share=4)] if build else []
+    return optimize(Objectives((), measure, ranked=False), [*attempts, *exact], budget).frontier()
+
+
+def enumerating(build: Callable[[], CostModel[Plan]]) -> Callable[[Prover[Plan]], None]:
+    """The work of an `Exact` attempt that lists the frontier of a `CostModel`."""
+
+    def run(board: Prover[Plan]) -> None:
+        model = build()
+        oracle = Oracle(model.formula, model.solver)
+        caps = [Totalizer(model.formula, [-literal for literal in soft]).at_most for soft in model.soft]
+        wanted = [literal for soft in model.soft for literal in soft]
+        enumerate_p_minimal(oracle, caps, model.decode, board, wanted)
+
+    return run
+
+
+def enumerate_p_minimal(
+    oracle: Oracle,
+    caps: Sequence[Callable[[int], Literal]],
+    decode: Callable[[Assignment], Plan],
+    board: Prover[Plan],
+    preferred: Sequence[Literal] = (),
+) -> None:
+    """P-minimal model enumeration (Soh et al.): block what the known points dominate until nothing is left.
+
+    `caps[k](n)` is a literal that holds cost k to at most n.
+    """
+    blocked: set[Costs] = set()
+    assumed: list[Literal] = []
+    while True:
+        for point in board.standing.points:
+            if point not in blocked:
+                blocked.add(point)
+                oracle.formula.always.add([cap(cost - 1) for cap, cost in zip(caps, point, strict=True)])
+                # Improving on the newest point first keeps the plans found on the way few.
+                assumed = [cap(cost) for cap, cost in zip(caps, point, strict=True)]
+        oracle.prefer(preferred)
+        answer = oracle.solve(assumed, lambda: blocked.issuperset(board.standing.points))
+        if answer:
+            board.found(decode(oracle.assignment()))
+            if blocked.issuperset(board.standing.points):
+                raise Fault("the model and the measure disagree on the costs of a plan")
+        elif answer is False:
+            if not assumed:
+                board.close_frontier()
+                return
+            assumed = []
