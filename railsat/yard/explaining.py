@@ -5,12 +5,12 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice
 
-from encoding.yard.case import Case
-from encoding.yard.changes import Change, dropping, remedies, smallest_that_works
-from encoding.yard.diagnosis import findings
+from encoding.yard.explanation.cores import RuleCoreOracle, TrainCoreOracle, traffic, with_train_rules
+from encoding.yard.explanation.diagnosis import findings
+from encoding.yard.explanation.repairs import Change, candidate_repairs, dropping, smallest_that_works
 from encoding.yard.feasibility import any_plan
-from encoding.yard.judges import RuleJudge, TrafficJudge, traffic, with_train_rules
-from encoding.yard.rules import all_rules
+from encoding.yard.formula.case import Case
+from encoding.yard.formula.rules import all_rules
 from optimizer import (
     Budget,
     Conflict,
@@ -78,12 +78,12 @@ def _decide(case: Case, board: Prover[Plan]) -> None:
 
 def _conflict(case: Case, budget: Budget) -> Conflict | None:
     """First the trains that clash, then the rules among them."""
-    coarse = find_conflict([partial(TrafficJudge, case)], budget.within(budget.remaining * 0.7))
+    coarse = find_conflict([partial(TrainCoreOracle, case)], budget.within(budget.remaining * 0.7))
     if coarse is None:
         return None
     few = with_train_rules(case, coarse.rules)
     whole = Conflict(tuple(filter(few.holds, reversed(all_rules(few.instance)))), minimal=False)
-    return find_conflict([partial(RuleJudge, few)], budget) or whole
+    return find_conflict([partial(RuleCoreOracle, few)], budget) or whole
 
 
 def _findings(involved: Case, budget: Budget) -> list[str]:
@@ -93,8 +93,8 @@ def _findings(involved: Case, budget: Budget) -> list[str]:
 
 def _repairs(case: Case, involved: Case, budget: Budget) -> list[Change]:
     proven = {
-        kind: list(islice(_that_work(case, involved, ladders[:_TRIED_PER_KIND], budget), _SHOWN_PER_KIND))
-        for kind, ladders in remedies(case, involved).items()
+        kind: list(islice(_that_work(case, involved, candidates[:_TRIED_PER_KIND], budget), _SHOWN_PER_KIND))
+        for kind, candidates in candidate_repairs(case, involved).items()
     }
     if involved.instance.connections and not proven["connection"]:
         # Where there are several conflicts, no single change mends them all.
@@ -104,9 +104,9 @@ def _repairs(case: Case, involved: Case, budget: Budget) -> list[Change]:
 
 
 def _that_work(
-    case: Case, involved: Case, ladders: Sequence[Sequence[Change]], budget: Budget
+    case: Case, involved: Case, candidates: Sequence[Sequence[Change]], budget: Budget
 ) -> Iterator[Change]:
-    for changes in ladders:
+    for changes in candidates:
         # That a change fails only steers the search to larger ones: a repair does not claim to be the least.
         goal = Goal(range(len(changes)), partial(_checked, case, changes), monotone=True, label=lambda _: "")
         attempt = smallest_that_works(case, involved, changes)

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from encoding.yard.case import Case
-from encoding.yard.peak import peak_attempts
-from encoding.yard.size import require_small
+from encoding.yard.attempts import missing_attempts, peak_attempts
+from encoding.yard.formula.case import Case
+from encoding.yard.formula.size import require_small
 from optimizer import Budget, Goal, Limits, Outcome, Status, minimize
 from railsat.checking import require_valid
 from railway.files import PathLike
@@ -84,8 +84,6 @@ def least_peak(case: Case, budget: Budget) -> Outcome[Plan]:
 
 
 def fewest_missed(case: Case, budget: Budget) -> Outcome[Plan]:
-    from encoding.yard.missing import missing_attempts
-
     def measure(plan: Plan) -> int:
         require_sound(case, plan, soft=True)
         return plan.missed_wagons

@@ -2,39 +2,36 @@
 
 from dataclasses import replace
 from datetime import datetime
-from typing import TYPE_CHECKING
 
 from railway.yard.instance import Instance, Machine, Yard
+from railway.yard.options import Options
 from railway.yard.plan import Plan, occupation, stays
 from reports import page
+from reports.result import Result
 from reports.yard.tables import for_people
-
-if TYPE_CHECKING:
-    from reports.yard.result import YardResult
 
 _TITLE = "Marshalling yard"
 _AXIS = page.TimeAxis.calendar(datetime.min, unit=60)
 
 
-def schedule_page(result: "YardResult") -> bytes:
-    instance, plan = result.instance, result.plan
+def schedule_page(result: Result, instance: Instance, options: Options, plan: Plan | None) -> bytes:
     if not plan:
         return page.render(result, [], _TITLE)
     times = [train.time for train in instance.trains]
     first = min(*times, *plan.starts.values())
     last = max(*times, *(plan.end(*key) for key in plan.starts))
     charts = []
-    for name, held in stays(instance, plan, result.options.formation_from).items():
+    for name, held in stays(instance, plan, options.formation_from).items():
         levels = [(first, 0), *occupation(held), (last, 0)]
         tracks = instance.yard(name).tracks
-        caption = f"{name}: at most {result.peaks[name]} of {tracks} in use."
+        caption = f"{name}: at most {max(count for _, count in levels)} of {tracks} in use."
         charts.append(page.occupation(levels, _AXIS, capacity=tracks, counting="Tracks", caption=caption))
     sections = [
         page.Section("Machines", [_machines(instance, plan, first, last)]),
         page.Section("Tracks in use", charts),
         *(
             page.Section(sheet.name, [page.Table(sheet.headings, sheet.rows)])
-            for sheet in reversed(for_people(instance, result.options, plan))
+            for sheet in reversed(for_people(instance, options, plan))
         ),
     ]
     return page.render(result, sections, _TITLE)

@@ -78,7 +78,7 @@ class YardResult(Result):
         if suffix == ".html":
             from reports.yard.page import schedule_page
 
-            return schedule_page(self)
+            return schedule_page(self, self.instance, self.options, self.plan)
         if not self.plan:
             return None
         if suffix == ".csv":

@@ -9,7 +9,7 @@ from itertools import combinations, count, pairwise
 
 from pysat.solvers import Solver
 
-from encoding.yard import rules
+from encoding.yard.formula import rules
 from railway.yard.clock import DAY
 from tests.yard.builders import ARRIVAL, DEPARTURE
 
@@ -27,7 +27,7 @@ class Plain:
         self.peak_caps = [self.new() for _ in range(len(instance.trains_of(DEPARTURE)) + 1)]
         days = range(instance.trains[0].time // DAY * DAY - MARGIN, instance.trains[-1].time + MARGIN, DAY)
         self.grid = [day + minute for day in days for minute in range(0, DAY, options.grid(instance))]
-        self.rungs = {}
+        self.started_by = {}
         for train in instance.trains:
             for task in instance.tasks_of(train.direction):
                 self._starts(train, task)
@@ -55,14 +55,14 @@ class Plain:
         return None
 
     def started(self, key, minute):
-        return self.rungs[key][bisect_right(self.grid, minute)]
+        return self.started_by[key][bisect_right(self.grid, minute)]
 
     def ended(self, key, minute):
         return self.started(key, minute - key[1].duration)
 
     def _starts(self, train, task):
-        self.rungs[train, task] = rungs = [-TRUE, *(self.new() for _ in self.grid[1:]), TRUE]
-        for minute, (before, by) in zip(self.grid, pairwise(rungs), strict=True):
+        self.started_by[train, task] = started_by = [-TRUE, *(self.new() for _ in self.grid[1:]), TRUE]
+        for minute, (before, by) in zip(self.grid, pairwise(started_by), strict=True):
             self.add([-before, by])
             if task.machine and minute % DAY % task.duration:
                 self.add([before, -by])
@@ -85,7 +85,9 @@ class Plain:
 
     def _machines(self):
         for machine in self.instance.machines:
-            for one, other in combinations([key for key in self.rungs if key[1].machine == machine.name], 2):
+            for one, other in combinations(
+                [key for key in self.started_by if key[1].machine == machine.name], 2
+            ):
                 for minute in self.grid:
                     idle = [
                         x

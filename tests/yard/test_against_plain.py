@@ -5,10 +5,10 @@ from dataclasses import replace
 from hypothesis import assume, event, given, settings
 from hypothesis import strategies as st
 
-from encoding.yard import stretches
-from encoding.yard.case import Case
-from encoding.yard.judges import RuleJudge
-from encoding.yard.peak import peak_attempts
+from encoding.yard.attempts import peak_attempts
+from encoding.yard.explanation.cores import RuleCoreOracle
+from encoding.yard.formula.case import Case
+from encoding.yard.heuristics import rolling_horizon
 from railsat import Limits, Status, yard
 from railsat.yard import solving
 from tests.yard.builders import small_yards
@@ -28,12 +28,12 @@ def test_the_least_peak(case):
 
 @FEWER
 @given(small_yards(most=4), st.integers(60, 600))
-def test_a_stretch_at_a_time_gives_the_same_peak(monkeypatch, case, minutes):
+def test_a_rolling_horizon_gives_the_same_peak(monkeypatch, case, minutes):
     instance, options = case
     loaded = instance.only(set(instance.trains) - set(instance.trains_without_wagons()))
     assume(loaded.trains)
-    monkeypatch.setattr(stretches, "LENGTH", minutes)
-    monkeypatch.setattr(stretches, "_LOOK_AHEAD", 0)
+    monkeypatch.setattr(rolling_horizon, "LENGTH", minutes)
+    monkeypatch.setattr(rolling_horizon, "_LOOK_AHEAD", 0)
     monkeypatch.setattr(solving, "peak_attempts", lambda case: peak_attempts(case)[:1])
     result = yard.solve(loaded, options, limits=ONE_JOB)
     assert result.status in (Status.OPTIMAL, Status.INFEASIBLE)
@@ -56,10 +56,10 @@ def test_the_fewest_missed_wagons(case):
 def test_any_subset_of_the_rules(case, chance):
     instance, options = case
     options = replace(options, tracks={chance.choice("RFD"): 1})
-    judge, plain = RuleJudge(Case.of(instance, options)), Plain(instance, options)
+    oracle, plain = RuleCoreOracle(Case.of(instance, options)), Plain(instance, options)
     for _ in range(8):
-        rules = [rule for rule in judge.rules if chance.random() < 0.85]
-        assert (judge.core(rules) is None) == plain.holds(rules)
+        rules = [rule for rule in oracle.rules if chance.random() < 0.85]
+        assert (oracle.core(rules) is None) == plain.holds(rules)
 
 
 @FEWER

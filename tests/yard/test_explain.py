@@ -1,7 +1,7 @@
 """What an explanation says, and that its repairs work when a user makes them."""
 
-from encoding.yard.case import Case
-from encoding.yard.diagnosis import findings
+from encoding.yard.explanation.diagnosis import findings
+from encoding.yard.formula.case import Case
 from railsat import Status, yard
 from railway.yard.clock import HOUR
 from railway.yard.instance import Connection

@@ -4,12 +4,12 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from encoding.yard.bounds import worst_crowd
-from encoding.yard.case import Case
+from encoding.yard.bounds.counting import peak_demand
 from encoding.yard.feasibility import search
-from encoding.yard.jobs import Jobs
-from encoding.yard.resources import Resource, machines, yards
-from encoding.yard.windows import Windows, windows_of
+from encoding.yard.formula.case import Case
+from encoding.yard.formula.jobs import Jobs
+from encoding.yard.formula.resources import Resource, machines, yards
+from encoding.yard.formula.windows import Windows, windows_of
 from railway.words import counted, listed
 from railway.yard.clock import spoken
 from railway.yard.instance import Train
@@ -17,7 +17,7 @@ from railway.yard.instance import Train
 
 def findings(case: Case) -> list[str]:
     """Sentences that follow from the rules in force, which must be in conflict."""
-    if shut := [f"'{task.name}'" for task, openings in case.openings.items() if not openings.exist]:
+    if shut := [f"'{task.name}'" for task, calendar in case.calendars.items() if not calendar.exist]:
         return [f"The closures leave no room in any week for {listed(shut)}."]
     windows = windows_of(Jobs(case))
     return list(_too_late(windows))[:1] or [*_overflows(windows), *_queues(windows)]
@@ -28,36 +28,36 @@ def _too_late(windows: Windows) -> Iterator[str]:
         first, last = windows.first[job], windows.last[job]
         if first > last:
             yield (
-                f"{job.openings.task.machine} cannot start on train {job.train} before {spoken(first)}, "
+                f"{job.calendar.task.machine} cannot start on train {job.train} before {spoken(first)}, "
                 f"but must start by {spoken(last)} for the train to leave on time."
             )
 
 
 def _queues(windows: Windows) -> Iterator[str]:
     for machine in machines(windows.jobs):
-        crowd = worst_crowd(windows, machine)
-        if crowd.need > machine.capacity:
+        demand = peak_demand(windows, machine)
+        if demand.need > machine.capacity:
             yield (
-                f"Between {spoken(crowd.start)} and {spoken(crowd.end)}, {machine.name} has no time "
-                f"for all the {len(crowd.trains)} trains that need it then: {listed(crowd.trains)}."
+                f"Between {spoken(demand.start)} and {spoken(demand.end)}, {machine.name} has no time "
+                f"for all the {len(demand.trains)} trains that need it then: {listed(demand.trains)}."
             )
 
 
 def _overflows(windows: Windows) -> Iterator[str]:
     for yard in yards(windows.jobs):
-        crowd = worst_crowd(windows, yard)
-        start, end = spoken(crowd.start), spoken(crowd.end)
+        demand = peak_demand(windows, yard)
+        start, end = spoken(demand.start), spoken(demand.end)
         has = f"{yard.name} has {counted(yard.capacity, 'track')} and overflows"
-        if crowd.need <= yard.capacity:
+        if demand.need <= yard.capacity:
             others = [other for other in yards(windows.jobs) if other.name != yard.name]
             if search(windows, others) is not None:
                 yield f"{has}{_unavoidable_overflow(windows, yard, others)}."
-        elif crowd.at_once:
-            yield f"{has} from {start} to {end}, when {_must_be_in(crowd.trains)}."
+        elif demand.at_once:
+            yield f"{has} from {start} to {end}, when {_must_be_in(demand.trains)}."
         else:
             yield (
-                f"{has} between {start} and {end}, when {len(crowd.trains)} trains "
-                f"must pass through it, which takes {crowd.need} tracks: {listed(crowd.trains)}."
+                f"{has} between {start} and {end}, when {len(demand.trains)} trains "
+                f"must pass through it, which takes {demand.need} tracks: {listed(demand.trains)}."
             )
 
 
@@ -68,20 +68,20 @@ def _must_be_in(trains: Sequence[Train]) -> str:
 def _unavoidable_overflow(windows: Windows, yard: Resource, others: Sequence[Resource]) -> str:
     during = _shortest_overflow(windows, yard, others)
     if during is None:
-        return f" however these trains are worked: {listed(hold.train for hold in yard.holds)}"
+        return f" however these trains are worked: {listed(usage.train for usage in yard.usages)}"
     yard = replace(yard, during=during)
     sure = _trains(
         yard, (span == (during.start, during.stop) for span in yard.spans(windows.last, windows.first))
     )
     possible = _trains(yard, (begin < end for begin, end in yard.spans(windows.first, windows.last)))
-    unsure = [train for train in possible if train not in sure]
+    undecided = [train for train in possible if train not in sure]
     when = (
         f"between {spoken(during[0])} and {spoken(during[-1])}"
         if len(during) > 1
         else f"on {spoken(during[0])}"
     )
     lacking = yard.capacity + 1 - len(sure)
-    rest = listed(unsure) if lacking == len(unsure) else f"at least {lacking} of {listed(unsure)}"
+    rest = listed(undecided) if lacking == len(undecided) else f"at least {lacking} of {listed(undecided)}"
     if not sure:
         return f" {when}, whatever the plan. At some moment then it must hold {rest}"
     throughout = f"All that time {_must_be_in(sure)}"
@@ -89,7 +89,7 @@ def _unavoidable_overflow(windows: Windows, yard: Resource, others: Sequence[Res
 
 
 def _trains(yard: Resource, chosen: Iterable[bool]) -> list[Train]:
-    return [hold.train for hold, is_chosen in zip(yard.holds, chosen, strict=True) if is_chosen]
+    return [usage.train for usage, is_chosen in zip(yard.usages, chosen, strict=True) if is_chosen]
 
 
 def _shortest_overflow(windows: Windows, yard: Resource, others: Sequence[Resource]) -> range | None:

@@ -1,8 +1,8 @@
 """Refuse a formula that would not fit in memory, before it is written."""
 
-from encoding.yard.case import Case
-from encoding.yard.jobs import Jobs
-from encoding.yard.windows import MAX_STARTS, soft_windows, windows_of
+from encoding.yard.formula.case import Case
+from encoding.yard.formula.jobs import Jobs
+from encoding.yard.formula.windows import MAX_STARTS, soft_windows, windows_of
 from railway.errors import InputError
 
 

@@ -1,4 +1,4 @@
-"""Machines and yards alike: something of which a train holds one unit, from one event to another."""
+"""Machines and yards as cumulative resources: a train uses one unit from one event to another."""
 
 import sys
 from bisect import bisect_right
@@ -6,29 +6,29 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
-from encoding.yard import rules
-from encoding.yard.jobs import Job, Jobs
+from encoding.yard.formula import rules
+from encoding.yard.formula.jobs import Job, Jobs
 from optimizer.rule import Rule
 from railway.yard.instance import Train
 
 
 @dataclass(frozen=True, eq=False)
-class Hold:
-    """From the start of the first of `takers` to the end of `giver`.
+class Usage:
+    """From the start of the first of `acquirers` to the end of `releaser`.
 
-    Without takers it begins when the train arrives, and without a giver it ends when the train leaves.
-    A taker that has a rule beside it counts only while that rule holds.
+    With no acquirer it begins when the train arrives; with no releaser it ends when the train leaves.
+    An acquirer that has a rule beside it counts only while that rule holds.
     """
 
     train: Train
-    takers: Sequence[tuple[Job, Rule | None]]
-    giver: Job | None
+    acquirers: Sequence[tuple[Job, Rule | None]]
+    releaser: Job | None
 
     def begin(self, starts: Mapping[Job, int]) -> int:
-        return min((starts[job] for job, _ in self.takers), default=self.train.time)
+        return min((starts[job] for job, _ in self.acquirers), default=self.train.time)
 
     def end(self, starts: Mapping[Job, int]) -> int:
-        return starts[self.giver] + self.giver.openings.duration if self.giver else self.train.time
+        return starts[self.releaser] + self.releaser.calendar.duration if self.releaser else self.train.time
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,47 +38,47 @@ class Resource:
     name: str
     rule: Rule
     capacity: int
-    holds: Sequence[Hold]
+    usages: Sequence[Usage]
     during: range = range(sys.maxsize)
 
     def spans(self, taken: Mapping[Job, int], given: Mapping[Job, int]) -> list[tuple[int, int]]:
-        """When each hold begins and ends, with takers and givers starting at these minutes."""
+        """When each usage begins and ends, with acquirers starting at `taken` and releasers at `given`."""
         return [
-            (max(h.begin(taken), self.during.start), min(h.end(given), self.during.stop)) for h in self.holds
+            (max(h.begin(taken), self.during.start), min(h.end(given), self.during.stop)) for h in self.usages
         ]
 
 
 def machines(jobs: Jobs) -> list[Resource]:
-    """Those whose rule is in force."""
+    """The machines whose rule is in force."""
     roles = jobs.case.instance.roles
     users = {roles.hump: jobs.hump, roles.forming: jobs.forming, roles.pull_out: jobs.pull_out}
     return [
-        Resource(task.machine, rule, 1, [Hold(train, [(job, None)], job) for train, job in work.items()])
+        Resource(task.machine, rule, 1, [Usage(train, [(job, None)], job) for train, job in work.items()])
         for task, work in users.items()
         if task.machine and jobs.case.holds(rule := rules.machine(task.machine))
     ]
 
 
 def yards(jobs: Jobs, without: Collection[Rule] = ()) -> list[Resource]:
-    """Those whose rule is in force. Connections `without` take no track."""
+    """The yards whose rule is in force. Connections `without` take no track."""
     instance = jobs.case.instance
-    takers: dict[Train, list[tuple[Job, Rule | None]]] = defaultdict(list)
+    acquirers: dict[Train, list[tuple[Job, Rule | None]]] = defaultdict(list)
     if jobs.case.formation_from == "hump":
         for connection, rule in jobs.connections.items():
             if rule not in without:
-                takers[connection.departure].append((jobs.hump[connection.arrival], rule))
-    holds = {
-        instance.roles.reception: [Hold(train, [], job) for train, job in jobs.hump.items()],
+                acquirers[connection.departure].append((jobs.hump[connection.arrival], rule))
+    usages = {
+        instance.roles.reception: [Usage(train, [], job) for train, job in jobs.hump.items()],
         instance.roles.formation: [
-            Hold(train, [*takers[train], (jobs.forming[train], None)], job)
+            Usage(train, [*acquirers[train], (jobs.forming[train], None)], job)
             for train, job in jobs.pull_out.items()
         ],
-        instance.roles.departure: [Hold(train, [(job, None)], None) for train, job in jobs.pull_out.items()],
+        instance.roles.departure: [Usage(train, [(job, None)], None) for train, job in jobs.pull_out.items()],
     }
     return [
-        Resource(yard.name, rule, yard.tracks, holds[yard.name])
+        Resource(yard.name, rule, yard.tracks, usages[yard.name])
         for yard in instance.yards
-        if yard.name in holds and jobs.case.holds(rule := rules.tracks(yard))
+        if yard.name in usages and jobs.case.holds(rule := rules.tracks(yard))
     ]
 
 

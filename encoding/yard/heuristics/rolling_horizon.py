@@ -1,12 +1,12 @@
-"""A long horizon, one stretch at a time. The whole formula's time grows faster than the horizon.
+"""Rolling horizon: schedule one week at a time, since the whole formula's time grows faster than its length.
 
 Every train must have wagons, so that all its jobs lie between an arrival and a departure.
 """
 
-from encoding.yard.jobs import Job, Jobs
-from encoding.yard.plans import plan_of
-from encoding.yard.scheduler import Scheduler
-from encoding.yard.windows import Windows
+from encoding.yard.formula.jobs import Job, Jobs
+from encoding.yard.formula.plans import plan_of
+from encoding.yard.formula.scheduler import Scheduler
+from encoding.yard.formula.windows import Windows
 from optimizer import Prover
 from railway.yard.clock import DAY, WEEK
 from railway.yard.instance import Train
@@ -16,11 +16,11 @@ LENGTH = WEEK
 _LOOK_AHEAD = DAY
 
 
-def by_stretches(whole: Windows, board: Prover[Plan]) -> None:
-    """Keep to the bound, and fix each stretch's starts before going on.
+def solve(whole: Windows, board: Prover[Plan]) -> None:
+    """Aim at the bound, and fix each period's starts before going on.
 
-    A stretch with nothing fixed is a relaxation, so if that fails too the bound rises. Otherwise the starts
-    fixed last were unlucky, and are decided again together with this stretch.
+    A period with nothing fixed is a relaxation, so if that fails too the bound rises. Otherwise it
+    backtracks: the starts fixed last are decided again together with this period.
     """
     fixed: dict[Job, int] = {}
     begins = [min(whole.first.values())]
@@ -32,7 +32,7 @@ def by_stretches(whole: Windows, board: Prover[Plan]) -> None:
             begins.append(end)
             end += LENGTH
         elif len(begins) == 1 or _schedule(whole, range(begins[-1], end + _LOOK_AHEAD), None, peak) is None:
-            board.refute_below(peak + 1, "one stretch alone")
+            board.refute_below(peak + 1, "one period alone")
         else:
             begins.pop()
             fixed = {job: minute for job, minute in fixed.items() if minute < begins[-1]}
@@ -46,14 +46,14 @@ def _schedule(
     """Starts for the trains that can matter in these minutes. Given `fixed` ones, no other starts earlier."""
     case = whole.jobs.case
     part = Jobs(case.on(case.instance.only(_involved(whole, minutes))))
-    original = {(job.train, job.openings.task): job for job in whole.jobs.in_order}
-    same = {job: original[job.train, job.openings.task] for job in part.in_order}
+    original = {(job.train, job.calendar.task): job for job in whole.jobs.in_order}
+    same = {job: original[job.train, job.calendar.task] for job in part.in_order}
     first, last = ({job: ends[same[job]] for job in same} for ends in (whole.first, whole.last))
     for job in same if fixed is not None else ():
         if fixed and same[job] in fixed:
             first[job] = last[job] = fixed[same[job]]
         else:
-            first[job] = max(first[job], job.openings.first_from(minutes.start))
+            first[job] = max(first[job], job.calendar.first_from(minutes.start))
     scheduler = Scheduler(Windows(part, first, last, exact=False))
     return {same[job]: minute for job, minute in scheduler.starts.items()} if scheduler.solve(peak) else None
 
@@ -63,7 +63,7 @@ def _involved(whole: Windows, minutes: range) -> set[Train]:
     jobs = whole.jobs
     trains = set()
     for train, forming in jobs.forming.items():
-        feeders = [link.before for link in forming.waits_for]
+        feeders = [precedence.before for precedence in forming.incoming]
         if train.time >= minutes.start and min(feeder.train.time for feeder in feeders) < minutes.stop:
             trains |= {train, *(feeder.train for feeder in feeders)}
     return trains

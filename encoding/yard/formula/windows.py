@@ -1,11 +1,11 @@
-"""The first and last minute at which each job needs to be allowed to start."""
+"""Time windows: each job's earliest and latest start, by propagation along the precedences."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from encoding.yard.jobs import Job, Jobs, Link
-from encoding.yard.openings import earliest_end, latest_start
-from encoding.yard.resources import Resource
+from encoding.yard.formula.calendar import earliest_end, latest_start
+from encoding.yard.formula.jobs import Job, Jobs, Precedence
+from encoding.yard.formula.resources import Resource
 from railway.yard.clock import HOUR
 from railway.yard.instance import Train
 
@@ -24,22 +24,22 @@ class Windows:
     optional: tuple[Train, ...] = ()
 
     def starts(self, job: Job) -> list[int]:
-        return job.openings.between(self.first[job], self.last[job])
+        return job.calendar.between(self.first[job], self.last[job])
 
     @property
     def size(self) -> int:
         """The number of possible starts, to which the formula's size is proportional."""
-        return sum(job.openings.count(self.first[job], self.last[job]) for job in self.jobs.in_order)
+        return sum(job.calendar.count(self.first[job], self.last[job]) for job in self.jobs.in_order)
 
     def moments(self, yard: Resource) -> list[int]:
         """The minutes at which a train can take a track. Only then can a yard begin to overflow."""
-        takers = {job for hold in yard.holds for job, _ in hold.takers}
-        arrivals = {hold.train.time for hold in yard.holds if not hold.takers}
-        return sorted(arrivals.union(*map(self.starts, takers)))
+        acquirers = {job for usage in yard.usages for job, _ in usage.acquirers}
+        arrivals = {usage.train.time for usage in yard.usages if not usage.acquirers}
+        return sorted(arrivals.union(*map(self.starts, acquirers)))
 
 
 def windows_of(jobs: Jobs, *, near: bool = False) -> Windows:
-    """What the rules imply. An open end goes as far as can matter or, if `near`, half a day."""
+    """What the rules imply. An unbounded end gets a safe horizon or, if `near`, half a day."""
     first: dict[Job, int] = {}
     last: dict[Job, int] = {}
     for job in jobs.in_order:
@@ -76,20 +76,28 @@ def soft_windows(jobs: Jobs, required: Collection[Train], *, near: bool = False)
             first[job] = useful
             optional.append(train)
         elif near:
-            first[job] = job.openings.first_from(min(useful, last[job] - NEAR))
+            first[job] = job.calendar.first_from(min(useful, last[job] - NEAR))
         if job in first:
-            first[jobs.pull_out[train]] = job.holds_up[0].earliest_after(first[job])
+            first[jobs.pull_out[train]] = job.outgoing[0].earliest_after(first[job])
     _close_far(jobs, first, last)
     return Windows(jobs, first, last, exact=not near, optional=tuple(optional))
 
 
 def _lower_bounds(job: Job, first: dict[Job, int]) -> list[int]:
-    bounds = [link.earliest_after(first[link.before]) for link in job.waits_for if link.before in first]
+    bounds = [
+        precedence.earliest_after(first[precedence.before])
+        for precedence in job.incoming
+        if precedence.before in first
+    ]
     return bounds if job.release is None else [job.release, *bounds]
 
 
 def _upper_bounds(job: Job, last: dict[Job, int]) -> list[int]:
-    bounds = [link.latest_before(last[link.after]) for link in job.holds_up if link.after in last]
+    bounds = [
+        precedence.latest_before(last[precedence.after])
+        for precedence in job.outgoing
+        if precedence.after in last
+    ]
     return bounds if job.deadline is None else [job.deadline, *bounds]
 
 
@@ -97,38 +105,41 @@ def _close_near(jobs: Jobs, first: dict[Job, int], last: dict[Job, int]) -> None
     for job in reversed(jobs.in_order):
         if job not in first:
             anchor = min([last.get(job, job.train.time), *_upper_bounds(job, first)])
-            first[job] = job.openings.last_ending_by(anchor - NEAR)
+            first[job] = job.calendar.last_ending_by(anchor - NEAR)
     for job in jobs.in_order:
         if job not in last:
             anchor = max([first[job], job.train.time, *_lower_bounds(job, last)])
-            last[job] = job.openings.first_from(anchor + NEAR)
+            last[job] = job.calendar.first_from(anchor + NEAR)
 
 
 def _close_far(jobs: Jobs, first: dict[Job, int], last: dict[Job, int]) -> None:
     """Leave time to do the open-ended jobs one by one, before the first train or after the last.
 
     That loses no plan. Out there no train comes or goes, and doing a plan's jobs one at a time in the order
-    of their starts keeps every link and holds no more tracks.
+    of their starts keeps every precedence and holds no more tracks.
     """
     case = jobs.case
     early = [job for job in jobs.in_order if job not in first]
     late = [job for job in jobs.in_order if job not in last]
     times = [train.time for train in case.instance.trains]
     if early:
-        chains = [[each, *case.manual_after(each.task)] for each in {job.openings for job in early}]
-        chains += [[link.before.openings, *link.between] for link in _first_links(early)]
+        chains = [[each, *case.manual_after(each.task)] for each in {job.calendar for job in early}]
+        chains += [
+            [precedence.before.calendar, *precedence.between]
+            for precedence in _one_precedence_per_machine(early)
+        ]
         start = min(times)
         for _ in early:
             start = min(latest_start(chain, start) for chain in chains)
-        first.update((job, job.openings.first_from(start)) for job in early)
+        first.update((job, job.calendar.first_from(start)) for job in early)
     if late:
-        chains = [[*case.manual_before(each.task), each] for each in {job.openings for job in late}]
+        chains = [[*case.manual_before(each.task), each] for each in {job.calendar for job in late}]
         end = max(times) + max(machine.duration for machine in case.instance.machines)
         for _ in late:
             end = max(earliest_end(chain, end) for chain in chains)
-        last.update((job, job.openings.last_ending_by(end)) for job in late)
+        last.update((job, job.calendar.last_ending_by(end)) for job in late)
 
 
-def _first_links(some: list[Job]) -> list[Link]:
-    """One link for each machine: those of one machine all have the same tasks in between."""
-    return list({job.openings: link for job in some for link in job.holds_up}.values())
+def _one_precedence_per_machine(some: list[Job]) -> list[Precedence]:
+    """The precedences out of one machine all have the same tasks in between."""
+    return list({job.calendar: precedence for job in some for precedence in job.outgoing}.values())

@@ -1,17 +1,17 @@
-"""Who decides, for the engine's conflict search, whether some rules can hold together.
+"""Core oracles for the engine's MUS extraction: whether some rules can hold together.
 
-Windows lean on the rules, so each verdict comes from a fresh formula of just the rules asked about. That is
-quick because a coarse judge first finds the few trains that matter.
+Time windows depend on the rules, so each verdict comes from a fresh formula of just the rules asked about.
+That is quick because a group MUS first finds the few trains that matter.
 """
 
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import replace
 
-from encoding.yard import rules as named
-from encoding.yard.case import Case
 from encoding.yard.feasibility import has_schedule
-from encoding.yard.scheduler import Memory
+from encoding.yard.formula import rules as named
+from encoding.yard.formula.case import Case
+from encoding.yard.formula.scheduler import Hints
 from optimizer import Rule
 from railway.yard.instance import Instance
 
@@ -32,41 +32,41 @@ def with_train_rules(case: Case, rules: Sequence[Rule]) -> Case:
     return replace(case, instance=instance, in_force=frozenset([*rules, *own]))
 
 
-class TrafficJudge:
-    """Drops the rules of the site, and connections along with the trains that they leave empty."""
+class TrainCoreOracle:
+    """The candidates are the site's rules and the connections. A train goes with its last connection."""
 
     def __init__(self, case: Case) -> None:
         self._case = case
-        self._memory: Memory = {}
+        self._hints: Hints = {}
         instance = case.instance
         site = named.site_rules(instance)
         dated = [(c.departure.time, named.connection(c)) for c in instance.connections]
         dated += [(train.time, named.timing(train)) for train in instance.trains_without_wagons()]
         by_time = [rule for _, rule in sorted(dated, key=lambda entry: entry[0])]
-        # The first stretch of time with a conflict: each later verdict is then small.
-        stretch = self._shortest_head(site, self._shortest_head(site, by_time)[::-1])
-        self._case = case.on(traffic(instance, stretch))
-        self.rules = [*site, *stretch[::-1]]
+        # Bisect to the first period with a conflict, so that each later formula is small.
+        period = self._shortest_prefix(site, self._shortest_prefix(site, by_time)[::-1])
+        self._case = case.on(traffic(instance, period))
+        self.rules = [*site, *period[::-1]]
 
     def core(self, rules: Sequence[Rule]) -> Sequence[Rule] | None:
         case = with_train_rules(self._case, rules)
-        return None if has_schedule(case, self._memory) else rules
+        return None if has_schedule(case, self._hints) else rules
 
-    def _shortest_head(self, site: list[Rule], rules: list[Rule]) -> list[Rule]:
+    def _shortest_prefix(self, site: list[Rule], rules: list[Rule]) -> list[Rule]:
         return rules[
             : bisect_left(range(len(rules)), True, key=lambda end: bool(self.core(site + rules[:end])))
         ]
 
 
-class RuleJudge:
-    """Drops any rule. A train that no rule names can be worked far from all others, so it is left out."""
+class RuleCoreOracle:
+    """Every rule is a candidate. A train that no rule names is left out: it can be worked at any time."""
 
     def __init__(self, case: Case) -> None:
         self.rules = [rule for rule in named.all_rules(case.instance) if case.holds(rule)]
         self._case = case
-        self._memory: Memory = {}
+        self._hints: Hints = {}
 
     def core(self, rules: Sequence[Rule]) -> Sequence[Rule] | None:
         case = replace(self._case, in_force=frozenset(rules))
         named_trains = case.on(traffic(case.instance, rules))
-        return None if case.is_ever_open and has_schedule(named_trains, self._memory) else rules
+        return None if case.is_ever_open and has_schedule(named_trains, self._hints) else rules

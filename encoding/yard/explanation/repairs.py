@@ -1,14 +1,14 @@
-"""Changes that might resolve a conflict, and the attempt that finds how much of one is enough."""
+"""Candidate repairs for a conflict, and the search for the least amount of each."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from encoding.yard import rules
-from encoding.yard.case import Case
 from encoding.yard.feasibility import any_plan, has_schedule
-from encoding.yard.openings import earliest_end
+from encoding.yard.formula import rules
+from encoding.yard.formula.calendar import earliest_end
+from encoding.yard.formula.case import Case
 from optimizer import Exact, Found, Patience, Refuted, settling
 from railway.words import counted
 from railway.yard.clock import DAY, iso, spoken
@@ -29,7 +29,7 @@ class Change:
     apply: Callable[[Instance], Instance]
 
 
-def remedies(case: Case, conflict: Case) -> dict[str, list[list[Change]]]:
+def candidate_repairs(case: Case, conflict: Case) -> dict[str, list[list[Change]]]:
     """By kind, for each rule of the conflict that can give way, its changes from the smallest up."""
     instance, involved = case.instance, conflict.instance
     places: list[Yard | Machine] = [*instance.machines, *instance.yards]
@@ -64,7 +64,7 @@ def _more_tracks(instance: Instance, yard: Yard) -> Iterator[Change]:
 def _delays(case: Case, train: Train) -> Iterator[Change]:
     """Only those delays that let the train be pulled out later."""
     task = case.instance.roles.pull_out
-    pull_out, rest = case.openings[task], case.manual_after(task)
+    pull_out, rest = case.calendars[task], case.manual_after(task)
     if not case.is_ever_open:
         return
     starts = pull_out.between(train.time - 7 * DAY, train.time + _LONGEST_DELAY)

@@ -9,8 +9,8 @@ from railway.yard.clock import DAY, WEEK
 from railway.yard.instance import Closure, Task
 
 
-class Openings:
-    """They are numbered in order of time, across all weeks."""
+class Calendar:
+    """A task's allowed starts, numbered in order of time across all weeks."""
 
     def __init__(self, task: Task, step: int, closures: tuple[Closure, ...]) -> None:
         self.task = task
@@ -26,7 +26,7 @@ class Openings:
         return week * WEEK + self._week[position]
 
     def _number_from(self, minute: int) -> int:
-        """The number of the first opening at or after a minute."""
+        """The number of the first allowed start at or after a minute."""
         week, offset = divmod(minute, WEEK)
         return week * len(self._week) + bisect_left(self._week, offset)
 
@@ -58,14 +58,14 @@ def _weekly(grid: int, duration: int, closures: tuple[Closure, ...]) -> list[int
     return sorted(starts)
 
 
-def earliest_end(tasks: Sequence[Openings], start: int) -> int:
+def earliest_end(tasks: Sequence[Calendar], start: int) -> int:
     """When these tasks, one after another from `start` on, can be over."""
     for task in tasks:
         start = task.first_from(start) + task.duration
     return start
 
 
-def latest_start(tasks: Sequence[Openings], end: int) -> int:
+def latest_start(tasks: Sequence[Calendar], end: int) -> int:
     """When these tasks must begin to be over by `end`."""
     for task in reversed(tasks):
         end = task.last_ending_by(end)

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from encoding.yard.jobs import Job, Jobs
-from encoding.yard.openings import Openings, latest_start
+from encoding.yard.formula.calendar import Calendar, latest_start
+from encoding.yard.formula.jobs import Job, Jobs
 from railway.yard.instance import Connection, Task, Train
 from railway.yard.plan import Plan
 
@@ -13,7 +13,7 @@ def plan_of(jobs: Jobs, starts: Mapping[Job, int], missed: Sequence[Connection] 
     case, roles = jobs.case, jobs.case.instance.roles
     placed: dict[tuple[Train, Task], int] = {}
 
-    def place(train: Train, tasks: Sequence[Openings], ready: int) -> None:
+    def place(train: Train, tasks: Sequence[Calendar], ready: int) -> None:
         for each in tasks:
             placed[train, each.task] = start = each.first_from(ready)
             ready = start + each.duration
@@ -25,5 +25,5 @@ def plan_of(jobs: Jobs, starts: Mapping[Job, int], missed: Sequence[Connection] 
     for train, job in jobs.forming.items():
         place(train, before_forming, latest_start(before_forming, starts[job]))
     for job in jobs.in_order:
-        place(job.train, [job.openings, *after[job.openings.task]], starts[job])
+        place(job.train, [job.calendar, *after[job.calendar.task]], starts[job])
     return Plan(placed, tuple(missed))

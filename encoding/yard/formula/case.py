@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import takewhile
 
-from encoding.yard import rules
-from encoding.yard.openings import Openings
+from encoding.yard.formula import rules
+from encoding.yard.formula.calendar import Calendar
 from optimizer.rule import Rule
 from railway.yard.instance import Instance, Task
 from railway.yard.options import FormationFrom, Options
@@ -31,32 +31,32 @@ class Case:
         return self.in_force is None or rule in self.in_force
 
     @cached_property
-    def openings(self) -> dict[Task, Openings]:
-        return {task: self._openings(task) for task in self.instance.tasks}
+    def calendars(self) -> dict[Task, Calendar]:
+        return {task: self._calendar(task) for task in self.instance.tasks}
 
-    def _openings(self, task: Task) -> Openings:
+    def _calendar(self, task: Task) -> Calendar:
         closures = [
             closure
             for place in self.instance.places_of(task)
             for closure in place.closures
             if self.holds(rules.closure(place, closure))
         ]
-        return Openings(task, self.step, tuple(dict.fromkeys(closures)))
+        return Calendar(task, self.step, tuple(dict.fromkeys(closures)))
 
     @property
     def is_ever_open(self) -> bool:
         """Whether the closures leave room, in any week at all, for each task that some train needs."""
         directions = {train.direction for train in self.instance.trains}
-        return all(each.exist for task, each in self.openings.items() if task.direction in directions)
+        return all(each.exist for task, each in self.calendars.items() if task.direction in directions)
 
-    def manual_before(self, task: Task) -> list[Openings]:
+    def manual_before(self, task: Task) -> list[Calendar]:
         """The tasks without a machine that lead up to this one."""
         tasks = self.instance.tasks_of(task.direction)
         return self._up_to_machine(tasks[: tasks.index(task)][::-1])[::-1]
 
-    def manual_after(self, task: Task) -> list[Openings]:
+    def manual_after(self, task: Task) -> list[Calendar]:
         tasks = self.instance.tasks_of(task.direction)
         return self._up_to_machine(tasks[tasks.index(task) + 1 :])
 
-    def _up_to_machine(self, tasks: list[Task]) -> list[Openings]:
-        return [self.openings[task] for task in takewhile(lambda task: not task.machine, tasks)]
+    def _up_to_machine(self, tasks: list[Task]) -> list[Calendar]:
+        return [self.calendars[task] for task in takewhile(lambda task: not task.machine, tasks)]

@@ -1,0 +1,1 @@
+"""Minimal conflicts, their causes in a planner's terms, and repairs."""

@@ -1,0 +1,1 @@
+"""The exact model: jobs, their time windows, and each rule as clauses."""

@@ -1,0 +1,103 @@
+"""One incremental solver, asked for a schedule under different limits on the formation peak."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TypeAlias
+
+from encoding.yard.formula.clauses import ScheduleFormula
+from encoding.yard.formula.jobs import Job
+from encoding.yard.formula.lazy import LazyMinutes
+from encoding.yard.formula.resources import Resource, loads, yards
+from encoding.yard.formula.windows import Windows
+from optimizer import Formula, Literal, Oracle, Patience, Totalizer, spend
+from optimizer.processes.context import forever
+from optimizer.sat.oracle import GLUCOSE
+from railway.yard.instance import Task, Train
+
+_EFFORT_PER_JOB = 10
+
+Starts: TypeAlias = Mapping[Job, int]
+Hints: TypeAlias = dict[tuple[Train, Task], int]
+"""A warm start: where jobs stood in the schedules of similar cases."""
+
+
+class Scheduler:
+    """Track limits are lazy constraints: a minute gets its clauses once a schedule overflows there.
+
+    A refutation from some minutes holds for all, and a schedule is given out only if it overflows nowhere.
+    """
+
+    def __init__(self, windows: Windows, counted: Sequence[Resource] | None = None) -> None:
+        self._formula = Formula()
+        self._oracle = Oracle(self._formula, GLUCOSE)
+        self._model = ScheduleFormula(windows, self._formula)
+        self._formation = windows.jobs.case.instance.roles.formation
+        counted = yards(windows.jobs) if counted is None else counted
+        self._capacities = {yard: _LazyCapacity(self._model, yard) for yard in counted}
+        self.starts: Starts = {}
+
+    def start_from(self, hints: Hints) -> None:
+        """Try these starts first. It changes no answer."""
+        for job, start in self._model.start.items():
+            if (minute := hints.get((job.train, job.calendar.task))) is not None:
+                self._oracle.prefer(start.phases(minute))
+
+    def solve(
+        self,
+        peak: int | None = None,
+        patience: Patience = forever,
+        on_schedule: Callable[[Starts, int], None] = lambda starts, peak: None,
+    ) -> bool | None:
+        """Whether a schedule keeps to the tracks and to `peak`, which is then in `starts`; None if undecided.
+
+        `on_schedule` is called with schedules that keep to the tracks but not to `peak`.
+        """
+        limits = {
+            yard: yard.capacity if peak is None or yard.name != self._formation else min(peak, yard.capacity)
+            for yard in self._capacities
+        }
+        while True:
+            caps = [capacity.at_most(limits[yard]) for yard, capacity in self._capacities.items()]
+            answer = self._oracle.solve(caps, patience)
+            if not answer:
+                return answer
+            starts = self._model.starts(self._oracle.assignment())
+            spend(_EFFORT_PER_JOB * len(starts))
+            peaks = {
+                yard: capacity.separate(starts, limits[yard]) for yard, capacity in self._capacities.items()
+            }
+            if all(peaks[yard] <= limits[yard] for yard in peaks):
+                self.starts = starts
+                return True
+            if all(peaks[yard] <= yard.capacity for yard in peaks):
+                on_schedule(starts, next(peaks[yard] for yard in peaks if yard.name == self._formation))
+
+
+class _LazyCapacity:
+    """An incremental totalizer for each constrained minute of one yard."""
+
+    def __init__(self, model: ScheduleFormula, yard: Resource) -> None:
+        self._model = model
+        self._yard = yard
+        self._moments = model.windows.moments(yard)
+        self._totalizers: list[tuple[int, Totalizer]] = []
+        self._caps: dict[int, tuple[Literal, int]] = {}
+        self._lazy = LazyMinutes()
+
+    def at_most(self, limit: int) -> Literal:
+        """A literal that allows no more than `limit` trains at any constrained minute."""
+        formula = self._model.formula
+        cap, done = self._caps.get(limit) or (formula.variable(), 0)
+        with formula.rule(self._yard.rule) as rule:
+            for certain, totalizer in self._totalizers[done:]:
+                rule.when(cap).add([totalizer.at_most(limit - certain)])
+        self._caps[limit] = cap, len(self._totalizers)
+        return cap
+
+    def separate(self, starts: Starts, limit: int) -> int:
+        """Constrain the minutes around this schedule's overflows, and return its peak."""
+        load = loads(self._yard.spans(starts, starts))
+        self._lazy.extend(self._moments, load, limit)
+        fresh = self._lazy.minutes[len(self._totalizers) :]
+        for certain, undecided in self._model.holders(self._yard.usages, fresh):
+            self._totalizers.append((certain, Totalizer(self._model.formula, undecided)))
+        return max((count for _, count in load), default=0)

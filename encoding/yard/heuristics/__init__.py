@@ -1,0 +1,1 @@
+"""Ways to find a plan without solving the whole formula."""
