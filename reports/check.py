@@ -8,7 +8,9 @@ from optimizer.outcome import Status
 from railway.violation import Violation
 from railway.words import counted
 from reports.result import Result
-from reports.terminal import table
+from reports.terminal import bullets, paragraphs
+
+_EXAMPLES = 16
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,8 +33,21 @@ class CheckResult(Result):
         return "the plan keeps every rule."
 
     def _body(self) -> str:
-        rows = [(violation.rule, violation.text) for violation in self.violations]
-        return table(["Rule", "What is wrong"], rows) if rows else ""
+        return self._by_rule(most=None)
+
+    def _summary(self, width: int) -> str:
+        return self._by_rule(most=max(1, _EXAMPLES // max(1, len({v.rule for v in self.violations}))))
+
+    def _by_rule(self, most: int | None) -> str:
+        texts: dict[str, list[str]] = {}
+        for violation in self.violations:
+            texts.setdefault(violation.rule, []).append(violation.text)
+        return paragraphs(
+            *(
+                bullets(f"{rule}, broken {counted(len(found), 'time')}:", found, most=most)
+                for rule, found in texts.items()
+            )
+        )
 
     def _details(self) -> dict[str, Any]:
         return {"parameters": dict(self.parameters), "violations": [v.document() for v in self.violations]}

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 from optimizer.outcome import Status
 from railway.words import counted
 from reports.result import Result
-from reports.terminal import bullets, paragraphs
+from reports.terminal import MAX_WIDTH, bullets, paragraphs
 
 
 class NamedRule(Protocol):
@@ -49,6 +49,13 @@ class Explanation(Result):
         return f"a conflict of {rules}; the search ended before it was proven minimal."
 
     def _body(self) -> str:
+        rules = [rule.text for rule in self.conflict]
+        is_told = not self.summary or set(rules) <= set(self.summary)
+        return paragraphs(
+            self._summary(MAX_WIDTH), bullets("The rules that clash:", [] if is_told else rules)
+        )
+
+    def _summary(self, width: int) -> str:
         return paragraphs(
             bullets("Why there is no plan:", self.summary or (rule.text for rule in self.conflict)),
             bullets("Each of these repairs gives a plan:", (repair.text for repair in self.repairs)),

@@ -1,7 +1,9 @@
 """What every command returns: a status, a JSON document, text for a person, and files."""
 
+import html
 import json
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, ClassVar, Protocol, Self
@@ -12,7 +14,20 @@ from railway.errors import InputError
 from railway.files import PathLike
 from railway.words import listed
 from reports.files import write_atomically
-from reports.terminal import harmless, paragraphs
+from reports.terminal import (
+    MAX_LINES,
+    MAX_WIDTH,
+    MIN_WIDTH,
+    bullets,
+    fits,
+    harmless,
+    paragraphs,
+    shortened,
+    wrapped,
+)
+
+_MOST_NOTE_LINES = 12
+_MOST_VERDICT_LINES = 8
 
 
 class Run(Protocol):
@@ -44,7 +59,22 @@ class Result(ABC):
 
     @abstractmethod
     def _body(self) -> str:
-        """The tables for a person."""
+        """Every table and chart, for a person."""
+
+    def _summary(self, width: int) -> str:
+        """What a planner asks first, for when the body is too long: about 45 lines of `width` columns.
+
+        Sentences are wrapped later, and what is still too long is cut. By default that is done to the body.
+        """
+        return self._body()
+
+    def _known(self) -> Sequence[str]:
+        """What an `unknown` result has established all the same, such as a bound."""
+        return ()
+
+    def _next_steps(self) -> Sequence[str]:
+        """What to try after an `unknown` result, the likeliest first."""
+        return ("Allow more time with --time-limit, and more cores with --jobs.",)
 
     @abstractmethod
     def _details(self) -> dict[str, Any]:
@@ -61,6 +91,8 @@ class Result(ABC):
     def document(self) -> dict[str, Any]:
         """The result document. It holds no run time, so that a run that repeats gives the same one."""
         document = {"format": FORMAT, "problem": self.problem, "status": self.status.value, **self._details()}
+        if self.status is Status.UNKNOWN:
+            document |= {"known": list(self._known()), "next_steps": list(self._next_steps())}
         if self.interrupted:
             document["interrupted"] = True
         if self.notes:
@@ -72,10 +104,51 @@ class Result(ABC):
         return "{" + ",\n ".join(_member(key, value) for key, value in self.document().items()) + "}"
 
     def text(self) -> str:
-        """The result for a terminal. The verdict comes last, where a long output leaves the eye."""
-        stopped = " Interrupted." if self.interrupted else ""
-        verdict = f"{self.status.upper()}: {self.headline()}{stopped}"
-        return harmless(paragraphs(self._body(), "\n".join([verdict, *self.notes])))
+        """The whole result. The verdict comes last, where a long output leaves the eye."""
+        return harmless(paragraphs(self._body(), self._advice(), "\n".join([*self.notes, self._verdict()])))
+
+    def brief(self, width: int = MAX_WIDTH) -> str:
+        """At most 60 lines of `width` columns: the whole result if that fits, and otherwise its summary."""
+        width = max(MIN_WIDTH, width)
+        whole = self.text()
+        if whole.count("\n") < MAX_LINES and fits(whole := wrapped(whole, width), width):
+            return whole
+        page = "-o FILE.html writes the page" if ".html" in self.formats else "--json gives it to a program"
+        ending = [
+            shortened(harmless("\n".join(self.notes)), width, _MOST_NOTE_LINES),
+            wrapped(f"This is a summary. --full prints everything, and {page}.", width),
+            shortened(harmless(self._verdict()), width, _MOST_VERDICT_LINES),
+        ]
+        end = "\n".join(filter(None, ending))
+        summary = harmless(paragraphs(self._summary(width), self._advice()))
+        return paragraphs(shortened(summary, width, MAX_LINES - end.count("\n") - 2), end)
+
+    def _for_terminal(self, width: int, full: bool) -> str:
+        return wrapped(self.text(), width) if full else self.brief(width)
+
+    def _verdict(self) -> str:
+        return f"{self.status.upper()}: {self.headline()}{' Interrupted.' * self.interrupted}"
+
+    def _advice(self) -> str:
+        if self.status is not Status.UNKNOWN:
+            return ""
+        return paragraphs(
+            bullets("What is known:", self._known()), bullets("What to try:", self._next_steps())
+        )
+
+    def _repr_html_(self) -> str:
+        """For a notebook: the page, in a frame that keeps its styles and scripts to itself."""
+        page = self._render(".html") if ".html" in self.formats else None
+        if page is None:
+            return f"<pre>{html.escape(self.brief())}</pre>"
+        style = "width: 100%; height: 720px; border: 0; resize: vertical"
+        return (
+            f'<iframe sandbox="allow-scripts" style="{style}" srcdoc="{html.escape(page.decode())}"></iframe>'
+        )
+
+    def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
+        """For IPython in a terminal, where the fields of a whole plan would fill many screens."""
+        printer.text(self.brief())
 
     def write(self, path: PathLike) -> bool:
         """Save in the format that the suffix names. False if that format needs a plan and there is none."""

@@ -121,7 +121,7 @@ def test_killed_workers_give_no_verdict():
 def test_out_of_time_is_unknown():
     done = railsat("timetable", "solve", *VALLEY, "--time-window", 30, "--time-limit", 0.5)
     assert done.returncode == 3
-    assert done.stdout.startswith("UNKNOWN")
+    assert done.stdout.splitlines()[-1].startswith("UNKNOWN")
     done = railsat("timetable", "export", *VALLEY, "--time-window", 30, "--time-limit", 0.01)
     assert (done.returncode, done.stdout) == (3, "")
 

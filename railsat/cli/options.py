@@ -10,6 +10,7 @@ import click
 from optimizer.budget import Limits, Progress
 from railsat.cli.output import deliver
 from railsat.cli.progress import progress_line
+from railsat.cli.saved_parameters import saved_parameters
 from railway.errors import InputError
 from reports.files import require_writable
 from reports.result import Result
@@ -34,6 +35,7 @@ def reporting(kind: type[Result], *, searches: bool = True) -> Decorator:
         @functools.wraps(function)
         def command(
             as_json: bool,
+            full: bool,
             output: tuple[Path, ...],
             time_limit: float,
             jobs: int | None,
@@ -46,9 +48,9 @@ def reporting(kind: type[Result], *, searches: bool = True) -> Decorator:
             with progress_line() as progress:
                 limits = limits_of(time_limit, jobs, seed, progress)
                 result = function(limits=limits, **rest) if searches else function(**rest)
-            raise click.exceptions.Exit(deliver(result, as_json, output))
+            raise click.exceptions.Exit(deliver(result, output, as_json=as_json, full=full))
 
-        return _common_options(kind.formats, hidden=not searches)(command)
+        return saved_parameters(_common_options(kind.formats, hidden=not searches)(command))
 
     return decorate
 
@@ -64,6 +66,7 @@ def require_output(path: Path, arguments: dict[str, Any]) -> None:
 def _common_options(formats: tuple[str, ...], hidden: bool) -> Decorator:
     return stacked(
         click.option("--json", "as_json", is_flag=True, help="Print one JSON document in place of tables."),
+        click.option("--full", is_flag=True, help="Print every table and chart, in place of a summary."),
         click.option(
             "-o",
             "--output",

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import shutil
 import signal
 import sys
 from collections.abc import Iterator, Sequence
@@ -12,10 +13,10 @@ import click
 from railsat.cli import exits
 from railway.errors import InputError
 from reports.result import Result
-from reports.terminal import harmless
+from reports.terminal import MAX_LINES, MAX_WIDTH, MIN_WIDTH, harmless
 
 
-def deliver(result: Result, as_json: bool, paths: Sequence[Path]) -> int:
+def deliver(result: Result, paths: Sequence[Path], *, as_json: bool, full: bool) -> int:
     """Write the files, print the result, and give the exit code. One failure does not stop the rest."""
     failures = []
     with _first_interrupt_deferred() as interrupts:
@@ -25,10 +26,14 @@ def deliver(result: Result, as_json: bool, paths: Sequence[Path]) -> int:
                     click.echo(harmless(f"{path}: not written, since there is no plan."), err=True)
             except InputError as error:
                 failures.append(str(error))
-        show(result.json() if as_json else result.text())
+        show(result.json() if as_json else result._for_terminal(_terminal_width(), full))
     if failures:
         raise InputError("\n".join(failures))
     return exits.INTERRUPTED if result.interrupted or interrupts else exits.FOR_STATUS[result.status]
+
+
+def _terminal_width() -> int:
+    return max(MIN_WIDTH, min(MAX_WIDTH, shutil.get_terminal_size((MAX_WIDTH, MAX_LINES)).columns))
 
 
 def show(text: str) -> None:

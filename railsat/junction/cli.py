@@ -25,7 +25,7 @@ def commands() -> None:
 
 @commands.command()
 @click.argument("file", type=FILE)
-@click.option("--by-kind", is_flag=True, help="List the efficient mixes of the kinds of train.")
+@click.option("--by-kind/--no-by-kind", help="List the efficient mixes of the kinds of train.")
 @reporting(junction.RoutingResult)
 def solve(file: Path, by_kind: bool, limits: Limits) -> Result:
     """Route as many trains as possible.
@@ -76,6 +76,7 @@ def explain(file: Path, limits: Limits) -> Result:
 @click.argument("result", type=FILE)
 @click.option(
     "--delay",
+    "delays",
     type=int,
     multiple=True,
     default=[DEFAULT_DELAY],
@@ -84,7 +85,7 @@ def explain(file: Path, limits: Limits) -> Result:
     help="How late a train is. Repeatable.",
 )
 @reporting(junction.StabilityResult)
-def stability(file: Path, result: Path, delay: tuple[int, ...], limits: Limits) -> Result:
+def stability(file: Path, result: Path, delays: tuple[int, ...], limits: Limits) -> Result:
     """Show how one train's delay spreads to the others.
 
     The routes and the order of the plan in RESULT are kept.
@@ -94,4 +95,4 @@ def stability(file: Path, result: Path, delay: tuple[int, ...], limits: Limits) 
       railsat junction solve maps/junction.toml -o plan.json
       railsat junction stability maps/junction.toml plan.json --delay 60 --delay 180
     """
-    return junction.stability(file, result, delay=delay, limits=limits)
+    return junction.stability(file, result, delay=delays, limits=limits)

@@ -10,6 +10,7 @@ import click
 from railsat import timetable
 from railsat.cli.options import FILE, limit_options, limits_of, require_output
 from railsat.cli.output import show
+from railsat.cli.saved_parameters import saved_parameters
 from railsat.timetable.cli_parameters import given, parameter_options, soft_option, weight_option
 from railway.document import FORMAT
 from railway.errors import InputError
@@ -19,6 +20,7 @@ _SUFFIXES = {".cnf": False, ".dimacs": False, ".wcnf": True}
 
 
 @click.command()
+@saved_parameters
 @parameter_options()
 @click.option(
     "--wcnf", is_flag=True, help="The model of maxsat. Implied by a .wcnf file, --weight or --soft."

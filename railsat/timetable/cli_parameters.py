@@ -42,7 +42,7 @@ def parameter_options(*left_out: str, required: bool = True, several: bool = Fal
     )
     flags = (
         click.option(
-            f"{option(name)}/--no-{option(name)[2:]}" if not required else option(name),
+            f"{option(name)}/--no-{option(name)[2:]}",
             is_flag=True,
             default=None,
             help=text,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeAlias
 
+from optimizer.outcome import Status
 from reports.page.figure import Figure
 from reports.result import Result
 from reports.terminal import harmless
@@ -70,6 +71,7 @@ def render(
     page = environment.get_template("page.html").render(
         title=title or result.problem.capitalize(),
         result=result,
+        advice=[*result._known(), *result._next_steps()] if result.status is Status.UNKNOWN else [],
         parameters=_parameters(parameters or result.document().get("parameters") or {}),
         sections=shown,
         plotly=get_plotlyjs() if drawn else "",

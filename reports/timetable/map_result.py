@@ -45,6 +45,9 @@ class MapResult(TimetableResult):
         comments = [f"{self.feed}: {self.headline()}", *_RULES, *self.notes]
         return harmless("\n".join([*(f"// {line}".replace("\n", " ") for line in comments), self._body()]))
 
+    def _for_terminal(self, width: int, full: bool) -> str:
+        return self.text()
+
     def _body(self) -> str:
         items = [self._items(station) for station in self.network.stations]
         width = max(map(len, items))

@@ -1,0 +1,82 @@
+"""`--parameters RESULT.json`: the parameters of a saved result become the defaults of the options.
+
+A parameter goes to the option of its name. A list stands for a repeated option, and an object for a repeated
+`NAME=VALUE`, whose entries the command line overrides one by one.
+"""
+
+import functools
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import click
+
+from railway.document import entry, read_document
+from railway.errors import InputError
+from reports.terminal import harmless
+
+
+def saved_parameters(function: Callable[..., Any]) -> Callable[..., Any]:
+    @click.option(
+        "--parameters",
+        "saved",
+        type=click.Path(path_type=Path),
+        is_eager=True,
+        callback=_load,
+        metavar="RESULT.json",
+        help="Take the parameters from a saved result. Options override them.",
+    )
+    @functools.wraps(function)
+    def command(saved: Mapping[str, Any], **options: Any) -> Any:
+        for name, value in saved.items():
+            if isinstance(value, dict) and isinstance(options.get(name), dict):
+                options[name] = {**value, **options[name]}
+        return function(**options)
+
+    return command
+
+
+def _load(context: click.Context, _option: click.Parameter, path: Path | None) -> dict[str, Any]:
+    if path is None:
+        return {}
+    root = context.find_root()
+    problem = root.invoked_subcommand or ""
+    saved = entry(read_document(path, problem), "parameters", dict, path)
+    assert isinstance(root.command, click.Group)
+    known = {option.name for option in _options(root.command.get_command(root, problem))}
+    if strangers := [name for name in saved if name not in known]:
+        click.echo(
+            harmless(f'{path}: no option takes the parameter "{strangers[0]}"; it is not used.'), err=True
+        )
+    context.default_map = {
+        option.name: _default(context, option, saved[option.name], path)
+        for option in _options(context.command)
+        if option.name and saved.get(option.name) is not None
+    }
+    return saved
+
+
+def _options(command: click.Command | None) -> Iterator[click.Option]:
+    """Those that can hold a parameter. A document never chooses a file to read or write."""
+    for parameter in command.params if command else ():
+        if isinstance(parameter, click.Option) and not isinstance(parameter.type, click.Path):
+            yield parameter
+    if isinstance(command, click.Group):
+        for member in command.commands.values():
+            yield from _options(member)
+
+
+def _default(context: click.Context, option: click.Option, value: Any, path: Path) -> Any:
+    """The value as it would be typed, so that the option's own checks apply."""
+    typed: str | list[str] = str(value)
+    if option.multiple and isinstance(value, dict):
+        typed = [f"{name}={member}" for name, member in value.items()]
+    elif option.multiple:
+        typed = [str(member) for member in (value if isinstance(value, list) else [value])]
+    try:
+        converted = option.type_cast_value(context, typed)
+        if option.callback:
+            option.callback(context, option, converted)
+    except click.BadParameter as error:
+        raise InputError.at(path, f'parameter "{option.name}"', error.message) from None
+    return converted
