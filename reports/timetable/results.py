@@ -14,7 +14,7 @@ from reports.terminal import bullets, paragraphs, table
 from reports.timetable.presentation import Presentation
 from reports.timetable.text import MAX_JOURNEYS_IN_A_DOCUMENT, fleet_text, journey_count, timetable_text
 
-UNDECIDED = "the search ended with neither a timetable nor a proof that there is none."
+UNDECIDED = "neither a timetable nor a proof that there is none was found."
 
 
 @dataclass(frozen=True, kw_only=True)
