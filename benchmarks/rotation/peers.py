@@ -3,7 +3,7 @@
 import json
 import sys
 
-from encoding.rotation import objectives, rules
+from encoding.rotation.formula import objectives
 from railway.rotation.instance import in_money
 from railway.rotation.options import load
 
@@ -11,8 +11,7 @@ from railway.rotation.options import load
 def read_task():
     """From `FILE OPTIONS_AS_JSON SECONDS`: the model with its costs, and the time limit."""
     path, options, seconds = sys.argv[1:]
-    model = rules.build(load(path, json.loads(options)))
-    objectives.cost(model)
+    model = objectives.least_cost(load(path, json.loads(options)))
     return model, float(seconds)
 
 

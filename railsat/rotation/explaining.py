@@ -7,6 +7,7 @@ from itertools import islice
 from typing import Unpack
 
 from encoding.rotation import attempts
+from encoding.rotation.explanation.core_oracles import core_oracles
 from optimizer import Budget, Limits, Rule, Status, decide, find_conflict, minimize
 from railsat.checking import require_valid
 from railsat.rotation.solving import cost_goal
@@ -32,7 +33,7 @@ def explain(
     result = RotationExplanation(problem="rotation", status=status, parameters=instance.parameters())
     if status is Status.INFEASIBLE:
         # A conflict that is not yet minimal helps less than a repair, so some time is kept for those.
-        conflict = find_conflict(attempts.judges(instance), budget.within(0.6 * budget.remaining))
+        conflict = find_conflict(core_oracles(instance), budget.within(0.6 * budget.remaining))
         if conflict:
             result = replace(
                 result,

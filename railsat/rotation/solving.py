@@ -16,7 +16,7 @@ from reports.rotation.legs import legs
 from reports.rotation.result import RotationResult
 
 _VALUES = range(2**62)
-_SHARE_TO_TIDY = 0.03
+_SHARE_TO_POLISH = 0.03
 _SHARE_TO_UNDO_RETIMING = 0.15
 
 
@@ -40,7 +40,7 @@ def solve(
     instance = load(source, options)
     if sequential:
         return _sequential(instance, budget)._after(budget)
-    return _solution(instance, _tidy_optimum(instance, budget))._after(budget)
+    return _solution(instance, _polished_optimum(instance, budget))._after(budget)
 
 
 def cost_goal(instance: Instance) -> Goal[Plan]:
@@ -51,14 +51,18 @@ def cost_goal(instance: Instance) -> Goal[Plan]:
     return Goal(_VALUES, measure, True, lambda value: f"{in_money(value * instance.cost_step):,}")
 
 
-def _tidy_optimum(instance: Instance, budget: Budget, known: Plan | None = None) -> Outcome[Plan]:
-    ways = [attempts.holding(known), *attempts.cheapest(instance)] if known else attempts.cheapest(instance)
-    kept = _SHARE_TO_UNDO_RETIMING if instance.flex else _SHARE_TO_TIDY
+def _polished_optimum(instance: Instance, budget: Budget, known: Plan | None = None) -> Outcome[Plan]:
+    ways = (
+        [attempts.warm_start(known), *attempts.cheapest(instance)] if known else attempts.cheapest(instance)
+    )
+    kept = _SHARE_TO_UNDO_RETIMING if instance.flex else _SHARE_TO_POLISH
     outcome = minimize(cost_goal(instance), ways, budget.within((1 - kept) * budget.remaining))
-    return _with_plan(instance, outcome, _tidied(instance, outcome.plan, budget)) if outcome.plan else outcome
+    return (
+        _with_plan(instance, outcome, _polished(instance, outcome.plan, budget)) if outcome.plan else outcome
+    )
 
 
-def _tidied(instance: Instance, plan: Plan, budget: Budget) -> Plan:
+def _polished(instance: Instance, plan: Plan, budget: Budget) -> Plan:
     """Moving a trip, running empty and shunting are free, so a plan has more of them than it needs."""
 
     def measure(other: Plan) -> int:
@@ -69,23 +73,23 @@ def _tidied(instance: Instance, plan: Plan, budget: Budget) -> Plan:
     if not measure(plan):
         return plan
     goal = Goal(_VALUES, measure, True, lambda changes: "")
-    return minimize(goal, attempts.tidiest(instance, plan), budget).plan or plan
+    return minimize(goal, attempts.fewest_changes(instance, plan), budget).plan or plan
 
 
 def _sequential(instance: Instance, budget: Budget) -> RotationResult:
     """The bound is that of planning together, since it must hold for every plan."""
     half = budget.within(budget.remaining / 2)
     if instance.is_published:
-        apart = _tidy_optimum(adjusted(instance, {"flex": 0}), half).plan
+        apart = _polished_optimum(adjusted(instance, {"flex": 0}), half).plan
     else:
-        apart = minimize(cost_goal(instance), attempts.one_after_the_other(instance), half).plan
-        apart = apart and _tidied(instance, apart, half)
+        apart = minimize(cost_goal(instance), attempts.sequential(instance), half).plan
+        apart = apart and _polished(instance, apart, half)
     notes = (
         ()
         if half.remaining
         else ("The sequential search was cut short; more time may give it a better plan.",)
     )
-    joint = _tidy_optimum(instance, budget, known=apart)
+    joint = _polished_optimum(instance, budget, known=apart)
     if apart is None:
         status = Status.INFEASIBLE if joint.status is Status.INFEASIBLE else Status.UNKNOWN
         solution = _solution(instance, Outcome(status, bound=joint.bound))

@@ -2,13 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import count
+from itertools import count, pairwise, product
 
 from railway.clock import DAY, format_time
-from railway.rotation.instance import Instance, Mission, minutes_text
+from railway.rotation.instance import Call, Instance, Mission, minutes_text
 from railway.rotation.measures import shift
 from railway.rotation.plan import Plan, Train
-from railway.rotation.tracks import shared_tracks
 from railway.violation import Violation
 from railway.words import counted
 
@@ -22,7 +21,7 @@ def check_trains(instance: Instance, plan: Plan) -> Iterator[Violation]:
     for mission in instance.missions.values():
         yield from _departures(mission, trains_of[mission.name])
         yield from _bands(instance, mission, trains_of[mission.name])
-    for first, second, lead in _on_the_move_together(instance, plan):
+    for first, second, lead in _overlapping_trains(instance, plan):
         yield from _headway(instance, first, second, lead)
 
 
@@ -78,7 +77,7 @@ def _bands(instance: Instance, mission: Mission, trains: list[Train]) -> Iterato
             yield Violation("seats", f"{has} with {seats:,} seats; it needs {band.seats:,}.", subject)
 
 
-def _on_the_move_together(instance: Instance, plan: Plan) -> Iterator[tuple[Train, Train, int]]:
+def _overlapping_trains(instance: Instance, plan: Plan) -> Iterator[tuple[Train, Train, int]]:
     """Trains that could meet, across midnight too, and how long after the first the second leaves."""
     trains = sorted((t for t in plan.trains if t.mission is not None), key=lambda t: t.departure % DAY)
     if instance.is_published and not any(shift(instance, train) for train in trains):
@@ -94,16 +93,29 @@ def _on_the_move_together(instance: Instance, plan: Plan) -> Iterator[tuple[Trai
                 yield first, trains[index], lead
 
 
+def _common_tracks(
+    instance: Instance, one: Mission, other: Mission
+) -> Iterator[tuple[tuple[Call, Call], tuple[Call, Call]]]:
+    """The calls of both at the ends of each track that they share. In a feed, only common calls count."""
+    mine, theirs = one.calls, other.calls
+    if instance.is_published:
+        mine = tuple(call for call in one.calls if call.station in other.route)
+        theirs = tuple(call for call in other.calls if call.station in one.route)
+    for my_hop, their_hop in product(pairwise(mine), pairwise(theirs)):
+        if my_hop[0].station == their_hop[0].station and my_hop[1].station == their_hop[1].station:
+            yield my_hop, their_hop
+
+
 def _headway(instance: Instance, first: Train, second: Train, lead: int) -> Iterator[Violation]:
     missions = instance.missions[str(first.mission)], instance.missions[str(second.mission)]
     moved = shift(instance, second) - shift(instance, first)
-    for mine, theirs in shared_tracks(instance, *missions):
-        gaps = lead + theirs.enter - mine.enter, lead + theirs.leave - mine.leave
+    for (start, end), (other_start, other_end) in _common_tracks(instance, *missions):
+        gaps = lead + other_start.depart - start.depart, lead + other_end.arrive - end.arrive
         needed, may_overtake = [instance.headway] * 2, False
         if instance.is_published:
             needed = [min(instance.headway, abs(gap - moved)) for gap in gaps]
             may_overtake = (gaps[0] - moved) * (gaps[1] - moved) < 0
-        track = f"between {mine.origin} and {mine.destination}"
+        track = f"between {start.station} and {end.station}"
         short = [(abs(gap), least) for gap, least in zip(gaps, needed, strict=True) if abs(gap) < least]
         if short:
             apart, least = map(minutes_text, short[0])
@@ -113,5 +125,5 @@ def _headway(instance: Instance, first: Train, second: Train, lead: int) -> Iter
             text = f"{fast.name} overtakes {slow.name} {track}."
         else:
             continue
-        subject = {"train": first.name, "other": second.name, "from": mine.origin, "to": mine.destination}
+        subject = {"train": first.name, "other": second.name, "from": start.station, "to": end.station}
         yield Violation("headway", text, subject)

@@ -12,7 +12,7 @@ from railway.gtfs.day import Agency, Position, Station
 from railway.words import counted, listed, some_of
 
 if TYPE_CHECKING:
-    from railway.gtfs.likeness import Likeness
+    from railway.gtfs.template import FeedTemplate
 
 _RAIL = 2
 _PLACEHOLDER = Agency("Unnamed operator", "https://example.com", "Etc/UTC")
@@ -27,7 +27,7 @@ class FeedSettings:
     agency: Agency = field(default=Agency("", "", ""))
     period: tuple[datetime.date, datetime.date] | None = None
     positions: Mapping[str, Position] = field(default_factory=dict)
-    like: "Likeness | None" = None
+    like: "FeedTemplate | None" = None
 
     @classmethod
     def read(
@@ -47,7 +47,7 @@ class FeedSettings:
         import zoneinfo
 
         from railway.gtfs.calendar import service_date
-        from railway.gtfs.likeness import read_likeness
+        from railway.gtfs.template import read_template
 
         if agency_url and not re.fullmatch(r"https?://[^\s/]+\.[^\s/]+(/\S*)?", agency_url):
             raise InputError(f"--agency-url '{agency_url}' is no web address. Start it with https://.")
@@ -56,10 +56,12 @@ class FeedSettings:
             raise InputError(f"--timezone '{timezone}' is no time zone. Name one such as Europe/Brussels.")
         placed = {fold(name): _checked(name, Position(*at)) for name, at in (positions or {}).items()}
         date = service_date(runs_on, "--runs-on") if runs_on else None
-        model = read_likeness(like) if like else None
-        lent = model.agency if model else Agency("", "", "")
+        template = read_template(like) if like else None
+        lent = template.agency if template else Agency("", "", "")
         operator = Agency(agency or lent.name, agency_url or lent.url, timezone or lent.timezone)
-        return cls(operator, (date, date) if date else model.period if model else None, placed, model)
+        return cls(
+            operator, (date, date) if date else template.period if template else None, placed, template
+        )
 
     @property
     def route_type(self) -> int:

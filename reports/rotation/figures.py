@@ -27,7 +27,7 @@ def unit_chart(instance: Instance, plan: Plan) -> Figure:
 def _bar(instance: Instance, leg: Leg) -> Bar:
     train = leg.train
     if train.mission is None or instance.is_published:
-        kind, text = _fate(instance, train), train.name
+        kind, text = _category(instance, train), train.name
     else:
         # A unit's name is its type and a number, and partners are of one type.
         kind, text = ("coupled", f"+{leg.partner.split()[-1]}") if leg.partner else ("alone", "")
@@ -35,7 +35,7 @@ def _bar(instance: Instance, leg: Leg) -> Bar:
     return Bar(leg.duty.unit, leg.start, leg.end, kind, text, "\n".join(line for line in about if line))
 
 
-def _fate(instance: Instance, trip: Train) -> str:
+def _category(instance: Instance, trip: Train) -> str:
     return "empty" if trip.mission is None else "moved" if shift(instance, trip) else "as published"
 
 
@@ -77,7 +77,7 @@ def _line(instance: Instance, train: Train, calls: Sequence[Call], units: Sequen
         for time in sorted({call.arrive, call.depart})
     ]
     group = (
-        _fate(instance, train)
+        _category(instance, train)
         if instance.is_published
         else train.unit_type + ", coupled" * (train.units == 2)
     )

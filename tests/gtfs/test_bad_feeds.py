@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from railsat.timetable.from_gtfs import from_gtfs
 from railway.errors import InputError
 from railway.gtfs import archive
-from railway.gtfs.likeness import read_likeness
 from railway.gtfs.reader import read_feed
+from railway.gtfs.template import read_template
 from railway.timetable.reader import parse_map
 from tests.gtfs.feeds import EXAMPLE, MONDAY, edited, example, zipped
 
@@ -103,7 +103,7 @@ def test_too_many_lines(read, monkeypatch):
 def gives_a_map_or_a_located_error(path):
     try:
         result = from_gtfs(path, MONDAY)
-        read_likeness(path)
+        read_template(path)
     except InputError as error:
         assert str(path) in str(error)
     else:

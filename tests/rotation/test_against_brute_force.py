@@ -7,11 +7,13 @@ from itertools import combinations, product
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from encoding.rotation import attempts, objectives, rules
-from encoding.rotation.clashes import clash_graphs, cliques
-from encoding.rotation.duties import decode
-from encoding.rotation.mixes import least_mixes
-from encoding.rotation.model import Model
+from encoding.rotation.bounds.time_windows import compulsory_parts
+from encoding.rotation.explanation.core_oracles import core_oracles
+from encoding.rotation.formula import objectives
+from encoding.rotation.formula.conflict_graph import cliques, conflict_graphs
+from encoding.rotation.formula.decoding import decode
+from encoding.rotation.formula.mixes import minimal_mixes
+from encoding.rotation.formula.model import Model
 from optimizer.linear import solver_for
 from optimizer.search.mus import shrink
 from railsat import Status, rotation
@@ -28,8 +30,7 @@ instances = st.one_of(seeds.map(random_line), seeds.map(random_feed))
 
 
 def optimum(instance):
-    model = rules.build(instance)
-    objectives.cost(model)
+    model = objectives.least_cost(instance)
     end = solver_for(model.program).branch()
     if end.values is None:
         return None
@@ -62,8 +63,7 @@ def test_feeds_need_what_brute_force_finds():
             instance = random_feed(seed)
             plan, least = optimum(instance), least_cost(instance)
             assert (plan and cost(instance, plan)) == least, seed
-            relaxed = rules.build(attempts.elastic(instance))
-            objectives.cost(relaxed)
+            relaxed = objectives.least_cost(compulsory_parts(instance))
             bound = solver_for(relaxed.program).relax()
             assert least is None or bound.bound * instance.cost_step <= least, seed
 
@@ -88,7 +88,7 @@ def test_cliques_and_the_checker_know_the_same_clashes(instance):
     slots = [slot for mission in instance.missions.values() for slot in Model.slots(mission)]
     for by_track in (False, True):
         groups = [
-            set(clique) for graph in clash_graphs(instance, by_track).values() for clique in cliques(graph)
+            set(clique) for graph in conflict_graphs(instance, by_track).values() for clique in cliques(graph)
         ]
         for pair in combinations(slots, 2):
             if instance.is_published and pair[0].mission == pair[1].mission:
@@ -109,7 +109,7 @@ def test_cliques_and_the_checker_know_the_same_clashes(instance):
 )
 def test_every_mix_that_serves_a_band_holds_a_least_one(sizes, seats, least, most):
     sizes = sorted(sizes, reverse=True)
-    mixes = least_mixes(sizes, seats, least, most)
+    mixes = minimal_mixes(sizes, seats, least, most)
     for counts in product(range(most + 1), repeat=len(sizes)):
         offered = sum(count * size for count, size in zip(counts, sizes, strict=True))
         if sum(counts) <= most:
@@ -149,7 +149,7 @@ def test_a_conflict_is_one_by_brute_force_too():
         kinds = set()
         for seed in range(2 * CASES):
             instance = random_line(seed)
-            conflict = shrink(attempts.judges(instance)[seed % 2]())
+            conflict = shrink(core_oracles(instance)[seed % 2]())
             assert (conflict is None) == (least_cost(instance) is not None), seed
             if conflict:
                 assert least_cost(with_only(instance, conflict)) is None, seed

@@ -4,7 +4,7 @@ import threading
 
 import pytest
 
-from encoding.rotation import narrowing, objectives, rules
+from encoding.rotation.heuristics import kernel_search
 from optimizer import Restriction, minimize
 from railsat import Limits, Status, rotation
 from railsat.rotation.solving import cost_goal
@@ -68,15 +68,10 @@ def test_a_timetable_fixed_first_can_cost_a_unit(tmp_path):
 
 
 @pytest.mark.parametrize(("source", "options"), [(SHUTTLE, {}), (EXAMPLE, {"date": MONDAY, "flex": 2})])
-def test_thinned_models_give_checked_plans_and_no_bound(monkeypatch, source, options):
-    def build(instance):
-        model = rules.build(instance)
-        objectives.cost(model)
-        return model
-
-    monkeypatch.setattr(narrowing, "_FEW_DEPARTURES", 10)
+def test_kernel_search_gives_checked_plans_and_no_bound(monkeypatch, source, options):
+    monkeypatch.setattr(kernel_search, "_FEW_DEPARTURES", 10)
     instance = rotation.read(source, **options)
-    attempt = Restriction("narrow", lambda board: narrowing.narrowed(instance, build, board))
+    attempt = Restriction("kernel", lambda board: kernel_search.kernel_search(instance, board))
     outcome = minimize(cost_goal(instance), [attempt], ONE_JOB.start())
     assert (outcome.status, outcome.bound) == (Status.FEASIBLE, 0)
 

@@ -1,57 +1,57 @@
-"""Which departures cannot both be taken, gathered into cliques."""
+"""The conflict graph of departures that break a headway, and a cover of its edges by cliques."""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import TypeAlias
 
-from encoding.rotation.model import Model, Slot
+from encoding.rotation.formula.model import Model, Slot
+from encoding.rotation.formula.tracks import Stretch, shared_tracks
 from optimizer import spend
 from railway.clock import DAY, HOUR
 from railway.rotation.instance import Instance, Mission
-from railway.rotation.tracks import Stretch, shared_tracks
 
 Track: TypeAlias = tuple[str, str]
 Span: TypeAlias = tuple[int, int]
 """The departure of one train less that of another may not lie strictly between these two."""
 
 
-class Graph:
-    """Slots are numbered, since sets of numbers are quick, and are walked alike in every run."""
+class ConflictGraph:
+    """Slots are numbered, since sets of integers are fast and iterate in the same order in every run."""
 
     def __init__(self, slots: list[Slot]) -> None:
         self.slots = slots
         self.clashes: dict[int, set[int]] = defaultdict(set)
-        # Slots that exclude each other anyway. They need no row, but make a clique larger.
-        self.rivals: dict[int, set[int]] = defaultdict(set)
+        # The slots of one trip exclude each other anyway. They need no row, but they lift a clique.
+        self.same_trip: dict[int, set[int]] = defaultdict(set)
 
 
-def clash_graphs(instance: Instance, by_track: bool) -> dict[Track | None, Graph]:
+def conflict_graphs(instance: Instance, by_track: bool) -> dict[Track | None, ConflictGraph]:
     """A graph for each track, or else one for all, which needs far fewer cliques."""
     if instance.is_published and not instance.flex:
         return {}
     slots: list[Slot] = []
-    clocks = {}
+    indexes = {}
     for mission in instance.missions.values():
-        clocks[mission.name] = _Clock(mission, len(slots))
+        indexes[mission.name] = _SlotIndex(mission, len(slots))
         slots += Model.slots(mission)
-    graphs: dict[Track | None, Graph] = defaultdict(lambda: Graph(slots))
-    for one, other in _on_the_move_together(instance):
+    graphs: dict[Track | None, ConflictGraph] = defaultdict(lambda: ConflictGraph(slots))
+    for one, other in _overlapping_pairs(instance):
+        spend(10 * len(one.calls))
         spans: dict[Track | None, list[Span]] = defaultdict(list)
         for mine, theirs in shared_tracks(instance, one, other):
             track = (mine.origin, mine.destination) if by_track and not instance.is_published else None
             spans[track] += _forbidden(instance, one, other, mine, theirs)
-            spend(10)
         for track, found in spans.items():
-            _join(graphs[track], clocks[one.name], clocks[other.name], _merged(found))
+            _add_edges(graphs[track], indexes[one.name], indexes[other.name], _merged(found))
     if instance.is_published:
-        for clock in clocks.values():
-            graphs[None].rivals.update({number: set(clock.numbers) for number in clock.numbers})
+        for index in indexes.values():
+            graphs[None].same_trip.update({number: set(index.numbers) for number in index.numbers})
     return graphs
 
 
-class _Clock:
-    """The slots of a mission by time of day, for two days running."""
+class _SlotIndex:
+    """The slots of a mission by time of day, repeated once so that a range may cross midnight."""
 
     def __init__(self, mission: Mission, first_number: int) -> None:
         day = sorted((time % DAY, number) for number, time in enumerate(mission.departures, first_number))
@@ -67,14 +67,13 @@ class _Clock:
         ]
 
 
-def _on_the_move_together(instance: Instance) -> Iterator[tuple[Mission, Mission]]:
+def _overlapping_pairs(instance: Instance) -> Iterator[tuple[Mission, Mission]]:
     missions = list(instance.missions.values())
     by_hour: dict[int, list[int]] = defaultdict(list)
     for index, mission in enumerate(missions):
         end = mission.departures[-1] + mission.duration + instance.headway
         hours = {hour % 24 for hour in range(mission.departures[0] // HOUR, end // HOUR + 1)}
         for earlier in sorted(set().union(*(by_hour[hour] for hour in hours))):
-            spend(3)
             yield missions[earlier], mission
         if mission.published is None:
             yield mission, mission
@@ -107,7 +106,7 @@ def _merged(spans: Iterable[Span]) -> list[Span]:
     return merged
 
 
-def _join(graph: Graph, mine: _Clock, theirs: _Clock, spans: list[Span]) -> None:
+def _add_edges(graph: ConflictGraph, mine: _SlotIndex, theirs: _SlotIndex, spans: list[Span]) -> None:
     for start, end in spans:
         if not theirs.between(mine.times[0] + start, mine.times[-1] + end):
             continue
@@ -117,12 +116,11 @@ def _join(graph: Graph, mine: _Clock, theirs: _Clock, spans: list[Span]) -> None
                 if other != number:
                     graph.clashes[number].add(other)
                     graph.clashes[other].add(number)
-            spend(2 + len(near) // 2)
 
 
-def cliques(graph: Graph) -> Iterator[list[Slot]]:
-    """Maximal cliques that hold every clash, each grown so as to hold many that no earlier one does."""
-    excluded = {slot: (others | graph.rivals[slot]) - {slot} for slot, others in graph.clashes.items()}
+def cliques(graph: ConflictGraph) -> Iterator[list[Slot]]:
+    """A greedy edge clique cover. Each clique is maximal, and grows by uncovered edges first."""
+    excluded = {slot: (others | graph.same_trip[slot]) - {slot} for slot, others in graph.clashes.items()}
     uncovered = {slot: set(others) for slot, others in graph.clashes.items()}
     for seed in sorted(uncovered):
         while uncovered[seed]:

@@ -1,33 +1,33 @@
-"""Early plans from smaller models, while the whole one is still at its root."""
+"""Kernel search: early plans from small sub-MIPs, while branch and cut is still at its root node."""
 
 from bisect import bisect
-from collections.abc import Callable
 from dataclasses import replace
 
-from encoding.rotation.duties import decode
-from encoding.rotation.model import Model
+from encoding.rotation.formula.decoding import decode
+from encoding.rotation.formula.model import Model
+from encoding.rotation.formula.objectives import least_cost
 from optimizer import Finder
 from optimizer.linear import solver_for
 from railway.rotation.instance import Instance, Mission
 from railway.rotation.plan import Plan
 
 _NODES = 10
-_TRACE = 1e-6
+_TOLERANCE = 1e-6
 _FEW_DEPARTURES = 500
-_MOST_WIDENINGS = 3
+_MOST_BUCKETS = 3
 
 
-def narrowed(instance: Instance, build: Callable[[Instance], Model], board: Finder[Plan]) -> None:
-    """Begin with a small part of the departures, and then take twice as many each time."""
+def kernel_search(instance: Instance, board: Finder[Plan]) -> None:
+    """Begin with a sample of the candidate departures, and double it each round."""
     spare = sum(len(mission.departures) - 1 for mission in instance.missions.values())
     parts = spare // _FEW_DEPARTURES or 1
     while parts:
-        missions = _peaks_only(instance, parts) if instance.is_published else _thinned(instance, parts)
-        _near_the_fractions(build(replace(instance, missions=missions)), board, thorough=parts == 1)
+        missions = _peaks_only(instance, parts) if instance.is_published else _sampled(instance, parts)
+        _grow_kernel(least_cost(replace(instance, missions=missions)), board, thorough=parts == 1)
         parts //= 2
 
 
-def _thinned(instance: Instance, parts: int) -> dict[str, Mission]:
+def _sampled(instance: Instance, parts: int) -> dict[str, Mission]:
     return {name: replace(m, departures=m.departures[::parts]) for name, m in instance.missions.items()}
 
 
@@ -46,8 +46,8 @@ def _peaks_only(instance: Instance, parts: int) -> dict[str, Mission]:
     return {**instance.missions, **fixed}
 
 
-def _near_the_fractions(model: Model, board: Finder[Plan], thorough: bool) -> None:
-    """Open the choices of the fractional optimum, then ever more of those that it would take next."""
+def _grow_kernel(model: Model, board: Finder[Plan], thorough: bool) -> None:
+    """The kernel is the support of the LP optimum. Buckets of other choices join it by reduced cost."""
     solver = solver_for(model.program, board.seed)
     if (fractional := solver.relax()) is None:
         return
@@ -56,11 +56,11 @@ def _near_the_fractions(model: Model, board: Finder[Plan], thorough: bool) -> No
     # Published departures always stay open, since they are known to keep the headways.
     others = (c.runs for c in model.all_choices() if c.slot.departure != missions[c.slot.mission].published)
     choices = sorted(others, key=lambda runs: (-values[runs], prices[runs]))
-    count = sum(values[runs] > _TRACE for runs in choices)
-    start, widenings = None, 0
-    while count <= len(choices) and (thorough or widenings < _MOST_WIDENINGS):
+    count = sum(values[runs] > _TOLERANCE for runs in choices)
+    start, buckets = None, 0
+    while count <= len(choices) and (thorough or buckets < _MOST_BUCKETS):
         solver.confine(dict.fromkeys(choices[count:], (0, 0)))
         end = solver.branch(lambda found: board.found(decode(model, found)), start=start, nodes=_NODES)
         if end.values is not None:
             start = {choice.runs: end.values[choice.runs] for choice in model.all_choices()}
-        count, widenings = count * 3 // 2 + 1, widenings + 1
+        count, buckets = count * 3 // 2 + 1, buckets + 1

@@ -4,9 +4,9 @@ To be fair to it, its timetable is one that the fleet can run, its stock is opti
 trains, and it gets several tries, so that its result is not the bad luck of one tie.
 """
 
-from encoding.rotation import objectives, rules
-from encoding.rotation.duties import decode
-from encoding.rotation.model import Slot
+from encoding.rotation.formula import objectives, rules
+from encoding.rotation.formula.decoding import decode
+from encoding.rotation.formula.model import Slot
 from optimizer import Finder
 from optimizer.linear import solver_for
 from railway.rotation.instance import Instance
@@ -19,8 +19,7 @@ def timetable_then_stock(instance: Instance, board: Finder[Plan]) -> None:
     for phase in PHASES:
         if (timetable := _timetable(instance, phase, board.seed)) is None:
             return
-        model = rules.build(instance)
-        objectives.cost(model)
+        model = objectives.least_cost(instance)
         for slot in timetable:
             model.program.always.exactly(1, model.runs(slot))
         if values := solver_for(model.program, board.seed).branch().values:

@@ -1,4 +1,4 @@
-"""From a flow back to a plan: the trains that run, and which unit takes which."""
+"""Flow decomposition: the trains that run, and which unit takes which, first in, first out."""
 
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Sequence
@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import accumulate, count
 from typing import NamedTuple, TypeAlias
 
-from encoding.rotation.model import Model
-from encoding.rotation.stock import Wait
+from encoding.rotation.formula.model import Model
+from encoding.rotation.formula.stock import Wait
 from railway.clock import DAY, format_time
 from railway.rotation.plan import Duty, Plan, Train
 

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from encoding.rotation import sentences
-from encoding.rotation.clashes import clash_graphs, cliques
-from encoding.rotation.empty_runs import add_empty_runs
-from encoding.rotation.mixes import least_mixes
-from encoding.rotation.model import Choice, Model, Slot
+from encoding.rotation.formula import sentences
+from encoding.rotation.formula.conflict_graph import cliques, conflict_graphs
+from encoding.rotation.formula.empty_runs import add_empty_runs
+from encoding.rotation.formula.mixes import minimal_mixes
+from encoding.rotation.formula.model import Choice, Model, Slot
 from optimizer.linear import Variable
 from railway.rotation.instance import Band, Instance, Mission
 
@@ -25,7 +25,7 @@ def build(instance: Instance, *, explaining: bool = False) -> Model:
         frequency,
         seats,
         turnaround_and_coupling,
-        whole_mixes,
+        mix_cuts,
         headway,
     ):
         rule(model)
@@ -56,8 +56,8 @@ def seats(model: Model) -> None:
                 rule.at_least(band.seats, {c.runs: c.units * c.unit_type.seats for c in choices})
 
 
-def whole_mixes(model: Model) -> None:
-    """A band holds one of the mixes of trains that meet it. This forbids no plan, only fractions."""
+def mix_cuts(model: Model) -> None:
+    """Valid inequalities: a band holds one of the minimal mixes of trains that seat its demand."""
     program = model.program
     for mission, band, choices in _bands(model):
         by_size: dict[int, list[Variable]] = defaultdict(list)
@@ -65,12 +65,12 @@ def whole_mixes(model: Model) -> None:
             by_size[choice.units * choice.unit_type.seats].append(choice.runs)
         sizes = sorted(by_size, reverse=True)
         least, most = 0, len({choice.slot for choice in choices})
-        # In a conflict the rows stand for the seats, so they may not lean on the frequency too.
+        # These rows belong to the seats rule. Using the frequency in them would hide it from a conflict.
         if not model.explaining:
             least, most = band.least, most if band.most is None else min(most, band.most)
         if not sizes or band.seats <= least * sizes[-1]:
             continue
-        if (mixes := least_mixes(sizes, band.seats, least, most)) is None:
+        if (mixes := minimal_mixes(sizes, band.seats, least, most)) is None:
             continue
         taken = {program.variable(): mix for mix in mixes}
         with program.rule(sentences.seats(mission, band)) as rule:
@@ -89,7 +89,7 @@ def _bands(model: Model) -> Iterator[tuple[Mission, Band, list[Choice]]]:
 
 def headway(model: Model) -> None:
     """Trains on the same track keep the headway, and do not overtake between stations."""
-    for track, graph in clash_graphs(model.instance, by_track=model.explaining).items():
+    for track, graph in conflict_graphs(model.instance, by_track=model.explaining).items():
         with model.program.rule(sentences.headway(model.instance, track)) as rule:
             for clique in cliques(graph):
                 rule.at_most(1, [variable for slot in clique for variable in model.runs(slot)])

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from encoding.rotation import sentences
-from encoding.rotation.stock import Stock, Wait
-from optimizer import Rule, spend
+from encoding.rotation.formula import sentences
+from encoding.rotation.formula.stock import Stock, Wait
+from optimizer import Rule
 from optimizer.linear import Program, Variable
 from railway.clock import DAY
 from railway.rotation.instance import Instance, Mission, Station, UnitType
@@ -105,7 +105,6 @@ class Model:
                     stock.take(wait, variable, units)
                 for variable, wait in sinks.items():
                     stock.give(wait, variable, units)
-                spend(20)
                 yield Choice(slot, unit_type, units, runs, sources, sinks)
 
     def _ways_to_leave(self, station: Station, units: int) -> list[_Way]:
@@ -114,7 +113,7 @@ class Model:
     def _ways_to_arrive(self, station: Station, units: int) -> list[_Way]:
         ways = [_Way(units, 0), *self._shunting(station, units, station.split)]
         turned = [way._replace(pause=way.pause + station.turnaround) for way in ways]
-        # With units to spare, a long turnaround is never what stands in the way.
+        # Without a limit on the fleet, a turnaround cannot be part of a conflict.
         scarce = any(unit_type.count is not None for unit_type in self.instance.unit_types.values())
         if self.explaining and scarce and station.turnaround:
             return turned + [
@@ -139,7 +138,7 @@ class Model:
         return list(zip(variables, ways, strict=True))
 
     def _most_units(self) -> int:
-        """Enough for every train to have units of its own, which wait up to a day and may run back empty."""
+        """An upper bound: each train has units of its own, which wait up to a day and may run back empty."""
         shunting = max(
             s.turnaround + (s.couple or 0) + (s.split or 0) for s in self.instance.stations.values()
         )

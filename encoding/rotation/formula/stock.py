@@ -1,4 +1,4 @@
-"""Units that wait, as a flow around the clock."""
+"""Units that wait, as a flow along each station's timeline."""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
@@ -37,29 +37,29 @@ class Stock:
 
     def _record(self, wait: Wait, variable: Variable, units: int) -> None:
         days, clock = divmod(wait.time - self._day_begins, DAY)
-        # Units given a day later than they were taken are under way when a day begins.
+        # An arc that crosses the start of the day counts towards the fleet.
         if days:
             self.units[variable] += days * units
         self._events[wait.station, wait.size].append((clock, units < 0, variable, units // wait.size))
 
     def close(self, most: int) -> None:
-        """Write the flow: nothing leaves that is not there. No station holds more than `most`."""
+        """Write the rows of flow conservation. No station holds more than `most`."""
         for (station, size), events in self._events.items():
             morning = waiting = self._program.variable(most)
             self.units[morning] += size
-            for changes in _rounds(events):
+            for changes in _nodes(events):
                 after = self._program.variable(most)
                 self._program.always.exactly(0, {**changes, waiting: 1, after: -1})
                 waiting = after
             self.daily_gains[station].append({waiting: 1, morning: -1})
 
 
-def _rounds(events: list[tuple[int, bool, Variable, int]]) -> list[Counter[Variable]]:
-    """Arrivals, and the departures that follow them, need only one node: the stock is least at its end."""
-    rounds: list[Counter[Variable]] = []
+def _nodes(events: list[tuple[int, bool, Variable, int]]) -> list[Counter[Variable]]:
+    """Node aggregation: consecutive arrivals and the departures that follow them share one node."""
+    nodes: list[Counter[Variable]] = []
     for leaving, run in groupby(sorted(events), itemgetter(1)):
-        if not leaving or not rounds:
-            rounds.append(Counter())
+        if not leaving or not nodes:
+            nodes.append(Counter())
         for _, _, variable, change in run:
-            rounds[-1][variable] += change
-    return rounds
+            nodes[-1][variable] += change
+    return nodes

@@ -1,4 +1,4 @@
-"""What a plan can borrow from a real feed: its agency, its dates, and where its stations are."""
+"""The feed of `--like`, which lends a plan its agency, its dates and its stations' coordinates."""
 
 import datetime
 import re
@@ -19,7 +19,7 @@ _NO_AGENCY = Agency("", "", "")
 
 
 @dataclass(frozen=True)
-class Likeness:
+class FeedTemplate:
     """`stations` holds the rail stations under each spelling of their names."""
 
     agency: Agency
@@ -35,7 +35,7 @@ class Likeness:
         return None
 
 
-def read_likeness(path: PathLike) -> Likeness:
+def read_template(path: PathLike) -> FeedTemplate:
     archive = Archive(path)
     routes, services, stops = Routes(archive), read_services(archive), Stops(archive)
     rail = routes.on_rails()
@@ -48,7 +48,7 @@ def read_likeness(path: PathLike) -> Likeness:
         for spelling in (*_spellings(station.name, agency), fold(name_with_id(station))):
             named[spelling].add(station)
     period = covered(services[name] for name in {row.service for row in trips.values()} & set(services))
-    return Likeness(agency, busiest.type, period, dict(named))
+    return FeedTemplate(agency, busiest.type, period, dict(named))
 
 
 def _read_agency(archive: Archive, wanted: str) -> Agency:

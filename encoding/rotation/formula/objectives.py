@@ -1,25 +1,27 @@
 """What a model can minimise."""
 
-from encoding.rotation.model import Choice, Model
+from encoding.rotation.formula import rules
+from encoding.rotation.formula.model import Choice, Model
 from railway.clock import MINUTE
-from railway.rotation.instance import Band
+from railway.rotation.instance import Band, Instance
 
 # A minute off the even spacing is one point, so kilometres count far more.
 _POINTS_FOR_THE_DEAREST_TRAIN = 20_000
 _POINTS_FOR_ANY_TRAIN = 100
 
 
-def cost(model: Model) -> None:
-    """Units and kilometres, in the instance's steps of cost."""
-    step = model.instance.cost_step
+def least_cost(instance: Instance) -> Model:
+    """The model that minimises the cost of units and kilometres, in the instance's steps of cost."""
+    model, step = rules.build(instance), instance.cost_step
     for choice in model.all_choices():
         model.program.costs[choice.runs] = _running_cost(model, choice) // step
     for name, unit_type in model.instance.unit_types.items():
         model.program.costs[model.fleet[name]] = unit_type.cost // step
+    return model
 
 
 def regular_service(model: Model, phase: float) -> None:
-    """What a timetable shows: cheap kilometres, then trains evenly spaced, each `phase` into its interval."""
+    """A timetabler's aims: few kilometres, then even intervals, with each train `phase` into its own."""
     dearest = max(_running_cost(model, choice) for choice in model.all_choices()) or 1
     for choice in model.all_choices():
         bands = model.instance.missions[choice.slot.mission].bands

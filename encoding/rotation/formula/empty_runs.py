@@ -1,16 +1,15 @@
-"""The empty runs that are worth a variable."""
+"""The arcs for empty runs, without the dominated ones."""
 
 from bisect import bisect_left
 from collections import defaultdict
 
-from encoding.rotation.model import EmptyRun, Model
-from encoding.rotation.stock import Wait
-from optimizer import spend
+from encoding.rotation.formula.model import EmptyRun, Model
+from encoding.rotation.formula.stock import Wait
 from railway.clock import DAY
 
 
 def add_empty_runs(model: Model) -> None:
-    """A unit may as well leave once it is ready. Of those that catch the same train, the last serves all."""
+    """Latest-first matching: of the runs that reach the same first departure, only the latest is needed."""
     instance = model.instance
     if not instance.empty_runs:
         return
@@ -23,7 +22,7 @@ def add_empty_runs(model: Model) -> None:
     for name, unit_type in instance.unit_types.items():
         for (origin, destination), duration in instance.empty_runs.items():
             delay = duration + instance.stations[destination].turnaround
-            for time in _last_chances(sorted(ready[name, origin]), delay, sorted(wanted[name, destination])):
+            for time in _latest_starts(sorted(ready[name, origin]), delay, sorted(wanted[name, destination])):
                 source, sink = Wait(origin, 1, time), Wait(destination, 1, time + delay)
                 run = EmptyRun(
                     model.program.variable(len(instance.missions)), unit_type, source, sink, duration
@@ -33,10 +32,9 @@ def add_empty_runs(model: Model) -> None:
                 model.empty_runs.append(run)
 
 
-def _last_chances(starts: list[int], delay: int, departures: list[int]) -> list[int]:
+def _latest_starts(starts: list[int], delay: int, departures: list[int]) -> list[int]:
     last: dict[int, int] = {}
     for start in starts if departures else ():
         days, clock = divmod(start + delay, DAY)
         last[days * len(departures) + bisect_left(departures, clock)] = start
-    spend(len(starts) + 10 * len(last))
     return list(last.values())

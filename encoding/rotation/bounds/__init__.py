@@ -1,0 +1,1 @@
+"""Relaxations, which can only refute."""

@@ -1,0 +1,1 @@
+"""Core oracles for minimal conflicts, and repairs."""

@@ -1,0 +1,1 @@
+"""Restrictions, which can only find plans."""
