@@ -15,6 +15,7 @@ def demands_at_least(hard: Parameters, easy: Parameters) -> bool:
         and hard.duration <= easy.duration
         and hard.time_wait >= easy.time_wait
         and hard.changes <= easy.changes
+        and (hard.turnaround or 0) >= (easy.turnaround or 0)
         and hard.sliding >= easy.sliding
         and hard.open_end <= easy.open_end
         and (
@@ -35,4 +36,5 @@ def unhindered_at_least(hard: Parameters, easy: Parameters) -> bool:
         and hard.duration <= easy.duration
         and hard.time_wait >= easy.time_wait
         and hard.changes <= easy.changes
+        and (hard.turnaround or 0) >= (easy.turnaround or 0)
     )

@@ -28,15 +28,15 @@ class Rulebook:
         return Rule(kind, text, (("from", origin), ("to", destination), ("window", start)))
 
     def one_per_segment(self, segment: Segment) -> Rule:
-        return self._on(segment, "one-per-segment", "holds one train at a time")
+        return self._on(segment, "one-per-segment", "must hold one train at a time")
 
     def running_time(self, segment: Segment) -> Rule:
         minutes = counted(self.network.durations[segment], "minute")
-        return self._on(segment, "running-time", f"takes at least {minutes}")
+        return self._on(segment, "running-time", f"must take at least {minutes}")
 
     def delay_limit(self, segment: Segment) -> Rule:
         limit = longest_stay(self.network.durations[segment], self.parameters.delay_limit or 0)
-        return self._on(segment, "delay-limit", f"may take at most {counted(limit, 'minute')}")
+        return self._on(segment, "delay-limit", f"must take at most {counted(limit, 'minute')}")
 
     def no_delay_at(self, segment: Segment, minute: int) -> Rule:
         """One minute's worth of the delay limit, so that each minute beyond it can have a price."""
@@ -49,14 +49,27 @@ class Rulebook:
 
     def dwell(self, station: int) -> Rule:
         minutes = counted(self.parameters.time_wait, "minute")
-        text = f"A stop in {self.network.label(station)} lasts at least {minutes}."
+        text = f"A stop in {self.network.label(station)} must last at least {minutes}."
         return Rule.about("dwell", text, station=station)
 
     def capacity(self, station: int) -> Rule:
         trains = counted(self.network.station(station).capacity, "train")
         return Rule.about(
-            "capacity", f"{self.network.label(station)} holds at most {trains}.", station=station
+            "capacity", f"{self.network.label(station)} must hold at most {trains}.", station=station
         )
+
+    def turn_back(self, station: int) -> Rule:
+        where, minutes = self.network.label(station), counted(self.parameters.turnaround or 0, "minute")
+        text = f"A train must not turn back in {where}."
+        if station in self.network.turning_places:
+            text = f"A train must stop for {minutes} before it turns back in {where}."
+        return Rule.about("turn-back", text, station=station)
+
+    def single_track(self, segment: Segment) -> Rule:
+        start, end = sorted(segment)
+        ends = f"{self.network.label(start)} and {self.network.label(end)}"
+        text = f"Trains must not meet on the single track between {ends}."
+        return Rule("single-track", text, (("from", start), ("to", end)))
 
     def _on(self, segment: Segment, kind: str, demand: str) -> Rule:
         text = f"The segment {self.network.label(segment)} {demand}."

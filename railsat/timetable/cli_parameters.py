@@ -17,6 +17,7 @@ _NUMBERS = {
     "travel_duration": ("MINUTES", "The longest journey."),
     "delay_limit": ("PERCENT", "How much longer than its duration a segment may take."),
     "changes": ("K", "Changes of train allowed in a journey. Default: 0."),
+    "turnaround": ("MINUTES", "Trains turn back only at dead ends and at T, after a stop this long."),
 }
 _FLAGS = {
     "sliding": "Serve a window that starts at any minute.",

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, product
 
 from railway.timetable.journeys import Service, fixed_windows, sliding_windows
 from railway.timetable.network import Network, Place, Segment
@@ -23,7 +23,9 @@ def violations(network: Network, timetable: Timetable, *, by_pair: bool = False)
         *_fleet(timetable),
         *_moves(network, timetable),
         *_stays(network, timetable),
+        *_turns(network, timetable),
         *_crowding(network, timetable),
+        *_single_tracks(network, timetable),
         *(_service_by_pair if by_pair else _service)(network, timetable),
     ]
 
@@ -107,6 +109,46 @@ def _bad_stay(
     where = f"{'in' if isinstance(stay.place, int) else 'on'} {network.label(stay.place)}"
     text = f"Train {train} stays {counted(stay.minutes, 'minute')} {where} from minute {stay.first}; {why}."
     return Violation(rule, text, {**_subject(stay.place), "train": train, "minute": stay.first, **more})
+
+
+def _turns(network: Network, timetable: Timetable) -> Iterator[Violation]:
+    """With a turnaround, a train goes back only at a dead end or a marked station, and not too soon."""
+    if (turnaround := timetable.parameters.turnaround) is None:
+        return
+    for number, train in enumerate(timetable.trains, 1):
+        runs = [(stay.place, stay) for stay in train.stays() if isinstance(stay.place, Segment)]
+        for ((start, station), came), (onward, leaves) in pairwise(runs):
+            if onward != (station, start):
+                continue
+            others = {end for segment in network.durations if station in segment for end in segment}
+            stop, where = leaves.first - came.last - 1, network.label(station)
+            if len(others) > 2 and not network.station(station).turn_back:
+                text = f"turns back in {where}, which is neither a dead end nor marked T"
+            elif stop < turnaround:
+                text = f"turns back in {where} after {counted(stop, 'minute')}; it needs {turnaround}"
+            else:
+                continue
+            subject: dict[str, int | str] = {"station": station, "train": number, "minute": leaves.first}
+            yield Violation("turn-back", f"At minute {leaves.first} train {number} {text}.", subject)
+
+
+def _single_tracks(network: Network, timetable: Timetable) -> Iterator[Violation]:
+    """A clear minute lies between two trains that use a single track in opposite directions."""
+    uses: dict[Place, list[tuple[int, Stay]]] = {}
+    for number, train in enumerate(timetable.trains if network.single_tracks else (), 1):
+        for stay in train.stays():
+            uses.setdefault(stay.place, []).append((number, stay))
+    for start, end in sorted(network.single_tracks):
+        for (one, out), (other, back) in product(
+            uses.get(Segment(start, end), ()), uses.get(Segment(end, start), ())
+        ):
+            if one != other and out.first <= back.last + 1 and back.first <= out.last + 1:
+                minute = max(out.first, back.first)
+                text = (
+                    f"Trains {listed(sorted((one, other)))} meet on the single track between "
+                    f"{network.label(start)} and {network.label(end)} at minute {minute}."
+                )
+                yield Violation("single-track", text, {"from": start, "to": end, "minute": minute})
 
 
 def _crowding(network: Network, timetable: Timetable) -> Iterator[Violation]:

@@ -16,6 +16,7 @@ class Station:
     name: str = ""
     big: bool = True
     capacity: int = 1
+    turn_back: bool = False
 
 
 class Segment(NamedTuple):
@@ -24,6 +25,10 @@ class Segment(NamedTuple):
     start: int
     end: int
 
+    @property
+    def reverse(self) -> "Segment":
+        return Segment(self.end, self.start)
+
 
 Place: TypeAlias = int | Segment
 """Where a train is: a station's number, or a segment."""
@@ -31,10 +36,14 @@ Place: TypeAlias = int | Segment
 
 @dataclass(frozen=True)
 class Network:
-    """Stations, numbered from 1 in order, and the minutes that each segment takes."""
+    """Stations, numbered from 1 in order, and the minutes that each segment takes.
+
+    `single_tracks` holds the segments that share their track with the way back, each with `start` < `end`.
+    """
 
     stations: tuple[Station, ...]
     durations: Mapping[Segment, int]
+    single_tracks: frozenset[Segment] = frozenset()
 
     def station(self, number: int) -> Station:
         return self.stations[number - 1]
@@ -46,7 +55,9 @@ class Network:
     @property
     def room(self) -> int:
         """How many trains the network can hold at once."""
-        return sum(station.capacity for station in self.stations) + len(self.durations)
+        return (
+            sum(station.capacity for station in self.stations) + len(self.durations) - len(self.single_tracks)
+        )
 
     @cached_property
     def leaving(self) -> Mapping[int, list[Segment]]:
@@ -54,6 +65,15 @@ class Network:
         for segment in self.durations:
             segments[segment.start].append(segment)
         return segments
+
+    def is_single(self, segment: Segment) -> bool:
+        return min(segment, segment.reverse) in self.single_tracks
+
+    @cached_property
+    def turning_places(self) -> frozenset[int]:
+        """Where a train may turn back under a turnaround: dead ends, and stations marked for it."""
+        neighbours = Counter(station for ends in set(map(frozenset, self.durations)) for station in ends)
+        return frozenset(s.number for s in self.stations if s.turn_back or neighbours[s.number] == 1)
 
     def label(self, place: Place) -> str:
         """A name that no other place has."""
@@ -69,5 +89,15 @@ class Network:
         return labels
 
     def with_capacity(self, number: int, capacity: int) -> "Network":
-        stations = (replace(s, capacity=capacity) if s.number == number else s for s in self.stations)
-        return Network(tuple(stations), self.durations)
+        return self._with(replace(self.station(number), capacity=capacity))
+
+    def with_turn_back(self, number: int) -> "Network":
+        return self._with(replace(self.station(number), turn_back=True))
+
+    def with_double_track(self, segment: Segment) -> "Network":
+        return replace(self, single_tracks=self.single_tracks - {segment, segment.reverse})
+
+    def _with(self, station: Station) -> "Network":
+        return replace(
+            self, stations=tuple(station if s.number == station.number else s for s in self.stations)
+        )

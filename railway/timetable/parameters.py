@@ -18,8 +18,9 @@ _RANGES = {
     "travel_duration": (1, MAX_MINUTES),
     "delay_limit": (0, 1_000_000),
     "changes": (0, MAX_CHANGES),
+    "turnaround": (1, MAX_MINUTES),
 }
-_OPTIONAL = ("time_window", "travel_duration", "delay_limit")
+_OPTIONAL = ("time_window", "travel_duration", "delay_limit", "turnaround")
 
 
 def option(name: str) -> str:
@@ -41,6 +42,7 @@ class Parameters:
     open_end: bool = False
     delay_limit: int | None = None
     changes: int = 0
+    turnaround: int | None = None
 
     def __post_init__(self) -> None:
         for name, (least, most) in _RANGES.items():
@@ -90,4 +92,5 @@ class Parameters:
             )
 
     def document(self) -> dict[str, Any]:
-        return asdict(self)
+        """With no turnaround, the key is left out: a missing parameter has its default."""
+        return {key: value for key, value in asdict(self).items() if key != "turnaround" or value}

@@ -16,15 +16,16 @@ _MAX_DIGITS = 12
 # A number that runs into a colon, as in `2:43:2`, holds two numbers; `glued` marks that case.
 _ITEM = re.compile(
     r"""\s*(?:
-        (?P<station>[0-9]+)\s*:\s*(?P<minutes>[0-9]+)(?P<glued>(?=\s*:))?
-      | \#\s*(?P<capacity>[0-9]+)(?P<glued_capacity>(?=\s*:))?
+        (?P<station>[0-9]+)\s*(?P<track>[:=])\s*(?P<minutes>[0-9]+)(?P<glued>(?=\s*[:=]))?
+      | \#\s*(?P<capacity>[0-9]+)(?P<glued_capacity>(?=\s*[:=]))?
       | (?P<size>[BSbs])
-      | @\s*(?:["“](?P<quoted>[^"”]*)["”] | (?P<name>(?:(?![0-9]+\s*:)(?:[\w\-.'’]|[^\x00-\x7f\s“”]))+))
+      | (?P<turn>[Tt])
+      | @\s*(?:["“](?P<quoted>[^"”]*)["”] | (?P<name>(?:(?![0-9]+\s*[:=])(?:[\w\-.'’]|[^\x00-\x7f\s“”]))+))
       | (?P<end>//.*|$)
     )""",
     re.VERBOSE,
 )
-_ITEMS = "a segment as 2:5, B or S, a capacity as #2, or a name as @Name"
+_ITEMS = "a segment as 2:5, a single track as 2=5, B or S, T, a capacity as #2, or a name as @Name"
 
 
 class _LineError(Exception):
@@ -34,11 +35,13 @@ class _LineError(Exception):
 @dataclass
 class _Items:
     segments: dict[int, int] = field(default_factory=dict)
-    single: dict[str, str] = field(default_factory=dict)
+    single_tracks: set[int] = field(default_factory=set)
+    turn_back: bool = False
+    given: dict[str, str] = field(default_factory=dict)
 
     def give(self, what: str, value: str) -> None:
-        if self.single.setdefault(what, value) != value:
-            raise _LineError(f"the {what} is given twice, as {self.single[what]} and as {value}. Keep one")
+        if self.given.setdefault(what, value) != value:
+            raise _LineError(f"the {what} is given twice, as {self.given[what]} and as {value}. Keep one")
 
 
 def read_map(path: PathLike) -> Network:
@@ -49,21 +52,29 @@ def parse_map(text: str, source: object = "the map") -> Network:
     lines = _station_lines(text, source)
     stations: list[Station] = []
     durations: dict[Segment, int] = {}
+    single: set[Segment] = set()
     for number, (line_number, line) in enumerate(lines, 1):
         try:
             items = _items(line, number, len(lines))
-            capacity = _bounded(items.single.get("capacity", "1"), "a capacity", MAX_CAPACITY)
+            capacity = _bounded(items.given.get("capacity", "1"), "a capacity", MAX_CAPACITY)
             durations.update({Segment(number, end): minutes for end, minutes in items.segments.items()})
+            single.update(Segment(number, end) for end in items.single_tracks)
             if len(durations) > MAX_SEGMENTS:
                 raise _LineError(f"the map passes the limit of {MAX_SEGMENTS:,} segments")
         except _LineError as error:
             raise InputError.at(source, f"line {line_number}", f"{error}.") from None
-        stations.append(
-            Station(number, items.single.get("name", ""), items.single.get("size") != "S", capacity)
-        )
+        name, is_big = items.given.get("name", ""), items.given.get("size") != "S"
+        stations.append(Station(number, name, is_big, capacity, items.turn_back))
     if len(stations) < 2:
         raise InputError(f"{source}: a map needs at least two stations, one a line; it has {len(stations)}.")
-    return Network(tuple(stations), durations)
+    for start, end in sorted(single - {segment.reverse for segment in single}):
+        back = durations.get(Segment(end, start), durations[Segment(start, end)])
+        problem = (
+            f"the track to station {end} is single, but line {lines[end - 1][0]} does not say so of the way "
+            f"back. Write {start}={back} there, or {end}:{durations[Segment(start, end)]} here."
+        )
+        raise InputError.at(source, f"line {lines[start - 1][0]}", problem)
+    return Network(tuple(stations), durations, frozenset(s for s in single if s.start < s.end))
 
 
 def _station_lines(text: str, source: object) -> list[tuple[int, str]]:
@@ -93,6 +104,8 @@ def _items(line: str, number: int, station_count: int) -> _Items:
         position = item.end()
         if item["size"]:
             items.give("size", item["size"].upper())
+        elif item["turn"]:
+            items.turn_back = True
         elif item["quoted"] is not None or item["name"]:
             items.give("name", item["quoted"] or item["name"] or "")
         else:
@@ -104,6 +117,8 @@ def _items(line: str, number: int, station_count: int) -> _Items:
                 items.give("capacity", digits)
             else:
                 _add_segment(items, item["station"], digits, number, station_count)
+                if item["track"] == "=":
+                    items.single_tracks.add(int(item["station"]))
 
 
 def _add_segment(items: _Items, station: str, digits: str, number: int, station_count: int) -> None:
@@ -151,7 +166,7 @@ def _unreadable(line: str, position: int) -> str:
         hint = "# gives a capacity, as in #2; a comment starts with //"
     elif rest.startswith("@"):
         hint = 'A name follows @, as in @Name or @"Two words"'
-    elif re.match(r"[0-9]+\s*:|[.,][0-9]", rest):
+    elif re.match(r"[0-9]+\s*[:=]|[.,][0-9]", rest):
         hint = "A segment is a station and whole minutes, at least 1, as in 2:5"
     elif "@" in line[:position]:
         hint = 'A name with blanks or signs goes between double quotes, as in @"Two words"'

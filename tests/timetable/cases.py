@@ -1,5 +1,6 @@
 """Random small cases, and a few fixed ones."""
 
+from dataclasses import replace
 from random import Random
 
 from hypothesis import strategies as st
@@ -26,7 +27,7 @@ def random_network(random, most_stations):
     return Network(stations, {Segment(*link): random.choice([1, 1, 1, 2, 3]) for link in links})
 
 
-def random_case(seed, most_stations=4, longest=22, changes=(0, 0, 0, 1, 2)):
+def random_case(seed, most_stations=4, longest=22, changes=(0, 0, 0, 1, 2), operating=0.4):
     """Durations and windows are drawn near the longest journey, where the verdict is not obvious."""
     random = Random(seed)
     change = random.choice(changes)
@@ -37,7 +38,7 @@ def random_case(seed, most_stations=4, longest=22, changes=(0, 0, 0, 1, 2)):
     window = max(1, min(10, round((far + wait) * random.uniform(0.7, 2.6) / trains)))
     duration = max(1, min(8 if change else 12, far + random.randint(-1, 4)))
     horizon = random.randint(window + duration, max(window + duration, 16 if change else longest))
-    return network, Parameters(
+    asked = Parameters(
         slow=trains - fast,
         fast=fast,
         time_slot=horizon,
@@ -49,6 +50,16 @@ def random_case(seed, most_stations=4, longest=22, changes=(0, 0, 0, 1, 2)):
         delay_limit=random.choice([None, None, 0, 100]),
         changes=change,
     )
+    return with_operating_rules(network, asked, random) if random.random() < operating else (network, asked)
+
+
+def with_operating_rules(network, asked, random):
+    """A turnaround, single tracks, or both."""
+    turnaround = random.choice([None, 1, 2, 4])
+    stations = tuple(replace(station, turn_back=random.random() < 0.3) for station in network.stations)
+    two_way = [s for s in network.durations if s.start < s.end and s.reverse in network.durations]
+    single = frozenset(segment for segment in two_way if random.random() < (0.25 if turnaround else 0.6))
+    return Network(stations, network.durations, single), replace(asked, turnaround=turnaround)
 
 
 def cases(**options):

@@ -95,7 +95,7 @@ def test_a_cover_refutes_only_the_values_that_it_implies(case, kind, pick):
     assert_right(question, value, cover.CoverProbe(question)(value, forever))
 
 
-@given(cases(most_stations=5, longest=16, changes=[0]))
+@given(cases(most_stations=5, longest=16, changes=[0], operating=0))
 def test_a_cover_is_exact_for_one_window_of_unhindered_trains(case):
     network, parameters = case
     parameters = replace(parameters, sliding=False, delay_limit=None)
@@ -166,7 +166,7 @@ def test_each_relaxation_settles_a_fair_part_of_the_random_cases():
 def test_routes_timed_by_sat_do_not_clash_and_lose_no_pair():
     timed = 0
     for seed in range(150):
-        network, asked = random_case(seed, most_stations=5, changes=[0])
+        network, asked = random_case(seed, most_stations=5, changes=[0], operating=0)
         asked, quickest = replace(asked, open_end=True), Quickest(network, asked.time_wait)
         if asked.window >= asked.time_wait and not structural_causes(network, asked, quickest):
             workshop = Workshop(Layout(network, asked, quickest, asked.window), Random(seed))
@@ -209,6 +209,7 @@ def test_what_a_harder_demand_allows_an_easier_one_does(case, data):
         "changes": data.draw(st.integers(0, 2)),
         "sliding": not hard.sliding,
         "open_end": not hard.open_end,
+        "turnaround": data.draw(st.sampled_from([None, 1, 3])),
         "delay_limit": data.draw(st.sampled_from([None, 0, 100])),
     }
     for changed in [

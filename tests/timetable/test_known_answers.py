@@ -11,9 +11,11 @@ from tests.support import SHARED, needs_shared
 pytestmark = needs_shared
 
 DATA = SHARED / "timetable"
-KNOWN = (
-    [json.loads(line) for line in (DATA / "cases.jsonl").read_text().splitlines()] if DATA.is_dir() else []
-)
+KNOWN = [
+    json.loads(line)
+    for name in (("cases.jsonl", "operating.jsonl") if DATA.is_dir() else ())
+    for line in (DATA / name).read_text().splitlines()
+]
 PATIENT = Limits(time_limit=200, jobs=1)
 
 BE = {"slow": 2, "fast": 1, "time_wait": 3, "time_window": 30, "travel_duration": 15}

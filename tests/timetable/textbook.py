@@ -4,7 +4,7 @@ It is the second opinion on the product's formula, and the baseline in the bench
 """
 
 from collections import defaultdict
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 
 from pysat.formula import IDPool
 from pysat.solvers import Solver
@@ -20,7 +20,9 @@ class Textbook:
         for train in self.trains:
             self.moves(train)
             self.stays(train)
+            self.turns(train)
         self.crowding()
+        self.single_tracks()
         self.service()
 
     def at(self, train, place, minute):
@@ -59,6 +61,28 @@ class Textbook:
                     self.rules["delay-limit", *segment].append(
                         [-self.at(k, segment, u) for u in range(t, t + most + 1)]
                     )
+
+    def turns(self, k):
+        segments = self.network.durations if self.asked.turnaround else ()
+        for a, s in (segment for segment in segments if segment[::-1] in segments):
+            is_dead_end = all(a in segment for segment in segments if s in segment)
+            least = (
+                self.asked.turnaround if is_dead_end or self.network.station(s).turn_back else self.horizon
+            )
+            for came, leaves in combinations(range(self.horizon), 2):
+                if leaves - came - 1 < least:
+                    inside = [-self.at(k, s, t) for t in range(came + 1, leaves)]
+                    self.rules["turn-back", s].append(
+                        [-self.at(k, (a, s), came), *inside, -self.at(k, (s, a), leaves)]
+                    )
+
+    def single_tracks(self):
+        for (a, b), (k, other) in product(self.network.single_tracks, permutations(self.trains, 2)):
+            self.rules["single-track", a, b] += [
+                [-self.at(k, (a, b), t), -self.at(other, (b, a), u)]
+                for t, u in product(range(self.horizon), repeat=2)
+                if abs(t - u) <= 1
+            ]
 
     def crowding(self):
         room = {("capacity", s.number): (s.number, s.capacity) for s in self.network.stations}

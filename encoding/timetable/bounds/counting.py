@@ -44,11 +44,12 @@ def _fleet(network: Network, parameters: Parameters) -> Iterator[Cause]:
     if parameters.trains == 0:
         yield Cause(Obstacle.NO_TRAIN, "There is no train: give --slow or --fast.", (1, 2))
     if parameters.trains > network.room:
-        platforms = counted(network.room - len(network.durations), "platform")
+        tracks = len(network.durations) - len(network.single_tracks)
+        platforms = counted(network.room - tracks, "platform")
         yield Cause(
             Obstacle.NO_ROOM,
             f"There are {parameters.trains} trains but only {network.room} places for them: "
-            f"{platforms} + {counted(len(network.durations), 'segment')}.",
+            f"{platforms} + {counted(tracks, 'track' if network.single_tracks else 'segment')}.",
         )
 
 

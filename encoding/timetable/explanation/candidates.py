@@ -15,9 +15,11 @@ from optimizer import Patience, Rule
 _KINDS = (
     "delay-limit",
     "sliding-window",
+    "single-track",
     "one-per-segment",
     "capacity",
     "service",
+    "turn-back",
     "dwell",
     "running-time",
     "must-stop",
@@ -36,7 +38,11 @@ def motion_rules(question: Question) -> list[Rule]:
 
 def room_rules(question: Question) -> list[Rule]:
     network, book = question.network, Rulebook(question.network, question.base)
-    return [*map(book.one_per_segment, network.durations), *map(book.capacity, network.numbers)]
+    return [
+        *map(book.single_track, sorted(network.single_tracks)),
+        *map(book.one_per_segment, network.durations),
+        *map(book.capacity, network.numbers),
+    ]
 
 
 def all_rules(question: Question) -> list[Rule]:
@@ -45,7 +51,8 @@ def all_rules(question: Question) -> list[Rule]:
         book.service(*pair, start) for start in all_starts(asked) for pair in permutations(network.numbers, 2)
     ]
     delays = map(book.delay_limit, () if asked.delay_limit is None else network.durations)
-    return [*service, *motion_rules(question), *room_rules(question), *delays]
+    turns = map(book.turn_back, network.numbers if asked.turnaround else ())
+    return [*service, *motion_rules(question), *turns, *room_rules(question), *delays]
 
 
 def least_wanted_first(question: Question, rules: Iterable[Rule]) -> list[Rule]:

@@ -50,7 +50,9 @@ class RoomOracle:
     """With more trains than places, every limit on a place is needed: without it, all could stand there."""
 
     def __init__(self, question: Question) -> None:
-        self.rules = room_rules(question)
+        # A second track makes room for one train only, so the surplus trains spare as many single tracks.
+        surplus = question.base.trains - question.network.room - 1
+        self.rules = room_rules(question)[min(surplus, len(question.network.single_tracks)) :]
 
     def core(self, rules: Sequence[Rule]) -> Sequence[Rule] | None:
         return rules if len(rules) == len(self.rules) else None

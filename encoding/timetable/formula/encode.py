@@ -39,6 +39,11 @@ def estimated_clauses(network: Network, parameters: Parameters, minutes: int | N
         stays += [longest_stay(stay, parameters.delay_limit) % horizon // 8 for stay in stays]
     stays += [parameters.time_wait] * stations
     moving = sum(5 + min(stay, horizon) for stay in stays)
+    moving += 3 * parameters.trains * len(network.single_tracks)
+    if parameters.turnaround:
+        moving += 3 * len(network.durations) + 2 * len(network.turning_places) * min(
+            parameters.turnaround, horizon
+        )
     if parameters.changes:
         riding = 4 * stations**2 * duration * (parameters.changes + 1)
     else:

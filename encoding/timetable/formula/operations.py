@@ -1,7 +1,7 @@
 """How trains move and share the network: every rule but the service."""
 
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 from encoding.timetable.formula.variables import TimetableFormula, TrainVariables
 from encoding.timetable.rules import longest_stay
@@ -22,7 +22,9 @@ def operate(
         dwell(model, train)
         running_time(model, train)
         delay_limit(model, train, delay_by_minute)
+        turn_back(model, train)
     one_per_segment(model)
+    single_track(model, trains)
     station_capacity(model)
 
 
@@ -91,6 +93,34 @@ def delay_limit(model: TimetableFormula, train: TrainVariables, by_minute: bool)
                 model.rules.no_delay_at(segment, first + limit) if by_minute else whole
             ) as rule:
                 rule.add([-on for on in train.at[segment][first : first + limit + 1]])
+
+
+def turn_back(model: TimetableFormula, train: TrainVariables) -> None:
+    """A train goes back the way it came only where it may turn, and not before the turnaround is over."""
+    turnaround = min(model.parameters.turnaround or 0, model.timeline.stop)
+    for segment, came in train.came_by.items():
+        on, there, back = train.at[segment], train.at[segment.end], train.at[segment.reverse]
+        model.formula.always.extend((-on[t], came[t]) for t in model.timeline.anchors())
+        model.formula.always.extend((-came[t], -there[t + 1], came[t + 1]) for t in _steps(model, 1))
+        with model.formula.rule(model.rules.turn_back(segment.end)) as rule:
+            if segment.end not in model.network.turning_places:
+                rule.extend((-came[t], -back[t + 1]) for t in _steps(model, 1))
+                continue
+            for ahead in range(1, turnaround + 1):
+                rule.extend((-on[t], -came[t + ahead - 1], -back[t + ahead]) for t in _steps(model, ahead))
+
+
+def single_track(model: TimetableFormula, added: Sequence[TrainVariables]) -> None:
+    """No two trains use a single track in opposite directions, in one minute or in consecutive ones."""
+    old = len(model.trains) - len(added)
+    pairs = [pair for pair in permutations(range(len(model.trains)), 2) if max(pair) >= old]
+    for segment in sorted(model.network.single_tracks):
+        with model.formula.rule(model.rules.single_track(segment)) as rule:
+            for one, other in pairs:
+                out, back = model.trains[one].at[segment], model.trains[other].at[segment.reverse]
+                rule.extend((-out[t], -back[t]) for t in model.timeline.anchors())
+                rule.extend((-out[t], -back[t + 1]) for t in _steps(model, 1))
+                rule.extend((-out[t + 1], -back[t]) for t in _steps(model, 1))
 
 
 def one_per_segment(model: TimetableFormula) -> None:

@@ -6,17 +6,21 @@ from functools import cached_property
 from encoding.timetable.formula.timeline import Timeline
 from encoding.timetable.rules import Rulebook
 from encoding.timetable.travel import Quickest
-from optimizer import FALSE, TRUE, Assignment, Formula, Literal, spend
-from railway.timetable.network import Network, Place
+from optimizer import FALSE, TRUE, Assignment, Formula, Literal
+from railway.timetable.network import Network, Place, Segment
 from railway.timetable.parameters import Parameters
 from railway.timetable.plan import Timetable, Train
 
 
 @dataclass(frozen=True)
 class TrainVariables:
-    """`at[place][minute]` says that the train is there. `fast` and `runs` may be constants."""
+    """`at[place][minute]` says that the train is there. `fast` and `runs` may be constants.
+
+    With a turnaround, `came_by[segment][minute]` holds while the train is on it or stays at its end.
+    """
 
     at: dict[Place, list[Literal]]
+    came_by: dict[Segment, list[Literal]]
     fast: Literal
     runs: Literal
 
@@ -56,7 +60,9 @@ class TimetableFormula:
         return self._add([(self.formula.variable(), self.formula.variable()) for _ in range(count)])
 
     def _add(self, kinds: list[tuple[Literal, Literal]]) -> list[TrainVariables]:
-        timeline, count = self.timeline, len(self.places)
+        timeline, durations = self.timeline, self.network.durations
+        reversible = [s for s in durations if s.reverse in durations] if self.parameters.turnaround else []
+        count = len(self.places) + len(reversible)
         blocks = {
             (train, minute): self.formula.variables(count).start
             for minute in timeline.anchors()
@@ -68,11 +74,10 @@ class TimetableFormula:
                 blocks[timeline.source(train, minute)] for minute in range(timeline.first, timeline.stop)
             ]
             unused = [FALSE] * timeline.first
-            at = {
-                place: unused + [start + rank for start in starts] for rank, place in enumerate(self.places)
-            }
-            added.append(TrainVariables(at, fast, runs))
-            spend(len(starts) * (count // 20 + 1))
+            columns = [unused + [start + rank for start in starts] for rank in range(count)]
+            at = dict(zip(self.places, columns, strict=False))
+            came_by = dict(zip(reversible, columns[len(self.places) :], strict=True))
+            added.append(TrainVariables(at, came_by, fast, runs))
         self.trains += added
         return added
 

@@ -114,7 +114,7 @@ class Construction:
                 options = [
                     (route, missing & self._served(coverage, routes, route))
                     for route in self._options(*pair, coverage, missing)
-                    if may_overdraw or route.trains <= trains_left
+                    if (may_overdraw or route.trains <= trains_left) and not self._layout.bad_turns(route)
                 ]
                 if not options:
                     return

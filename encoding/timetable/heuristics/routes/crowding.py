@@ -1,19 +1,28 @@
 """Where and when routes get in each other's way."""
 
+from collections.abc import Hashable
+
 from encoding.timetable.heuristics.routes.route import Layout, Route
 from optimizer import spend
-from railway.timetable.network import Place
+from railway.timetable.network import Segment
+
+_FORBIDDEN = "a forbidden turn"
 
 
 class Crowding:
-    """A load is one integer that holds a small counter for each place and minute, so loads just add up."""
+    """A load is one integer that holds a small counter for each place and minute, so loads just add up.
+
+    A single track is one more place, held a minute longer. A forbidden turn fills a place that has no room.
+    """
 
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
         network, trains = layout.network, layout.parameters.trains
         self._width = trains.bit_length() + 1
-        room: dict[Place, int] = {s.number: min(s.capacity, trains) for s in network.stations}
+        room: dict[Hashable, int] = {s.number: min(s.capacity, trains) for s in network.stations}
         room |= dict.fromkeys(network.durations, 1)
+        room |= {frozenset(segment): 1 for segment in network.single_tracks}
+        room |= {_FORBIDDEN: 0} if layout.parameters.turnaround else {}
         self._shift = {place: rank * layout.period * self._width for rank, place in enumerate(room)}
         self._stays: dict[tuple[int, int], int] = {}
         top, always = 1 << self._width - 1, self._stay(0, layout.period)
@@ -24,12 +33,17 @@ class Crowding:
         self._last_minutes = sum(last_minute << shift for shift in self._shift.values())
 
     def load(self, route: Route) -> int:
-        period, stays = self._layout.period, self._stays
-        minute, by_place = route.arrivals[0], dict[Place, int]()
+        period, stays, network = self._layout.period, self._stays, self._layout.network
+        minute, by_place = route.arrivals[0], dict[Hashable, int]()
         for place, minutes in self._layout.stays(route):
             stay = stays.get((minute, minutes)) or self._stay(minute, minutes)
             by_place[place] = by_place.get(place, 0) + stay
+            if network.single_tracks and isinstance(place, Segment) and network.is_single(place):
+                track = frozenset(place)
+                by_place[track] = by_place.get(track, 0) + self._stay(minute, minutes + 1)
             minute = (minute + minutes) % period
+        for index in self._layout.bad_turns(route):
+            by_place[_FORBIDDEN] = by_place.get(_FORBIDDEN, 0) + self._stay(route.arrivals[index], 1)
         return sum([counters << self._shift[place] for place, counters in by_place.items()])
 
     def clashes(self, load: int) -> int:

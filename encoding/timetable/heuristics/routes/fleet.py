@@ -14,7 +14,7 @@ class Fleet:
 
     def minutes(self, route: Route) -> int:
         """Of a lap without its spare minutes."""
-        return route.trains * self._layout.period - sum(call.hold + call.wait for call in route.calls)
+        return self._layout.joined(route.express, [Call(call.station) for call in route.calls])[1]
 
     def roomy(self, express: bool, calls: list[Call], least_trains: int = 1) -> Route:
         """With as many trains as the calls need. Spare minutes go where trains turn, which delays nobody."""
@@ -24,7 +24,7 @@ class Fleet:
         turns = turning_points(walk) or range(len(walk))
         each, extra = divmod(trains * layout.period - minutes, len(turns))
         for rank, index in enumerate(turns):
-            walk[index] = Call(walk[index].station, 0, each + (rank < extra))
+            walk[index] = Call(walk[index].station, 0, walk[index].wait + each + (rank < extra))
         return layout.route(express, trains, walk, self._random.randrange(layout.period))
 
     def squeezed(self, express: bool, trains: int, calls: list[Call], start: int | None = None) -> Route:

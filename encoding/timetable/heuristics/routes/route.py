@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from encoding.timetable.rules import longest_stay
 from encoding.timetable.travel import Quickest
+from encoding.timetable.turning import Turning
 from railway.timetable.network import Network, Place, Segment
 from railway.timetable.parameters import Parameters
 from railway.timetable.plan import Timetable, Train
@@ -75,9 +76,45 @@ class Layout:
         self.period = period
         self.dwell = max(1, parameters.time_wait)
         self.hops = [Hops(parameters, quickest, express) for express in (False, True)]
+        self.turning = Turning(network, parameters)
 
     def joined(self, express: bool, calls: Sequence[Call]) -> tuple[list[Call], int]:
-        """A closed walk through the calls, with the stops that it cannot avoid, and its minutes."""
+        """A closed walk through the calls, with the stops that it cannot avoid, and its minutes.
+
+        With a turnaround it runs on to where it may turn, if there is such a place, and waits there.
+        """
+        walk, minutes = self._through(express, calls)
+        if self.parameters.turnaround is None:
+            return walk, minutes
+        turns = {index: ways for index, *ways in self._turns(express, walk)}
+        extended = []
+        for index, call in enumerate(walk):
+            extended.append(call)
+            if index in turns:
+                extended += [Call(segment.end) for segment in self.turning.between(*turns[index]) or ()]
+        walk, minutes = self._through(express, extended)
+        for index, came, back in self._turns(express, walk):
+            more = max(0, (self.turning.least_stop(came, back) or 0) - self.dwell - walk[index].wait)
+            walk[index], minutes = walk[index]._replace(wait=walk[index].wait + more), minutes + more
+        return walk, minutes
+
+    def _turns(self, express: bool, walk: Sequence[Call]) -> Iterator[tuple[int, Segment, Segment]]:
+        """The calls at which the train goes back, each with the segments before and after it."""
+        hops = self.hops[express]
+        for index, call in enumerate(walk if len(walk) > 1 else ()):
+            came = hops[walk[index - 1].station, call.station].segments[-1]
+            onward = hops[call.station, walk[(index + 1) % len(walk)].station].segments[0]
+            if onward == came.reverse:
+                yield index, came, onward
+
+    def bad_turns(self, route: Route) -> list[int]:
+        """The calls at which a train of the route turns where it may not, or too soon."""
+        if self.parameters.turnaround is None:
+            return []
+        stops = ((i, self.turning.least_stop(*ways)) for i, *ways in self._turns(route.express, route.calls))
+        return [index for index, stop in stops if stop is None or stop > self.dwell + route.calls[index].wait]
+
+    def _through(self, express: bool, calls: Sequence[Call]) -> tuple[list[Call], int]:
         hops, dwell = self.hops[express], self.dwell
         walk: list[Call] = []
         minutes, here = 0, calls[-1][0]

@@ -7,7 +7,7 @@ from encoding.timetable.rules import longest_stay
 from encoding.timetable.windows import fixed_starts, is_cut_short
 from optimizer import Patience
 from optimizer.sat.oracle import GLUCOSE
-from railway.timetable.network import Network
+from railway.timetable.network import Network, Segment
 from railway.timetable.parameters import Parameters
 from railway.timetable.plan import Timetable, Train
 
@@ -31,9 +31,15 @@ class TailRepair:
             return None
         model, oracle = self._solvers.take(asked, Continuing(first, asked.time_slot))
         pairs = list(zip(model.trains, timetable.trains, strict=True))
+        # A train that stands in a station at the first minute must remember the way that it came.
+        came = [
+            mine.came_by[segment][first]
+            for mine, train in pairs
+            if first and (segment := _last_segment(train, first)) and segment in mine.came_by
+        ]
         for cut in cuts:
             kept = (mine.at[train.positions[t]][t] for t in range(first, cut) for mine, train in pairs)
-            answer = oracle.solve(kept, patience)
+            answer = oracle.solve([*came, *kept], patience)
             if answer:
                 ends = zip(timetable.trains, model.decode(oracle.assignment()).trains, strict=True)
                 return Timetable(
@@ -48,4 +54,8 @@ class TailRepair:
         stays = list(self._network.durations.values())
         if asked.delay_limit is not None:
             stays += [longest_stay(minutes, asked.delay_limit) for minutes in stays]
-        return 1 + max(asked.window + asked.duration, asked.time_wait, *stays)
+        return 1 + max(asked.window + asked.duration, asked.time_wait, asked.turnaround or 0, *stays)
+
+
+def _last_segment(train: Train, minute: int) -> Segment | None:
+    return next((place for place in train.positions[minute::-1] if isinstance(place, Segment)), None)
