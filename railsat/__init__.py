@@ -1,7 +1,13 @@
 """Incremental SAT and MaxSAT for railway planning. Each problem is a module of typed functions."""
 
+# ruff: noqa: E402
+
 from importlib import import_module
 from typing import TYPE_CHECKING
+
+from railsat.installation import load_packages
+
+load_packages()
 
 from optimizer.budget import Limits, Progress
 from optimizer.outcome import Fault, Status

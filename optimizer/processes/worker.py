@@ -14,6 +14,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import NoReturn, TypeAlias
 
 from optimizer.outcome import ModelError
@@ -60,7 +61,7 @@ class Worker:
         handle = self._far_end.fileno()
         os.set_inheritable(handle, True)
         command = [sys.executable, "-P", "-c", _BOOT, str(handle), str(os.getpid())]
-        search_path = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)  # noqa: PTH100
+        search_path = os.pathsep.join(map(str, _search_path()))
         return os.posix_spawn(sys.executable, command, {**os.environ, "PYTHONPATH": search_path})
 
     def kill(self) -> None:
@@ -76,8 +77,41 @@ class Worker:
 
 
 def _can_fork() -> bool:
-    """Another thread may hold a lock that the child would wait for, and macOS libraries forbid forks."""
-    return sys.platform == "linux" and threading.active_count() == 1
+    """Whether a copy of this process is safe to work in.
+
+    Another thread may hold a lock that the child would wait for, and macOS libraries forbid forks. HiGHS,
+    once run on several threads, would expect them in the child. OR-Tools has a HiGHS that clashes with ours.
+    """
+    if sys.platform != "linux" or threading.active_count() > 1 or "ortools" in sys.modules:
+        return False
+    return "highspy" not in sys.modules or len(list(Path("/proc/self/task").glob("*"))) == 1
+
+
+def _search_path() -> list[Path]:
+    """`sys.path` for a fresh interpreter, which must find the modules that this one has loaded.
+
+    A folder that has come to shadow one of them, such as a new current folder, goes last.
+    """
+    loaded = {
+        name: Path(file)
+        for name, module in list(sys.modules.items())
+        if "." not in name and (file := getattr(module, "__dict__", {}).get("__file__"))
+    }
+    homes = {name: file.parents[file.stem == "__init__"] for name, file in loaded.items() if name[:2] != "__"}
+
+    def shadows(folder: Path) -> bool:
+        with contextlib.suppress(OSError):
+            names = {path.name.removesuffix(".py") for path in folder.iterdir()}
+            return any(homes[name] != folder for name in names & homes.keys())
+        return False
+
+    folders = []
+    for entry in sys.path:
+        # The current folder may have been deleted.
+        with contextlib.suppress(FileNotFoundError):
+            folders.append(Path(entry).absolute())
+    # A package may have been loaded from a folder that was current then.
+    return sorted(dict.fromkeys([*folders, homes["optimizer"]]), key=shadows)
 
 
 def _packed(run: _Work, state: object) -> bytes:

@@ -12,6 +12,7 @@ from encoding.timetable.question import Question
 from optimizer import Budget, Limits, Progress, Status
 from optimizer.processes.pool import work_locally
 from optimizer.sat.oracle import load_solvers
+from railsat import installation
 from railsat.timetable.inputs import Map, network_of, require_size, verify
 from railsat.timetable.journal import Journal, default_path
 from railsat.timetable.solving import search, verdict
@@ -149,19 +150,21 @@ def _workers(scheduler: str | None, budget: Budget) -> Iterator[_Work]:
         yield work_locally
         return
     try:
-        from optimizer.processes.cluster import Cluster
+        from optimizer.processes.cluster import Cluster, WrongRelease
 
-        cluster = Cluster(scheduler, budget)
+        cluster = Cluster(scheduler, budget, probe=installation.__name__)
     except ImportError:
         raise InputError("--scheduler needs Dask. Install railsat with the extra [cluster].") from None
     except (OSError, ValueError) as error:
         raise InputError(f"--scheduler {scheduler}: no Dask scheduler answers there ({error}).") from None
     with closing(cluster):
         try:
+            cluster.require_same_release()
             yield cluster.work
-        except ImportError as error:
+        except (WrongRelease, ImportError) as error:
             raise InputError(
-                f"--scheduler {scheduler}: install this railsat on every worker ({error})."
+                f"--scheduler {scheduler}: {error}. Install this railsat there and restart the worker, "
+                "or stop it. The same command then resumes the sweep."
             ) from None
         except OSError as error:
             budget.note(f"The scheduler at {scheduler} was lost ({error}).")

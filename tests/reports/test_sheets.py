@@ -1,6 +1,7 @@
 """Timetables as CSV and xlsx."""
 
 import csv
+import io
 
 import openpyxl
 import pytest
@@ -8,6 +9,7 @@ import pytest
 from optimizer.outcome import Status
 from railway.errors import InputError
 from railway.timetable.checker import violations
+from reports.sheets import Sheet, xlsx_bytes
 from reports.timetable.presentation import Presentation
 from reports.timetable.results import SolveResult
 from reports.timetable.visits import trips
@@ -67,6 +69,12 @@ def test_names_are_never_formulas(tmp_path):
         cell for sheet in openpyxl.load_workbook(tmp_path / "plan.xlsx") for row in sheet for cell in row
     ]
     assert {cell.data_type for cell in cells if cell.value == FORMULA} == {"s"}
+
+
+def test_a_name_that_looks_like_rich_text_stays_text():
+    name = "<r>R & 201</r>"
+    book = openpyxl.load_workbook(io.BytesIO(xlsx_bytes([Sheet("Trains", ["Name"], [[name]])])))
+    assert book["Trains"]["A2"].value == name
 
 
 @pytest.mark.parametrize(

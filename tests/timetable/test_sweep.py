@@ -1,12 +1,14 @@
 import json
+import os
 import socket
 import subprocess
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 
 import psutil
 import pytest
 
+from optimizer.processes.cluster import Cluster, WrongRelease
 from railsat import InputError, Limits, Status, timetable
 from railway.timetable.grid import parse_values
 from tests.support import MAPS, RAILSAT, eventually, railsat, railsat_json
@@ -103,39 +105,61 @@ def test_a_journal_that_is_edited_or_of_another_map_gives_no_verdict(tmp_path):
         timetable.sweep(LINE, SMALL, journal=journal)
 
 
+def environment_with(folder, source):
+    """That of a machine on which `railsat` holds this source."""
+    (folder / "railsat").mkdir(parents=True)
+    (folder / "railsat/__init__.py").touch()
+    (folder / "railsat/installation.py").write_text(source)
+    for package in ("optimizer", "railway"):
+        (folder / f"{package}.py").write_text("raise ImportError('not installed')")
+    return {**os.environ, "PYTHONPATH": str(folder)}
+
+
 @pytest.fixture
 def cluster(tmp_path):
-    """A real scheduler and two workers on loopback: its address, and the workers' processes."""
+    """A real scheduler on loopback, which lacks railsat: its address, and a function that starts a worker."""
     with ExitStack() as stack:
 
-        def start(*arguments):
+        def start(*arguments, env=None):
+            local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
             quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-            process = psutil.Popen(
-                [
-                    sys.executable,
-                    "-m",
-                    "dask",
-                    *arguments,
-                    "--host",
-                    "127.0.0.1",
-                    "--no-dashboard",
-                    "--dashboard-address",
-                    "127.0.0.1:0",
-                ],
-                **quiet,
-            )
+            command = [sys.executable, "-m", "dask", *arguments, *local]
+            process = psutil.Popen(command, env=env, cwd=tmp_path, **quiet)
             stack.callback(process.wait)
             stack.callback(lambda: process.poll() is None and process.kill())
             return process
 
-        start("scheduler", "--port", "0", "--scheduler-file", card := tmp_path / "scheduler.json")
+        card, bare = tmp_path / "scheduler.json", environment_with(tmp_path / "bare", "raise ImportError")
+        start("scheduler", "--port", "0", "--scheduler-file", card, env=bare)
         eventually(lambda: card.exists() and card.read_text().endswith("}"))
         address = json.loads(card.read_text())["address"]
-        yield address, [start("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]
+        yield address, lambda env=None: start("worker", address, "--nthreads", "1", "--no-nanny", env=env)
+
+
+@pytest.mark.parametrize(
+    ("source", "named"),
+    [("def release(): return 'railsat 0.0.1'", "has railsat 0.0.1"), ("raise ImportError", "or none")],
+)
+def test_a_worker_of_another_release_is_refused_when_it_joins_and_on_connecting(
+    cluster, tmp_path, source, named
+):
+    (address, start_worker), journal = cluster, tmp_path / "journal.jsonl"
+    command = ["timetable", "sweep", MAPS / "slow-fast.txt", *options(LONG), "--scheduler", address]
+    with subprocess.Popen(
+        [*RAILSAT, *command, "--journal", journal], stderr=subprocess.PIPE, text=True
+    ) as run:
+        eventually(journal.exists)
+        worker = start_worker(environment_with(tmp_path / "other", source))
+        assert named in run.stderr.read()
+    assert (run.returncode, lines(journal), worker.poll()) == (2, 1, None)
+    with closing(Cluster(address, Limits().start(), "railsat.installation")) as late:
+        with pytest.raises(WrongRelease, match=named):
+            late.require_same_release()
 
 
 def test_a_cluster_finishes_though_a_worker_is_killed(cluster, tmp_path):
-    (address, workers), journal = cluster, tmp_path / "journal.jsonl"
+    (address, start_worker), journal = cluster, tmp_path / "journal.jsonl"
+    workers = [start_worker(), start_worker()]
     command = ["timetable", "sweep", MAPS / "slow-fast.txt", *options(LONG), "--time-limit", "150"]
     with subprocess.Popen(
         [*RAILSAT, *command, "--scheduler", address, "--journal", journal], stdout=subprocess.DEVNULL
