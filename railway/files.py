@@ -8,6 +8,7 @@ import unicodedata
 from pathlib import Path
 from typing import TypeAlias
 
+from railway import code_pages
 from railway.errors import InputError
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -45,7 +46,7 @@ def read_text(path: PathLike, limit: int) -> str:
 
 
 def decode(content: bytes, source: object) -> str:
-    """UTF-8, UTF-16, UTF-32 or Windows-1252, with plain blanks, `\\n` line ends and composed accents."""
+    """Unicode or a Western code page, with plain blanks, `\\n` line ends and composed accents."""
     text = _decoded(content, source)
     if (nul := text.find("\0")) >= 0:
         problem = "it holds a NUL character, so this is not a text file, or a damaged one."
@@ -68,9 +69,12 @@ def _decoded(content: bytes, source: object) -> str:
         problem = "it is not UTF-8, as other lines are: the file could be UTF-8 or Windows-1252"
     elif _FOREIGN_WORD.search(content):
         problem = "it is not UTF-8, and could be Windows-1252 or the code page of another alphabet"
+    elif len(readings := code_pages.likely_readings(content)) > 1:
+        both = " or ".join(f"'{word}' in {code_pages.NAMES[page]}" for page, word in readings.items())
+        problem = f"it is not UTF-8, and a word could be {both}"
     else:
         with contextlib.suppress(UnicodeDecodeError):
-            return content.decode("cp1252")
+            return content.decode(*readings)
         problem = "it is not text in UTF-8, UTF-16 or Windows-1252"
     raise InputError.at(source, f"line {line}", f"{problem}. Save it as UTF-8 text.")
 

@@ -11,7 +11,7 @@ from railsat import yard
 from railsat.cli.options import FILE, reporting, stacked
 from railway.errors import InputError
 from railway.files import fold
-from railway.yard.saved import read_saved
+from railway.yard.saved import read_options
 from railway.yard.table import is_sheet_name
 from reports.check import CheckResult
 
@@ -47,6 +47,11 @@ _rule_options = stacked(
         type=int,
         metavar="MINUTES",
         help="The grid of task starts. Default: the greatest common divisor of the machine durations.",
+    ),
+    click.option(
+        "--dates",
+        type=click.Choice(["day-first", "month-first"]),
+        help="How to read 3/4/2025. Default: day first, unless that looks wrong.",
     ),
 )
 
@@ -112,8 +117,7 @@ def check(workbook: Path, result: Path, **given: Any) -> CheckResult:
       railsat yard solve maps/yard -o plan.json
       railsat yard check maps/yard plan.json
     """
-    instance = yard.read(workbook)
-    return yard.check(instance, result, _changed(read_saved(result, instance).options, given))
+    return yard.check(workbook, result, _changed(read_options(result), given))
 
 
 @commands.command()

@@ -7,6 +7,7 @@ from encoding.yard.formula.case import Case
 from encoding.yard.formula.size import require_small
 from optimizer import Budget, Goal, Limits, Outcome, Status, minimize
 from railsat.checking import require_valid
+from railway.document import read_document
 from railway.files import PathLike
 from railway.words import counted
 from railway.yard.checker import violations
@@ -14,7 +15,7 @@ from railway.yard.instance import Instance
 from railway.yard.options import Options
 from railway.yard.plan import Plan, peaks
 from railway.yard.reader import read
-from railway.yard.saved import read_saved, saved_in
+from railway.yard.saved import options_in, saved_in
 from reports.check import CheckResult
 from reports.yard.result import YardResult
 
@@ -51,18 +52,21 @@ def check(
     source: Instance | PathLike, result: YardResult | PathLike, options: Options | None = None
 ) -> CheckResult:
     """Every rule that a result's plan breaks, under `options` or else those that it was made under."""
-    instance = source if isinstance(source, Instance) else read(source)
     if isinstance(result, YardResult):
-        saved = saved_in(result.document(), instance, "the result")
+        document, name = result.document(), "the result"
     else:
-        saved = read_saved(result, instance)
-    options = options or saved.options
+        document, name = read_document(result, "yard"), str(result)
+    options = options or options_in(document, name)
+    instance = source if isinstance(source, Instance) else read(source, options.dates)
+    saved = saved_in(document, instance, name)
     broken = violations(instance, options, saved.plan) or saved.false_claims(instance)
     return CheckResult.of("yard", options.document(instance), broken)
 
 
 def case_of(source: Instance | PathLike, options: Options) -> Case:
-    instance, name = (source, "the yard") if isinstance(source, Instance) else (read(source), source)
+    instance, name = (
+        (source, "the yard") if isinstance(source, Instance) else (read(source, options.dates), source)
+    )
     case = Case.of(instance, options)
     require_small(case, name, soft=bool(options.soft))
     return case

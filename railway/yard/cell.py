@@ -1,4 +1,4 @@
-"""One cell, read as a name, a number, a day, a time or closures, however it was typed."""
+"""One cell, read as a name, a number, a day, a time or a list, however it was typed."""
 
 import re
 import unicodedata
@@ -8,8 +8,9 @@ from datetime import date, datetime, time, timedelta
 from railway.errors import InputError
 from railway.files import fold
 from railway.yard.clock import DAY, HOUR, YEARS
-from railway.yard.instance import Closure
-from railway.yard.limits import MAX_CLOSURES
+from railway.yard.instance import Closure, Cycle
+from railway.yard.limits import MAX_CLOSURES, MAX_CYCLES
+from railway.yard.xlsx import NoValue
 
 _LONGEST_NAME = 200
 _EXCEL_EPOCH = date(1899, 12, 30)
@@ -33,6 +34,13 @@ _DAY_FIRST = re.compile(rf"(?P<day>\d\d?)[/.-](?P<month>\d\d?)[/.-](?P<year>\d{{
 _YEAR_FIRST = re.compile(rf"(?P<year>\d{{4}})[/.-](?P<month>\d\d?)[/.-](?P<day>\d\d?){_AT_MIDNIGHT}")
 _TIME = re.compile(r"(\d\d?) ?(?::([0-5]\d)(?::00(?:\.0+)?)?|h ?([0-5]\d)?) ?([ap]m)?", re.IGNORECASE)
 _CLOSURE = re.compile(r"\(([1-7])[,;]([^()–—-]+)[–—-]([^()]+)\)[;,]?")
+_LIST_MARKS = re.compile(r"[;,|]")
+_DASH = re.compile(r"[–—-]")
+# As a CSV file shows them, in English, French and German.
+_ERROR_VALUE = re.compile(
+    r"#(?:N/[AD]|NV|DIV/0!|(?:NAME|NOM)\?|(?:REF|VALUE|NUM|NULL?|SPILL|CALC|ERROR|VALEUR|NOMBRE|WERT|BEZUG|ZAHL)"
+    r" ?!|#{2,})|Err ?:\d{3}"
+)
 
 
 def text_of(value: object) -> str:
@@ -73,6 +81,14 @@ class Cell:
         found = f"found '{self.text[:60]}'" if self.text else "the cell is empty"
         return self.error(f"{found}. Write {what}.")
 
+    def with_true_value(self) -> "Cell":
+        """This cell, unless it holds an error value or a formula that was never calculated."""
+        if isinstance(self.value, NoValue):
+            raise self.error(self.value.problem)
+        if isinstance(self.value, str) and _ERROR_VALUE.fullmatch(self.text):
+            raise self.error(NoValue.error(self.text).problem)
+        return self
+
     def name(self) -> str:
         text = self.text
         if not 0 < len(text) <= _LONGEST_NAME:
@@ -86,14 +102,22 @@ class Cell:
             raise self.expected(f"a whole number from {least} to {most:,}")
         return int(number)
 
-    def day(self) -> date:
+    @property
+    def has_open_order(self) -> bool:
+        """Whether it is typed like 3/4/2025, which does not say which number is the month."""
+        return bool(_DAY_FIRST.fullmatch(self.text))
+
+    def day(self, month_first: bool = False) -> date:
         try:
-            day = self._day()
+            day = self._day(month_first and self.has_open_order)
         except (ValueError, OverflowError):
             day = None
-        if day is None or day.year not in YEARS:
-            raise self.expected("a date with the day first, like 31/08/2022")
-        return day
+        if day is not None and day.year in YEARS:
+            return day
+        if month_first:
+            raise self.expected("a date with the month first, like 08/31/2022, as --dates says")
+        other = ", or give --dates month-first" if self.has_open_order else ""
+        raise self.expected(f"a date with the day first, like 31/08/2022{other}")
 
     def time(self) -> int:
         """Minutes since midnight."""
@@ -129,6 +153,28 @@ class Cell:
             raise self.expected("0, or closures like (6,13:00-21:00);(7,13:00-21:00) with Monday as day 1")
         return tuple(dict.fromkeys(closures))
 
+    def items(self) -> list[str]:
+        return [item.strip() for item in _LIST_MARKS.split(self.text) if item.strip()]
+
+    def weekdays(self) -> tuple[int, ...]:
+        """From `1;2;3` or `1-3`, with Monday as 0."""
+        runs = [re.fullmatch(r"([1-7])(?:\.0| ?[–—-] ?([1-7]))?", item) for item in self.items()]
+        days = [range(int(run[1]) - 1, int(run[2] or run[1])) if run else range(0) for run in runs]
+        if not days or not all(days):
+            raise self.expected("weekdays like 1;2;3;4;5, from Monday as 1 to Sunday as 7")
+        return tuple(sorted({day for run in days for day in run}))
+
+    def cycles(self) -> tuple[Cycle, ...]:
+        cycles = []
+        for item in self.items() or [""]:
+            start, *ends = (_typed_time(part.strip()) for part in _DASH.split(item.strip("() ")))
+            if len(ends) != 1 or start is None or ends[0] is None or start >= DAY:
+                raise self.expected("hours like 05:00-13:00;21:00-05:00")
+            cycles.append(Cycle(start, (ends[0] - start) % DAY or DAY))
+        if len(cycles) > MAX_CYCLES:
+            raise self.error(f"more than the limit of {MAX_CYCLES} cycles. Keep those that are worked.")
+        return tuple(dict.fromkeys(cycles))
+
     def _number(self) -> float | None:
         text = self.text
         # 1,000 is one to some and a thousand to others.
@@ -136,13 +182,14 @@ class Cell:
             return None
         return float(text.replace(",", "."))
 
-    def _day(self) -> date | None:
+    def _day(self, exchanged: bool) -> date | None:
         if isinstance(self.value, date):
             return date(self.value.year, self.value.month, self.value.day)
         text = _with_month_number(self.text)
         if typed := _DAY_FIRST.fullmatch(text) or _YEAR_FIRST.fullmatch(text):
             century = 2000 if len(typed["year"]) == 2 else 0
-            return date(century + int(typed["year"]), int(typed["month"]), int(typed["day"]))
+            month, day = typed.group("day", "month") if exchanged else typed.group("month", "day")
+            return date(century + int(typed["year"]), int(month), int(day))
         serial = self._number()
         return _EXCEL_EPOCH + timedelta(days=serial) if serial and serial.is_integer() else None
 

@@ -6,8 +6,11 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Layout:
+    """Unless `repeats`, a row that stands twice is read once."""
+
     names: tuple[str, ...]
     columns: Mapping[str, tuple[str, ...]]
+    repeats: bool = False
 
 
 _CLOSURES = ("Indisponibilites", "Closures", "Unavailability", "Unavailabilities", "Closed")
@@ -61,5 +64,39 @@ CONNECTIONS = Layout(
         "departure": ("n°Train depart", "Departure train", "Departing train", "Departure train number"),
         "departure_day": ("Jour depart", "Departure day", "Departure date"),
     },
+    repeats=True,
 )
-SHEETS = (YARDS, MACHINES, TASKS, ARRIVALS, DEPARTURES, CONNECTIONS)
+ROSTERS = Layout(
+    ("Roulements agents", "Rosters", "Roulements", "Staff", "Staff rosters"),
+    {
+        "roster": ("Roulement", "Roster", "Name"),
+        "days": ("Jours de la semaine", "Days", "Weekdays", "Days of the week"),
+        "agents": ("Nombre agents", "Agents", "Nombre d'agents", "Number of agents"),
+        "cycles": ("Cycles horaires", "Cycles", "Hours", "Shifts", "Shift hours"),
+        "yards": ("Connaissances chantiers", "Yards", "Known yards", "Yards known", "Chantiers"),
+    },
+)
+
+# The layout of 2023.
+_ENDS = {
+    "train": _TRAIN,
+    "from": ("LDEP", "From", "Origin"),
+    "to": ("LARR", "To", "Destination"),
+    "day": ("JDEP", "Departure day", "Departure date"),
+}
+PATHS = Layout(
+    ("Sillons", "Trains", "Paths"),
+    {
+        **_ENDS,
+        "time": ("HDEP", "Departure time"),
+        "arrival_day": ("JARR", "Arrival day", "Arrival date"),
+        "arrival_time": ("HARR", "Arrival time"),
+    },
+)
+JOURNEYS = Layout(CONNECTIONS.names, {"wagon": CONNECTIONS.columns["wagon"], **_ENDS})
+NOT_MODELLED = (
+    (Layout(("Connaissances taches", "Task skills"), {}), "skills by task"),
+    (Layout(("Repositionnements", "Walking times"), {}), "walking times"),
+)
+
+SHEETS = (YARDS, MACHINES, TASKS, ARRIVALS, DEPARTURES, CONNECTIONS, ROSTERS, PATHS)

@@ -1,7 +1,7 @@
 """A marshalling yard and the trains that pass through it. Times are minutes of `clock`."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from enum import StrEnum
 
@@ -93,6 +93,28 @@ class Connection:
 
 
 @dataclass(frozen=True)
+class Cycle:
+    """The hours of a shift. `start` counts from midnight."""
+
+    start: int
+    length: int
+
+    def __str__(self) -> str:
+        return f"{time_of_day(self.start)}-{time_of_day(self.start + self.length)}"
+
+
+@dataclass(frozen=True)
+class Roster:
+    """Interchangeable agents. On each of its `days` (Monday is 0), at most `agents` shifts start."""
+
+    name: str
+    days: tuple[int, ...]
+    agents: int
+    cycles: tuple[Cycle, ...]
+    yards: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class Roles:
     """Which tasks use the three machines, and which yards hold trains before, between and after them."""
 
@@ -106,7 +128,10 @@ class Roles:
 
 @dataclass(frozen=True)
 class Instance:
-    """`tasks` are in their order within a direction, `trains` in order of time."""
+    """`tasks` are in their order within a direction, `trains` in order of time.
+
+    Without `rosters`, `staff_error` says why the workbook gave none.
+    """
 
     yards: tuple[Yard, ...]
     machines: tuple[Machine, ...]
@@ -115,6 +140,9 @@ class Instance:
     trains: tuple[Train, ...]
     connections: tuple[Connection, ...]
     warnings: tuple[str, ...] = ()
+    rosters: tuple[Roster, ...] = ()
+    staff_warnings: tuple[str, ...] = ()
+    staff_error: str = field(default="", compare=False)
 
     def yard(self, name: str) -> Yard:
         return next(yard for yard in self.yards if yard.name == name)
@@ -150,6 +178,11 @@ class Instance:
         yards = (replace(yard, tracks=tracks) if yard.name == name else yard for yard in self.yards)
         return replace(self, yards=tuple(yards))
 
+    def with_roster(self, changed: Roster) -> "Instance":
+        """The same, with this roster in place of the one of its name."""
+        rosters = (changed if roster.name == changed.name else roster for roster in self.rosters)
+        return replace(self, rosters=tuple(rosters))
+
     def with_delay(self, train: Train, minutes: int) -> "Instance":
         """The same, with one train leaving later."""
         late = replace(train, time=train.time + minutes)
@@ -158,7 +191,7 @@ class Instance:
         return replace(self, trains=tuple(trains), connections=tuple(connections))
 
     def with_open(self, name: str, closure: Closure) -> "Instance":
-        """The same, with one closure lifted from the yard or machine of this name."""
+        """The same, with one closure lifted from the yard and the machine of this name."""
 
         def left(place: Yard | Machine) -> tuple[Closure, ...]:
             return tuple(other for other in place.closures if (place.name, other) != (name, closure))

@@ -1,18 +1,20 @@
 """What the user chooses beside the workbook."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from math import gcd
-from typing import Any, Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias, TypeVar, get_args
 
 from railway.errors import InputError
 from railway.files import fold
 from railway.words import listed
 from railway.yard.clock import DAY
-from railway.yard.instance import Instance
-from railway.yard.limits import MAX_TRACKS
+from railway.yard.instance import Instance, Roster, Yard
+from railway.yard.limits import MAX_AGENTS, MAX_TRACKS
 
 FormationFrom: TypeAlias = Literal["hump", "forming"]
+DateOrder: TypeAlias = Literal["day-first", "month-first"]
+_Named = TypeVar("_Named", Yard, Roster)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,12 +24,17 @@ class Options:
     `step` is the grid of task starts in minutes; by default the greatest common divisor of the machines'
     durations. `formation_from` says from which task a formation track counts as held. `tracks` overrides
     the tracks of yards, by name. With `soft="connection"` wagons may miss their trains.
+    With `staff` every task needs a shift, and `agents` overrides the agents of rosters, by name.
+    `dates` says how to read a workbook's 3/4/2025.
     """
 
     step: int | None = None
     formation_from: FormationFrom = "hump"
     tracks: Mapping[str, int] = field(default_factory=dict)
     soft: Literal["connection"] | None = None
+    staff: bool = False
+    agents: Mapping[str, int] = field(default_factory=dict)
+    dates: DateOrder | None = None
 
     def __post_init__(self) -> None:
         if self.step is not None and (type(self.step) is not int or not 1 <= self.step <= DAY):
@@ -36,20 +43,30 @@ class Options:
             raise InputError(f"formation-from: give hump or forming, not {self.formation_from}.")
         if self.soft not in (None, "connection"):
             raise InputError(f"soft: only the rule connection can be soft, not {self.soft}.")
-        for name, tracks in self.tracks.items():
-            if type(tracks) is not int or not 0 <= tracks <= MAX_TRACKS:
-                raise InputError(f"tracks: give {name} a whole number from 0 to {MAX_TRACKS}, not {tracks}.")
+        if self.dates not in (None, *get_args(DateOrder)):
+            raise InputError(f"dates: give day-first or month-first, not {self.dates}.")
+        if self.soft and self.staff:
+            raise InputError("soft: with --staff every connection must hold. Leave out one of the two.")
+        for option, counts, most in (
+            ("tracks", self.tracks, MAX_TRACKS),
+            ("agents", self.agents, MAX_AGENTS),
+        ):
+            for name, count in counts.items():
+                if type(count) is not int or not 0 <= count <= most:
+                    raise InputError(f"{option}: give {name} a whole number from 0 to {most}, not {count}.")
 
     def grid(self, instance: Instance) -> int:
         return self.step or gcd(*(machine.duration for machine in instance.machines))
 
     def applied_to(self, instance: Instance) -> Instance:
-        """The instance with these tracks."""
-        names = {fold(yard.name): yard.name for yard in instance.yards}
+        """The instance with these tracks and agents."""
         for name, tracks in self.tracks.items():
-            if fold(name) not in names:
-                raise InputError(f"tracks: there is no yard {name}. Choose {listed(names.values(), 'or')}.")
-            instance = instance.with_tracks(names[fold(name)], tracks)
+            instance = instance.with_tracks(_named(instance.yards, name, "tracks", "yard").name, tracks)
+        if self.staff and not instance.rosters:
+            raise InputError(instance.staff_error or "staff: the yard has no rosters. Add some.")
+        for name, agents in self.agents.items() if self.staff else ():
+            roster = _named(instance.rosters, name, "agents", "roster")
+            instance = instance.with_roster(replace(roster, agents=agents))
         return instance
 
     def document(self, instance: Instance) -> dict[str, Any]:
@@ -58,4 +75,15 @@ class Options:
             "formation_from": self.formation_from,
             "tracks": dict(self.tracks),
             "soft": self.soft,
+            **({"staff": True, "agents": dict(self.agents)} if self.staff else {}),
+            **({"dates": self.dates} if self.dates else {}),
         }
+
+
+def _named(choices: Sequence[_Named], name: str, option: str, noun: str) -> _Named:
+    for choice in choices:
+        if fold(choice.name) == fold(name):
+            return choice
+    raise InputError(
+        f"{option}: there is no {noun} {name}. Choose {listed((c.name for c in choices), 'or')}."
+    )

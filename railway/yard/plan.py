@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -10,12 +10,25 @@ from railway.yard.instance import Connection, Direction, Instance, Task, Train
 from railway.yard.options import FormationFrom
 
 
+class Shift(NamedTuple):
+    """One agent of a roster, at work from `start` until just before `end`."""
+
+    start: int
+    end: int
+    roster: str
+
+
 @dataclass(frozen=True)
 class Plan:
-    """The minute at which each task of each train starts, and the connections given up."""
+    """The minute at which each task of each train starts, and the connections given up.
+
+    A staffed plan has `shifts`, and `shift_of` gives each task's position among them.
+    """
 
     starts: Mapping[tuple[Train, Task], int]
     missed: tuple[Connection, ...] = ()
+    shifts: tuple[Shift, ...] = ()
+    shift_of: Mapping[tuple[Train, Task], int] = field(default_factory=dict)
 
     @property
     def missed_wagons(self) -> int:

@@ -12,7 +12,17 @@ from railway.violation import Violation
 from railway.yard.clock import HOUR, YEARS, midnight
 from railway.yard.instance import Connection, Instance, Task, Train
 from railway.yard.options import Options
-from railway.yard.plan import Plan, peaks
+from railway.yard.plan import Plan, Shift, peaks
+
+_PARAMETERS = {
+    "step": int,
+    "formation_from": str,
+    "tracks": dict,
+    "soft": str,
+    "staff": bool,
+    "agents": dict,
+    "dates": str,
+}
 
 
 @dataclass(frozen=True)
@@ -27,6 +37,7 @@ class Saved:
     def false_claims(self, instance: Instance) -> list[Violation]:
         actual = peaks(instance, self.plan, self.options.formation_from)
         value = self.plan.missed_wagons if self.options.soft else actual[instance.roles.formation]
+        value = len(self.plan.shifts) if self.options.staff else value
         claims = [("the value", self.value, value)]
         claims += [(f"the peak of {name}", self.peaks.get(name), peak) for name, peak in actual.items()]
         return [
@@ -36,16 +47,19 @@ class Saved:
         ]
 
 
-def read_saved(path: PathLike, instance: Instance) -> Saved:
-    return saved_in(read_document(path, "yard"), instance, path)
+def read_options(path: PathLike) -> Options:
+    return options_in(read_document(path, "yard"), path)
 
 
 def saved_in(document: dict[str, Any], instance: Instance, path: PathLike) -> Saved:
     if not document.get("tasks"):
         raise InputError(f'{path}: it holds no "tasks", so there is no plan to check.')
+    options = _applicable(options_in(document, path), instance, path)
+    shifts = _shifts(document, instance, path)
+    starts, shift_of = _tasks(document, instance, len(shifts), path)
     return Saved(
-        Plan(_starts(document, instance, path), _missed(document, instance, path)),
-        _options(document, instance, path),
+        Plan(starts, _missed(document, instance, path), shifts, shift_of),
+        options,
         _optional(document, "value", int, path),
         _optional(document, "peaks", dict, path) or {},
     )
@@ -55,23 +69,42 @@ def _optional(holder: dict[str, Any], key: str, kind: type, place: object) -> An
     return None if holder.get(key) is None else entry(holder, key, kind, place)
 
 
-def _options(document: dict[str, Any], instance: Instance, path: PathLike) -> Options:
+def options_in(document: dict[str, Any], path: PathLike) -> Options:
     parameters = _optional(document, "parameters", dict, path) or {}
     place = f'{path}, "parameters"'
-    kinds = {"step": int, "formation_from": str, "tracks": dict, "soft": str}
-    given = {key: _optional(parameters, key, kind, place) for key, kind in kinds.items()}
+    given = {key: _optional(parameters, key, kind, place) for key, kind in _PARAMETERS.items()}
     try:
-        options = Options(**{key: value for key, value in given.items() if value is not None})
-        options.applied_to(instance)
+        return Options(**{key: value for key, value in given.items() if value is not None})
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+
+
+def _applicable(options: Options, instance: Instance, path: PathLike) -> Options:
+    try:
+        options.applied_to(instance)
+    except InputError as error:
+        raise InputError(f'{path}, "parameters": {error}') from None
     return options
 
 
-def _starts(document: dict[str, Any], instance: Instance, path: PathLike) -> dict[tuple[Train, Task], int]:
+def _shifts(document: dict[str, Any], instance: Instance, path: PathLike) -> tuple[Shift, ...]:
+    shifts = []
+    for number, item in enumerate(_optional(document, "shifts", list, path) or [], 1):
+        place = f'{path}, entry {number} of "shifts"'
+        roster = entry(item, "roster", str, place)
+        if all(roster != known.name for known in instance.rosters):
+            raise InputError(f"{place}: the workbook has no roster {roster[:60]}. Is it the right one?")
+        shifts.append(Shift(_minute(item, "start", place), _minute(item, "end", place), roster))
+    return tuple(shifts)
+
+
+def _tasks(
+    document: dict[str, Any], instance: Instance, shifts: int, path: PathLike
+) -> tuple[dict[tuple[Train, Task], int], dict[tuple[Train, Task], int]]:
+    """The start of each task, and its shift."""
     trains = {(t.direction.value, t.number, t.day.isoformat()): t for t in instance.trains}
     tasks = {(task.direction.value, task.order): task for task in instance.tasks}
-    starts = {}
+    starts, shift_of = {}, {}
     for number, item in enumerate(entry(document, "tasks", list, path), 1):
         place = f'{path}, entry {number} of "tasks"'
         direction, name, day = (entry(item, key, str, place) for key in ("direction", "train", "day"))
@@ -85,17 +118,22 @@ def _starts(document: dict[str, Any], instance: Instance, path: PathLike) -> dic
             raise InputError(f"{place}: the workbook has no {direction} task {order}. Is it the right one?")
         if (train, task) in starts:
             raise InputError(f"{place}: task {order} of train {train} stands twice. Keep one.")
-        starts[train, task] = _minute(entry(item, "start", str, place), place)
-    return starts
+        starts[train, task] = _minute(item, "start", place)
+        if (shift := _optional(item, "shift", int, place)) is not None:
+            if not 0 <= shift < shifts:
+                raise InputError(f'{place}: "shifts" has no entry at index {shift}. Indices count from 0.')
+            shift_of[train, task] = shift
+    return starts, shift_of
 
 
-def _minute(text: str, place: str) -> int:
+def _minute(item: object, key: str, place: str) -> int:
+    text = entry(item, key, str, place)
     try:
         start = datetime.fromisoformat(text)
     except ValueError:
         start = datetime.min
     if start.year not in YEARS or start.tzinfo or start.second or start.microsecond:
-        raise InputError(f'{place}: "start" must be a local minute like 2022-08-08T21:00, not {text[:40]}.')
+        raise InputError(f'{place}: "{key}" must be a local minute like 2022-08-08T21:00, not {text[:40]}.')
     return midnight(start.date()) + start.hour * HOUR + start.minute
 
 

@@ -21,22 +21,22 @@ _DIRECTIONS = {
 
 
 def read_yards(table: Table) -> tuple[Yard, ...]:
-    _require_distinct([row["yard"] for row in table.rows])
+    require_distinct([row["yard"] for row in table.rows])
     return tuple(
         Yard(row["yard"].name(), row["tracks"].whole(0, MAX_TRACKS), row["closures"].closures())
         for row in table.rows
     )
 
 
-def read_machines(table: Table, yards: Table) -> tuple[Machine, ...]:
-    _require_distinct([*(row["yard"] for row in yards.rows), *(row["machine"] for row in table.rows)])
+def read_machines(table: Table) -> tuple[Machine, ...]:
+    require_distinct([row["machine"] for row in table.rows])
     return tuple(
         Machine(row["machine"].name(), row["duration"].whole(1, DAY), row["closures"].closures())
         for row in table.rows
     )
 
 
-def _require_distinct(names: Sequence[Cell]) -> None:
+def require_distinct(names: Sequence[Cell]) -> None:
     seen: dict[str, Cell] = {}
     for cell in names:
         first = seen.setdefault(fold(cell.name()), cell)
@@ -44,16 +44,17 @@ def _require_distinct(names: Sequence[Cell]) -> None:
             raise cell.error(f"{cell.name()} is already the name in {first.place}. Rename or delete one.")
 
 
-def read_tasks(table: Table, yards: Sequence[Yard], machines: Sequence[Machine]) -> tuple[Task, ...]:
-    tasks: dict[tuple[Direction, int], Task] = {}
+def read_tasks(table: Table, yards: Sequence[Yard], machines: Sequence[Machine]) -> dict[Task, Row]:
+    """In their order, each with its row."""
+    rows: dict[Task, Row] = {}
     for row in table.rows:
         task = _task(row, yards, machines)
-        if (task.direction, task.order) in tasks:
+        if any((task.direction, task.order) == (other.direction, other.order) for other in rows):
             raise row["order"].error(f"two {task.direction} tasks have the order {task.order}. Renumber one.")
-        if task.machine and any(task.machine == other.machine for other in tasks.values()):
+        if task.machine and any(task.machine == other.machine for other in rows):
             raise row["machine"].error(f"{task.machine} already has a task. Link each machine to one.")
-        tasks[task.direction, task.order] = task
-    return tuple(tasks[key] for key in sorted(tasks))
+        rows[task] = row
+    return {task: rows[task] for task in sorted(rows, key=lambda task: (task.direction, task.order))}
 
 
 def _task(row: Row, yards: Sequence[Yard], machines: Sequence[Machine]) -> Task:
@@ -62,18 +63,18 @@ def _task(row: Row, yards: Sequence[Yard], machines: Sequence[Machine]) -> Task:
         raise row["direction"].expected("ARR or DEP")
     duration = row["duration"].whole(1, DAY)
     link = row["machine"].text
-    machine = None if link in ("", "0", "-") else _one_of(machines, link.removesuffix("="), row["machine"])
+    machine = None if link in ("", "0", "-") else one_of(machines, link.removesuffix("="), row["machine"])
     if machine and machine.duration != duration:
         raise row["duration"].error(
             f"the task lasts {duration} minutes here, but {machine.duration} by the duration of its "
             f"machine {machine.name}. Make the two agree."
         )
-    yard = _one_of(yards, row["yard"].name(), row["yard"])
+    yard = one_of(yards, row["yard"].name(), row["yard"])
     order = row["order"].whole(0, 9_999)
     return Task(direction, order, row["task"].name(), duration, yard.name, machine.name if machine else None)
 
 
-def _one_of(places: Sequence[_Place], name: str, cell: Cell) -> _Place:
+def one_of(places: Sequence[_Place], name: str, cell: Cell) -> _Place:
     for place in places:
         if fold(place.name) == fold(name):
             return place

@@ -1,5 +1,6 @@
 """Find a sheet by its name and its columns by their headings."""
 
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -9,7 +10,8 @@ from railway.files import PathLike, fold
 from railway.words import listed
 from railway.yard.cell import Cell, column_letters, text_of
 from railway.yard.headings import SHEETS, Layout
-from railway.yard.workbook import Rows, Sheet
+from railway.yard.notes import Notes
+from railway.yard.workbook import Grid, Sheet
 
 Row: TypeAlias = dict[str, Cell]
 
@@ -24,25 +26,63 @@ class Table:
     rows: list[Row]
 
 
-def table_of(sheets: Sequence[Sheet], layout: Layout, source: PathLike, most: int) -> Table:
-    """The rows below the headings, of which there may be `most`. Only wholly empty ones are left out."""
-    sheet = _sheet(sheets, layout, source)
-    rows, top, columns = _headings(sheet, layout)
-    filled = [index for index in range(top + 1, len(rows)) if any(map(text_of, rows[index]))]
+@dataclass(frozen=True)
+class Book:
+    """The sheets of a workbook, and the notes taken while reading them."""
+
+    source: PathLike
+    sheets: Sequence[Sheet]
+    notes: Notes
+
+    def has(self, layout: Layout) -> bool:
+        return bool(_matches(self.sheets, layout))
+
+    def table(self, layout: Layout, most: int) -> Table:
+        """The rows below the headings, of which there may be `most`."""
+        sheet = _sheet(self.sheets, layout, self.source)
+        rows = list(_rows(sheet, layout, most))
+        return Table(sheet.name, sheet.place, rows if layout.repeats else self._without_repeats(rows))
+
+    def _without_repeats(self, rows: list[Row]) -> list[Row]:
+        first: dict[tuple[str, ...], Row] = {}
+        for row in rows:
+            if (twin := first.setdefault(tuple(cell.text for cell in row.values()), row)) is not row:
+                cell, earlier = next(iter(row.values())), next(iter(twin.values()))
+                text = f"{cell.sheet}, row {cell.row}: it repeats row {earlier.row}, and is read once."
+                self.notes.add("repeated rows", text)
+        return list(first.values())
+
+
+def _rows(sheet: Sheet, layout: Layout, most: int) -> Iterator[Row]:
+    """Only wholly empty rows are left out. A cell with no true value is not empty."""
+    grid, top, columns = _headings(sheet, layout)
+    filled = {index for index in range(top + 1, len(grid.rows)) if any(map(text_of, grid.rows[index]))}
+    filled |= {row for row, column in grid.without_value if row > top and column in columns.values()}
     if len(filled) > most:
         raise InputError(f"{sheet.place}: {len(filled):,} rows, more than the limit of {most:,}.")
-    headings = [text_of(value) for value in rows[top]]
+    headings = [text_of(value) for value in grid.rows[top]]
+    merged = {column: _merged_in(grid, column, top) for column in columns.values()}
 
-    def cells(index: int) -> Iterator[tuple[str, Cell]]:
-        values = rows[index]
-        if any(map(text_of, values[len(headings) :])):
+    def cell(index: int, column: int) -> Cell:
+        position = bisect_right(merged[column], index, key=lambda span: span[0]) - 1
+        _, last, origin = merged[column][position] if position >= 0 else (0, -1, (0, 0))
+        value = grid.value(*origin) if index <= last else grid.value(index, column)
+        return Cell(sheet.place, index + 1, column, headings[column], value).with_true_value()
+
+    for index in sorted(filled):
+        if index < len(grid.rows) and any(map(text_of, grid.rows[index][len(headings) :])):
             problem = "more cells than headings. Put quotes around a cell that holds the separator."
             raise InputError.at(sheet.place, f"row {index + 1}", problem)
-        for key, column in columns.items():
-            value = values[column] if column < len(values) else ""
-            yield key, Cell(sheet.place, index + 1, column, headings[column], value)
+        yield {key: cell(index, column) for key, column in columns.items()}
 
-    return Table(sheet.name, sheet.place, [dict(cells(index)) for index in filled])
+
+def _merged_in(grid: Grid, column: int, top: int) -> list[tuple[int, int, tuple[int, int]]]:
+    """Each merged cell below the headings: its first and last row, and the place that holds its value."""
+    return sorted(
+        (first[0], last[0], first)
+        for first, last in grid.merged
+        if first[0] > top and first[1] <= column <= last[1]
+    )
 
 
 def is_sheet_name(name: str) -> bool:
@@ -57,9 +97,13 @@ def _plain(name: object) -> str:
     )
 
 
-def _sheet(sheets: Sequence[Sheet], layout: Layout, source: PathLike) -> Sheet:
+def _matches(sheets: Sequence[Sheet], layout: Layout) -> list[Sheet]:
     wanted = {_plain(name) for name in layout.names}
-    matches = [sheet for sheet in sheets if _plain(sheet.name) in wanted]
+    return [sheet for sheet in sheets if _plain(sheet.name) in wanted]
+
+
+def _sheet(sheets: Sequence[Sheet], layout: Layout, source: PathLike) -> Sheet:
+    matches = _matches(sheets, layout)
     if len(matches) > 1:
         raise InputError(
             f"{source}: both {matches[0].place} and {matches[1].place} could be meant. Keep one."
@@ -71,18 +115,18 @@ def _sheet(sheets: Sequence[Sheet], layout: Layout, source: PathLike) -> Sheet:
     return matches[0]
 
 
-def _headings(sheet: Sheet, layout: Layout) -> tuple[Rows, int, dict[str, int]]:
+def _headings(sheet: Sheet, layout: Layout) -> tuple[Grid, int, dict[str, int]]:
     """The first row that has every heading, and where each stands."""
     keys = {_plain(name): key for key, names in layout.columns.items() for name in names}
     closest: tuple[int, set[str]] = 0, set()
-    for rows in sheet.readings():
-        for index, values in enumerate(rows[:_ROWS_ABOVE_HEADINGS]):
+    for grid in sheet.readings():
+        for index, values in enumerate(grid.rows[:_ROWS_ABOVE_HEADINGS]):
             columns: dict[str, list[int]] = {}
             for column, heading in enumerate(map(_plain, values[:_HEADINGS_LOOKED_AT])):
                 if heading in keys:
                     columns.setdefault(keys[heading], []).append(column)
             if len(columns) == len(layout.columns):
-                return rows, index, _unambiguous(columns, layout, f"{sheet.place}, row {index + 1}")
+                return grid, index, _unambiguous(columns, layout, f"{sheet.place}, row {index + 1}")
             if len(columns) > len(closest[1]):
                 closest = index, set(columns)
     index, found = closest

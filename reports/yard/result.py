@@ -11,9 +11,10 @@ from railway.yard.instance import Instance
 from railway.yard.options import Options
 from railway.yard.plan import Plan, peaks
 from reports.result import Result
-from reports.sheets import csv_bytes, xlsx_bytes
+from reports.sheets import csv_bytes
 from reports.terminal import paragraphs, table
 from reports.yard import tables
+from reports.yard.workbook import workbook_bytes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,5 +83,5 @@ class YardResult(Result):
         if not self.plan:
             return None
         if suffix == ".csv":
-            return csv_bytes(tables.all_tasks(self.plan))
-        return xlsx_bytes(tables.for_operator(self.instance, self.options, self.plan))
+            return csv_bytes(tables.all_tasks(self.plan).as_text())
+        return workbook_bytes(tables.for_operator(self.instance, self.options, self.plan))

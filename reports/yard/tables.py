@@ -1,14 +1,16 @@
 """A plan as tables: short ones for people, and the operator's workbook."""
 
 from collections.abc import Iterable
+from datetime import date, time
 
-from railway.yard.clock import day_first, moment, spoken, time_of_day
+from railway.yard.clock import day_first, moment, spoken
 from railway.yard.instance import Direction, Instance, Task, Train
 from railway.yard.options import Options
 from railway.yard.plan import Plan, occupation, stays
 from reports.sheets import Cell, Sheet
+from reports.yard.workbook import TypedCell, TypedSheet
 
-_OPERATOR_HEADINGS = ("Id tâche", "Type de tâche", "Jour", "Heure de début", "Durée", "Sillon")
+_OPERATOR_HEADINGS = ("Id tâche", "Type de tâche", "Jour", "Heure début", "Durée", "Sillon")
 
 
 def for_people(instance: Instance, options: Options, plan: Plan) -> list[Sheet]:
@@ -21,7 +23,7 @@ def for_people(instance: Instance, options: Options, plan: Plan) -> list[Sheet]:
     return [sheet for sheet in sheets if sheet.rows]
 
 
-def for_operator(instance: Instance, options: Options, plan: Plan) -> list[Sheet]:
+def for_operator(instance: Instance, options: Options, plan: Plan) -> list[TypedSheet | Sheet]:
     return [
         _machine_tasks(plan),
         all_tasks(plan),
@@ -65,16 +67,16 @@ def _peaks(instance: Instance, options: Options, plan: Plan) -> Sheet:
     return Sheet("Peaks", ["Yard", "Peak", "Tracks", "First reached"], rows)
 
 
-def _when(minute: int) -> tuple[str, str]:
-    return day_first(moment(minute)), time_of_day(minute)
+def _when(minute: int) -> tuple[date, time]:
+    return moment(minute).date(), moment(minute).time()
 
 
 def _by_start(plan: Plan) -> Iterable[tuple[tuple[Train, Task], int]]:
     return sorted(plan.starts.items(), key=lambda item: item[1])
 
 
-def _machine_tasks(plan: Plan) -> Sheet:
-    rows: list[list[Cell]] = [
+def _machine_tasks(plan: Plan) -> TypedSheet:
+    rows: list[list[TypedCell]] = [
         [
             f"{task.machine}_{train.number}_{day_first(train.day)}",
             task.machine,
@@ -85,13 +87,13 @@ def _machine_tasks(plan: Plan) -> Sheet:
         for (train, task), start in _by_start(plan)
         if task.machine
     ]
-    return Sheet("Taches machine", _OPERATOR_HEADINGS, rows)
+    return TypedSheet("Taches machine", _OPERATOR_HEADINGS, rows)
 
 
-def all_tasks(plan: Plan) -> Sheet:
-    rows: list[list[Cell]] = [
+def all_tasks(plan: Plan) -> TypedSheet:
+    rows: list[list[TypedCell]] = [
         [
-            *(train.direction.value, train.number, day_first(train.day)),
+            *(train.direction.value, train.number, train.day),
             *(task.order, task.name, task.yard, task.machine),
             *(*_when(start), task.duration),
         ]
@@ -109,16 +111,16 @@ def all_tasks(plan: Plan) -> Sheet:
         "Start",
         "Minutes",
     ]
-    return Sheet("All tasks", headings, rows)
+    return TypedSheet("All tasks", headings, rows)
 
 
-def _occupation(instance: Instance, options: Options, plan: Plan) -> Sheet:
+def _occupation(instance: Instance, options: Options, plan: Plan) -> TypedSheet:
     changes = {
         name: dict(occupation(held)) for name, held in stays(instance, plan, options.formation_from).items()
     }
     in_use = dict.fromkeys(changes, 0)
-    rows: list[list[Cell]] = []
+    rows: list[list[TypedCell]] = []
     for minute in sorted(set().union(*changes.values())):
         in_use = {name: changes[name].get(minute, count) for name, count in in_use.items()}
         rows.append([*_when(minute), *in_use.values()])
-    return Sheet("Occupation", ["Day", "From", *changes], rows)
+    return TypedSheet("Occupation", ["Day", "From", *changes], rows)

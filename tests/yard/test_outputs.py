@@ -2,6 +2,7 @@
 
 import csv
 import json
+from datetime import datetime, time
 
 import openpyxl
 import pytest
@@ -59,9 +60,10 @@ def test_the_operators_sheet(result, tmp_path):
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     assert book.sheetnames == ["Taches machine", "All tasks", "Occupation", "Peaks"]
     headings, *rows = book["Taches machine"].values
-    assert headings == ("Id tâche", "Type de tâche", "Jour", "Heure de début", "Durée", "Sillon")
+    assert headings == ("Id tâche", "Type de tâche", "Jour", "Heure début", "Durée", "Sillon")
     assert len(rows) == 7 + 2 * 6
-    assert rows[0][:3] + rows[0][4:] == ("DEB_701_03/03/2025", "DEB", "03/03/2025", 20, "701")
+    assert rows[0][:3] + rows[0][4:] == ("DEB_701_03/03/2025", "DEB", datetime(2025, 3, 3), 20, "701")
+    assert isinstance(rows[0][3], time)
     assert max(row[3] for row in list(book["Occupation"].values)[1:]) == 4
 
 

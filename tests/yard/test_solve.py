@@ -39,8 +39,9 @@ def test_trains_without_wagons_are_scheduled_with_a_warning(tmp_path):
     result = yard.solve(edited_example(tmp_path, **edits))
     assert (result.status, result.value) == (Status.OPTIMAL, 4)
     assert {"799", "800"} < {task["train"] for task in result.document()["tasks"]}
-    assert all("row 3" in note and "has no wagons" in note for note in result.notes)
-    assert len(result.notes) == 2
+    (note,) = result.notes
+    assert "2 trains without wagons" in note
+    assert "row 3" in note
 
 
 def test_an_empty_train_may_have_to_wait_for_days():

@@ -50,7 +50,7 @@ def site_rules(instance: Instance) -> list[Rule]:
     places: list[Yard | Machine] = [*instance.machines, *instance.yards]
     return [
         *(machine(each.name) for each in instance.machines),
-        *(closure(place, closed) for place in places for closed in place.closures),
+        *dict.fromkeys(closure(place, closed) for place in places for closed in place.closures),
         *map(tracks, instance.yards),
     ]
 
