@@ -18,7 +18,7 @@ def from_gtfs(feed: PathLike, date: datetime.date | str, routes: Sequence[str] =
     from railway.timetable.from_gtfs import derive_map
 
     routes = (routes,) if isinstance(routes, str) else tuple(routes)
-    day = read_feed(feed, date, routes)
+    day = read_feed(feed, date, routes, with_shapes=True)
     derived = derive_map(day, feed)
     return MapResult(
         status=Status.FEASIBLE,

@@ -4,95 +4,76 @@ import lzma
 import os
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path, PurePosixPath
-from typing import IO
+from pathlib import Path
+from typing import IO, TypeAlias
 
 from railway.errors import InputError
 from railway.files import MEGABYTE, PathLike, decode
-from railway.words import listed
+from railway.gtfs.flaws import Flaws
+from railway.gtfs.locate import find_tables
 
 MAX_UNPACKED_BYTES = 512 * MEGABYTE
 MAX_WIDE_TEXT_BYTES = 64 * MEGABYTE
 MAX_LINES = 10_000_000
 
-TABLES = ("agency", "stops", "routes", "trips", "stop_times", "calendar", "calendar_dates", "frequencies")
+UNREADABLE = "\ufffd"
 
+Checkpoint: TypeAlias = Callable[[], None]
+"""Called now and then while a feed is read, so that it can raise when time is up."""
+
+_TIMETABLE = ("agency", "stops", "routes", "trips", "stop_times", "calendar", "calendar_dates", "frequencies")
 _BLOCK_BYTES = MEGABYTE
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError, ValueError, OverflowError)
 
 
 class Archive:
-    """The tables that railsat reads, by their names in the reference: `stops`, `trips` and so on."""
+    """The tables of a feed, by their names in the reference: `stops`, `trips` and so on."""
 
-    def __init__(self, path: PathLike) -> None:
+    def __init__(self, path: PathLike, checkpoint: Checkpoint | None = None) -> None:
         self.path = Path(path)
+        self.flaws = Flaws(self.path)
+        self.checkpoint = checkpoint or (lambda: None)
         with self._failures_explained(self.path):
-            self._is_folder = self.path.is_dir()
-            sizes = self._list_folder() if self._is_folder else self._list_zip()
-        self._members = self._find_tables(list(sizes))
-        if (size := sum(sizes[member] for member in self._members.values())) > MAX_UNPACKED_BYTES:
-            raise InputError(
-                f"{self.path}: its tables unpack to {size // MEGABYTE:,} MB, over the limit of "
-                f"{MAX_UNPACKED_BYTES // MEGABYTE} MB. Cut the feed down to its rail routes first."
-            )
+            self._members = find_tables(self.path)
+        self._require_within_limit(self.path, "its tables unpack", *_TIMETABLE)
 
     def __contains__(self, table: str) -> bool:
         return table in self._members
 
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._members)
+
     def source(self, table: str) -> str:
         """How a message names the table's file."""
-        return f"{self.path}/{self._members.get(table, f'{table}.txt')}"
+        return f"{self.path}/{self._members[table][0].path if table in self else f'{table}.txt'}"
 
-    def lines(self, table: str) -> Iterator[str]:
+    def lines(self, table: str, garbled: list[str]) -> Iterator[str]:
+        """Bytes that are no text come as `UNREADABLE`, once the cause has been added to `garbled`."""
         if table not in self:
             raise InputError(f"{self.path}: {table}.txt is missing. A GTFS feed needs it.")
+        member, *others = self._members[table]
+        if others:
+            raise InputError(f"{self.path}: it holds both {member.path} and {others[0].path}. Keep one.")
         source, count = self.source(table), 0
-        with self._failures_explained(source), self._open(self._members[table]) as stream:
+        self._require_within_limit(source, "it unpacks", table)
+        with self._failures_explained(source), member.open() as stream:
             for block in _blocks(stream, source):
-                text = decode(block, source)
+                self.checkpoint()
+                text = _text(block, source, garbled)
                 if (count := count + text.count("\n")) > MAX_LINES:
                     raise InputError(f"{source}: over the limit of {MAX_LINES:,} lines. Cut the feed down.")
-                yield from (line + "\n" for line in text.removesuffix("\n").split("\n"))
+                yield from text.removesuffix("\n").split("\n")
 
-    def _list_folder(self) -> dict[str, int]:
-        files = [*self.path.iterdir(), *self.path.glob("*/*")]
-        tables = (file for file in files if _table_in(file.name) and file.is_file())
-        return {file.relative_to(self.path).as_posix(): file.stat().st_size for file in tables}
-
-    def _list_zip(self) -> dict[str, int]:
-        if self.path.exists() and not zipfile.is_zipfile(self.path):
-            raise InputError(f"{self.path}: not a zip, or one cut short. Give a GTFS feed's zip or folder.")
-        # zipfile never unpacks more than the size that a member declares.
-        with zipfile.ZipFile(self.path) as archive:
-            return {member.filename: member.file_size for member in archive.infolist()}
-
-    def _find_tables(self, members: list[str]) -> dict[str, str]:
-        paths = [(member, PurePosixPath(member.replace("\\", "/"))) for member in members]
-        homes = sorted({path.parent for _, path in paths if _table_in(path.name) == "stop_times"})
-        if not homes:
-            raise InputError(f"{self.path}: stop_times.txt is missing. Give a GTFS feed's zip or folder.")
-        if len(homes) > 1 and homes[0].parts:
+    def _require_within_limit(self, source: object, subject: str, *tables: str) -> None:
+        if (
+            size := sum(m.size for table in tables for m in self._members.get(table, ()))
+        ) > MAX_UNPACKED_BYTES:
             raise InputError(
-                f"{self.path}: it holds several feeds, in {listed(homes[:5])}. Give one of them."
+                f"{source}: {subject} to {size // MEGABYTE:,} MB, over the limit of "
+                f"{MAX_UNPACKED_BYTES // MEGABYTE} MB. Cut the feed down to its rail routes first."
             )
-        tables: dict[str, str] = {}
-        for member, path in sorted(paths):
-            if path.parent == homes[0] and (table := _table_in(path.name)):
-                if table in tables:
-                    raise InputError(f"{self.path}: it holds both {tables[table]} and {member}. Keep one.")
-                tables[table] = member
-        return tables
-
-    @contextmanager
-    def _open(self, member: str) -> Iterator[IO[bytes]]:
-        if self._is_folder:
-            with (self.path / member).open("rb") as file:
-                yield file
-        else:
-            with zipfile.ZipFile(self.path) as archive, archive.open(member) as stream:
-                yield stream
 
     @contextmanager
     def _failures_explained(self, source: object) -> Iterator[None]:
@@ -107,9 +88,14 @@ class Archive:
             raise InputError(f"{source}: cannot be unpacked ({error}). Fetch or zip it again.") from None
 
 
-def _table_in(file_name: str) -> str:
-    stem, _, suffix = file_name.lower().partition(".")
-    return stem if stem in TABLES and suffix in ("txt", "csv") else ""
+def _text(block: bytes, source: str, garbled: list[str]) -> str:
+    try:
+        return decode(block, source)
+    except InputError as error:
+        if b"\0" in block:
+            raise
+        garbled.append(str(error).removeprefix(source).partition(": ")[2])
+        return decode(block.decode(errors="replace").encode(), source)
 
 
 def _blocks(stream: IO[bytes], source: str) -> Iterator[bytes]:

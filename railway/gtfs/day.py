@@ -3,7 +3,7 @@
 import datetime
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -51,12 +51,23 @@ class Call(NamedTuple):
 
 @dataclass(frozen=True)
 class Trip:
-    """Two calls or more, of which none is at the station of the one before."""
+    """Two calls or more, of which none is at the station of the one before.
+
+    A run from frequencies.txt has as its `template` the trip that it repeats.
+    """
 
     id: str
     route: Route
     calls: tuple[Call, ...]
     headsign: str = ""
+    block: str = ""
+    shape: str = ""
+    template: "Trip | None" = None
+
+    @property
+    def listed(self) -> "Trip":
+        """The trip as trips.txt and stop_times.txt have it."""
+        return self.template or self
 
     @property
     def origin(self) -> str:
@@ -77,12 +88,18 @@ class Trip:
 
 @dataclass(frozen=True)
 class ServiceDay:
-    """The rail trips by departure, and their stations by id. `notes` tell what was left out or mended."""
+    """The rail trips by departure, and their stations by id. `notes` tell what was left out or mended.
+
+    `in_seat` leads from a trip to the one that transfers.txt says its vehicle goes on as.
+    """
 
     date: datetime.date
     stations: Mapping[str, Station]
     trips: tuple[Trip, ...]
     notes: tuple[str, ...] = ()
+    agencies: Mapping[str, Agency] = field(default_factory=dict, compare=False)
+    in_seat: Mapping[str, str] = field(default_factory=dict)
+    shapes: Mapping[str, Sequence[Position]] = field(default_factory=dict, repr=False)
 
 
 def kilometres(one: Position, other: Position) -> float:

@@ -12,6 +12,7 @@ _ROUNDABOUT = 1.6
 _SECONDS_LOST_BY_A_STOP = 150
 _NO_SHORT_CUT = 0.75
 _FASTEST_EXPRESS = 0.4
+_FAR_LONGER = 2
 
 
 def is_straight(way: Sequence[str], hops: Hops) -> bool:
@@ -26,9 +27,17 @@ def needs_reversal(way: Sequence[str], hops: Hops) -> bool:
     return any(hops.is_fork(*turn) for turn in triples(way))
 
 
+def takes_far_longer(way: Sequence[str], hops: Hops) -> bool:
+    """Whether a way is slower than the hop between its ends by more than its stops can explain."""
+    if not all(hops.is_made(*step) for step in (*pairwise(way), (way[0], way[-1]))):
+        return False
+    direct, stopping = hops.time(way[0], way[-1]), sum(hops.time(*step) for step in pairwise(way))
+    return stopping > max(_FAR_LONGER * direct, direct + _SECONDS_LOST_BY_A_STOP * (len(way) - 2))
+
+
 def runs_along(way: Sequence[str], hops: Hops) -> bool:
     """Whether the hop between a way's ends runs along it. The more it bends, the less time it may save."""
-    if needs_reversal(way, hops):
+    if needs_reversal(way, hops) or takes_far_longer(way, hops):
         return False
     if is_straight(way, hops):
         return True

@@ -22,10 +22,13 @@ def with_repeats(archive: Archive, trips: Mapping[str, Trip], known: Collection[
 def _read_starts(archive: Archive, trips: Mapping[str, Trip], known: Collection[str]) -> dict[str, set[int]]:
     table = Table(archive, "frequencies", "trip_id start_time end_time headway_secs")
     starts: dict[str, set[int]] = {}
+    unknown = []
     runs = calls = 0
     for trip, start, end, headway in table:
-        if trip not in known:
-            raise table.unknown("trip_id", trip, "trips.txt")
+        if table.damage and any(reading[0] in trips for reading in table.readings):
+            raise table.damage
+        if trip not in known and not table.damage:
+            unknown.append(table.flaws.defer(table.unknown("trip_id", trip, "trips.txt")))
         if trip not in trips:
             continue
         first, last = table.time("start_time", start), table.time("end_time", end)
@@ -38,10 +41,13 @@ def _read_starts(archive: Archive, trips: Mapping[str, Trip], known: Collection[
             raise table.error(f"the headways so far give over {limits}. Check headway_secs, or use --route.")
         # Real feeds overlap their periods. A start that two of them give is one run.
         starts.setdefault(trip, set()).update(span)
+    # Where rail trips repeat and one of them does not, an unknown id may be its own, misspelt.
+    if unknown and 0 < len(starts) < len(trips):
+        raise unknown[0]
     return starts
 
 
 def _run(trip: Trip, start: int) -> Trip:
     shift = start - trip.departure
     calls = (c._replace(arrival=max(0, c.arrival + shift), departure=c.departure + shift) for c in trip.calls)
-    return replace(trip, id=f"{trip.id}@{format_time(start)}", calls=tuple(calls))
+    return replace(trip, id=f"{trip.id}@{format_time(start)}", calls=tuple(calls), template=trip)

@@ -28,6 +28,10 @@ class Hops:
                     self._onward[before, station].add(after)
                     self._onward[after, station].add(before)
 
+    def is_made(self, start: str, end: str) -> bool:
+        """Whether some trip makes this hop, in either direction."""
+        return (start, end) in self.seconds or (end, start) in self.seconds
+
     def time(self, start: str, end: str) -> int:
         """The running time of a hop that some trip makes, in the quicker of its directions."""
         return min(self.seconds[hop] for hop in ((start, end), (end, start)) if hop in self.seconds)

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from railway.gtfs.day import Call, ServiceDay, Trip, times_between
-from railway.gtfs.express import is_straight, runs_along
+from railway.gtfs.express import is_straight, runs_along, takes_far_longer
+from railway.gtfs.geometry import stations_beside
 from railway.gtfs.hops import Hop, Hops, link
 from railway.gtfs.skip_stop import merge_skip_stop_lines
 from railway.gtfs.tracks import Tracks
@@ -41,8 +42,9 @@ class Layout:
 
 def lay_tracks(day: ServiceDay) -> Layout:
     hops = Hops(day)
-    tracks = _without_express_hops(hops)
-    merge_skip_stop_lines(tracks, hops)
+    beside = stations_beside(day)
+    tracks = _without_express_hops(hops, beside)
+    merge_skip_stop_lines(tracks, hops, beside)
     ways = {hop: tracks.way(*hop) for hop in hops.seconds}
     seconds: dict[Hop, int] = {}
     estimated = set()
@@ -55,29 +57,41 @@ def lay_tracks(day: ServiceDay) -> Layout:
     return Layout(seconds, frozenset(estimated), ways)
 
 
-def _without_express_hops(hops: Hops) -> Tracks:
+
+
+def _without_express_hops(hops: Hops, beside: Mapping[Hop, set[str]]) -> Tracks:
     """Short hops become tracks first, so that a longer one finds the way that it may run along."""
     located = all(hops.length(hop) for hop in hops.seconds)
 
     def length(start: str, end: str) -> float:
         # The extra second keeps a way's steps shorter than the way, where a feed rounds times to nothing.
-        timed = (start, end) in hops.seconds or (end, start) in hops.seconds
-        return hops.length([start, end]) if located or not timed else hops.time(start, end) + 1
+        return (
+            hops.length([start, end])
+            if located or not hops.is_made(start, end)
+            else hops.time(start, end) + 1
+        )
 
     tracks = Tracks(length)
     links = sorted({link(*hop) for hop in hops.seconds}, key=lambda ends: (length(*ends), ends))
     for ends in links:
         tracks.lay(*ends)
-        _replace_if_express(ends, tracks, hops)
+        _replace_if_express(ends, tracks, hops, beside.get(ends))
     # Round a horseshoe, an express hop is shorter than the tracks that it runs on.
     for ends in reversed(links):
         if tracks.joins(*ends):
-            _replace_if_express(ends, tracks, hops)
+            _replace_if_express(ends, tracks, hops, beside.get(ends))
     return tracks
 
 
-def _replace_if_express(ends: Hop, tracks: Tracks, hops: Hops) -> None:
+def _replace_if_express(ends: Hop, tracks: Tracks, hops: Hops, on_shape: set[str] | None) -> None:
     start, end = ends
+    if on_shape is not None:
+        elsewhere = hops.positions.keys() - {*ends, *on_shape}
+        way = tracks.other_way(start, end, times_longer=_WIDEST_HORSESHOE, avoiding=elsewhere)
+        # Some feeds give all trips of a route one shape, even those that take a short cut.
+        if way and not takes_far_longer(way, hops):
+            tracks.replace(way)
+        return
     # To pass the call before or after the hop, a train would have to double back.
     behind = {station for station in hops.beyond(start, end) if not is_straight([start, station, end], hops)}
     way = tracks.other_way(start, end, times_longer=_WIDEST_HORSESHOE, avoiding=behind)

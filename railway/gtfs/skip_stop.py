@@ -1,19 +1,22 @@
 """Find a line whose trains call at alternate stations, so that some neighbours share no trip."""
 
 import heapq
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import combinations, pairwise
 
-from railway.gtfs.express import STRAIGHT, is_straight, needs_reversal
-from railway.gtfs.hops import Hop, Hops
+from railway.gtfs.express import STRAIGHT, is_straight, needs_reversal, takes_far_longer
+from railway.gtfs.hops import Hop, Hops, link
 from railway.gtfs.tracks import Tracks
 
 _IN_LINE = 1.04
 _MOST_STATIONS = 40
 
 
-def merge_skip_stop_lines(tracks: Tracks, hops: Hops) -> None:
-    """Such a line looks like a loop, but one so thin that its two sides lie on each other."""
+def merge_skip_stop_lines(tracks: Tracks, hops: Hops, beside: Mapping[Hop, set[str]]) -> None:
+    """Such a line looks like a loop, but one so thin that its two sides lie on each other.
+
+    `beside` has the stations that shapes show to lie on a link. A link that passes none stays.
+    """
     merged = True
     while merged:
         merged = False
@@ -22,11 +25,15 @@ def merge_skip_stop_lines(tracks: Tracks, hops: Hops) -> None:
             if tracks.joins(start, end) and (
                 loop := tracks.other_way(start, end, times_longer=_MOST_STATIONS)
             ):
-                merged |= _merge_if_thin(loop, tracks, hops, directions)
+                merged |= _merge_if_thin(loop, tracks, hops, directions, beside)
 
 
-def _merge_if_thin(loop: list[str], tracks: Tracks, hops: Hops, directions: set[Hop]) -> bool:
-    if is_straight(loop, hops) and not needs_reversal(loop, hops):
+def _merge_if_thin(
+    loop: list[str], tracks: Tracks, hops: Hops, directions: set[Hop], beside: Mapping[Hop, set[str]]
+) -> bool:
+    if is_straight(loop, hops) and not needs_reversal(loop, hops) and _may_pass(loop, beside):
+        if takes_far_longer(loop, hops):
+            return False
         # An express hop over tracks that only an earlier merge has laid.
         tracks.replace(loop)
         return True
@@ -42,8 +49,14 @@ def _merge_if_thin(loop: list[str], tracks: Tracks, hops: Hops, directions: set[
     one_direction = directions >= steps or directions >= {step[::-1] for step in steps}
     if not one_direction or any(tracks.is_replaced(*step) for step in pairwise(line)):
         return False
+    if not all(_may_pass(line[line.index(start) : line.index(end) + 1], beside) for start, end in steps):
+        return False
     tracks.merge(line, sides)
     return True
+
+
+def _may_pass(way: Sequence[str], beside: Mapping[Hop, set[str]]) -> bool:
+    return set(way[1:-1]) <= set(beside.get(link(way[0], way[-1]), way))
 
 
 def _sides(loop: list[str], hops: Hops) -> tuple[list[str], list[str]]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from railway.files import fold
 from railway.gtfs.archive import Archive
 from railway.gtfs.day import Position, Station, kilometres
+from railway.gtfs.records import Records
 from railway.gtfs.table import Table, quoted
 
 SAME_STATION_KILOMETRES = 1.0
@@ -26,10 +27,11 @@ class Stop(NamedTuple):
 class Stops:
     def __init__(self, archive: Archive) -> None:
         self._table = table = Table(archive, "stops", "stop_id stop_name", "stop_lat stop_lon parent_station")
-        self.by_id: dict[str, Stop] = {}
-        for stop, name, latitude, longitude, parent in table:
-            read = Stop(" ".join(name.split()), self._position(latitude, longitude), parent, table.line)
-            self.by_id[table.new_id("stop_id", stop, self.by_id)] = read
+
+        def read(_stop: str, name: str, latitude: str, longitude: str, parent: str) -> Stop:
+            return Stop(" ".join(name.split()), self._position(latitude, longitude), parent, table.line)
+
+        self.by_id = Records(table, "stop_id", read)
 
     def _position(self, latitude: str, longitude: str) -> Position | None:
         if not latitude and not longitude:
@@ -44,12 +46,12 @@ class Stops:
     def stations(self, used: Iterable[str]) -> dict[str, Station]:
         """The station of each of these stops: its parent, or else the nearby stops of its name."""
         tops = {stop: self._top(stop) for stop in sorted(used)}
-        parents = {top for stop, top in tops.items() if top != stop}
+        parents = {top for stop, top in tops.items() if top != stop and top in self.by_id}
         namesakes: dict[str, list[Station]] = defaultdict(list)
         stations: dict[str, Station] = {}
         for stop, top in sorted(tops.items(), key=lambda pair: pair[1] not in parents):
             if top not in stations:
-                own, above = self.by_id[stop], self.by_id[top]
+                own, above = self.by_id[stop], self.by_id[top if top in self.by_id else stop]
                 station = Station(top, above.name or own.name or top, above.position or own.position)
                 others = namesakes[fold(station.name)]
                 near = (other for other in others if top not in parents and _are_close(station, other))
@@ -64,7 +66,9 @@ class Stops:
             if parent in ("", stop):
                 return stop
             if parent not in self.by_id:
-                raise self._table.unknown("parent_station", parent, "the column stop_id", line)
+                example = f"{self._table.source}, line {line}"
+                self._table.flaws.note("Read though its parent_station is not listed", "stop", example)
+                return parent
             stop = parent
         raise self._table.error(f"the parents of {quoted(stop)} never end. A station has no parent.", line)
 

@@ -5,18 +5,20 @@ import datetime
 import functools
 import math
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from operator import itemgetter
 
 from railway.clock import parse_time
 from railway.errors import InputError
 from railway.files import fold
-from railway.gtfs.archive import Archive
+from railway.gtfs.archive import UNREADABLE, Archive
+from railway.gtfs.cells import Splitter
 from railway.words import listed
 
 _DELIMITERS = ",;\t|"
 _LINES_ABOVE_HEADER = 10
+_MOST_CELLS = 100
 # Spreadsheets write 3 as 3.0; 3.000 may be three thousand.
 _WHOLE = re.compile(r"\+?([0-9]{1,18})(?:[.,]00?)?")
 _DATE = re.compile(r"([0-9]{4})([-/.]?)([0-9]{2})\2([0-9]{2})(?:\.0+|[ T]00:00(?::00)?)?")
@@ -25,38 +27,70 @@ _seconds = functools.lru_cache(maxsize=1 << 14)(parse_time)
 
 
 class Table:
-    """Yields the `required` and then the `optional` columns of each row, trimmed; `line` follows along."""
+    """Yields the `required` and then the `optional` columns of each row, trimmed; `line` follows along.
+
+    A row that cannot be read with certainty is yielded too. `damage` is then the error to raise if the row
+    matters, and `readings` holds all that it could mean.
+    """
 
     def __init__(self, archive: Archive, name: str, required: str, optional: str = "") -> None:
         self.source = archive.source(name)
+        self.flaws = archive.flaws
         self.line = 0
-        self._lines = archive.lines(name)
+        self.damage: InputError | None = None
+        self.readings: list[list[str]] = []
+        self._garbled: list[str] = []
+        self._lines = archive.lines(name, self._garbled)
         self._required = required.split()
         self._wanted = self._required + optional.split()
+        self.header: list[str] = []
 
     def __iter__(self) -> Iterator[list[str]]:
+        pick = None
+        for cells in self.whole_rows():
+            pick = pick or self._picker()
+            cells.append("")
+            row = [cell.strip() for cell in pick(cells)]
+            if row[0] or "".join(cells).strip():
+                if self.damage:
+                    self.readings = [[cell.strip() for cell in pick([*each, ""])] for each in self.readings]
+                yield row
+
+    def whole_rows(self) -> Iterator[list[str]]:
+        """Each row with all its cells, as many as `header` has."""
         head = list(islice(self._lines, _LINES_ABOVE_HEADER + 1))
         if len(head) <= _LINES_ABOVE_HEADER and not "".join(head).strip():
             return
-        try:
-            top, delimiter, header = self._find_header(head)
-            pick, width = self._picker(header), len(header)
-            reader = csv.reader(chain(head[top:], self._lines), delimiter=delimiter, skipinitialspace=True)
-            self.line = top + 1
-            for cells in reader:
-                if top + reader.line_num > self.line and any(
-                    "\n" in cell and cell.count(delimiter) >= width - 1 for cell in cells
-                ):
-                    raise self.error('a quote (") is never closed, and swallows the next rows. Close it.')
-                if len(cells) != width:
-                    cells = self._fitted(cells, width)
-                cells.append("")
-                row = list(map(str.strip, pick(cells)))
-                if row[0] or "".join(cells).strip():
-                    yield row
-                self.line = top + reader.line_num + 1
-        except csv.Error as error:
-            raise self.error(f"not a row of CSV ({error}). Check its quotes.") from None
+        top, delimiter, self.header = self._find_header(head)
+        width = len(self.header)
+        splitter = Splitter(chain(head[top:], self._lines), delimiter, width, top + 1)
+        for cells in splitter:
+            self.line, self.damage = splitter.line, None
+            if len(cells) != width or splitter.is_open or self._garbled:
+                cells = self._fitted(cells, delimiter, splitter.is_open)
+            yield cells
+
+    def _fitted(self, cells: list[str], delimiter: str, is_open: bool) -> list[str]:
+        width, problem = len(self.header), ""
+        fitted = (cells + [""] * width)[:width]
+        readings = [fitted.copy()]
+        if "".join(cells[width:]).strip():
+            problem = (
+                f"{len(cells)} values under {width} column names. Put a value that holds a comma in quotes."
+            )
+            extra = len(cells) - width + 1
+            if len(cells) <= _MOST_CELLS:
+                readings += [
+                    [*cells[:n], delimiter.join(cells[n : n + extra]), *cells[n + extra :]]
+                    for n in range(width)
+                ]
+        if is_open:
+            problem = 'a quote (") is never closed. Close it.'
+        if self._garbled and any(UNREADABLE in cell for cell in cells):
+            problem = self._garbled[0]
+        if problem:
+            self.damage, self.readings = self.flaws.defer(self.error(problem)), readings
+        return fitted
 
     def _find_header(self, head: Sequence[str]) -> tuple[int, str, list[str]]:
         """The line with most of the columns, so that a title may stand above it."""
@@ -73,26 +107,16 @@ class Table:
             raise self.error(f"the column {repeated[0]} stands twice. Keep one.")
         return self.line, delimiter, header
 
-    def _picker(self, header: list[str]) -> "itemgetter[tuple[int, ...]]":
+    def _picker(self) -> "itemgetter[tuple[int, ...]]":
         """A column that the file lacks reads the empty cell that is added to each row."""
+        header = self.header
         return itemgetter(*(header.index(c) if c in header else len(header) for c in self._wanted))
-
-    def _fitted(self, cells: list[str], width: int) -> list[str]:
-        if "".join(cells[width:]).strip():
-            raise self.error(
-                f"{len(cells)} values under {width} column names. Put a value that holds a comma in quotes."
-            )
-        return (cells + [""] * width)[:width]
 
     def error(self, problem: str, line: int | None = None) -> InputError:
         return InputError.at(self.source, f"line {line or self.line}", problem)
 
-    def new_id(self, column: str, text: str, taken: Collection[str]) -> str:
-        if not text:
-            raise self.error(f"{column} is empty. Fill it in.")
-        if text in taken:
-            raise self.error(f"{column} {quoted(text)} stands twice. Give each row its own.")
-        return text
+    def repeated(self, line: int | None = None) -> None:
+        self.flaws.note("Read once, though repeated", "row", f"{self.source}, line {line or self.line}")
 
     def unknown(self, column: str, text: str, home: str, line: int | None = None) -> InputError:
         if not text:
@@ -100,6 +124,8 @@ class Table:
         return self.error(f"{column} {quoted(text)} is not in {home}. Add it there, or mend it here.", line)
 
     def whole(self, column: str, text: str, allowed: range | None = None) -> int:
+        if allowed is None and len(text) < 10 and text.isascii() and text.isdigit():
+            return int(text)
         if not (match := _WHOLE.fullmatch(text)):
             raise self.error(f"{column} is {quoted(text)}. Write a whole number, 0 or more.")
         if allowed and int(match[1]) not in allowed:

@@ -7,13 +7,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from railway.files import PathLike, fold
+from railway.gtfs.agencies import read_agencies
 from railway.gtfs.archive import Archive
 from railway.gtfs.calendar import covered, read_services
 from railway.gtfs.day import Agency, Position, Station
-from railway.gtfs.reader import read_listings
 from railway.gtfs.routes import Routes
 from railway.gtfs.stops import Stops, name_with_id
 from railway.gtfs.table import Table
+from railway.gtfs.trips import Listings
 
 _NO_AGENCY = Agency("", "", "")
 
@@ -36,27 +37,26 @@ class FeedTemplate:
 
 
 def read_template(path: PathLike) -> FeedTemplate:
+    """Flawed rows lend nothing, and refuse nothing."""
     archive = Archive(path)
-    routes, services, stops = Routes(archive), read_services(archive), Stops(archive)
+    agencies, services, stops = read_agencies(archive), read_services(archive), Stops(archive)
+    routes = Routes(archive, agencies)
     rail = routes.on_rails()
-    trips = {key: row for key, row in read_listings(archive, routes.by_id).items() if row.route.id in rail}
-    [(busiest, _)] = Counter([*rail.values(), *(row.route for row in trips.values())]).most_common(1)
-    agency = _read_agency(archive, busiest.agency)
+    trips = {
+        key: row
+        for key, row in Listings(archive, routes, services).by_id.sound().items()
+        if row.route in rail
+    }
+    traffic = Counter([*sorted(rail), *(row.route for row in trips.values())])
+    busiest = routes.by_id[max(traffic, key=lambda key: (key not in routes.by_id.errors, traffic[key]))]
+    agency = agencies.get(busiest.agency) or next(iter(agencies.values()), _NO_AGENCY)
     called = {stop for trip, stop in Table(archive, "stop_times", "trip_id stop_id") if trip in trips}
     named: dict[str, set[Station]] = defaultdict(set)
-    for station in stops.stations(called & set(stops.by_id)).values():
+    for station in stops.stations(called & set(stops.by_id.sound())).values():
         for spelling in (*_spellings(station.name, agency), fold(name_with_id(station))):
             named[spelling].add(station)
     period = covered(services[name] for name in {row.service for row in trips.values()} & set(services))
     return FeedTemplate(agency, busiest.type, period, dict(named))
-
-
-def _read_agency(archive: Archive, wanted: str) -> Agency:
-    if "agency" not in archive:
-        return _NO_AGENCY
-    table = Table(archive, "agency", "agency_name", "agency_url agency_timezone agency_id")
-    agencies = {key: Agency(name, url, timezone) for name, url, timezone, key in table}
-    return agencies.get(wanted) or next(iter(agencies.values()), _NO_AGENCY)
 
 
 def _spellings(name: str, agency: Agency) -> Iterable[str]:

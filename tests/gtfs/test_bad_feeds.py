@@ -27,9 +27,10 @@ from tests.gtfs.feeds import EXAMPLE, MONDAY, edited, example, zipped
         ("stop_times.txt", "stop_sequence", "order", "line 1: the header lacks stop_sequence"),
         ("stops.txt", "Central platform 1", "Central, 1", "line 5: 7 values under 6 column names"),
         ("stops.txt", "Old Mill", '"Old Mill', "line 3: a quote"),
-        ("stops.txt", "orchard,", "mill,", "line 7: stop_id 'mill' stands twice"),
+        ("stops.txt", "orchard,", "mill,Mill,0,0,0,\norchard,", "line 7: stop_id 'mill' stands twice"),
         ("stops.txt", "50.2850", "502850", "line 3: stop_lat is '502850'"),
-        ("stops.txt", "0,central\n", "0,centre\n", "line 5: parent_station 'centre' is not in"),
+        ("frequencies.txt", "X-up,", "X-op,", "line 4: trip_id 'X-op' is not in trips.txt"),
+        ("calendar.txt", "daily,1,", "daily,yes,", "line 2: monday is 'yes'"),
         ("stops.txt", "5.2100,1,", "5.2100,1,central-1", "line 5: the parents of"),
         ("stops.txt", "location_type", "stop_name", "line 1: the column stop_name stands twice"),
         (
