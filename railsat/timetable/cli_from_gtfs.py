@@ -1,5 +1,6 @@
 """`railsat timetable from-gtfs`."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -15,14 +16,24 @@ from reports.timetable.map_result import MapResult
 @click.option(
     "--route", "routes", multiple=True, metavar="NAME", help="Only this route, by id or name. Repeatable."
 )
+@click.option(
+    "--dwell",
+    type=int,
+    default=0,
+    metavar="MINUTES",
+    help="A stop takes this long. What the feed does not show of it is taken out of the running times.",
+)
 @reporting(MapResult, searches=False)
-def from_gtfs_command(feed: Path, date: str, routes: tuple[str, ...]) -> MapResult:
+def from_gtfs_command(feed: Path, date: str, routes: tuple[str, ...], dwell: int) -> MapResult:
     """Make a map from a GTFS feed, a zip or a folder.
 
-    The map's comments say how its figures were derived, and which of them are guesses.
+    The map's comments say how its figures were derived, and which of them are guesses. The last is a
+    `solve` command for about the service that the feed runs.
 
     \b
     Example:
       railsat timetable from-gtfs maps/feed --date 2026-03-02 -o map.txt
     """
-    return from_gtfs(feed, date, routes)
+    result = from_gtfs(feed, date, routes, dwell=dwell)
+    maps = [path for path in click.get_current_context().params["output"] if path.suffix.lower() == ".txt"]
+    return replace(result, file=str(maps[0])) if maps else result

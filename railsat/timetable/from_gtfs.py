@@ -9,17 +9,20 @@ from railway.files import PathLike
 from reports.timetable.map_result import MapResult
 
 
-def from_gtfs(feed: PathLike, date: datetime.date | str, routes: Sequence[str] = ()) -> MapResult:
+def from_gtfs(
+    feed: PathLike, date: datetime.date | str, routes: Sequence[str] = (), *, dwell: int = 0
+) -> MapResult:
     """The map of the rail trips on a date, from a zip or a folder; `routes` go by id or name.
 
-    The result's `network` can be solved as it is, and `write("map.txt")` saves it.
+    A stop takes `dwell` minutes; what the feed does not show of that is taken out of its running times.
+    The result's `network` can be solved as it is, with the parameters `service`; `write("map.txt")` saves it.
     """
     from railway.gtfs.reader import read_feed
     from railway.timetable.from_gtfs import derive_map
 
     routes = (routes,) if isinstance(routes, str) else tuple(routes)
     day = read_feed(feed, date, routes, with_shapes=True)
-    derived = derive_map(day, feed)
+    derived = derive_map(day, feed, dwell)
     return MapResult(
         status=Status.FEASIBLE,
         network=derived.network,
@@ -29,4 +32,7 @@ def from_gtfs(feed: PathLike, date: datetime.date | str, routes: Sequence[str] =
         routes=routes,
         trips=len(day.trips),
         estimated=derived.estimated,
+        dwell=dwell,
+        hides_dwell=derived.hides_dwell,
+        service=derived.service,
     )

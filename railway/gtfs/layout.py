@@ -57,8 +57,6 @@ def lay_tracks(day: ServiceDay) -> Layout:
     return Layout(seconds, frozenset(estimated), ways)
 
 
-
-
 def _without_express_hops(hops: Hops, beside: Mapping[Hop, set[str]]) -> Tracks:
     """Short hops become tracks first, so that a longer one finds the way that it may run along."""
     located = all(hops.length(hop) for hop in hops.seconds)

@@ -3,16 +3,21 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate, groupby
+from itertools import accumulate, chain, groupby
+from statistics import median_low
 
 from railway.clock import MINUTE
 from railway.errors import InputError
 from railway.gtfs import Call, ServiceDay
+from railway.gtfs.hops import triples
 from railway.gtfs.layout import Layout, lay_tracks
+from railway.timetable.feed_service import feed_parameters
 from railway.timetable.network import MAX_SEGMENTS, MAX_STATIONS, Network, Segment, Station
-from railway.timetable.parameters import MAX_MINUTES
+from railway.timetable.parameters import MAX_MINUTES, Parameters
 from railway.timetable.reader import MAX_CAPACITY
 from railway.words import counted, listed
+
+MAX_DWELL = 60
 
 _LEAST_CAPACITY = 2
 _LONGEST_NAME = 200
@@ -20,14 +25,22 @@ _LONGEST_NAME = 200
 
 @dataclass(frozen=True)
 class DerivedMap:
-    """No trip calls at both ends of an `estimated` segment. `notes` tell what was left out or looks odd."""
+    """No trip calls at both ends of an `estimated` segment. `notes` tell what was left out or looks odd.
+
+    `service` asks for about what the feed runs. `hides_dwell` says that the segments' minutes include stops.
+    """
 
     network: Network
     estimated: frozenset[Segment]
     notes: tuple[str, ...]
+    service: Parameters | None
+    hides_dwell: bool
 
 
-def derive_map(day: ServiceDay, source: object) -> DerivedMap:
+def derive_map(day: ServiceDay, source: object, dwell: int = 0) -> DerivedMap:
+    """A stop takes `dwell` minutes. What the feed does not show of that comes off the segment before."""
+    if type(dwell) is not int or not 0 <= dwell <= MAX_DWELL:
+        raise InputError(f"--dwell must be a whole number of minutes from 0 to {MAX_DWELL}, not {dwell!r}.")
     day = _for_passengers(day)
     if not day.trips:
         raise InputError(f"{source}: no trip of {day.date} takes passengers between two stations.")
@@ -37,9 +50,10 @@ def derive_map(day: ServiceDay, source: object) -> DerivedMap:
     order, remarks = _along_the_lines(day, layout)
     numbers = {station: number for number, station in enumerate(order, 1)}
     calls: dict[str, list[Call]] = defaultdict(list)
-    for trip in day.trips:
-        for call in layout.passings(trip):
-            calls[call.station].append(call)
+    runs = [layout.passings(trip) for trip in day.trips]
+    for call in chain.from_iterable(runs):
+        calls[call.station].append(call)
+    turning = _turning_places(runs)
     arriving = Counter(end for _, end in layout.seconds)
     stations = tuple(
         Station(
@@ -47,13 +61,39 @@ def derive_map(day: ServiceDay, source: object) -> DerivedMap:
             _as_in_a_map(day.stations[key].name),
             big=all(call.served for call in calls[key]),
             capacity=_capacity(calls[key], arriving[key]),
+            turn_back=key in turning,
         )
         for key, number in numbers.items()
     )
     segments = {(start, end): Segment(numbers[start], numbers[end]) for start, end in layout.seconds}
-    durations = sorted((segments[track], _minutes(seconds)) for track, seconds in layout.seconds.items())
+    shown = _dwells(runs)
+    usual = median_low(shown.values()) if shown else 0
+    hidden = {key: max(0, dwell * MINUTE - shown.get(key, usual)) for key in order}
+    durations = sorted(
+        (segments[track], _minutes(seconds - hidden[track[1]])) for track, seconds in layout.seconds.items()
+    )
     estimated = frozenset(segments[track] for track in layout.estimated)
-    return DerivedMap(Network(stations, dict(durations)), estimated, (*day.notes, *remarks))
+    network = Network(stations, dict(durations))
+    service = None if remarks else feed_parameters(network, numbers, runs, dwell or _minutes(usual))
+    hides_dwell = bool(shown) and usual < MINUTE // 2 and not dwell
+    return DerivedMap(network, estimated, (*day.notes, *remarks), service, hides_dwell)
+
+
+def _turning_places(runs: Sequence[Sequence[Call]]) -> set[str]:
+    """Where trips start, end or reverse."""
+    ways = {tuple(call.station for call in run) for run in runs}
+    reversals = {station for way in ways for before, station, after in triples(way) if before == after}
+    return reversals | {way[end] for way in ways for end in (0, -1)}
+
+
+def _dwells(runs: Sequence[Sequence[Call]]) -> dict[str, int]:
+    """The median stop, in seconds, at each station where trips call on their way."""
+    stops = defaultdict(list)
+    for run in runs:
+        for call in run[1:-1]:
+            if call.served:
+                stops[call.station].append(call.departure - call.arrival)
+    return {station: median_low(seconds) for station, seconds in stops.items()}
 
 
 def _require_within(count: int, limit: int, things: str, source: object) -> None:
@@ -73,7 +113,7 @@ def _for_passengers(day: ServiceDay) -> ServiceDay:
             trips.append(replace(trip, calls=calls))
     stations = {call.station: day.stations[call.station] for trip in trips for call in trip.calls}
     note = f"Left out, as nobody may board or leave there: {listed(closed)}."
-    return ServiceDay(day.date, stations, tuple(trips), (*day.notes, note))
+    return replace(day, stations=stations, trips=tuple(trips), notes=(*day.notes, note))
 
 
 def _along_the_lines(day: ServiceDay, layout: Layout) -> tuple[list[str], list[str]]:

@@ -1,10 +1,15 @@
 """The result of `from-gtfs`: a map, as text that says how it was derived."""
 
 import datetime
-from dataclasses import dataclass
+import os
+import shlex
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
+from railway.files import PathLike
 from railway.timetable.network import Segment, Station
+from railway.timetable.parameters import Parameters, option
 from railway.words import counted, listed
 from reports.terminal import harmless
 from reports.timetable.results import TimetableResult
@@ -13,8 +18,9 @@ _RULES = (
     "From the feed:",
     "  Segments  join neighbouring stations. An express hop counts as the segments that it runs along.",
     "  Minutes   are the median scheduled running time, rounded, and at least 1.",
+    "  T         marks where trips start, end or reverse.",
     "Guesses, since a feed does not say; check them against the railway:",
-    "  Tracks    whether a hop passes other stations is judged from times and coordinates.",
+    "  Tracks    whether a hop passes other stations is judged from shapes, times and coordinates.",
     "  B or S    B where every train stops, S where some train passes.",
     "  #capacity the most of: 2, the stops in use, the segments that arrive, the trains there at once.",
 )
@@ -22,7 +28,10 @@ _RULES = (
 
 @dataclass(frozen=True, kw_only=True)
 class MapResult(TimetableResult):
-    """`network` is the map. No trip calls at both ends of an `estimated` segment."""
+    """`network` is the map. No trip calls at both ends of an `estimated` segment.
+
+    `service` asks for about what the feed runs. The closing comment applies it to the map in `file`.
+    """
 
     formats: ClassVar[tuple[str, ...]] = (".txt", ".json", ".html")
 
@@ -31,6 +40,30 @@ class MapResult(TimetableResult):
     routes: tuple[str, ...]
     trips: int
     estimated: frozenset[Segment]
+    dwell: int = 0
+    hides_dwell: bool = False
+    service: Parameters | None = None
+    file: str = "map.txt"
+
+    @property
+    def command(self) -> str | None:
+        """The command that solves the map for `service`."""
+        if self.service is None:
+            return None
+        words = [
+            "railsat",
+            "timetable",
+            "solve",
+            f"./{self.file}" if self.file.startswith("-") else self.file,
+        ]
+        for name, value in self.service.document().items():
+            if value:
+                words += [option(name)] if value is True else [option(name), str(value)]
+        return shlex.join(words)
+
+    def write(self, path: PathLike) -> bool:
+        saved = replace(self, file=os.fspath(path)) if self._suffix(path) == ".txt" else self
+        return TimetableResult.write(saved, path)
 
     def headline(self) -> str:
         stations, segments = len(self.network.stations), len(self.network.durations)
@@ -42,8 +75,18 @@ class MapResult(TimetableResult):
 
     def text(self) -> str:
         """The map file itself, so that what is printed can be saved and solved."""
-        comments = [f"{self.feed}: {self.headline()}", *_RULES, *self.notes]
-        return harmless("\n".join([*(f"// {line}".replace("\n", " ") for line in comments), self._body()]))
+        opening = [f"{self.feed}: {self.headline()}", *_RULES, *self.notes]
+        return harmless("\n".join([*map(_comment, opening), self._body(), *map(_comment, self._closing())]))
+
+    def _closing(self) -> Iterator[str]:
+        if self.dwell:
+            yield f"The segments leave out {counted(self.dwell, 'minute')} for each stop, as --time-wait adds it."
+        if self.hides_dwell:
+            yield "The feed shows no dwell, so its minutes include the stops, and --time-wait adds more."
+            yield "For journeys as quick as the feed's, make this map with --dwell 1."
+        if self.command:
+            yield "Stopping trains on the feed's lines, about as often as it serves its quietest segment:"
+            yield self.command
 
     def _for_terminal(self, width: int, full: bool) -> str:
         return self.text()
@@ -58,7 +101,13 @@ class MapResult(TimetableResult):
         leaving = self.network.leaving[station.number]
         segments = [f"{segment.end}:{self.network.durations[segment]}" for segment in leaving]
         return " ".join(
-            ["B" if station.big else "S", f"#{station.capacity}", f'@"{station.name}"', *segments]
+            [
+                "B" if station.big else "S",
+                "T" if station.turn_back else " ",
+                f"#{station.capacity}",
+                f'@"{station.name}"',
+                *segments,
+            ]
         )
 
     def _remark(self, station: Station) -> str:
@@ -72,7 +121,7 @@ class MapResult(TimetableResult):
 
     def _details(self) -> dict[str, Any]:
         return {
-            "parameters": {"date": self.date.isoformat(), "routes": list(self.routes)},
+            "parameters": {"date": self.date.isoformat(), "routes": list(self.routes), "dwell": self.dwell},
             "trips": self.trips,
             "stations": [
                 {
@@ -80,6 +129,7 @@ class MapResult(TimetableResult):
                     "name": s.name,
                     "type": "big" if s.big else "small",
                     "capacity": s.capacity,
+                    "turn_back": s.turn_back,
                 }
                 for s in self.network.stations
             ],
@@ -87,5 +137,10 @@ class MapResult(TimetableResult):
                 {"from": s.start, "to": s.end, "duration": minutes, "estimated": s in self.estimated}
                 for s, minutes in self.network.durations.items()
             ],
+            "command": self.command,
             "map": self.text() + "\n",
         }
+
+
+def _comment(line: str) -> str:
+    return f"// {line}".replace("\n", " ")

@@ -23,8 +23,8 @@ def by_neighbours(network, count):
 
 def test_the_example_becomes_a_map_by_the_stated_rules():
     assert from_gtfs(EXAMPLE, MONDAY).network == parse_map(
-        'B #2 @Harbour 2:4\nS #2 @"Old Mill" 1:4 3:5\nB #3 @Central 2:5 4:6 5:4\n'
-        "B #2 @Lakeside 3:6\nB #2 @Orchard 3:4 6:5\nB #2 @Summit 5:5"
+        'B T #2 @Harbour 2:4\nS #2 @"Old Mill" 1:4 3:5\nB #3 @Central 2:5 4:6 5:4\n'
+        "B T #2 @Lakeside 3:6\nB #2 @Orchard 3:4 6:5\nB T #2 @Summit 5:5"
     )
 
 
@@ -50,7 +50,7 @@ def test_any_name_survives_the_map_file(tmp_path, written, name):
 def test_the_median_time_counts_and_trains_at_once_need_platforms(tmp_path):
     trips = [("AB", [0, 3]), ("AB", [0, 4.6]), ("AB", [0, 20]), ("BA", [30, 30])]
     network = from_gtfs(zipped(tmp_path / "f.zip", running(trips)), MONDAY).network
-    assert network == parse_map("#3 @A 2:5\n#2 @B 1:1")
+    assert network == parse_map("T #3 @A 2:5\nT #2 @B 1:1")
 
 
 def test_a_place_where_nobody_boards_is_no_station(tmp_path):
@@ -58,7 +58,7 @@ def test_a_place_where_nobody_boards_is_no_station(tmp_path):
     calls = tables["stop_times.txt"].replace("departure_time", "departure_time,pickup_type,drop_off_type")
     tables["stop_times.txt"] = "\n".join(row + ",1,1" * (",B," in row) for row in calls.split("\n"))
     result = from_gtfs(zipped(tmp_path / "f.zip", tables), MONDAY)
-    assert result.network == parse_map("#2 @A 2:5\n#2 @C 1:5")
+    assert result.network == parse_map("T #2 @A 2:5\nT #2 @C 1:5")
     assert result.notes == ("Left out, as nobody may board or leave there: B.",)
 
 
