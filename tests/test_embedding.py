@@ -92,8 +92,13 @@ SOLVERS = {
 def test_the_host_has_used_a_solver_of_its_own(tmp_path, solver):
     if not find_spec(solver):
         pytest.skip(f"{solver} is not installed")
-    ours = f"import railsat; print(railsat.rotation.solve({str(MAPS / 'shuttle.toml')!r}).status)"
-    assert run_script(tmp_path, f"{dedent(SOLVERS[solver])}\n{ours}") == "optimal\n"
+    ours = f"""
+        import optimizer, railsat
+        model = optimizer.Model("linear")
+        print(model.maximize(model.integer(0, 9)).value)
+        print(railsat.rotation.solve({str(MAPS / "shuttle.toml")!r}).status)
+    """
+    assert run_script(tmp_path, dedent(SOLVERS[solver]) + dedent(ours)) == "9\noptimal\n"
 
 
 def crowd(folder, *names):

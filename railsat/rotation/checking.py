@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, Unpack, cast
 
+from railway.claims import with_claims
 from railway.document import read_document
 from railway.errors import InputError
 from railway.files import PathLike
@@ -37,7 +38,7 @@ def check(
         raise
     plan = read_plan(document, instance, place)
     broken = [*violations(instance, plan), *_false_claims(document, instance, plan)]
-    return CheckResult.of("rotation", instance.parameters(), broken)
+    return CheckResult.of("rotation", instance.parameters(), with_claims(broken, document, place))
 
 
 def _false_claims(document: Mapping[str, Any], instance: Instance, plan: Plan) -> Iterator[Violation]:

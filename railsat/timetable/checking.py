@@ -4,10 +4,14 @@ from dataclasses import replace
 from typing import Any
 
 from railsat.timetable.inputs import Map, network_of, require_size
+from railway.document import read_document
 from railway.files import PathLike
 from railway.timetable.checker import violations
+from railway.timetable.claims import false_claims
+from railway.timetable.network import Network
 from railway.timetable.plan import Timetable
-from railway.timetable.saved import read_timetables
+from railway.timetable.saved import timetables_in
+from railway.violation import Violation
 from reports.check import CheckResult
 
 
@@ -16,8 +20,15 @@ def check(source: Map, plan: Timetable | PathLike, **overrides: Any) -> CheckRes
     network = network_of(source)
     if isinstance(plan, Timetable):
         timetables = [replace(plan, parameters=replace(plan.parameters, **overrides))]
+        broken = _broken_rules(network, timetables)
     else:
-        timetables = read_timetables(plan, overrides)
+        document = read_document(plan, "timetable")
+        timetables = timetables_in(document, plan, overrides)
+        broken = _broken_rules(network, timetables) or false_claims(network, document, plan)
+    return CheckResult.of("timetable", timetables[0].parameters.document(), broken)
+
+
+def _broken_rules(network: Network, timetables: list[Timetable]) -> list[Violation]:
     broken = []
     for number, timetable in enumerate(timetables, 1):
         timetable.parameters.require_a_window()
@@ -26,4 +37,4 @@ def check(source: Map, plan: Timetable | PathLike, **overrides: Any) -> CheckRes
         broken += [
             replace(violation, text=which + violation.text) for violation in violations(network, timetable)
         ]
-    return CheckResult.of("timetable", timetables[0].parameters.document(), broken)
+    return broken

@@ -7,6 +7,7 @@ from encoding.yard.formula.case import Case
 from encoding.yard.formula.size import require_small
 from optimizer import Budget, Goal, Limits, Outcome, Status, minimize
 from railsat.checking import require_valid
+from railway.claims import with_claims
 from railway.document import read_document
 from railway.files import PathLike
 from railway.words import counted
@@ -60,7 +61,7 @@ def check(
     instance = source if isinstance(source, Instance) else read(source, options.dates)
     saved = saved_in(document, instance, name)
     broken = violations(instance, options, saved.plan) or saved.false_claims(instance)
-    return CheckResult.of("yard", options.document(instance), broken)
+    return CheckResult.of("yard", options.document(instance), with_claims(broken, document, name))
 
 
 def case_of(source: Instance | PathLike, options: Options) -> Case:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from railway.claims import with_claims
 from railway.document import entry
 from railway.errors import InputError
 from railway.junction.checker import check_columns, check_paths
@@ -37,7 +38,7 @@ def check_document(
     instance: Junction | SetPacking, document: Mapping[str, Any], place: object
 ) -> list[Violation]:
     if isinstance(instance, SetPacking):
-        return _check_packing(instance, document, place)
+        return with_claims(_check_packing(instance, document, place), document, place, maximised=True)
     violations = _check_routing(instance, document, place)
     for number, point in enumerate(
         entry(document, "frontier", list, place) if "frontier" in document else [], 1
@@ -45,7 +46,19 @@ def check_document(
         for found in _check_routing(instance, point, f"{place}, point {number}"):
             subject = {**found.subject, "point": number}
             violations.append(Violation(found.rule, f"Point {number}: {found.text}", subject))
+    violations = with_claims(violations, document, place, maximised=True)
+    if not violations and "bounds" in document:
+        _require_sound_bounds(instance, document, place)
     return violations
+
+
+def _require_sound_bounds(junction: Junction, document: Mapping[str, Any], place: object) -> None:
+    """Each objective has a bound of its own. A frontier of kinds optimises only the first."""
+    bounds = entry(document, "bounds", dict, place)
+    for rank, (name, value) in enumerate(junction.score(saved_paths(document, place))._asdict().items()):
+        status = "feasible" if rank and "frontier" in document else document.get("status", "feasible")
+        claim = {"status": status, "value": value, "bound": bounds.get(name)}
+        with_claims([], claim, f'{place}, "bounds" for "{name}"', maximised=True)
 
 
 def _check_routing(junction: Junction, holder: Mapping[str, Any], place: object) -> list[Violation]:

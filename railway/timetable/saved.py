@@ -4,17 +4,15 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
-from railway.document import entry, read_document
+from railway.document import entry
 from railway.errors import InputError
-from railway.files import PathLike
 from railway.timetable.network import Place, Segment
 from railway.timetable.parameters import MAX_TRAINS, Parameters
 from railway.timetable.plan import Timetable, Train
 
 
-def read_timetables(path: PathLike, overrides: Mapping[str, Any]) -> list[Timetable]:
+def timetables_in(document: Mapping[str, Any], path: object, overrides: Mapping[str, Any]) -> list[Timetable]:
     """The document's timetable and, for a trade-off or a sweep, those on its frontier."""
-    document = read_document(path, "timetable")
     shared = entry(document, "parameters", dict, path)
     holders: list[tuple[object, str]] = [(document, str(path))] if "trains" in document else []
     if "frontier" in document:

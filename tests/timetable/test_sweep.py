@@ -152,9 +152,9 @@ def test_a_worker_of_another_release_is_refused_when_it_joins_and_on_connecting(
         worker = start_worker(environment_with(tmp_path / "other", source))
         assert named in run.stderr.read()
     assert (run.returncode, lines(journal), worker.poll()) == (2, 1, None)
-    with closing(Cluster(address, Limits().start(), "railsat.installation")) as late:
-        with pytest.raises(WrongRelease, match=named):
-            late.require_same_release()
+    late = Cluster(address, Limits().start(), "railsat.installation")
+    with closing(late), pytest.raises(WrongRelease, match=named):
+        late.require_same_release()
 
 
 def test_a_cluster_finishes_though_a_worker_is_killed(cluster, tmp_path):
