@@ -15,7 +15,7 @@ from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
 from railway.timetable.plan import Timetable
 from railway.timetable.saved import trains_in
-from reports.timetable.sweep_result import GridPoint
+from reports.timetable.verdicts import GridPoint
 
 _MAX_BYTES = 1024 * MEGABYTE
 

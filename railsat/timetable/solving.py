@@ -13,8 +13,9 @@ from railsat.timetable.inputs import Map, begin, verify
 from railway.errors import InputError
 from railway.timetable.parameters import MAX_TRAINS, Parameters
 from railway.timetable.plan import Timetable
-from reports.timetable.results import MinimizeResult, SolveResult, Step
+from reports.timetable.results import MinimizeResult, SolveResult
 from reports.timetable.text import fleet_text
+from reports.timetable.verdicts import Step
 
 EXPLAIN = "`railsat timetable explain` names the rules that clash, and the smallest repairs."
 

@@ -22,7 +22,8 @@ from railway.timetable.grid import axes_of, points_of
 from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
 from railway.timetable.plan import Timetable, Train
-from reports.timetable.sweep_result import GridPoint, SweepResult
+from reports.timetable.sweep_result import SweepResult
+from reports.timetable.verdicts import GridPoint
 
 _FIRST_SECONDS = 3.0
 _GROWTH = 4

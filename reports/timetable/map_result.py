@@ -88,6 +88,9 @@ class MapResult(TimetableResult):
             yield "Stopping trains on the feed's lines, about as often as it serves its quietest segment:"
             yield self.command
 
+    def _render(self, suffix: str) -> bytes | None:
+        return f"{self.text()}\n".encode() if suffix == ".txt" else super()._render(suffix)
+
     def _for_terminal(self, width: int, full: bool) -> str:
         return self.text()
 

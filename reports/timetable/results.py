@@ -1,7 +1,8 @@
 """The results of `solve` and `minimize`, and what all timetable results share."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from optimizer.outcome import Status
 from railway.timetable.journeys import Journey, Service
@@ -10,9 +11,14 @@ from railway.timetable.parameters import Parameters
 from railway.timetable.plan import Timetable
 from railway.words import counted
 from reports.result import Result
+from reports.sheets import csv_bytes, xlsx_bytes
 from reports.terminal import bullets, paragraphs, table
 from reports.timetable.presentation import Presentation
 from reports.timetable.text import MAX_JOURNEYS_IN_A_DOCUMENT, fleet_text, journey_count, timetable_text
+from reports.timetable.verdicts import Step
+
+if TYPE_CHECKING:
+    from reports.page import Section
 
 UNDECIDED = "neither a timetable nor a proof that there is none was found."
 
@@ -30,9 +36,22 @@ class TimetableResult(Result):
         return replace(self, presentation=presentation)
 
     def _render(self, suffix: str) -> bytes | None:
-        from reports.timetable.files import render
+        from reports.page import render
 
-        return render(self, suffix)
+        return render(self, [*self._sections(), self._map_section()], parameters=self._page_parameters())
+
+    def _sections(self) -> "Iterator[Section]":
+        """Those that come before the map."""
+        yield from ()
+
+    def _map_section(self) -> "Section":
+        from reports.timetable.page.network import network_section
+
+        return network_section(self.network, self.presentation)
+
+    def _page_parameters(self) -> Mapping[str, object] | None:
+        """None for those of the document."""
+        return None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,27 +94,37 @@ class SolveResult(TimetableResult):
                 details["journeys"] = [journey.document() for journey in self.journeys()]
         return details
 
+    def _render(self, suffix: str) -> bytes | None:
+        if suffix == ".html":
+            return super()._render(suffix)
+        if self.timetable is None:
+            return None
+        from reports.timetable.feed import timetable_feed
+        from reports.timetable.sheets import calls_sheet, line_sheets
 
-@dataclass(frozen=True)
-class Step:
-    """How a search settled the values `first` … `last`: minutes, or trains in all. `text` words them."""
+        plan = self.network, self.timetable, self.presentation
+        if suffix == ".zip":
+            return timetable_feed(*plan)
+        if suffix == ".csv":
+            return csv_bytes(calls_sheet(*plan))
+        return xlsx_bytes([*line_sheets(*plan), calls_sheet(*plan)])
 
-    first: int
-    last: int
-    text: str
-    feasible: bool
-    how: str
-    seconds: float
+    def _sections(self) -> "Iterator[Section]":
+        from reports.page import Bullets, Section
+        from reports.timetable.page.diagram import diagrams
+        from reports.timetable.page.platforms import platform_blocks
+        from reports.timetable.page.service import service_blocks
 
-    def document(self) -> dict[str, object]:
-        verdict = Status.FEASIBLE if self.feasible else Status.INFEASIBLE
-        return {
-            "first": self.first,
-            "last": self.last,
-            "text": self.text,
-            "status": verdict.value,
-            "how": self.how,
-        }
+        yield Section("Why there is no timetable", [Bullets(self.causes)])
+        if self.timetable:
+            plan = self.network, self.timetable, self.presentation
+            yield Section("Time-distance diagram", diagrams(*plan))
+            yield Section("Platform occupation", platform_blocks(*plan))
+            yield Section("Waits and journeys", service_blocks(self.network, self.timetable))
+
+    def _page_parameters(self) -> Mapping[str, object]:
+        """Not from the document, which would list every journey first."""
+        return self.parameters.document()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -133,3 +162,9 @@ class MinimizeResult(SolveResult):
     def _details(self) -> dict[str, Any]:
         search = {"minimize": self.quantity, "value": self.value, "bound": self.bound}
         return {**search, **super()._details(), "tried": [step.document() for step in self.steps]}
+
+    def _sections(self) -> "Iterator[Section]":
+        from reports.timetable.page.searches import tried_section
+
+        yield tried_section(self.quantity.capitalize(), self.steps)
+        yield from super()._sections()

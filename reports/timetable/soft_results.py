@@ -1,16 +1,20 @@
 """The results of `maxsat` and `tradeoff`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from optimizer.outcome import Status
 from railway.timetable.plan import Timetable
 from railway.timetable.preferences import Preferences
 from railway.violation import Violation
 from railway.words import counted, listed
+from reports.sheets import Sheet
 from reports.terminal import bullets, paragraphs, table
 from reports.timetable.results import SolveResult
+
+if TYPE_CHECKING:
+    from reports.page import Section
 
 _UNITS = {
     "delay-limit": ("minute over the delay limit", "minutes over the delay limit"),
@@ -53,6 +57,12 @@ class MaxsatResult(SolveResult):
             details["costs"] = dict(self.costs)
         return {**details, **super()._details(), "given_up": [broken.document() for broken in self.given_up]}
 
+    def _sections(self) -> "Iterator[Section]":
+        from reports.page import Bullets, Section
+
+        yield from super()._sections()
+        yield Section("Given up", [Bullets([broken.text for broken in self.given_up])])
+
 
 @dataclass(frozen=True)
 class Compromise:
@@ -89,13 +99,23 @@ class TradeoffResult(MaxsatResult):
             f"The first costs {self.value}: {costs_text(self.costs)}."
         )
 
-    def _body(self) -> str:
+    def _ranking(self) -> Sheet:
         rows = [
-            (rank, point.weighted, *point.costs.values(), self.price(point))
-            for rank, point in enumerate(self.frontier, 1)
+            (rank, p.weighted, p.costs["delay-limit"], p.costs["sliding-window"], self.price(p))
+            for rank, p in enumerate(self.frontier, 1)
         ]
         headings = ["Rank", "Weighted cost", "Delay minutes", "Windows missed", "Minutes per window won"]
-        return paragraphs(super()._body(), table(headings, rows) if rows else "")
+        return Sheet("Frontier", headings, rows)
+
+    def _body(self) -> str:
+        ranking = self._ranking()
+        return paragraphs(super()._body(), table(ranking.headings, ranking.rows) if self.frontier else "")
+
+    def _sections(self) -> "Iterator[Section]":
+        from reports.timetable.page.searches import tradeoff_section
+
+        yield tradeoff_section(self._ranking())
+        yield from super()._sections()
 
     def _details(self) -> dict[str, Any]:
         frontier = [

@@ -1,39 +1,19 @@
 """The result of `sweep`."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
-from optimizer.outcome import Status
-from railway.timetable.parameters import Parameters, option
-from railway.timetable.plan import Timetable
+from railway.timetable.parameters import option
 from railway.words import counted
-from reports.sheets import Sheet
+from reports.sheets import Sheet, csv_bytes, xlsx_bytes
 from reports.terminal import paragraphs, table
 from reports.timetable.results import TimetableResult
+from reports.timetable.verdicts import GridPoint
 
-
-@dataclass(frozen=True)
-class GridPoint:
-    """One set of parameters and its verdict. `status` is None if they leave no window to serve."""
-
-    parameters: Parameters
-    status: Status | None
-    how: str
-    timetable: Timetable | None = None
-
-    @property
-    def verdict(self) -> str:
-        return self.status.value if self.status else "no window"
-
-    @property
-    def costs(self) -> tuple[int, int, int]:
-        """Fleet, window and duration."""
-        return self.parameters.trains, self.parameters.window, self.parameters.duration
-
-    def document(self) -> dict[str, Any]:
-        return {"parameters": self.parameters.document(), "status": self.verdict, "how": self.how}
+if TYPE_CHECKING:
+    from reports.page import Section
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,7 +38,7 @@ class SweepResult(TimetableResult):
         return f"{counted(len(self.points), 'point')} ({tally}); {len(self.frontier)} on the frontier."
 
     def _body(self) -> str:
-        grid, frontier = self.sheet("Grid", self.points), self.sheet("Frontier", self.frontier)
+        grid, frontier = self._sheets()
         best = table(frontier.headings[:-2], [row[:-2] for row in frontier.rows])
         return paragraphs(
             table(grid.headings, grid.rows),
@@ -77,6 +57,25 @@ class SweepResult(TimetableResult):
             "points": [point.document() for point in self.points],
             "frontier": frontier,
         }
+
+    def _sheets(self) -> tuple[Sheet, Sheet]:
+        return self.sheet("Grid", self.points), self.sheet("Frontier", self.frontier)
+
+    def _render(self, suffix: str) -> bytes | None:
+        if suffix == ".html":
+            return super()._render(suffix)
+        return csv_bytes(self._sheets()[0]) if suffix == ".csv" else xlsx_bytes(self._sheets())
+
+    def _sections(self) -> "Iterator[Section]":
+        from reports.page import Section, Table
+        from reports.timetable.page.searches import sweep_figure
+
+        grid, best = self._sheets()
+        if self.frontier:
+            yield Section(
+                "Frontier", [sweep_figure(self.points, self.frontier), Table(best.headings, best.rows)]
+            )
+        yield Section("Every point", [Table(grid.headings, grid.rows)])
 
 
 def _cell(value: int | bool | None) -> int | str:

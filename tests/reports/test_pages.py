@@ -16,9 +16,10 @@ from reports.explanation import Repair
 from reports.page import Bar, Section, TimeAxis, gantt, occupation, render, steps
 from reports.timetable.explanation import TimetableExplanation
 from reports.timetable.presentation import Presentation
-from reports.timetable.results import MinimizeResult, Step
+from reports.timetable.results import MinimizeResult
 from reports.timetable.soft_results import Compromise, TradeoffResult
-from reports.timetable.sweep_result import GridPoint, SweepResult
+from reports.timetable.sweep_result import SweepResult
+from reports.timetable.verdicts import GridPoint, Step
 from tests.browser import visit_all
 from tests.gtfs.feeds import EXAMPLE, MONDAY
 from tests.reports.plans import FORMULA, HOSTILE, LINK, PARAMETERS, SCRIPT, TIMETABLE, solved

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 from railway.timetable.network import Network, Place, Segment
 from railway.words import counted
 from reports.explanation import NamedRule
-from reports.page import ALERT, INK, MUTED, Block, Figure, Table, colour, label
+from reports.page import ALERT, INK, MUTED, Block, Figure, Section, Table, colour, label
 from reports.timetable.page.drawing import station_places
 from reports.timetable.presentation import Presentation
 
@@ -29,9 +29,10 @@ def stations_table(network: Network) -> Table:
     return Table(["No.", "Station", "Type", "Platforms", "Segments to (minutes)"], rows)
 
 
-def network_blocks(network: Network, presentation: Presentation) -> list[Block]:
+def network_section(network: Network, presentation: Presentation) -> Section:
     key = "Big stations are filled, small ones hollow. An arrow marks a one-way segment."
-    return [key, _figure(network, station_places(network, presentation), {}, {})]
+    figure = _figure(network, station_places(network, presentation), {}, {})
+    return Section("Network", [key, figure, stations_table(network)])
 
 
 def conflict_blocks(

@@ -1,21 +1,20 @@
 """What a search went through: the values tried, or the frontier found."""
 
+from collections.abc import Sequence
 from itertools import combinations
 
 from reports.page import ALERT, Block, Choice, Figure, Section, Table, colour, counting_axis, frontier, label
-from reports.timetable.results import MinimizeResult, Step
-from reports.timetable.soft_results import TradeoffResult
-from reports.timetable.sweep_result import SweepResult
+from reports.sheets import Sheet
 from reports.timetable.text import fleet_text
+from reports.timetable.verdicts import GridPoint, Step
 
 _COSTS = ("Trains", "Window (minutes)", "Duration (minutes)")
 
 
-def tried_section(result: MinimizeResult) -> Section:
-    quantity = result.quantity.capitalize()
-    rows = [(step.text, _verdict(step), step.how) for step in result.steps]
+def tried_section(quantity: str, steps: tuple[Step, ...]) -> Section:
+    rows = [(step.text, _verdict(step), step.how) for step in steps]
     table = Table([quantity, "Result", "Settled by"], rows)
-    return Section("Values tried", [_tried_figure(result.steps, quantity), table] if rows else [])
+    return Section("Values tried", [_tried_figure(steps, quantity), table] if rows else [])
 
 
 def _verdict(step: Step) -> str:
@@ -42,32 +41,22 @@ def _tried_figure(steps: tuple[Step, ...], quantity: str) -> Figure:
     return Figure(traces, layout, 170)
 
 
-def tradeoff_section(result: TradeoffResult) -> Section:
-    ranked = list(enumerate(result.frontier, 1))
+def tradeoff_section(ranking: Sheet) -> Section:
     choices = [
-        Choice(p.costs["delay-limit"], p.costs["sliding-window"], f"Rank {rank}, weighted cost {p.weighted}")
-        for rank, p in ranked
-    ]
-    rows = [
-        (n, p.weighted, p.costs["delay-limit"], p.costs["sliding-window"], result.price(p)) for n, p in ranked
+        Choice(int(delay or 0), int(missed or 0), f"Rank {rank}, weighted cost {weighted}")
+        for rank, weighted, delay, missed, _ in ranking.rows
     ]
     blocks: list[Block] = [
         frontier(choices, "Minutes over the delay limit", "Sliding windows missed"),
-        Table(["Rank", "Weighted cost", "Delay minutes", "Windows missed", "Minutes per window won"], rows),
+        Table(ranking.headings, ranking.rows),
         "The sections below show the plan of rank 1. The JSON document holds them all.",
     ]
-    return Section("Frontier", blocks if ranked else [])
+    return Section("Frontier", blocks if choices else [])
 
 
-def sweep_sections(result: SweepResult) -> list[Section]:
-    best, grid = result.sheet("Frontier", result.frontier), result.sheet("Grid", result.points)
-    blocks: list[Block] = [_sweep_figure(result), Table(best.headings, best.rows)] if result.frontier else []
-    return [Section("Frontier", blocks), Section("Every point", [Table(grid.headings, grid.rows)])]
-
-
-def _sweep_figure(result: SweepResult) -> Figure:
+def sweep_figure(points: Sequence[GridPoint], efficient: Sequence[GridPoint]) -> Figure:
     """The two costs that vary most make the axes, and the third gives a line for each of its values."""
-    variety = [len({point.costs[cost] for point in result.points}) for cost in range(len(_COSTS))]
+    variety = [len({point.costs[cost] for point in points}) for cost in range(len(_COSTS))]
     x, y = max(combinations(range(len(_COSTS)), 2), key=lambda pair: variety[pair[0]] * variety[pair[1]])
     [third] = {*range(len(_COSTS))} - {x, y}
     choices = [
@@ -77,6 +66,6 @@ def _sweep_figure(result: SweepResult) -> Figure:
             fleet_text(point.parameters.slow, point.parameters.fast),
             f"{_COSTS[third]}: {point.costs[third]}",
         )
-        for point in sorted(result.frontier, key=lambda point: point.costs[third])
+        for point in sorted(efficient, key=lambda point: point.costs[third])
     ]
     return frontier(choices, _COSTS[x], _COSTS[y])
