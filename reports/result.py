@@ -61,6 +61,14 @@ class Result(ABC):
     def _body(self) -> str:
         """Every table and chart, for a person."""
 
+    def _body_within(self, width: int) -> str:
+        """The body, for a result whose charts or tables can adapt to the terminal."""
+        return self._body()
+
+    def _is_long(self) -> bool:
+        """True if the body plainly cannot fit in a summary's room, which spares writing it to find out."""
+        return False
+
     def _summary(self, width: int) -> str:
         """What a planner asks first, for when the body is too long: about 45 lines of `width` columns.
 
@@ -105,26 +113,35 @@ class Result(ABC):
 
     def text(self) -> str:
         """The whole result. The verdict comes last, where a long output leaves the eye."""
-        return harmless(paragraphs(self._body(), self._advice(), "\n".join([*self.notes, self._verdict()])))
+        return self._whole(MAX_WIDTH)
 
     def brief(self, width: int = MAX_WIDTH) -> str:
         """At most 60 lines of `width` columns: the whole result if that fits, and otherwise its summary."""
         width = max(MIN_WIDTH, width)
-        whole = self.text()
-        if whole.count("\n") < MAX_LINES and fits(whole := wrapped(whole, width), width):
+        if not self._is_long() and fits(whole := wrapped(self._whole(width), width), width):
             return whole
+        summary = harmless(paragraphs(self._summary(width), self._advice()))
+        return paragraphs(shortened(summary, width, self._room(width)), self._summary_ending(width))
+
+    def _room(self, width: int) -> int:
+        """The lines that are left for the summary."""
+        return MAX_LINES - self._summary_ending(width).count("\n") - 2
+
+    def _summary_ending(self, width: int) -> str:
         page = "-o FILE.html writes the page" if ".html" in self.formats else "--json gives it to a program"
         ending = [
             shortened(harmless("\n".join(self.notes)), width, _MOST_NOTE_LINES),
             wrapped(f"This is a summary. --full prints everything, and {page}.", width),
             shortened(harmless(self._verdict()), width, _MOST_VERDICT_LINES),
         ]
-        end = "\n".join(filter(None, ending))
-        summary = harmless(paragraphs(self._summary(width), self._advice()))
-        return paragraphs(shortened(summary, width, MAX_LINES - end.count("\n") - 2), end)
+        return "\n".join(filter(None, ending))
 
     def _for_terminal(self, width: int, full: bool) -> str:
-        return wrapped(self.text(), width) if full else self.brief(width)
+        return wrapped(self._whole(width), width) if full else self.brief(width)
+
+    def _whole(self, width: int) -> str:
+        ending = "\n".join([*self.notes, self._verdict()])
+        return harmless(paragraphs(self._body_within(width), self._advice(), ending))
 
     def _verdict(self) -> str:
         return f"{self.status.upper()}: {self.headline()}{' Interrupted.' * self.interrupted}"

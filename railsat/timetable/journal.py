@@ -23,7 +23,12 @@ _MAX_BYTES = 1024 * MEGABYTE
 def default_path(network: Network, points: list[Parameters]) -> Path:
     """In the user's cache, under a name that only the same sweep has."""
     cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-    return cache / "railsat" / f"sweep-{_digest([__version__, _fingerprint(network), repr(points)])}.jsonl"
+    return cache / "railsat" / f"sweep-{_digest([__version__, _fingerprint(network), _spelt(points)])}.jsonl"
+
+
+def _spelt(points: list[Parameters]) -> str:
+    """As the first release spelt them, so that a sweep which it began is found again."""
+    return repr(points).replace(", turnaround=None", "")
 
 
 class Journal:
@@ -83,8 +88,13 @@ class Journal:
 
 
 def _fingerprint(network: Network) -> str:
-    """Of all that a verdict rests on. Names may change."""
-    return _digest([[(s.big, s.capacity) for s in network.stations], sorted(network.durations.items())])
+    """Of all that a verdict rests on. Names may change.
+
+    A map with no place to turn and no single track keeps the fingerprint that the first release gave it.
+    """
+    basics = [[(s.big, s.capacity) for s in network.stations], sorted(network.durations.items())]
+    operating = [[s.number for s in network.stations if s.turn_back], sorted(network.single_tracks)]
+    return _digest([*basics, *operating] if any(operating) else basics)
 
 
 def _digest(value: object) -> str:

@@ -16,10 +16,10 @@ _RANGE = re.compile(r"([0-9]{1,9})(?:\s*(?:\.\.|-|:)\s*([0-9]{1,9})(?:\s*:\s*([0
 
 
 def parse_values(name: str, text: str) -> list[int | None]:
-    """`4`, `2,3,5`, `10..20` or `10..30:5`, and `none` for no delay limit."""
+    """`4`, `2,3,5`, `10..20` or `10..30:5`, and `none` for no delay limit or no turnaround."""
     values: list[int | None] = []
     for part in (part.strip() for part in text.split(",")):
-        if name == "delay_limit" and part.lower() == "none":
+        if name in ("delay_limit", "turnaround") and part.lower() == "none":
             values.append(None)
             continue
         match = _RANGE.fullmatch(part)

@@ -1,6 +1,6 @@
 """The planner's diagram: time to the right, stations downwards, a line for each train."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, TypeAlias
@@ -13,6 +13,15 @@ Point: TypeAlias = tuple[float, str]
 _LABEL_PIXELS = 14
 _STATION_PIXELS = 30
 _MOST_IN_LEGEND = 30
+_BAND = {
+    "type": "rect",
+    "xref": "paper",
+    "x0": 0,
+    "x1": 1,
+    "layer": "below",
+    "fillcolor": "#e6e9ee",
+    "line": {"width": 0},
+}
 
 
 @dataclass(frozen=True)
@@ -35,10 +44,13 @@ def time_distance(
     *,
     span: tuple[float, float] | None = None,
     caption: str = "",
+    shaded: Collection[frozenset[str]] = (),
+    marks: Mapping[str, str] | None = None,
 ) -> Figure:
     """One corridor: `stations` are (name, distance from the first). A ring ends with its first again.
 
-    `span` is the time in view; by default, all that the lines cover.
+    `span` is the time in view; by default, all that the lines cover. The band between two neighbours is
+    grey if they are in `shaded`. `marks` holds a sign to put after a station's name.
     """
     places: dict[str, list[float]] = {}
     for name, distance in stations:
@@ -49,10 +61,16 @@ def time_distance(
     traces = [_trace(name, colour(n), group, places, axis) for n, (name, group) in enumerate(groups.items())]
     distances = [distance for _, distance in stations]
     length = max(distances, default=0) - min(distances, default=0) or 1
+    names = [f"{name} {marks[name]}" if marks and name in marks else name for name, _ in stations]
     layout = {
         "showlegend": len(groups) <= _MOST_IN_LEGEND,
         "xaxis": axis.layout() | ({"range": [axis.place(time) for time in span]} if span else {}),
-        "yaxis": named_rows([name for name, _ in stations], distances, pad=length / 40),
+        "yaxis": named_rows(names, distances, pad=length / 40),
+        "shapes": [
+            {**_BAND, "y0": top, "y1": bottom}
+            for (above, top), (below, bottom) in pairwise(stations)
+            if frozenset((above, below)) in shaded
+        ],
     }
     return Figure([trace for trace in traces if trace["x"]], layout, _height(distances, length), caption)
 

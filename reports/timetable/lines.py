@@ -6,6 +6,8 @@ from typing import TypeAlias
 from railway.timetable.network import Network
 from reports.page import corridors
 
+TURN_SIGN = "↺"
+
 Corridor: TypeAlias = list[tuple[str, float]]
 """Stations by their labels, with their minutes from the first."""
 

@@ -1,7 +1,8 @@
 """The results of `solve` and `minimize`, and what all timetable results share."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from optimizer.outcome import Status
@@ -12,15 +13,25 @@ from railway.timetable.plan import Timetable
 from railway.words import counted
 from reports.result import Result
 from reports.sheets import csv_bytes, xlsx_bytes
-from reports.terminal import bullets, paragraphs, table
+from reports.terminal import MAX_LINES, MAX_WIDTH, bullets, fits, paragraphs, table, wrapped
+from reports.timetable.overview import Overview
 from reports.timetable.presentation import Presentation
-from reports.timetable.text import MAX_JOURNEYS_IN_A_DOCUMENT, fleet_text, journey_count, timetable_text
+from reports.timetable.text import (
+    MAX_JOURNEYS_IN_A_DOCUMENT,
+    chart_lines,
+    charts,
+    fleet_text,
+    journey_count,
+    journey_tables,
+)
 from reports.timetable.verdicts import Step
 
 if TYPE_CHECKING:
     from reports.page import Section
 
 UNDECIDED = "neither a timetable nor a proof that there is none was found."
+
+_MOST_ROWS = 8
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,15 +85,68 @@ class SolveResult(TimetableResult):
         if self.timetable is None:
             return UNDECIDED
         asked = self.parameters
-        return (
-            f"{fleet_text(asked.slow, asked.fast)}, a journey of at most {counted(asked.duration, 'minute')} "
-            f"for every pair in every window of {asked.window}; checked against every rule."
-        )
+        fleet = fleet_text(asked.slow, asked.fast)
+        return f"{fleet}, window {asked.window}, duration {asked.duration}; every rule is checked."
+
+    @cached_property
+    def _overview(self) -> Overview | None:
+        return Overview(self.network, self.timetable) if self.timetable else None
 
     def _body(self) -> str:
-        if self.timetable:
-            return timetable_text(self.network, self.timetable)
-        return bullets("Why there is no timetable:", self.causes)
+        return self._body_within(MAX_WIDTH)
+
+    def _body_within(self, width: int) -> str:
+        plan = self.timetable
+        drawn = [charts(self.network, plan, width), journey_tables(self.network, plan, width)] if plan else []
+        return paragraphs(*drawn, self._in_short(width, None), self._findings(width, None))
+
+    def _is_long(self) -> bool:
+        return self.timetable is not None and chart_lines(self.network, self.timetable, MAX_WIDTH) > MAX_LINES
+
+    def _summary(self, width: int) -> str:
+        """The charts too, if there is room for them."""
+        said = paragraphs(self._in_short(width, _MOST_ROWS), self._findings(width, _MOST_ROWS))
+        if self.timetable and chart_lines(self.network, self.timetable, width) < MAX_LINES:
+            with_charts = paragraphs(charts(self.network, self.timetable, width), said)
+            if fits(wrapped(with_charts, width), width, self._room(width)):
+                return with_charts
+        return said
+
+    def _in_short(self, width: int, most: int | None) -> str:
+        if self._overview is None:
+            return bullets("Why there is no timetable:", self.causes, most=most)
+        routes = self._overview.routes
+        drawn = table(routes.headings, routes.rows, width=width, most=most) if routes.rows else ""
+        return "\n".join(filter(None, [drawn, *self._overview.sentences()]))
+
+    def _findings(self, width: int, most: int | None) -> str:
+        """What a search has to tell beside its plan, in at most so many rows."""
+        return ""
+
+    def _known(self) -> Sequence[str]:
+        asked = self.parameters
+        fleet, journeys = (
+            fleet_text(asked.slow, asked.fast),
+            counted(journey_count(self.network, asked), "journey"),
+        )
+        return [
+            f"It is open whether {fleet} can offer the {journeys} asked for. No bound has ruled that out."
+        ]
+
+    def _next_steps(self) -> Sequence[str]:
+        return [
+            *super()._next_steps(),
+            "Ask `minimize trains` or `minimize window` for the nearest timetable, and a bound.",
+            "Ask `maxsat --soft service` for the timetable that misses the fewest journeys.",
+            *self._easier_questions(),
+        ]
+
+    def _easier_questions(self) -> Iterator[str]:
+        if not self.parameters.open_end:
+            yield "Add --open-end, so that the last journeys need not end within the horizon."
+        if self.parameters.turnaround is None:
+            yield "Add --turnaround, if trains cannot turn back everywhere: that leaves less to refute."
+        yield "Plan fewer minutes with --time-slot."
 
     def _details(self) -> dict[str, Any]:
         details: dict[str, Any] = {"parameters": self.parameters.document()}
@@ -100,27 +164,33 @@ class SolveResult(TimetableResult):
         if self.timetable is None:
             return None
         from reports.timetable.feed import timetable_feed
-        from reports.timetable.sheets import calls_sheet, line_sheets
+        from reports.timetable.sheets import calls_sheet, line_sheets, operating_sheets
 
         plan = self.network, self.timetable, self.presentation
         if suffix == ".zip":
             return timetable_feed(*plan)
         if suffix == ".csv":
             return csv_bytes(calls_sheet(*plan))
-        return xlsx_bytes([*line_sheets(*plan), calls_sheet(*plan)])
+        return xlsx_bytes(
+            [*line_sheets(*plan), calls_sheet(*plan), *operating_sheets(self.network, self.parameters)]
+        )
 
     def _sections(self) -> "Iterator[Section]":
-        from reports.page import Bullets, Section
+        from reports.page import Bullets, Section, Table
         from reports.timetable.page.diagram import diagrams
         from reports.timetable.page.platforms import platform_blocks
         from reports.timetable.page.service import service_blocks
 
         yield Section("Why there is no timetable", [Bullets(self.causes)])
-        if self.timetable:
+        if self.timetable and (overview := self._overview):
             plan = self.network, self.timetable, self.presentation
+            yield Section(
+                "In short",
+                [Table(overview.routes.headings, overview.routes.rows), Bullets(overview.sentences())],
+            )
             yield Section("Time-distance diagram", diagrams(*plan))
             yield Section("Platform occupation", platform_blocks(*plan))
-            yield Section("Waits and journeys", service_blocks(self.network, self.timetable))
+            yield Section("Waits and journeys", service_blocks(self.network, overview.worst_cases))
 
     def _page_parameters(self) -> Mapping[str, object]:
         """Not from the document, which would list every journey first."""
@@ -151,13 +221,26 @@ class MinimizeResult(SolveResult):
             return f"the least {noun} is {best}; whether fewer of them could be fast is open."
         return f"a {noun} of {best} works, and none below {self.bound} does; those between are open."
 
-    def _body(self) -> str:
+    def _findings(self, width: int, most: int | None) -> str:
+        """In short, the steps that lead up to the best value."""
+        steps = [s for s in self.steps if most is None or self.value is None or s.first <= self.value]
         rows = [
             (step.text, "timetable" if step.feasible else "none", step.how, f"{step.seconds:.2f} s")
-            for step in self.steps
+            for step in steps[-(most or len(steps)) :]
         ]
-        tried = table([self.quantity.capitalize(), "Result", "Settled by", "After"], rows) if rows else ""
-        return paragraphs(super()._body(), tried)
+        headings = [self.quantity.capitalize(), "Result", "Settled by", "After"]
+        return table(headings, rows, width=width) if rows else ""
+
+    def _known(self) -> Sequence[str]:
+        unit = "train" if self.quantity == "trains" else "minute"
+        return [f"Every value below {counted(self.bound, unit)} is refuted."] if self.bound else []
+
+    def _next_steps(self) -> Sequence[str]:
+        return [
+            *TimetableResult._next_steps(self),
+            "Ask `solve` with a generous value, or `explain`: perhaps no value gives a timetable.",
+            *self._easier_questions(),
+        ]
 
     def _details(self) -> dict[str, Any]:
         search = {"minimize": self.quantity, "value": self.value, "bound": self.bound}

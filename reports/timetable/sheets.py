@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from railway.timetable.network import Network, Segment
+from railway.timetable.parameters import Parameters
 from railway.timetable.plan import Timetable
 from reports.sheets import Cell, Sheet
 from reports.timetable.lines import map_corridors
@@ -42,6 +43,20 @@ def line_sheets(network: Network, timetable: Timetable, presentation: Presentati
                     ["Station", "", *(name for name, _ in shown)],
                     list(_rows(network, line, [run for _, run in shown], presentation)),
                 )
+
+
+def operating_sheets(network: Network, parameters: Parameters) -> Iterator[Sheet]:
+    """Where trains can turn and cannot cross, if the timetable has to mind that."""
+    turning = sorted(network.turning_places) if parameters.turnaround else []
+    rows: list[list[Cell]] = [
+        ["Trains can turn back", network.label(n), parameters.turnaround] for n in turning
+    ]
+    rows += [
+        ["Single track", f"{network.label(start)} ↔ {network.label(end)}", None]
+        for start, end in sorted(network.single_tracks)
+    ]
+    if rows:
+        yield Sheet("Operating rules", ["Rule", "Place", "Turnaround (minutes)"], rows)
 
 
 def _runs(path: list[Visit], line: list[int]) -> Iterator[dict[int, Visit]]:

@@ -1,6 +1,6 @@
 """The results of `maxsat` and `tradeoff`."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +11,7 @@ from railway.violation import Violation
 from railway.words import counted, listed
 from reports.sheets import Sheet
 from reports.terminal import bullets, paragraphs, table
-from reports.timetable.results import SolveResult
+from reports.timetable.results import SolveResult, TimetableResult
 
 if TYPE_CHECKING:
     from reports.page import Section
@@ -48,8 +48,17 @@ class MaxsatResult(SolveResult):
             f"the best plan costs {self.value} ({costs_text(self.costs)}); none costs less than {self.bound}."
         )
 
-    def _body(self) -> str:
-        return paragraphs(super()._body(), bullets("Given up:", (broken.text for broken in self.given_up)))
+    def _findings(self, width: int, most: int | None) -> str:
+        return bullets("Given up:", (broken.text for broken in self.given_up), most=most)
+
+    def _known(self) -> Sequence[str]:
+        return [f"No timetable costs less than {self.bound}."] if self.bound else []
+
+    def _next_steps(self) -> Sequence[str]:
+        steps = [*TimetableResult._next_steps(self), *self._easier_questions()]
+        if "service" not in self.preferences.weights:
+            steps.insert(1, "Ask `maxsat --soft service`, which lets the fixed windows give way too.")
+        return steps
 
     def _details(self) -> dict[str, Any]:
         details = {"value": self.value, "bound": self.bound, "soft": self.preferences.document()}
@@ -107,9 +116,10 @@ class TradeoffResult(MaxsatResult):
         headings = ["Rank", "Weighted cost", "Delay minutes", "Windows missed", "Minutes per window won"]
         return Sheet("Frontier", headings, rows)
 
-    def _body(self) -> str:
-        ranking = self._ranking()
-        return paragraphs(super()._body(), table(ranking.headings, ranking.rows) if self.frontier else "")
+    def _findings(self, width: int, most: int | None) -> str:
+        ranking, title = self._ranking(), "The frontier; the plan above is that of rank 1:"
+        drawn = table(ranking.headings, ranking.rows, title=title, width=width, most=most and 2 * most)
+        return paragraphs(super()._findings(width, most and most // 2), drawn if self.frontier else "")
 
     def _sections(self) -> "Iterator[Section]":
         from reports.timetable.page.searches import tradeoff_section

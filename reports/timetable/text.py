@@ -7,14 +7,12 @@ from railway.timetable.network import Network, Segment
 from railway.timetable.parameters import Parameters
 from railway.timetable.plan import Timetable, Train
 from railway.words import counted
-from reports.terminal import harmless, paragraphs, table
+from reports.terminal import columns_of, harmless, paragraphs, table
+from reports.timetable.visits import train_name
 
 MAX_JOURNEYS_IN_A_DOCUMENT = 60_000
 
-_MAX_JOURNEYS_SHOWN = 2_500
-_CHART_WIDTH = 90
-_MAX_CHART_LINES = 600
-_TABLE_WIDTH = 100
+_MINUTES_A_MARK = 10
 
 
 def fleet_text(slow: int, fast: int) -> str:
@@ -28,74 +26,80 @@ def journey_count(network: Network, parameters: Parameters) -> int:
     return stations * (stations - 1) * len(fixed_windows(parameters))
 
 
-def timetable_text(network: Network, timetable: Timetable) -> str:
+def chart_lines(network: Network, timetable: Timetable, width: int) -> int:
+    """About how many lines the charts take, without drawing them."""
+    strips = len(_spans(network, timetable, width))
+    return strips * sum(len(_stations(train)) + 2 for train in timetable.trains)
+
+
+def charts(network: Network, timetable: Timetable, width: int) -> str:
+    """For each train, when it is in which station."""
+    spans = _spans(network, timetable, width)
+    drawn = (
+        f"{train_name(number, train)}\n" + paragraphs(*(_strip(network, train, span) for span in spans))
+        for number, train in enumerate(timetable.trains, 1)
+    )
+    return (
+        paragraphs(*drawn) + "\n█ in the station   - on the way to it   · elsewhere"
+        if timetable.trains
+        else ""
+    )
+
+
+def _spans(network: Network, timetable: Timetable, width: int) -> list[range]:
+    margin = max(columns_of(harmless(label)) for label in ["minute", *map(network.label, network.numbers)])
+    length = max(2, (width - margin - 2) // _MINUTES_A_MARK) * _MINUTES_A_MARK
     horizon = timetable.parameters.time_slot
-    visited = [sorted({p for p in train.positions if isinstance(p, int)}) for train in timetable.trains]
-    strips = max(1, _MAX_CHART_LINES // sum(len(stations) + 2 for stations in visited or [[]]))
-    shown = min(horizon, strips * _CHART_WIDTH)
-    spans = [range(first, min(shown, first + _CHART_WIDTH)) for first in range(0, shown, _CHART_WIDTH)]
-    charts = [
-        f"Train {number} ({train.type})\n" + paragraphs(*(_strip(network, train, stations, s) for s in spans))
-        for number, (train, stations) in enumerate(zip(timetable.trains, visited, strict=True), 1)
-    ]
-    legend = "█ in the station   - on the way to it   · elsewhere"
-    if shown < horizon:
-        legend += (
-            f"\nThe charts stop after minute {shown - 1}; -o plan.html or -o plan.csv has all {horizon:,}."
-        )
-    return paragraphs(*charts, legend, _journeys(network, timetable))
+    return [range(first, min(horizon, first + length)) for first in range(0, horizon, length)]
 
 
-def _strip(network: Network, train: Train, stations: list[int], minutes: range) -> str:
+def _stations(train: Train) -> list[int]:
+    return sorted({place if isinstance(place, int) else place.end for place in train.positions})
+
+
+def _strip(network: Network, train: Train, minutes: range) -> str:
     places = train.positions[minutes.start : minutes.stop]
     heading_to = [place.end if isinstance(place, Segment) else None for place in places]
-    labels = {s: harmless(network.label(s)) for s in sorted({*stations, *filter(None, heading_to)})}
-    margin = max(len(label) for label in [*labels.values(), "minute"])
-    lines = [f"{'minute':<{margin}}  " + "".join(f"{minute:<10}" for minute in minutes[::10]).rstrip()]
-    for station, label in labels.items():
+    rows = [
+        ("minute", "".join(f"{minute:<{_MINUTES_A_MARK}}" for minute in minutes[::_MINUTES_A_MARK]).rstrip())
+    ]
+    for station in _stations(train):
         marks = (
             "█" if p == station else "-" if to == station else "·"
             for p, to in zip(places, heading_to, strict=True)
         )
-        lines.append(f"{label:<{margin}}  {''.join(marks)}")
-    return "\n".join(lines)
+        rows.append((harmless(network.label(station)), "".join(marks)))
+    margin = max(columns_of(label) for label, _ in rows) + 2
+    return "\n".join(label + " " * (margin - columns_of(label)) + marks for label, marks in rows)
 
 
-def _journeys(network: Network, timetable: Timetable) -> str:
+def journey_tables(network: Network, timetable: Timetable, width: int) -> str:
+    """A journey for every pair and window."""
     parameters = timetable.parameters
-    count = journey_count(network, parameters)
-    if count > MAX_JOURNEYS_IN_A_DOCUMENT:
+    if (count := journey_count(network, parameters)) > MAX_JOURNEYS_IN_A_DOCUMENT:
         return f"The {count:,} journeys are too many to list; -o plan.html shows the worst of each pair."
-    windows = fixed_windows(parameters)
-    shown = windows[: max(1, _MAX_JOURNEYS_SHOWN * len(windows) // count)]
-    journeys = (j for j in Service(network, timetable).journeys() if j.window <= shown[-1])
     cells = {
         pair: {journey.window: _journey_text(network, journey) for journey in group}
         for pair, group in groupby(
-            journeys, lambda journey: Segment(journey.legs[0].start, journey.legs[-1].end)
+            Service(network, timetable).journeys(),
+            lambda journey: Segment(journey.legs[0].start, journey.legs[-1].end),
         )
     }
     if not cells:
         return ""
-    margin = max(len(network.label(pair)) for pair in cells)
+    windows = {start: f"{start}–{start + parameters.window - 1}" for start in fixed_windows(parameters)}
+    margin = max(len("Window  "), *(len(network.label(pair)) for pair in cells))
     widest = max(len(cell) for row in cells.values() for cell in row.values())
-    across = max(1, (_TABLE_WIDTH - margin) // (widest + 2))
-    tables = [
+    across = max(1, (width - margin) // (max(widest, *(len(name) + 2 for name in windows.values())) + 2))
+    tables = (
         table(
-            ["Window", *(f"{start}–{start + parameters.window - 1}" for start in starts)],
-            [
-                [network.label(pair), *(row.get(start, "none") for start in starts)]
-                for pair, row in cells.items()
-            ],
+            ["Window", *(windows[start] for start in starts)],
+            [[network.label(pair), *(row.get(s, "none") for s in starts)] for pair, row in cells.items()],
+            width=width,
         )
-        for starts in (shown[first : first + across] for first in range(0, len(shown), across))
-    ]
-    more = f"These are the first {len(shown)} of {len(windows)} windows; --json lists all." * (
-        shown != windows
+        for starts in (list(windows)[first : first + across] for first in range(0, len(windows), across))
     )
-    return paragraphs(
-        "Journeys: the train, and the minutes at which it is in the two stations", *tables, more
-    )
+    return "Journeys: the train, and the minutes at which it is in the two stations\n" + paragraphs(*tables)
 
 
 def _journey_text(network: Network, journey: Journey) -> str:

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from reports.page import Line, TimeAxis, corridors, steps, time_distance
+from reports.timetable.overview import Overview
 from reports.timetable.page.diagram import diagrams
-from reports.timetable.page.service import worst_cases
 from reports.timetable.presentation import Presentation
 from tests.reports.plans import TIMETABLE, VALLEY
 
@@ -40,7 +40,7 @@ def test_steps_count_a_place_from_its_start_up_to_its_end():
 
 
 def test_the_worst_wait_and_journey():
-    worst = worst_cases(VALLEY, TIMETABLE)
+    worst = Overview(VALLEY, TIMETABLE).worst_cases
     # Harbour to Central: trains leave at minutes 0 and 5, and arrive at 5 and 9.
     assert worst[1, 3] == (4, 5)
     # Central to Harbour: they leave at 1, at 5 or 6, and at 9, and arrive at 5, 11 and 13.

@@ -10,7 +10,9 @@ import pytest
 
 from optimizer.processes.cluster import Cluster, WrongRelease
 from railsat import InputError, Limits, Status, timetable
+from railsat.timetable.journal import Journal
 from railway.timetable.grid import parse_values
+from railway.timetable.reader import parse_map
 from tests.support import MAPS, RAILSAT, eventually, railsat, railsat_json
 from tests.timetable.cases import CYCLE, LINE, options
 from tests.timetable.textbook import feasible
@@ -190,3 +192,29 @@ def test_a_scheduler_that_does_not_answer():
         )
     assert done.returncode == 2
     assert "no Dask scheduler answers" in done.stderr
+
+
+def test_turnarounds_are_swept_and_what_is_implied_is_true():
+    grid = {
+        "slow": 1,
+        "time_slot": 20,
+        "time_window": [9, 18],
+        "travel_duration": 9,
+        "turnaround": [None, 1, 4, 9],
+    }
+    network = parse_map("2:1\n1:1 3:1\n2:1")
+    result = timetable.sweep(network, grid, limits=Limits(jobs=1))
+    assert {(point.verdict, point.how == "implication") for point in result.points} >= {
+        ("feasible", True),
+        ("infeasible", False),
+    }
+    for point in result.points:
+        assert (point.status is Status.FEASIBLE) == feasible(network, point.parameters)
+    assert parse_values("turnaround", "none,5") == [None, 5]
+
+
+@pytest.mark.parametrize("other", ["2=1\n1=1 3:1\n2:1", "2:1\nT 1:1 3:1\n2:1"])
+def test_a_journal_does_not_serve_a_map_with_other_single_tracks_or_places_to_turn(tmp_path, other):
+    Journal(tmp_path / "journal.jsonl", parse_map("2:1\n1:1 3:1\n2:1")).open()
+    with pytest.raises(InputError, match="not the journal of a sweep of this map"):
+        Journal(tmp_path / "journal.jsonl", parse_map(other)).open()

@@ -5,8 +5,9 @@ from itertools import islice
 from railway.clock import MINUTE
 from railway.timetable.network import Network, Segment
 from railway.timetable.plan import Timetable, Train
+from railway.words import counted
 from reports.page import Block, Line, TimeAxis, time_distance
-from reports.timetable.lines import corridor_name, map_corridors
+from reports.timetable.lines import TURN_SIGN, corridor_name, map_corridors
 from reports.timetable.presentation import Presentation
 from reports.timetable.visits import train_name, visits
 
@@ -26,8 +27,17 @@ def diagrams(network: Network, timetable: Timetable, presentation: Presentation)
         for number, train in enumerate(timetable.trains, 1)
     ]
     corridors = map_corridors(network)
-    blocks: list[Block] = [
-        time_distance(corridor, lines, axis, span=span, caption=corridor_name(corridor))
+    turnaround = timetable.parameters.turnaround
+    single = {frozenset(map(network.label, segment)) for segment in network.single_tracks}
+    marks = {network.label(number): TURN_SIGN for number in network.turning_places} if turnaround else {}
+    key = ["A grey band is a single track."] * bool(single)
+    if turnaround:
+        key.append(f"{TURN_SIGN} marks where a train can turn back, after {counted(turnaround, 'minute')}.")
+    blocks: list[Block] = [" ".join(key)] if key else []
+    blocks += [
+        time_distance(
+            corridor, lines, axis, span=span, caption=corridor_name(corridor), shaded=single, marks=marks
+        )
         for corridor in islice(corridors, _MOST_DIAGRAMS)
     ]
     if next(corridors, None):

@@ -23,16 +23,26 @@ _WIDTH_PIXELS = 1000
 def stations_table(network: Network) -> Table:
     rows = []
     for station in network.stations:
-        ways = (f"{network.label(s.end)} ({network.durations[s]})" for s in network.leaving[station.number])
-        size = "big" if station.big else "small"
+        ways = (
+            f"{network.label(s.end)} ({network.durations[s]}{', single track' * network.is_single(s)})"
+            for s in network.leaving[station.number]
+        )
+        size = ("big" if station.big else "small") + ", place to turn" * station.turn_back
         rows.append((station.number, network.label(station.number), size, station.capacity, ", ".join(ways)))
     return Table(["No.", "Station", "Type", "Platforms", "Segments to (minutes)"], rows)
+
+
+def _operating_key(network: Network) -> str:
+    turning = " A diamond is a station marked T, where trains can turn."
+    return turning * any(s.turn_back for s in network.stations) + " A dotted line is a single track." * bool(
+        network.single_tracks
+    )
 
 
 def network_section(network: Network, presentation: Presentation) -> Section:
     key = "Big stations are filled, small ones hollow. An arrow marks a one-way segment."
     figure = _figure(network, station_places(network, presentation), {}, {})
-    return Section("Network", [key, figure, stations_table(network)])
+    return Section("Network", [key + _operating_key(network), figure, stations_table(network)])
 
 
 def conflict_blocks(
@@ -49,17 +59,27 @@ def conflict_blocks(
                 rule.text
             )
     key = "Red: stations and segments with a rule in the conflict. Orange: the journeys that it demands."
-    return [key, _figure(network, station_places(network, presentation), marks, journeys)]
+    figure = _figure(network, station_places(network, presentation), marks, journeys)
+    return [key + _operating_key(network), figure]
 
 
 def _figure(
     network: Network, places: _Places, marks: _Marks, journeys: Mapping[Segment, Sequence[str]]
 ) -> Figure:
     few = len(places) <= _FEW_STATIONS
-    marked = [segment for segment in network.durations if segment in marks]
+    double = [segment for segment in network.durations if not network.is_single(segment)]
+    single = sorted(network.single_tracks)
+    marked_single = [segment for segment in single if segment in marks or segment.reverse in marks]
     traces = [
-        _strokes(list(network.durations), places, {"color": MUTED, "width": 3}),
-        _strokes(marked, places, {"color": ALERT, "width": 4}) | {"name": "conflict"},
+        _strokes(double, places, {"color": MUTED, "width": 3}),
+        _strokes([s for s in double if s in marks], places, {"color": ALERT, "width": 4})
+        | {"name": "conflict"},
+        *(
+            _strokes(segments, places, {"color": ink, "width": 3, "dash": "3px,3px"})
+            | {"name": "single track"}
+            for segments, ink in ((single, MUTED), (marked_single, ALERT))
+            if segments
+        ),
         *_one_way_arrows(network, places),
         *(_arc(places[pair.start], places[pair.end], texts) for pair, texts in journeys.items()),
         _segment_minutes(network, places, marks, written=few),
@@ -123,6 +143,7 @@ def _segment_minutes(network: Network, places: _Places, marks: _Marks, written: 
     hints, minutes = [], []
     for segments in tracks.values():
         times = [f"{network.label(s)}: {counted(network.durations[s], 'minute')}" for s in segments]
+        times += ["single track"] * network.is_single(segments[0])
         hints.append(label(*times, *(text for s in segments for text in marks.get(s, ()))))
         minutes.append(" / ".join(dict.fromkeys(f"{network.durations[s]}′" for s in segments)))
     middles = [sum(places[end] for end in ends) / 2 for ends in tracks]
@@ -142,6 +163,7 @@ def _stations(network: Network, places: _Places, marks: _Marks) -> dict[str, Any
             ink if station.big else "white" for ink, station in zip(inks, network.stations, strict=True)
         ],
         "line": {"color": inks, "width": 2},
+        "symbol": ["diamond" if station.turn_back else "circle" for station in network.stations],
         "opacity": 1,
     }
     return _scatter(list(places.values()), "markers", hints) | {"marker": marker}

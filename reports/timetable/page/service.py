@@ -1,46 +1,16 @@
 """The worst wait and the worst journey between each two stations."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping
 
-from railway.timetable.journeys import Offer, Service, fixed_windows
-from railway.timetable.network import Network
-from railway.timetable.plan import Timetable
+from railway.timetable.network import Network, Segment
 from reports.page import Block, Figure, label
+from reports.timetable.overview import Worst
 
 _MOST_WITH_NUMBERS = 40
 _LIGHT_TO_DARK = [[0, "#f2f8fc"], [1, "#6fb7e0"]]
 
 
-class Worst(NamedTuple):
-    wait: int
-    journey: int
-
-
-def worst_cases(network: Network, timetable: Timetable) -> dict[tuple[int, int], Worst]:
-    """For each origin and destination that is served, in minutes."""
-    parameters = timetable.parameters
-    end = max(fixed_windows(parameters), default=0) + parameters.window
-    offers = Service(network, timetable).offers()
-    return {(origin, to): worst for origin, to, board in offers if (worst := _worst(board, end))}
-
-
-def _worst(offers: Sequence[Offer], end: int) -> Worst | None:
-    """For passengers who come before minute `end`, and take the last train that arrives soonest."""
-    useful: list[Offer] = []
-    for offer in reversed(offers):
-        if not useful or offer.arrives < useful[-1].arrives:
-            useful.append(offer)
-    wait = journey = comes = 0
-    for offer in reversed(useful):
-        if comes < end:
-            wait, journey = max(wait, offer.first - comes), max(journey, offer.arrives - offer.last)
-            comes = offer.last + 1
-    return Worst(max(wait, end - comes), journey) if useful else None
-
-
-def service_blocks(network: Network, timetable: Timetable) -> list[Block]:
-    worst = worst_cases(network, timetable)
+def service_blocks(network: Network, worst: Mapping[Segment, Worst]) -> list[Block]:
     if not worst:
         return ["No train links two stations within the travel duration."]
     return [
@@ -53,14 +23,14 @@ def service_blocks(network: Network, timetable: Timetable) -> list[Block]:
     ]
 
 
-def _matrix(network: Network, minutes: dict[tuple[int, int], int], caption: str) -> Figure:
+def _matrix(network: Network, minutes: Mapping[Segment, int], caption: str) -> Figure:
     names = [label(network.label(number)) for number in network.numbers]
     legible = len(names) <= _MOST_WITH_NUMBERS
     trace = {
         "type": "heatmap",
         "x": names,
         "y": names,
-        "z": [[minutes.get((origin, to)) for to in network.numbers] for origin in network.numbers],
+        "z": [[minutes.get(Segment(origin, to)) for to in network.numbers] for origin in network.numbers],
         "texttemplate": "%{z}" if legible else "",
         "hovertemplate": "%{y} → %{x}<br>%{z} min<extra></extra>",
         "hoverongaps": False,
