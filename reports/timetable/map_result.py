@@ -80,7 +80,7 @@ class MapResult(TimetableResult):
 
     def _closing(self) -> Iterator[str]:
         if self.dwell:
-            yield f"The segments leave out {counted(self.dwell, 'minute')} for each stop, as --time-wait adds it."
+            yield f"The segments leave out {counted(self.dwell, 'minute')} a stop, which --time-wait adds."
         if self.hides_dwell:
             yield "The feed shows no dwell, so its minutes include the stops, and --time-wait adds more."
             yield "For journeys as quick as the feed's, make this map with --dwell 1."
