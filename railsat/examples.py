@@ -11,9 +11,9 @@ def write_examples(folder: PathLike) -> list[Path]:
     """Copy the examples into a folder. A file that differs from its example is never overwritten."""
     package = Path(__file__).parent
     # A wheel carries the examples inside the package; a checkout keeps them beside it.
-    shelf = package / "maps" if (package / "maps").is_dir() else package.parent / "maps"
-    examples = sorted(path for path in shelf.rglob("*") if path.is_file())
-    copies = {Path(folder, path.relative_to(shelf)): path.read_bytes() for path in examples}
+    originals = package / "maps" if (package / "maps").is_dir() else package.parent / "maps"
+    examples = sorted(path for path in originals.rglob("*") if path.is_file())
+    copies = {Path(folder, path.relative_to(originals)): path.read_bytes() for path in examples}
     try:
         for target, content in copies.items():
             if target.exists() and target.read_bytes() != content:

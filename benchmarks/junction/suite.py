@@ -8,6 +8,9 @@ from benchmarks.harness import SHARED, Run, measure, railsat, section
 from benchmarks.junction.generator import generate
 
 PEER = "benchmarks.junction.peer"
+# Even if no run ends early, the suite takes under five minutes.
+PACKING_SECONDS = 7
+JUNCTION_SECONDS = 17
 
 BEST_KNOWN = {
     "pb_100rnd0100": 372,
@@ -30,14 +33,16 @@ SYNTHETIC = ((1, 150, 30, 1_000), (2, 180, 40, 1_500), (4, 190, 40, 2_400))
 def tables() -> Iterator[str]:
     if SHARED.is_dir():
         headings = ["File", "Best known", "railsat", "Bound", "Run", "CP-SAT", "Bound", "Run"]
-        yield section("Set packing in 10 s", headings, [_packing_row(name) for name in BEST_KNOWN])
+        yield section(
+            f"Set packing in {PACKING_SECONDS} s", headings, [_packing_row(name) for name in BEST_KNOWN]
+        )
     headings = ["Seed", "Trains", "Choices", "Pairs", "railsat", "Bounds", "Run", "CP-SAT", "Bounds", "Run"]
-    title = "Synthetic junctions in 30 s (timetable trains / saturating trains / preference)"
+    title = f"Synthetic junctions in {JUNCTION_SECONDS} s (timetable / saturating trains / preference)"
     yield section(title, headings, [_junction_row(*size) for size in SYNTHETIC])
 
 
 def _packing_row(name: str) -> list[object]:
-    ours, theirs = _both(SHARED / "junction" / f"{name}.dat", 10)
+    ours, theirs = _both(SHARED / "junction" / f"{name}.dat", PACKING_SECONDS)
     found = ours.document
     return [name, BEST_KNOWN[name], found.get("value", "–"), found.get("bound", "–"), ours, *_cells(theirs)]
 
@@ -46,7 +51,7 @@ def _junction_row(seed: int, *size: int) -> list[object]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "junction.toml")
         path.write_text(generate(seed, *size))
-        ours, theirs = _both(path, 30)
+        ours, theirs = _both(path, JUNCTION_SECONDS)
     found = ours.document
     if not ours.settled:
         return [seed, *["–"] * 5, ours, *_cells(theirs)]

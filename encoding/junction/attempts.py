@@ -1,20 +1,25 @@
-"""The best packing: tabu walks for plans, HiGHS and RC2 for bounds and proofs, side by side."""
+"""Which attempts race on a packing: tabu search and LNS for plans, HiGHS and RC2 for bounds and proofs."""
 
 import math
 from collections.abc import Callable
 from functools import partial
 
-from encoding.junction.bounds.clique_lp import prove_ranks
-from encoding.junction.bounds.primal_dual import price_ranks
-from encoding.junction.formula.packing import Columns, Packing
-from encoding.junction.heuristics.local_search import walk_on
-from encoding.junction.heuristics.neighbourhoods import rebuild_runs
-from encoding.junction.incumbent import Ranked, Values, race_for_best
+from encoding.junction.bounds.clique_lp import branch_and_cut
+from encoding.junction.bounds.lagrangian import lagrangian_relaxation
+from encoding.junction.formula.clauses import cost_model, soft_model
+from encoding.junction.formula.packing import Columns, Packing, Ranking
+from encoding.junction.heuristics.lns import fix_and_optimize
+from encoding.junction.heuristics.local_search import local_search
+from encoding.junction.heuristics.weighted_sums import weighted_sums
+from encoding.junction.objectives import Ranked, Values, maximize_ranked
 from optimizer.budget import Budget
+from optimizer.outcome import Frontier
 from optimizer.processes.context import SECOND
 from optimizer.search.attempts import Attempt, Exact, Prover, Relaxation, Restriction
+from optimizer.search.maxsat import core_guided
+from optimizer.search.pareto import find_frontier
 
-_MOST_WALKERS = 6
+_MOST_TABU_SEARCHES = 6
 _PATIENCE = 15 * SECOND
 _ENTRIES_PER_SECOND_OF_WAIT = 2_000
 _LONGEST_WAIT = 10
@@ -27,20 +32,22 @@ def maximize(packing: Packing, measure: Callable[[Columns], Values], budget: Bud
 
     `measure` checks a plan, raising `Fault` if it is wrong, and gives its values.
     """
-    return race_for_best(packing, measure, _attempts(packing, budget.jobs), budget)
+    return maximize_ranked(packing, measure, _attempts(packing, budget.jobs), budget)
 
 
 def _attempts(packing: Packing, jobs: int) -> list[Attempt[Columns]]:
     entries = packing.entries
     # Only then is the clique LP both quick and close to the truth, so that proofs deserve most of the time.
     provable = bool(packing.groups) and packing.size <= _MOST_COLUMNS_FOR_PROOFS
-    walkers = max(1, min(jobs - 2 if packing.groups else jobs, _MOST_WALKERS))
+    searches = max(1, min(jobs - 2 if packing.groups else jobs, _MOST_TABU_SEARCHES))
     attempts: list[Attempt[Columns]] = [
-        Restriction("local search", partial(walk_on, packing, walker=walker, patience=patience))
-        for walker, patience in enumerate([math.inf, *[_PATIENCE] * (walkers - 1)])
+        Restriction("tabu search", partial(local_search, packing, number=number, patience=patience))
+        for number, patience in enumerate([math.inf, *[_PATIENCE] * (searches - 1)])
     ]
-    attempts.append(Relaxation("row prices", partial(price_ranks, packing), share=0.5, delay=0.05))
-    first, following = (partial(prove_ranks, packing, ahead=ahead) for ahead in (0, 1))
+    attempts.append(
+        Relaxation("Lagrangian bound", partial(lagrangian_relaxation, packing), share=0.5, delay=0.05)
+    )
+    first, following = (partial(branch_and_cut, packing, ahead=ahead) for ahead in (0, 1))
     if provable:
         attempts.append(Exact("clique LP", first, share=4, delay=0.1))
         attempts.append(Exact("next clique LP", following, share=2, delay=1))
@@ -48,14 +55,27 @@ def _attempts(packing: Packing, jobs: int) -> list[Attempt[Columns]]:
         wait = min(_LONGEST_WAIT, entries / _ENTRIES_PER_SECOND_OF_WAIT)
         attempts.append(Exact("clique LP", first, share=0.2, delay=wait))
     if packing.groups:
-        attempts.append(Restriction("rebuilding", partial(rebuild_runs, packing), delay=0.4))
+        attempts.append(Restriction("neighbourhood search", partial(fix_and_optimize, packing), delay=0.4))
     if entries <= _MOST_ENTRIES_FOR_RC2:
-        attempts.append(Exact("RC2", partial(prove_by_cores, packing), share=0.1, delay=0.03))
+        attempts.append(Exact("RC2", partial(core_guided_maxsat, packing), share=0.1, delay=0.03))
     return attempts
 
 
-def prove_by_cores(packing: Packing, board: Prover[Columns]) -> None:
-    from encoding.junction.formula.clauses import soft_model
-    from optimizer.search.maxsat import core_guided
+def trade_offs(
+    packing: Packing, start: Columns, measure: Callable[[Columns], Values], budget: Budget
+) -> Frontier[Columns]:
+    """The Pareto frontier of the later objectives, among plans that are as good as `start` in the first.
 
+    Each objective must weigh all columns of a group alike, at 0 or 1. `measure` gives a plan's values.
+    """
+    tops = [span[-1] for span in Ranking.of(packing).ranges[1:]]
+
+    def costs(plan: Columns) -> tuple[int, ...]:
+        return tuple(top - value for top, value in zip(tops, measure(plan)[1:], strict=True))
+
+    tabu: Restriction[Columns] = Restriction("tabu search", partial(weighted_sums, packing, start), share=2)
+    return find_frontier(partial(cost_model, packing, packing.values(start)[0]), costs, budget, [tabu])
+
+
+def core_guided_maxsat(packing: Packing, board: Prover[Columns]) -> None:
     core_guided(partial(soft_model, packing))(board)

@@ -62,7 +62,7 @@ def check(file: Path, result: Path) -> Result:
 def explain(file: Path, limits: Limits) -> Result:
     """Say why the timetable does not fit.
 
-    Names trains and sections that cannot all be served, and the least shift that mends it.
+    Names trains and sections that cannot all be served, and the least repairs.
 
     \b
     Example:

@@ -14,7 +14,7 @@ from reports.junction.explanation import JunctionExplanation, leaving_out_repair
 
 
 def explain(source: Source, *, limits: Limits | None = None) -> Explanation:
-    """Timetable trains and sections that cannot all be served, and the least shift that mends it."""
+    """Timetable trains and sections that cannot all be served, and the least repairs."""
     from encoding.junction.formula.size import require_tractable
 
     budget = (limits or Limits()).start()
@@ -28,8 +28,8 @@ def explain(source: Source, *, limits: Limits | None = None) -> Explanation:
 
 
 def _explain(junction: Junction, budget: Budget) -> JunctionExplanation:
+    from encoding.junction.explanation.core_oracles import linear_core_oracle, sat_core_oracle
     from encoding.junction.formula.paths import timetable_only
-    from encoding.junction.formula.rules import judge_by_clauses, judge_by_counting
     from optimizer.search.mus import find_conflict
     from railsat.junction.searches import Search
 
@@ -39,8 +39,8 @@ def _explain(junction: Junction, budget: Budget) -> JunctionExplanation:
     wanted, conflict = len(junction.trains), None
     best = search.best(budget.within(budget.remaining / 3))
     if len(best.plan) < wanted:
-        judges = [partial(judge, junction) for judge in (judge_by_clauses, judge_by_counting)]
-        conflict = find_conflict(judges, budget.within(budget.remaining * 2 / 3))
+        oracles = [partial(build, junction) for build in (sat_core_oracle, linear_core_oracle)]
+        conflict = find_conflict(oracles, budget.within(budget.remaining * 2 / 3))
     if conflict is None and len(best.plan) < wanted == best.bounds[0]:
         best = search.best(budget)
     if len(best.plan) == wanted:
@@ -59,12 +59,12 @@ def _explain(junction: Junction, budget: Budget) -> JunctionExplanation:
 
 
 def _shifting(junction: Junction, paths: tuple[Path, ...], budget: Budget) -> list[Repair]:
-    from encoding.junction.explanation.repairs import mend
+    from encoding.junction.explanation.repairs import retime
     from optimizer.processes.deadline import run_with_deadline
 
-    if (mended := run_with_deadline("least shift", partial(mend, junction, paths), budget)) is None:
+    if (retiming := run_with_deadline("least shift", partial(retime, junction, paths), budget)) is None:
         if not budget.remaining:
-            budget.note("The search ended before it found the shifts that mend the timetable.")
+            budget.note("The search ended before it found the shifts that repair the timetable.")
         return []
-    require_valid(check_paths(junction.allowing(mended.paths), mended.paths))
-    return [shift_repair(junction, mended.paths, mended.least)]
+    require_valid(check_paths(junction.allowing(retiming.paths), retiming.paths))
+    return [shift_repair(junction, retiming.paths, retiming.least)]

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, replace
 
-from encoding.junction.attempts import maximize
+from encoding.junction.attempts import maximize, trade_offs
 from encoding.junction.formula.packing import Columns
 from encoding.junction.formula.paths import Objectives, PathPacking
 from encoding.junction.formula.presolve import Presolved
-from encoding.junction.incumbent import Ranked, Values
+from encoding.junction.objectives import Ranked, Values
 from optimizer.budget import Budget
 from optimizer.outcome import Frontier
 from optimizer.processes.deadline import run_with_deadline
@@ -42,8 +42,6 @@ class Search:
         return maximize(first_only, lambda columns: self._measure(columns)[:1], budget)
 
     def frontier(self, start: Columns, budget: Budget) -> Frontier[Columns]:
-        from encoding.junction.trade_offs import trade_offs
-
         return trade_offs(self.model.presolved.packing, start, self._measure, budget)
 
     def _measure(self, columns: Columns) -> Values:

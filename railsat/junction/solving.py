@@ -16,8 +16,8 @@ from reports.junction.routing import RoutingResult
 
 MAX_KINDS = 20
 
-_CHOICES_FOR_A_STOPGAP = 4_000
-_HINT = "`railsat junction explain` says why the timetable does not fit, and which shift mends it."
+_CHOICES_FOR_A_FALLBACK = 4_000
+_HINT = "`railsat junction explain` says why the timetable does not fit, and what repairs it."
 
 
 @overload
@@ -54,7 +54,7 @@ def _route(junction: Junction, budget: Budget) -> RoutingResult:
     from encoding.junction.formula.paths import ranked
     from railsat.junction.searches import Search, reduction_of
 
-    plans, bounds, reduction = _stopgap(junction, budget), junction.utmost(), None
+    plans, bounds, reduction = _fallback(junction, budget), junction.utmost(), None
     if search := Search.prepare(junction, ranked, budget):
         best, reduction = search.best(budget), reduction_of(search.model.presolved)
         found = search.model.decode(best.plan)
@@ -62,17 +62,17 @@ def _route(junction: Junction, budget: Budget) -> RoutingResult:
             plans, bounds = [found], Score(*best.bounds)
     if not plans:
         return RoutingResult(status=Status.UNKNOWN, junction=junction)
-    [paths] = _tidied(junction, plans)
+    [paths] = _left_shifted(junction, plans)
     status = Status.OPTIMAL if junction.score(paths) == bounds else Status.FEASIBLE
     return RoutingResult(status=status, junction=junction, paths=paths, bounds=bounds, reduction=reduction)
 
 
-def _stopgap(junction: Junction, budget: Budget) -> list[tuple[Path, ...]]:
-    """A quick plan for a junction so large that presolve may take up the time."""
+def _fallback(junction: Junction, budget: Budget) -> list[tuple[Path, ...]]:
+    """A first-fit plan, for a junction so large that presolve may use up the time."""
     from encoding.junction.heuristics.greedy import first_fit
     from optimizer.processes.deadline import run_with_deadline
 
-    if sum(len(train.routes) * len(train.shifts) for train in junction.trains) < _CHOICES_FOR_A_STOPGAP:
+    if sum(len(train.routes) * len(train.shifts) for train in junction.trains) < _CHOICES_FOR_A_FALLBACK:
         return []
     if (paths := run_with_deadline("first fit", lambda: first_fit(junction), budget)) is None:
         return []
@@ -89,7 +89,7 @@ def _mix(junction: Junction, budget: Budget) -> RoutingResult:
     first = search.best_in_first(budget.within(budget.remaining / 2))
     frontier = search.frontier(first.plan, budget)
     found = [point.plan for point in frontier.points] or [first.plan]
-    plans = _tidied(junction, sorted(map(search.model.decode, found), key=len, reverse=True))
+    plans = _left_shifted(junction, sorted(map(search.model.decode, found), key=len, reverse=True))
     # If the timetable's count was still open, some plan may have beaten it since.
     most = max(junction.score(paths).timetable for paths in plans)
     plans = [paths for paths in plans if junction.score(paths).timetable == most]
@@ -107,14 +107,14 @@ def _mix(junction: Junction, budget: Budget) -> RoutingResult:
     )
 
 
-def _tidied(junction: Junction, plans: list[tuple[Path, ...]]) -> list[tuple[Path, ...]]:
-    from encoding.junction.heuristics.greedy import punctual
+def _left_shifted(junction: Junction, plans: list[tuple[Path, ...]]) -> list[tuple[Path, ...]]:
+    from encoding.junction.heuristics.greedy import left_shifted
 
-    tidy = punctual(junction, plans)
-    for before, paths in zip(plans, tidy, strict=True):
+    shifted = left_shifted(junction, plans)
+    for before, paths in zip(plans, shifted, strict=True):
         if set(paths) != set(before):
             require_valid(check_paths(junction, paths))
-    return tidy
+    return shifted
 
 
 def _pack(problem: SetPacking, budget: Budget) -> PackingResult:

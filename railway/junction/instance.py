@@ -101,7 +101,7 @@ class Junction:
         return Score(len(routed) - saturating, saturating, preference)
 
     def utmost(self) -> Score:
-        """The score if no train were in another's way."""
+        """The ideal point: the score if no two paths were in conflict."""
         preference = sum(max([0, *train.prefer.values()]) for train in self.trains)
         return Score(len(self.timetable), len(self.trains) - len(self.timetable), preference)
 

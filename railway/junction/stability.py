@@ -67,7 +67,7 @@ def tracks_of(junction: Junction, paths: Sequence[Path]) -> dict[str, list[list[
 
 
 def margins_of(junction: Junction, paths: Sequence[Path]) -> list[Margin]:
-    """Tightest first. Only neighbours on a track: a later train is nearer by way of those between."""
+    """Tightest first. Only successive trains on a track: shortest paths give the rest."""
     least: dict[tuple[str, str], Margin] = {}
     for margin in sorted(_gaps(junction, paths), key=lambda margin: margin.seconds):
         least.setdefault((margin.first, margin.second), margin)

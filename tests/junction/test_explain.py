@@ -2,8 +2,8 @@ from dataclasses import replace
 
 from hypothesis import assume, given, settings
 
-from encoding.junction.explanation import repairs as mending
-from encoding.junction.explanation.repairs import mend
+from encoding.junction.explanation import repairs
+from encoding.junction.explanation.repairs import retime
 from railsat import Limits, Status, junction
 from railsat.junction import Junction, Passage, Train
 from tests.junction.cases import SECTIONS, all_fit, all_plans, fits, junctions
@@ -37,26 +37,26 @@ def test_a_conflict_is_one_and_is_minimal(instance):
 
 
 @given(junctions(most_trains=4, saturating=False))
-def test_a_mend_serves_every_train_and_no_smaller_shift_does(instance):
+def test_a_retiming_serves_every_train_and_no_smaller_shift_does(instance):
     instance = replace(instance, capacities={name: max(1, n) for name, n in instance.capacities.items()})
     fullest = max(all_plans(instance), key=len)
     assume(len(fullest) < len(instance.trains))
-    mended = mend(instance, fullest)
-    assert sorted(path.train for path in mended.paths) == sorted(instance.by_name)
-    assert fits(instance, mended.paths)
-    assert mended.least or len(fullest) < len(instance.trains) - 1
-    if mended.least:
+    retiming = retime(instance, fullest)
+    assert sorted(path.train for path in retiming.paths) == sorted(instance.by_name)
+    assert fits(instance, retiming.paths)
+    assert retiming.least or len(fullest) < len(instance.trains) - 1
+    if retiming.least:
         [least] = [
-            path.shift for path in mended.paths if path.shift not in instance.by_name[path.train].shifts
+            path.shift for path in retiming.paths if path.shift not in instance.by_name[path.train].shifts
         ]
         assert not any(all_fit(with_shift(instance, t, s)) for t in instance.trains for s in range(least))
 
 
-def test_out_of_effort_a_mend_takes_the_first_gap_and_claims_nothing(monkeypatch):
-    monkeypatch.setattr(mending, "_EFFORT_FOR_ALL", 0)
+def test_out_of_effort_a_retiming_takes_the_first_gap_and_claims_nothing(monkeypatch):
+    monkeypatch.setattr(repairs, "_EFFORT_FOR_ALL", 0)
     instance = Junction(ONE_SECTION, (Train("A", 0, ("r",)), Train("B", 50, ("r",))))
-    mended = mend(instance, (junction.Path("B", "r", 0),))
-    assert (set(mended.paths), mended.least) == ({("A", "r", 110), ("B", "r", 0)}, False)
+    retiming = retime(instance, (junction.Path("B", "r", 0),))
+    assert (set(retiming.paths), retiming.least) == ({("A", "r", 110), ("B", "r", 0)}, False)
 
 
 def test_the_example_is_explained_with_its_least_shift():
@@ -66,16 +66,16 @@ def test_the_example_is_explained_with_its_least_shift():
 
 
 def test_more_trains_than_slots_are_refuted_by_counting(monkeypatch):
-    monkeypatch.setattr(mending, "_EFFORT_FOR_ALL", 10_000)
+    monkeypatch.setattr(repairs, "_EFFORT_FOR_ALL", 10_000)
     trains = tuple(Train(f"T{n}", 0, ("r",), shifts=tuple(range(0, 15 * 60, 60))) for n in range(16))
     explanation = junction.explain(Junction(ONE_SECTION, trains))
     assert (len(explanation.conflict), explanation.minimal) == (17, True)
     assert list(explanation.repairs[0].change["shifts"].values()) == [15 * 60]
 
 
-def test_no_shift_mends_a_closed_section():
+def test_no_shift_repairs_a_closed_section():
     explanation = junction.explain(Junction(ONE_SECTION, (Train("A", 0, ("r",)),), {"a": 0}))
-    assert "Section a is closed." in explanation.summary
+    assert "Section a must stay closed." in explanation.summary
     assert [repair.change["leave_out"] for repair in explanation.repairs] == [["A"]]
 
 

@@ -3,12 +3,12 @@ from itertools import combinations
 from hypothesis import given, settings
 
 from encoding.junction.formula import presolve as presolving
-from encoding.junction.formula.conflicts import choices_of, crowds, occupations
+from encoding.junction.formula.conflicts import choices_of, interval_cliques, occupations
 from encoding.junction.formula.packing import Packing, Row
 from encoding.junction.formula.paths import PathPacking, packing_of, ranked, timetable_and_kinds
 from encoding.junction.formula.presolve import presolve
 from encoding.junction.formula.size import count_entries
-from encoding.junction.heuristics.greedy import first_fit, punctual
+from encoding.junction.heuristics.greedy import first_fit, left_shifted
 from railway.junction.instance import Path
 from tests.junction.cases import all_packings, all_plans, efficient, fits, is_packed, junctions, packings
 
@@ -58,14 +58,14 @@ def test_presolve_that_runs_out_of_effort_keeps_every_row(monkeypatch):
 @given(junctions())
 def test_the_size_is_counted_as_the_sweep_would_list_it(junction):
     choices = choices_of(junction)
-    sweeps = (crowds(held, 0, choices) for held in occupations(junction, choices).values())
-    assert count_entries(junction) == sum(len(crowd) for sweep in sweeps for crowd in sweep)
+    sweeps = (interval_cliques(held, 0, choices) for held in occupations(junction, choices).values())
+    assert count_entries(junction) == sum(len(clique) for sweep in sweeps for clique in sweep)
 
 
 @given(junctions(most_trains=4))
 def test_a_punctual_plan_fits_loses_nothing_and_has_no_needless_shift(junction):
     plans = all_plans(junction)[-5:]
-    for before, after in zip(plans, punctual(junction, plans), strict=True):
+    for before, after in zip(plans, left_shifted(junction, plans), strict=True):
         assert fits(junction, after)
         assert {path.train for path in after} == {path.train for path in before}
         assert junction.score(after) >= junction.score(before)

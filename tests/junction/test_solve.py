@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from benchmarks.junction.generator import generate
 from benchmarks.junction.suite import BEST_KNOWN, SYNTHETIC
 from encoding.junction.formula.paths import PathPacking, ranked
-from encoding.junction.heuristics.local_search import walk_on
+from encoding.junction.heuristics.local_search import local_search
 from railsat import Fault, Limits, Status, junction
 from railsat.junction import Junction, Passage, SetPacking, Train
 from tests.junction.cases import all_plans, efficient, fits, junctions
@@ -96,9 +96,9 @@ def test_a_large_junction_has_a_plan_even_if_presolve_does_not_end(monkeypatch):
 def test_a_plan_that_fails_the_checker_is_a_fault(monkeypatch):
     def all_at_once(packing, board, **options):
         board.found(tuple(range(packing.size)))
-        walk_on(packing, board, **options)
+        local_search(packing, board, **options)
 
-    monkeypatch.setattr("encoding.junction.attempts.walk_on", all_at_once)
+    monkeypatch.setattr("encoding.junction.attempts.local_search", all_at_once)
     monkeypatch.setattr("optimizer.processes.worker._can_fork", lambda: True)
     with pytest.raises(Fault, match="failed the checker"):
         junction.solve(MAPS / "junction.toml", limits=ONE_JOB)

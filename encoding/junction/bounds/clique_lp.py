@@ -1,11 +1,11 @@
-"""Bounds from HiGHS, one objective at a time: the clique LP, tightened by cuts, then branching on it."""
+"""Branch and cut on the clique formulation, by HiGHS, one objective at a time."""
 
 import contextlib
 from collections.abc import Sequence
 
-from encoding.junction.bounds.clique_cuts import overfilled_cliques
+from encoding.junction.bounds.clique_cuts import violated_cliques
 from encoding.junction.formula.packing import Columns, Packing
-from encoding.junction.incumbent import Values, best_plan, post_bound, scores
+from encoding.junction.objectives import Values, incumbent, post_bound, scores
 from optimizer.linear import Program, Variable, solver_for
 from optimizer.outcome import Fault
 from optimizer.search.attempts import Prover
@@ -16,22 +16,22 @@ _CUTS_PER_ROUND = 200
 _HEAVIEST_FOR_BRANCHING = 100_000
 
 
-class _Overtaken(Exception):
-    """The question at hand was settled by another attempt, or a better plan has changed it."""
+class _Superseded(Exception):
+    """Another attempt has settled this subproblem, or a new incumbent has changed its floors."""
 
 
-def prove_ranks(packing: Packing, board: Prover[Columns], ahead: int) -> None:
+def branch_and_cut(packing: Packing, board: Prover[Columns], ahead: int) -> None:
     """The work of an `Exact` attempt on the first open objective, or on the one `ahead` of that.
 
-    Working ahead bets that the best plan will not be beaten in the earlier objectives, as it seldom is.
+    Working ahead assumes that the incumbent is optimal in the earlier objectives, as it usually is.
     """
     while len(ranks := scores(board).open_ranks) > ahead:
-        with contextlib.suppress(_Overtaken):
-            question = _Question(packing, scores(board).values[: ranks[ahead]], board, board.seed + ahead)
-            question.tighten()
+        with contextlib.suppress(_Superseded):
+            subproblem = _Subproblem(packing, scores(board).values[: ranks[ahead]], board, board.seed + ahead)
+            subproblem.add_cuts()
             if max(map(abs, packing.objectives[ranks[ahead]])) > _HEAVIEST_FOR_BRANCHING:
                 return
-            question.branch()
+            subproblem.branch()
 
 
 def program_of(packing: Packing, floors: Values) -> Program:
@@ -45,7 +45,7 @@ def program_of(packing: Packing, floors: Values) -> Program:
     return program
 
 
-class _Question:
+class _Subproblem:
     def __init__(self, packing: Packing, floors: Values, board: Prover[Columns], seed: int) -> None:
         self._packing = packing
         self._floors = floors
@@ -54,7 +54,7 @@ class _Question:
         self._solver = solver_for(self._program, seed)
 
     def branch(self) -> None:
-        chosen = set(best_plan(self._board))
+        chosen = set(incumbent(self._board))
         start = {Variable(column): int(column in chosen) for column in range(self._packing.size)}
         try:
             end = self._solver.branch(self._offer, self._post, start)
@@ -66,13 +66,13 @@ class _Question:
             raise Fault("HiGHS found no solution where a checked plan is one")
         self._post(end.cost)
 
-    def tighten(self) -> None:
-        rivals = self._packing.rivals()
+    def add_cuts(self) -> None:
+        neighbours = self._packing.conflict_graph()
         for _ in range(_CUT_ROUNDS):
             if (fractional := self._solver.relax()) is None:
                 raise Fault("HiGHS found no fractional solution where a checked plan is one")
             self._post(fractional.bound)
-            if not (cliques := overfilled_cliques(fractional.values, rivals, _CUTS_PER_ROUND)):
+            if not (cliques := violated_cliques(fractional.values, neighbours, _CUTS_PER_ROUND)):
                 return
             for clique in cliques:
                 self._program.always.at_most(1, map(Variable, clique))
@@ -89,4 +89,4 @@ class _Question:
     def _require_open(self) -> None:
         rank = len(self._floors)
         if scores(self._board).values[:rank] != self._floors or rank not in scores(self._board).open_ranks:
-            raise _Overtaken
+            raise _Superseded

@@ -1,7 +1,7 @@
-"""New shifts that let every train run.
+"""Repair by new shifts.
 
-Trains that were left out come back one by one. When one does not fit, the train in its conflict that
-needs the least new shift gets it, while all others may change among the paths that they have.
+The trains that were left out are inserted one by one. Where one does not fit, a best-first search over the
+trains of its core finds the least new shift, while all others may change among the paths that they have.
 """
 
 import heapq
@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from encoding.junction.formula.rules import Model
+from encoding.junction.formula.rules import RuleModel
 from optimizer.processes.context import SECOND, Patience, for_effort, forever, spend
 from optimizer.sat.formula import Formula, Literal
 from optimizer.sat.oracle import Oracle
@@ -19,7 +19,7 @@ _EFFORT_FOR_ALL = 12 * SECOND
 
 
 @dataclass(frozen=True)
-class Mend:
+class Retiming:
     """A path for every train. If `least`, one has a new shift, and no smaller one of any train would do."""
 
     paths: tuple[Path, ...]
@@ -30,7 +30,7 @@ class _OutOfPatience(Exception):
     pass
 
 
-def mend(junction: Junction, paths: tuple[Path, ...]) -> Mend | None:
+def retime(junction: Junction, paths: tuple[Path, ...]) -> Retiming | None:
     """Complete a plan that leaves trains out. None if closed sections bar all routes of some train."""
     routed = {path.train for path in paths}
     missing = sorted((train for train in junction.trains if train.name not in routed), key=lambda t: t.time)
@@ -38,14 +38,14 @@ def mend(junction: Junction, paths: tuple[Path, ...]) -> Mend | None:
         return None
     proofs = []
     for train in missing:
-        fitter = _Fitter(junction.allowing(paths), paths)
+        inserter = _Inserter(junction.allowing(paths), paths)
         try:
-            paths, shifted = fitter.fit(train.name, for_effort(_EFFORT_FOR_ALL // len(missing)))
+            paths, shifted = inserter.insert(train.name, for_effort(_EFFORT_FOR_ALL // len(missing)))
             proofs += [True] * shifted
         except _OutOfPatience:
-            paths = fitter.append(train.name)
+            paths = inserter.append(train.name)
             proofs.append(False)
-    return Mend(paths, least=proofs == [True])
+    return Retiming(paths, least=proofs == [True])
 
 
 def _open_routes(junction: Junction, train: str) -> list[str]:
@@ -53,57 +53,57 @@ def _open_routes(junction: Junction, train: str) -> list[str]:
     return [r for r in routes if all(junction.capacity(passage.section) for passage in junction.routes[r])]
 
 
-class _Fitter:
-    """Fits one more train into a plan. A new path is no variable, but assumptions that keep it clear."""
+class _Inserter:
+    """Inserts one more train. A path with a new shift has no variable: assumptions keep it clear instead."""
 
     def __init__(self, junction: Junction, paths: tuple[Path, ...]) -> None:
         self._junction = junction
         self._formula = Formula(switchable=lambda rule: rule.kind == "train")
         self._oracle = Oracle(self._formula)
-        self._model = Model(junction, self._formula)
+        self._model = RuleModel(junction, self._formula)
         self._served = {str(rule["train"]): literal for rule, literal in self._formula.selectors.items()}
         self._routed = [path.train for path in paths]
         chosen = set(paths)
         pairs = zip(self._model.choices, self._model.taken, strict=True)
         self._as_planned = [literal if path in chosen else -literal for path, literal in pairs]
-        self._spares: dict[tuple[str, int], Literal] = {}
+        self._free_tracks: dict[tuple[str, int], Literal] = {}
         self._oracle.prefer(self._as_planned)
 
-    def fit(self, newcomer: str, patience: Patience) -> tuple[tuple[Path, ...], bool]:
+    def insert(self, name: str, patience: Patience) -> tuple[tuple[Path, ...], bool]:
         """The plan with this train too, and whether that took a new shift."""
-        wanted = [*self._routed, newcomer]
+        wanted = [*self._routed, name]
         if self._solve([self._served[train] for train in wanted], patience):
             return self._plan(wanted), False
-        # Whichever train can mend the conflict alone stands in every core.
+        # A train whose shift alone resolves the conflict is in every core.
         core = self._oracle.core()
-        suspects = [train for train in wanted if self._served[train] in core]
-        return self._least_shift(suspects, wanted, [], patience), True
+        candidates = [train for train in wanted if self._served[train] in core]
+        return self._least_shift(candidates, wanted, [], patience), True
 
-    def append(self, newcomer: str) -> tuple[Path, ...]:
+    def append(self, name: str) -> tuple[Path, ...]:
         """The plan as it is, with this train in the first gap."""
-        return self._least_shift([newcomer], [*self._routed, newcomer], self._as_planned, forever)
+        return self._least_shift([name], [*self._routed, name], self._as_planned, forever)
 
     def _least_shift(
-        self, suspects: Sequence[str], wanted: Sequence[str], fixed: Sequence[Literal], patience: Patience
+        self, candidates: Sequence[str], wanted: Sequence[str], fixed: Sequence[Literal], patience: Patience
     ) -> tuple[Path, ...]:
         queue = sorted(
-            (0, train, route) for train in suspects for route in _open_routes(self._junction, train)
+            (0, train, route) for train in candidates for route in _open_routes(self._junction, train)
         )
         while True:
             shift, train, route = heapq.heappop(queue)
             path, others = Path(train, route, shift), [other for other in wanted if other != train]
             needs: dict[Literal, int] = {}
-            for literal, lasting in self._clearance(path):
-                needs[literal] = max(lasting, needs.get(literal, 0))
+            for literal, extra_shift in self._clearance(path):
+                needs[literal] = max(extra_shift, needs.get(literal, 0))
             longest_first = sorted(needs, key=lambda literal: -needs[literal])
             if self._solve([*fixed, *(self._served[other] for other in others), *longest_first], patience):
                 return (*self._plan(others), path)
-            # The same core refutes every later shift, until the path no longer needs some part of it.
-            if waits := [needs[literal] for literal in self._oracle.core() if literal in needs]:
-                heapq.heappush(queue, (shift + min(waits), train, route))
+            # The same core refutes every later shift, until one of its assumptions becomes needless.
+            if extra_shifts := [needs[literal] for literal in self._oracle.core() if literal in needs]:
+                heapq.heappush(queue, (shift + min(extra_shifts), train, route))
 
     def _clearance(self, path: Path) -> Iterator[tuple[Literal, int]]:
-        """What must hold for this path to be free, each with the further shift that lifts the need."""
+        """The assumptions that keep this path clear, each with the extra shift that makes it needless."""
         for section, enter, leave in self._junction.passages(path):
             held = self._model.held[section]
             met = [other for other in held if other.enter < leave and enter < other.leave]
@@ -114,16 +114,16 @@ class _Fitter:
             changes = sorted({time for other in met for time in (other.enter, other.leave)})
             for since, until in pairwise(changes):
                 if since < leave and enter < until:
-                    yield self._spare_track(section, max(since, enter)), until - enter
+                    yield self._free_track(section, max(since, enter)), until - enter
 
-    def _spare_track(self, section: str, time: int) -> Literal:
-        if (section, time) not in self._spares:
-            spare = self._spares[section, time] = self._formula.variable()
+    def _free_track(self, section: str, time: int) -> Literal:
+        if (section, time) not in self._free_tracks:
+            spare = self._free_tracks[section, time] = self._formula.variable()
             inside = [
                 self._model.taken[o.choice] for o in self._model.held[section] if o.enter <= time < o.leave
             ]
             self._formula.when(spare).at_most(self._junction.capacity(section) - 1, inside)
-        return self._spares[section, time]
+        return self._free_tracks[section, time]
 
     def _solve(self, assumptions: Sequence[Literal], patience: Patience) -> bool:
         if not patience() or (answer := self._oracle.solve(assumptions, patience)) is None:

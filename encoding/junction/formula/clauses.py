@@ -32,16 +32,16 @@ class _Clauses:
 
 
 def soft_model(packing: Packing) -> SoftModel[Columns]:
-    """The cost is the ranking's loss. A group earns its worth in steps, so its columns need no cores."""
+    """The cost is the ranking's loss. A group's weight is order-encoded, which spares RC2 its cores."""
     clauses, ranking = _Clauses(packing), Ranking.of(packing)
-    worth = ranking.worths(packing)
+    weight = ranking.weights(packing)
     clauses.formula.always.extend(
-        [-literal] for column, literal in enumerate(clauses.chosen) if worth[column] < 0
+        [-literal] for column, literal in enumerate(clauses.chosen) if weight[column] < 0
     )
     soft: Counter[Literal] = Counter()
     for group in packing.partition():
-        for below, step in pairwise(sorted({0, *(worth[column] for column in group if worth[column] > 0)})):
-            soft[clauses.any_of(tuple(column for column in group if worth[column] >= step))] += step - below
+        for below, step in pairwise(sorted({0, *(weight[column] for column in group if weight[column] > 0)})):
+            soft[clauses.any_of(tuple(column for column in group if weight[column] >= step))] += step - below
     offset = ranking.loss(packing.values(())) - soft.total()
     return SoftModel(clauses.formula, soft, clauses.decode, offset)
 

@@ -1,10 +1,9 @@
-"""Every path open to a train, and the sets of them that crowd a section, found by a sweep over time."""
+"""Every path open to a train, and the conflicts between them, found by a sweep line over each section."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from optimizer.processes.context import spend
 from railway.junction.instance import Junction, Path
 
 
@@ -17,7 +16,7 @@ class Occupation(NamedTuple):
 
 
 def choices_of(junction: Junction) -> list[Path]:
-    """In order of time, so that rivals have near indices; of one train, the least shifted first."""
+    """In order of time, so that paths in conflict have close indices. Of one train, the least shift first."""
     trains = sorted(junction.trains, key=lambda train: train.time)
     return [Path(t.name, route, shift) for t in trains for shift in t.shifts for route in t.routes]
 
@@ -34,14 +33,15 @@ def occupations(junction: Junction, choices: Sequence[Path]) -> dict[str, list[O
     for index, path in enumerate(choices):
         for section, enter, leave in junction.passages(path):
             by_section[section].append(Occupation(enter, leave, index))
-        spend(len(junction.routes[path.route]))
     return dict(by_section)
 
 
-def crowds(held: Sequence[Occupation], capacity: int, choices: Sequence[Path]) -> Iterator[tuple[int, ...]]:
-    """The largest sets of choices that are in one section at once, where they are of too many trains.
+def interval_cliques(
+    held: Sequence[Occupation], capacity: int, choices: Sequence[Path]
+) -> Iterator[tuple[int, ...]]:
+    """The maximal cliques of a section's interval graph that hold more trains than its capacity.
 
-    Such a set is complete just before the first departure that follows an arrival.
+    A clique is maximal just before the first departure that follows an arrival.
     """
     departures = [(leave, False, choice) for _, leave, choice in held]
     arrivals = [(enter, True, choice) for enter, _, choice in held]
@@ -53,6 +53,5 @@ def crowds(held: Sequence[Occupation], capacity: int, choices: Sequence[Path]) -
         else:
             if growing and len({choices[index].train for index in inside}) > capacity:
                 yield tuple(sorted(inside))
-            spend(2 + growing * len(inside) // 5)
             inside.remove(choice)
         growing = arrives

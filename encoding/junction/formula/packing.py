@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from encoding.junction.formula.bits import Bits, bits
-from optimizer.processes.context import spend
 from optimizer.search.goals import lexicographic_value
 
 Columns: TypeAlias = tuple[int, ...]
@@ -44,16 +43,15 @@ class Packing:
         grouped = {column for group in self.groups for column in group}
         return [*self.groups, *((column,) for column in range(self.size) if column not in grouped)]
 
-    def rivals(self) -> list[Bits]:
-        """For each column, itself and those that share a clique with it."""
-        rivals = [1 << column for column in range(self.size)]
+    def conflict_graph(self) -> list[Bits]:
+        """The closed neighbourhood of each column: itself, and those that share a clique with it."""
+        neighbours = [1 << column for column in range(self.size)]
         for columns, limit in self.all_rows:
             if limit == 1:
                 clique = bits(columns)
                 for column in columns:
-                    rivals[column] |= clique
-                spend(len(columns) * (1 + self.size // 15_000) // 5)
-        return rivals
+                    neighbours[column] |= clique
+        return neighbours
 
     def values(self, chosen: Sequence[int]) -> tuple[int, ...]:
         return tuple(sum(weights[column] for column in chosen) for weights in self.objectives)
@@ -82,8 +80,8 @@ class Ranking:
     def cost_ranges(self) -> tuple[range, ...]:
         return tuple(range(-span[-1], -span[0] + 1) for span in self.ranges)
 
-    def worths(self, packing: Packing) -> list[int]:
-        """What each column takes off the loss."""
+    def weights(self, packing: Packing) -> list[int]:
+        """One weight for each column: what choosing it takes off the loss."""
         nothing = self.loss(0 for _ in self.ranges)
         return [nothing - self.loss(weights) for weights in zip(*packing.objectives, strict=True)]
 

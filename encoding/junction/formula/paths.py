@@ -1,16 +1,16 @@
-"""A junction as a packing: a column for each path, a group for each train, a row for each crowd."""
+"""A junction as a packing: a column for each path, a group for each train, a row for each clique."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from encoding.junction.formula.conflicts import choices_by_train, choices_of, crowds, occupations
+from encoding.junction.formula.conflicts import choices_by_train, choices_of, interval_cliques, occupations
 from encoding.junction.formula.packing import Columns, Packing, Row
 from encoding.junction.formula.presolve import Presolved, presolve
 from railway.junction.instance import Junction, Path, SetPacking
 
 Objectives: TypeAlias = Callable[[Junction, tuple[Path, ...]], tuple[int, ...]]
-"""What some paths are worth. It must be the sum of what each is worth alone."""
+"""The objective values of some paths. They must be additive over the paths."""
 
 
 def ranked(junction: Junction, paths: tuple[Path, ...]) -> tuple[int, ...]:
@@ -31,12 +31,12 @@ def packing_of(instance: Junction | SetPacking, objectives: Objectives = ranked)
         return Packing(len(instance.weights), (instance.weights,), tuple(rows))
     choices = choices_of(instance)
     rows = [
-        Row(crowd, instance.capacity(section))
+        Row(clique, instance.capacity(section))
         for section, held in occupations(instance, choices).items()
-        for crowd in crowds(held, instance.capacity(section), choices)
+        for clique in interval_cliques(held, instance.capacity(section), choices)
     ]
-    worths = [objectives(instance, (path,)) for path in choices]
-    weights = tuple(tuple(worth[rank] for worth in worths) for rank in range(len(objectives(instance, ()))))
+    values = [objectives(instance, (path,)) for path in choices]
+    weights = tuple(tuple(value[rank] for value in values) for rank in range(len(objectives(instance, ()))))
     return Packing(len(choices), weights, tuple(rows), tuple(choices_by_train(choices).values()))
 
 

@@ -26,18 +26,18 @@ def presolve(packing: Packing) -> Presolved:
 
     Both steps stop when their effort is spent, which leaves the packing larger but no less right.
     """
-    rivals = packing.rivals()
-    pairs = sum(members.bit_count() - 1 for members in rivals) // 2
-    kept = columns_of(_undominated(packing, rivals))
+    neighbours = packing.conflict_graph()
+    pairs = sum(members.bit_count() - 1 for members in neighbours) // 2
+    kept = columns_of(_undominated(packing, neighbours))
     smaller = restricted(packing, kept)
-    del rivals
+    del neighbours
     rows = (*_maximal_cliques(smaller), *(row for row in smaller.rows if row.limit > 1))
     smaller = Packing(smaller.size, smaller.objectives, rows, smaller.groups)
     return Presolved(smaller, kept, packing.size, len(packing.all_rows), pairs)
 
 
-def _undominated(packing: Packing, rivals: list[Bits]) -> Bits:
-    """A column can go if a rival is worth as much in every objective, and is in nobody else's way."""
+def _undominated(packing: Packing, neighbours: list[Bits]) -> Bits:
+    """Domination: drop a column if a neighbour is as good in every objective and has no other conflict."""
     alive = (1 << packing.size) - 1
     shared: list[set[int]] = [set() for _ in range(packing.size)]
     for index, (columns, limit) in enumerate(packing.rows):
@@ -46,8 +46,8 @@ def _undominated(packing: Packing, rivals: list[Bits]) -> Bits:
         elif limit > 1:
             for column in columns:
                 shared[column].add(index)
-    worth = [[weights[column] for weights in packing.objectives] for column in range(packing.size)]
-    alive &= ~bits(column for column, gains in enumerate(worth) if max(gains) <= 0)
+    values = [[weights[column] for weights in packing.objectives] for column in range(packing.size)]
+    alive &= ~bits(column for column, gains in enumerate(values) if max(gains) <= 0)
     allowance, before = spent() + _EFFORT_PER_STEP, 0
     while alive != before:
         before = alive
@@ -55,25 +55,25 @@ def _undominated(packing: Packing, rivals: list[Bits]) -> Bits:
             if spent() > allowance:
                 return alive
             if alive >> better & 1:
-                for worse in _in_the_way_of_all(better, alive, rivals):
-                    as_good = all(a >= b for a, b in zip(worth[better], worth[worse], strict=True))
+                for worse in _with_wider_neighbourhood(better, alive, neighbours):
+                    as_good = all(a >= b for a, b in zip(values[better], values[worse], strict=True))
                     if as_good and shared[better] <= shared[worse]:
                         alive ^= 1 << worse
     return alive
 
 
-def _in_the_way_of_all(column: int, alive: Bits, rivals: list[Bits]) -> Columns:
-    """The other living columns that are rivals of every living rival of this one."""
-    near = rivals[column] & alive
-    common = near ^ (1 << column)
-    others = columns_of(near)
-    # Neighbouring columns are alike, so a coarse pass empties the set soonest.
+def _with_wider_neighbourhood(column: int, alive: Bits, neighbours: list[Bits]) -> Columns:
+    """The remaining columns whose closed neighbourhood contains that of this one."""
+    adjacent = neighbours[column] & alive
+    common = adjacent ^ (1 << column)
+    others = columns_of(adjacent)
+    # Columns with close indices are alike, so a pass in strides empties the intersection soonest.
     for steps, other in enumerate((*others[::-16], *others)):
-        common &= rivals[other]
+        common &= neighbours[other]
         if not common:
-            spend(10 + steps // 4 + len(rivals) // 2_000)
+            spend(10 + steps // 4 + len(neighbours) // 2_000)
             return ()
-    spend(10 + len(others) * (1 + len(rivals) // 10_000) // 4)
+    spend(10 + len(others) * (1 + len(neighbours) // 10_000) // 4)
     return columns_of(common)
 
 
@@ -94,9 +94,9 @@ def restricted(packing: Packing, kept: Columns) -> Packing:
 
 
 def _maximal_cliques(packing: Packing) -> list[Row]:
-    """Longest first, grow each row into a maximal clique, unless those before it cover all its pairs."""
-    rivals = packing.rivals()
-    covered = Packing(packing.size, (), (), packing.groups).rivals()
+    """Clique merging: extend each row, longest first, unless earlier cliques cover all its pairs."""
+    neighbours = packing.conflict_graph()
+    covered = Packing(packing.size, (), (), packing.groups).conflict_graph()
     cliques = []
     allowance = spent() + _EFFORT_PER_STEP
     for row in sorted((row for row in packing.rows if row.limit == 1), key=lambda row: -len(row.columns)):
@@ -105,7 +105,7 @@ def _maximal_cliques(packing: Packing) -> list[Row]:
             continue
         clique = bits(row.columns)
         if any(covered[column] & clique != clique for column in row.columns):
-            clique = grown(row.columns, rivals)
+            clique = maximal_clique(row.columns, neighbours)
             cliques.append(Row(columns_of(clique)))
             for column in cliques[-1].columns:
                 covered[column] |= clique
@@ -113,14 +113,14 @@ def _maximal_cliques(packing: Packing) -> list[Row]:
     return cliques
 
 
-def grown(columns: Columns, rivals: list[Bits]) -> Bits:
-    """A maximal clique around these columns, which must be rivals of each other."""
+def maximal_clique(columns: Columns, neighbours: list[Bits]) -> Bits:
+    """Greedily extend a clique of the conflict graph to a maximal one."""
     clique = bits(columns)
     candidates = ~clique
     for column in columns:
-        candidates &= rivals[column]
+        candidates &= neighbours[column]
     while candidates:
         column = lowest(candidates)
         clique |= 1 << column
-        candidates = (candidates & rivals[column]) ^ (1 << column)
+        candidates = (candidates & neighbours[column]) ^ (1 << column)
     return clique

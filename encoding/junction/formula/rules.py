@@ -2,11 +2,10 @@
 
 from typing import Any
 
-from encoding.junction.formula.conflicts import choices_by_train, choices_of, crowds, occupations
-from optimizer.linear import LinearCoreOracle, Program
+from encoding.junction.formula.conflicts import choices_by_train, choices_of, interval_cliques, occupations
+from optimizer.linear import Program
 from optimizer.rule import Rule
 from optimizer.sat.formula import Formula
-from optimizer.search.mus import CoreOracle, SatCoreOracle
 from railway.clock import format_time
 from railway.junction.instance import Junction, Train
 from railway.words import counted, listed
@@ -17,16 +16,16 @@ def served(train: Train) -> Rule:
     routes = (
         listed(train.routes, "or") if len(train.routes) <= 3 else f"one of its {len(train.routes)} routes"
     )
-    text = f"{train.name} runs at {format_time(train.time)}{late}, on {routes}."
+    text = f"{train.name} must run at {format_time(train.time)}{late}, on {routes}."
     return Rule.about("train", text, train=train.name)
 
 
 def capacity(section: str, tracks: int) -> Rule:
-    holds = f"holds {counted(tracks, 'train')} at a time" if tracks else "is closed"
+    holds = f"must hold at most {counted(tracks, 'train')} at a time" if tracks else "must stay closed"
     return Rule.about("capacity", f"Section {section} {holds}.", section=section, capacity=tracks)
 
 
-class Model:
+class RuleModel:
     """`taken[i]` says that the train of `choices[i]` takes that path."""
 
     def __init__(self, junction: Junction, target: Formula | Program) -> None:
@@ -53,24 +52,11 @@ class Model:
         for section, held in self.held.items():
             tracks = self.junction.capacity(section)
             with self._target.rule(capacity(section, tracks)) as rule:
-                for crowd in crowds(held, tracks, self.choices):
-                    rule.at_most(tracks, [self.taken[index] for index in crowd])
+                for clique in interval_cliques(held, tracks, self.choices):
+                    rule.at_most(tracks, [self.taken[index] for index in clique])
 
     def _trains_served(self) -> None:
         """Every train takes a path."""
         for train, options in self._options.items():
             with self._target.rule(served(self.junction.by_name[train])) as rule:
                 rule.at_least(1, options)
-
-
-def judge_by_clauses(junction: Junction) -> CoreOracle:
-    formula = Formula(switchable=lambda rule: True)
-    Model(junction, formula)
-    return SatCoreOracle(formula)
-
-
-def judge_by_counting(junction: Junction) -> CoreOracle:
-    """Sees at once that twenty trains do not fit nineteen slots, which takes a SAT solver for ever."""
-    program = Program()
-    Model(junction, program)
-    return LinearCoreOracle(program)

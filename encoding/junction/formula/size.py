@@ -35,5 +35,5 @@ def count_entries(junction: Junction) -> int:
     times = np.concatenate([np.tile(times, len(junction.routes[route])) for route, times in starts.items()])
     enters, leaves = np.sort(np.repeat(offsets, [count for _, count in passages], axis=0).T + times)
     entered = np.searchsorted(enters, leaves)
-    ends_a_crowd = np.diff(entered, prepend=0) > 0
-    return int((entered - np.arange(len(leaves)))[ends_a_crowd].sum())
+    ends_a_clique = np.diff(entered, prepend=0) > 0
+    return int((entered - np.arange(len(leaves)))[ends_a_clique].sum())

@@ -1,4 +1,4 @@
-"""Plans made, and tidied, one train at a time."""
+"""Greedy passes over the trains: a first-fit plan, and the left shift of a finished one."""
 
 from bisect import bisect_left, insort
 from collections import defaultdict
@@ -9,7 +9,7 @@ from railway.junction.instance import Junction, Path
 
 Plan: TypeAlias = tuple[Path, ...]
 
-# The search may have used up the time, so this must be brief. A count repeats; a clock would not.
+# The search may have used up the time, so the left shift is capped: by a count, so that runs repeat.
 _MOST_PASSAGES_TRIED = 600_000
 
 
@@ -24,20 +24,20 @@ def first_fit(junction: Junction) -> Plan:
     return tuple(plan)
 
 
-def punctual(junction: Junction, plans: Sequence[Plan]) -> list[Plan]:
+def left_shifted(junction: Junction, plans: Sequence[Plan]) -> list[Plan]:
     """Take back needless shifts: no objective counts them, but a planner would.
 
     Afterwards the trains are in the order of the file, and none could alone run earlier on as good a route.
     """
     allowance = _MOST_PASSAGES_TRIED
-    tidy = []
+    shifted = []
     for paths in plans:
         plan = {path.train: path for path in paths}
         for tried in _move_forward(junction, plan) if allowance > 0 else ():
             if (allowance := allowance - len(junction.routes[tried.route])) <= 0:
                 break
-        tidy.append(tuple(plan[train.name] for train in junction.trains if train.name in plan))
-    return tidy
+        shifted.append(tuple(plan[train.name] for train in junction.trains if train.name in plan))
+    return shifted
 
 
 def _move_forward(junction: Junction, plan: dict[str, Path]) -> Iterator[Path]:

@@ -1,7 +1,7 @@
-"""Bounds near those of the clique LP within a moment, where the simplex method may need minutes.
+"""A Lagrangian bound, close to the clique LP's and found at once where the simplex method may need minutes.
 
-A primal-dual iteration (Chambolle and Pock, diagonally scaled) puts prices on the rows. Any prices at
-all give a true bound, so nothing rests on its convergence.
+The multipliers (`prices`) come from the primal-dual hybrid gradient method of Chambolle and Pock, with
+diagonal preconditioning. Any multipliers give a valid bound, so nothing rests on convergence.
 """
 
 import math
@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from encoding.junction.formula.packing import Packing
-from encoding.junction.incumbent import Values, post_bound, scores
+from encoding.junction.objectives import Values, post_bound, scores
 from optimizer.processes.context import spend
 from optimizer.search.attempts import Refuter
 
@@ -23,20 +23,20 @@ _ROUNDING = 1e-9
 _Vector = NDArray[np.float64]
 
 
-def price_ranks(packing: Packing, board: Refuter) -> None:
-    """The work of a `Relaxation`: bound every open objective, first in haste and then with care."""
+def lagrangian_relaxation(packing: Packing, board: Refuter) -> None:
+    """The work of a `Relaxation`: bound every open objective, with a few iterations and then with more."""
     for rounds in _ROUNDS:
         for rank in scores(board).open_ranks:
             floors = scores(board).values[:rank]
-            for most in islice(priced_bounds(packing, floors), rounds):
+            for most in islice(lagrangian_bounds(packing, floors), rounds):
                 post_bound(board, floors, most)
 
 
-def priced_bounds(packing: Packing, floors: Values) -> Iterator[int]:
-    """Bounds on the objective after those that must reach `floors`, on the whole ever tighter."""
+def lagrangian_bounds(packing: Packing, floors: Values) -> Iterator[int]:
+    """Bounds on the objective after those that must reach `floors`. They tighten, but not monotonically."""
     matrix = _Matrix(packing, floors)
     weights = np.array(packing.objectives[len(floors)], float)
-    # Fractions are small and prices are of the size of weights, so each side takes steps of its own size.
+    # The primal weight: fractions are at most 1, while multipliers are as large as the weights.
     balance = max(1.0, float(np.abs(weights).mean()))
     fraction_steps = 1 / (balance * np.maximum(1, matrix.column_sizes))
     price_steps = balance / np.maximum(1, matrix.row_sizes)
@@ -78,7 +78,7 @@ class _Matrix:
         return np.bincount(self._columns, self.entries * prices[self._rows], self._size).astype(float)
 
     def bound(self, weights: _Vector, prices: _Vector) -> int:
-        """What the rows cost, plus the profit that is left in the columns, plus more than rounding loses."""
+        """The Lagrangian dual function, plus a margin that exceeds any floating-point error."""
         most = math.fsum(prices * self.limits) + math.fsum(np.maximum(0, weights - self.costs(prices)))
         magnitude = math.fsum(prices * (np.abs(self.limits) + self.row_sizes)) + math.fsum(np.abs(weights))
         return math.floor(most + _ROUNDING * (1 + magnitude))

@@ -14,7 +14,7 @@ Values: TypeAlias = tuple[int, ...]
 
 @dataclass(frozen=True)
 class Scores:
-    """Each bound holds for the plans that are as good as the best one in the objectives before it."""
+    """The incumbent's values. Each bound holds for the plans that match it in the objectives before."""
 
     values: Values
     bounds: Values
@@ -33,13 +33,13 @@ class Ranked(Scores):
     plan: Columns
 
 
-def race_for_best(
+def maximize_ranked(
     packing: Packing,
     measure: Callable[[Columns], Values],
     attempts: Sequence[Attempt[Columns]],
     budget: Budget,
 ) -> Ranked:
-    """The search starts from the empty plan, so there is always a best one."""
+    """A lexicographic search. It starts from the empty plan, so there is always an incumbent."""
     objectives: Objectives[Columns] = Objectives(
         Ranking.of(packing).cost_ranges,
         lambda plan: _negated(measure(plan)),
@@ -54,7 +54,7 @@ def scores(board: Board) -> Scores:
     return Scores.of(board.standing)
 
 
-def best_plan(board: Finder[Columns]) -> Columns:
+def incumbent(board: Finder[Columns]) -> Columns:
     return board.incumbent() or ()
 
 
