@@ -1,12 +1,12 @@
 """The result of `solve` on a bare set-packing problem."""
 
-import textwrap
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from railway.junction.instance import SetPacking
 from railway.words import counted
-from reports.junction.tabular import Reduction, TabularResult
+from reports.junction.tabular import BEFORE_THE_SEARCH, Reduction, TabularResult
 from reports.sheets import Sheet
 from reports.terminal import paragraphs
 
@@ -36,8 +36,11 @@ class PackingResult(TabularResult):
         return f"{found}, and no choice weighs more."
 
     def _body(self) -> str:
-        columns = textwrap.fill(f"Chosen columns: {' '.join(map(str, self.chosen))}", 100)
-        return paragraphs(columns if self.chosen else "", self.reduction.text() if self.reduction else "")
+        columns = f"Chosen columns: {' '.join(map(str, self.chosen))}" if self.chosen else ""
+        return paragraphs(columns, self.reduction.text() if self.reduction else "")
+
+    def _known(self) -> Sequence[str]:
+        return [BEFORE_THE_SEARCH]
 
     def _details(self) -> dict[str, Any]:
         details: dict[str, Any] = {"parameters": {}}

@@ -1,5 +1,6 @@
 """The result of `solve` on a junction."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -7,13 +8,15 @@ from optimizer.outcome import Status
 from railway.clock import format_time
 from railway.junction.instance import Junction, Path, Score, Train
 from railway.words import counted
-from reports.junction.tabular import Reduction, TabularResult
+from reports.junction.overview import kinds_sheet, overview
+from reports.junction.tabular import BEFORE_THE_SEARCH, SMALLER_JUNCTION, Reduction, TabularResult
 from reports.sheets import Cell, Sheet
-from reports.terminal import paragraphs, table
+from reports.terminal import MAX_WIDTH, paragraphs, table
 
 if TYPE_CHECKING:
     from reports.page import Section
 
+_MOST_ROWS = 20
 _OBJECTIVES = ("Timetable trains", "Saturating trains", "Preference")
 
 
@@ -69,11 +72,28 @@ class RoutingResult(TabularResult):
         return f"{words} trains"
 
     def _body(self) -> str:
+        return self._body_within(MAX_WIDTH)
+
+    def _body_within(self, width: int) -> str:
         if self.bounds is None:
             return ""
         sheets = [self._mixes()] if self.by_kind else [self._routed(), self._left_out(), self._objectives()]
-        tables = (f"{sheet.name}:\n{table(sheet.headings, sheet.rows)}" for sheet in sheets if sheet.rows)
-        return paragraphs(*tables, self.reduction.text() if self.reduction else "")
+        presolve = self.reduction.text() if self.reduction else ""
+        return paragraphs(*_tables(sheets, width), "\n".join(overview(self.junction, self.paths)), presolve)
+
+    def _summary(self, width: int) -> str:
+        if self.bounds is None:
+            return ""
+        sheets = (
+            [self._mixes()] if self.by_kind else [kinds_sheet(self.junction, self.paths), self._objectives()]
+        )
+        return paragraphs(*_tables(sheets, width, _MOST_ROWS), "\n".join(overview(self.junction, self.paths)))
+
+    def _known(self) -> Sequence[str]:
+        return [BEFORE_THE_SEARCH]
+
+    def _next_steps(self) -> Sequence[str]:
+        return [*super()._next_steps(), SMALLER_JUNCTION]
 
     def _details(self) -> dict[str, Any]:
         details: dict[str, Any] = {"parameters": {"by_kind": self.by_kind}}
@@ -128,7 +148,7 @@ class RoutingResult(TabularResult):
 
     def _sections(self) -> "list[Section]":
         from reports.junction import figures
-        from reports.page import Section, Table
+        from reports.page import Bullets, Section, Table
 
         if self.bounds is None:
             return []
@@ -141,10 +161,15 @@ class RoutingResult(TabularResult):
             Section("Mixes of kinds", [*figures.mixes(self.junction, self.frontier), mixes, which])
             if self.by_kind
             else Section("Objectives", [objectives, self.reduction.text() if self.reduction else ""]),
+            Section("In short", [Bullets(overview(self.junction, self.paths))]),
             Section("Section occupation", figures.occupation(self.junction, self.paths)),
             Section("Trains left out", [*figures.left_out(self.junction, self.paths), left_out]),
             Section("Trains routed", [routed]),
         ]
+
+
+def _tables(sheets: Sequence[Sheet], width: int, most: int | None = None) -> list[str]:
+    return [table(s.headings, s.rows, title=f"{s.name}:", width=width, most=most) for s in sheets if s.rows]
 
 
 def _cells(train: Train) -> list[Cell]:

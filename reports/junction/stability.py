@@ -1,5 +1,6 @@
 """The result of `stability`."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -8,7 +9,7 @@ from railway.junction.stability import Spread, Stability
 from railway.words import listed
 from reports.junction.tabular import TabularResult
 from reports.sheets import Cell, Sheet
-from reports.terminal import paragraphs, table
+from reports.terminal import MAX_WIDTH, paragraphs, table
 
 if TYPE_CHECKING:
     from reports.page import Section
@@ -44,15 +45,40 @@ class StabilityResult(TabularResult):
         return f"late one at a time, the trains pass on in all {totals}."
 
     def _body(self) -> str:
+        return self._body_within(MAX_WIDTH)
+
+    def _body_within(self, width: int) -> str:
         if not self.stability:
             return ""
         passed, margins = self._sheets()
-        totals = ["In all", *(spread.total for spread in self.spreads)]
-        tightest = table(margins.headings, margins.rows[:_TIGHTEST_SHOWN])
+        rows = [*passed.rows, ["In all", *(spread.total for spread in self.spreads)]]
         return paragraphs(
-            f"Seconds passed on to the other trains:\n{table(passed.headings, [*passed.rows, totals])}",
-            f"The tightest margins:\n{tightest}" if margins.rows else "",
+            table(passed.headings, rows, title="Seconds passed on to the other trains:", width=width),
+            _margins_table(margins, width),
         )
+
+    def _summary(self, width: int) -> str:
+        if not self.stability:
+            return ""
+        passed, margins = self._sheets()
+        longest = max(self.spreads, key=lambda spread: spread.delay)
+        worst = sorted(passed.rows, key=lambda row: -longest.by_train[str(row[0])])
+        title = "The trains that pass on the most seconds:"
+        victim = max(longest.received, key=longest.received.__getitem__, default="")
+        seconds = longest.received.get(victim)
+        return paragraphs(
+            table(passed.headings, worst, title=title, width=width, most=_TIGHTEST_SHOWN),
+            f"{victim} receives the most: {seconds:,} s, at a delay of {longest.delay:,} s."
+            if seconds
+            else "",
+            _margins_table(margins, width),
+        )
+
+    def _known(self) -> Sequence[str]:
+        return ["The plan keeps every rule."]
+
+    def _next_steps(self) -> Sequence[str]:
+        return ["Allow more time with --time-limit, or give fewer and shorter delays."]
 
     def _details(self) -> dict[str, Any]:
         details: dict[str, Any] = {"parameters": {"delays": list(self.delays)}}
@@ -101,3 +127,8 @@ class StabilityResult(TabularResult):
             Section("Section occupation", figures.occupation(self.junction, self.paths)),
             Section("The tightest margins", [Table(margins.headings, margins.rows[: 3 * _TIGHTEST_SHOWN])]),
         ]
+
+
+def _margins_table(margins: Sheet, width: int) -> str:
+    rows = margins.rows[:_TIGHTEST_SHOWN]
+    return table(margins.headings, rows, title="The tightest margins:", width=width) if rows else ""

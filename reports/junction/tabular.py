@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from reports.page import Section
 
 PROBLEM = "junction"
+BEFORE_THE_SEARCH = "The file is sound. The run ended in presolve, before the search began."
+SMALLER_JUNCTION = "Allow fewer shifts, or cut the day into parts."
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,11 @@ from dataclasses import replace
 
 from hypothesis import assume, given, settings
 
-from encoding.junction.explanation import repairs
-from encoding.junction.explanation.repairs import retime
+from encoding.junction.explanation import shifts
+from encoding.junction.explanation.reason import reason
+from encoding.junction.explanation.shifts import retime
+from encoding.junction.explanation.tracks import widenings
+from encoding.junction.formula.rules import capacity, served
 from railsat import Limits, Status, junction
 from railsat.junction import Junction, Passage, Train
 from tests.junction.cases import SECTIONS, all_fit, all_plans, fits, junctions
@@ -53,7 +56,7 @@ def test_a_retiming_serves_every_train_and_no_smaller_shift_does(instance):
 
 
 def test_out_of_effort_a_retiming_takes_the_first_gap_and_claims_nothing(monkeypatch):
-    monkeypatch.setattr(repairs, "_EFFORT_FOR_ALL", 0)
+    monkeypatch.setattr(shifts, "_EFFORT_FOR_ALL", 0)
     instance = Junction(ONE_SECTION, (Train("A", 0, ("r",)), Train("B", 50, ("r",))))
     retiming = retime(instance, (junction.Path("B", "r", 0),))
     assert (set(retiming.paths), retiming.least) == ({("A", "r", 110), ("B", "r", 0)}, False)
@@ -63,22 +66,61 @@ def test_the_example_is_explained_with_its_least_shift():
     document = junction.explain(MAPS / "junction-overfull.toml").document()
     assert {rule["train"] for rule in document["conflict"] if "train" in rule} == {"IC 101", "R 202", "F 902"}
     assert (document["repairs"][0]["shifts"], document["repairs"][0]["least"]) == ({"IC 101": 35}, True)
+    assert document["summary"][0].startswith("R 202 has no free path: on from-branch it shares section diamond")
+    assert "with IC 101 for at least 5 s" in document["summary"][0]
+    assert all(" must " in rule["text"] for rule in document["conflict"])
 
 
 def test_more_trains_than_slots_are_refuted_by_counting(monkeypatch):
-    monkeypatch.setattr(repairs, "_EFFORT_FOR_ALL", 10_000)
+    monkeypatch.setattr(shifts, "_EFFORT_FOR_ALL", 10_000)
     trains = tuple(Train(f"T{n}", 0, ("r",), shifts=tuple(range(0, 15 * 60, 60))) for n in range(16))
     explanation = junction.explain(Junction(ONE_SECTION, trains))
     assert (len(explanation.conflict), explanation.minimal) == (17, True)
     assert list(explanation.repairs[0].change["shifts"].values()) == [15 * 60]
+    assert "16 trains need it for 16 × 60 s = 960 s in that time, and it has 900 s" in explanation.summary[0]
+    assert len(" ".join(explanation.summary)) < 700
 
 
 def test_no_shift_repairs_a_closed_section():
     explanation = junction.explain(Junction(ONE_SECTION, (Train("A", 0, ("r",)),), {"a": 0}))
     assert "Section a must stay closed." in explanation.summary
-    assert [repair.change["leave_out"] for repair in explanation.repairs] == [["A"]]
+    assert explanation.summary[0] == "A cannot run: every route that it has needs the closed section a."
+    opening, leaving_out = (repair.change for repair in explanation.repairs)
+    assert (opening["capacity"], leaving_out["leave_out"]) == ({"section": "a", "tracks": 1}, ["A"])
 
 
 def test_saturating_trains_are_not_required():
     trains = tuple(Train(name, 0, ("r",), saturating=True) for name in "AB")
     assert junction.explain(Junction(ONE_SECTION, trains)).status is Status.FEASIBLE
+
+
+def every_rule(instance):
+    return [*map(served, instance.trains), *(capacity(s, instance.capacity(s)) for s in instance.sections)]
+
+
+@given(junctions(most_trains=4, saturating=False))
+def test_no_argument_proves_too_much(instance):
+    """Only the plain statement rests on the solver, so it alone may be said of a timetable that fits."""
+    assume(all_fit(instance))
+    assert "compete for" in reason(instance, every_rule(instance))
+
+
+def test_a_reason_stays_short_whatever_the_names():
+    routes = {str(n) * 200: (Passage("a" * 200, n, 60), Passage("b" * 200, 70, 70 + n)) for n in (1, 2, 3)}
+    instance = Junction(routes, tuple(Train(name * 200, 0, tuple(routes)) for name in "ABCDEFG"))
+    roomier = replace(instance, capacities=dict.fromkeys(instance.sections, 7))
+    assert all(len(reason(case, every_rule(case))) < 700 for case in (instance, roomier))
+
+
+@given(junctions(most_trains=4, saturating=False))
+def test_more_tracks_are_offered_wherever_they_help_and_no_more_than_needed(instance):
+    assume(not all_fit(instance))
+    used = sorted({p.section for train in instance.trains for r in train.routes for p in instance.routes[r]})
+    found = {wider.section: wider for wider in widenings(instance, used, ())}
+    for section in instance.sections:
+        wider = (replace(instance, capacities={**instance.capacities, section: n}) for n in range(5))
+        if least := next(filter(all_fit, wider), None):
+            assert (found[section].tracks, found[section].least) == (least.capacity(section), True)
+            assert fits(least, found[section].paths) and len(found[section].paths) == len(instance.trains)
+        else:
+            assert section not in found

@@ -6,7 +6,7 @@ import json
 import openpyxl
 import pytest
 
-from railsat import junction
+from railsat import Status, junction
 from railsat.junction import Junction, Passage, Train
 from tests.support import MAPS, railsat, railsat_json
 
@@ -78,3 +78,18 @@ def test_names_stay_text_in_spreadsheets(hostile, tmp_path):
         ]
         assert SCRIPT in [cell.value for cell in cells]
         assert "f" not in {cell.data_type for cell in cells}
+
+
+def test_a_long_plan_is_summarised_by_kind_with_its_busiest_section():
+    trains = tuple(junction.Train(f"T{n}", 100 * n, ("r",), kind="local", shifts=(0, 7)) for n in range(80))
+    instance = junction.Junction({"r": (junction.Passage("a", 0, 50), junction.Passage("b", 50, 75))}, trains)
+    paths = tuple(junction.Path(train.name, "r", 7 * (train.name == "T5")) for train in trains[:-1])
+    result = junction.RoutingResult(
+        status=Status.FEASIBLE, junction=instance, paths=paths, bounds=instance.utmost()
+    )
+    brief = " ".join(result.brief(80).split())
+    assert "local 79 of 80" in brief
+    assert "Timetable trains left out: T79." in brief
+    assert "Shifted: 1 train, by at most 7 s (T5)." in brief
+    assert "a 50% and b 25%" in brief
+    assert "T60" not in brief and "T60" in result.text()
