@@ -45,7 +45,7 @@ class Explanation(Result):
             return "there is no plan, but the search ended before it found the rules that clash."
         rules = counted(len(self.conflict), "rule")
         if self.minimal:
-            return f"a minimal conflict of {rules}: drop any one, and the others can hold."
+            return f"a minimal conflict of {rules}: drop any one and the rest can hold."
         return f"a conflict of {rules}; the search ended before it was proven minimal."
 
     def _body(self) -> str:

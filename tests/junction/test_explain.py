@@ -66,7 +66,9 @@ def test_the_example_is_explained_with_its_least_shift():
     document = junction.explain(MAPS / "junction-overfull.toml").document()
     assert {rule["train"] for rule in document["conflict"] if "train" in rule} == {"IC 101", "R 202", "F 902"}
     assert (document["repairs"][0]["shifts"], document["repairs"][0]["least"]) == ({"IC 101": 35}, True)
-    assert document["summary"][0].startswith("R 202 has no free path: on from-branch it shares section diamond")
+    assert document["summary"][0].startswith(
+        "R 202 has no free path: on from-branch it shares section diamond"
+    )
     assert "with IC 101 for at least 5 s" in document["summary"][0]
     assert all(" must " in rule["text"] for rule in document["conflict"])
 
