@@ -1,1 +1,1 @@
-"""What the commands of all four problems share."""
+"""What the commands of all problems share."""

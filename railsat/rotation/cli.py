@@ -54,7 +54,7 @@ def commands() -> None:
 @commands.command()
 @click.argument("file", type=FILE)
 @_instance_options
-@click.option("--sequential", is_flag=True, help="Fix the timetable first, and show what that costs.")
+@click.option("--sequential/--no-sequential", help="Fix the timetable first, and show what that costs.")
 @reporting(RotationResult)
 @feed_options
 def solve(

@@ -1,4 +1,4 @@
-"""The HTML page that all four problems share: one file that works offline.
+"""The HTML page that all problems share: one file that works offline.
 
 A result renders itself as sections of figures, tables, lists and paragraphs:
 

@@ -50,8 +50,10 @@ def routes(timetable: Timetable) -> list[Route]:
                 ends.append((number, train.type, trip))
     for number, kind, trip in sorted(ends, key=lambda end: -len(end[2])):
         way = _way(trip)[0]
-        covering = (r for r in found.values() if r.type == kind and _covers(r.stations, way))
-        if (min(way, way[::-1]), kind) not in found and (route := next(covering, None)):
+        covering = [route for route in found.values() if route.type == kind and _covers(route.stations, way)]
+        # Of the train's own routes if possible, the shortest.
+        route = min(covering, key=lambda r: (number not in r.trains, len(r.stations)), default=None)
+        if route and len(route.stations) > len(way):
             route.trains.add(number)
         else:
             add(number, kind, trip)

@@ -52,7 +52,7 @@ class MaxsatResult(SolveResult):
         return bullets("Given up:", (broken.text for broken in self.given_up), most=most)
 
     def _known(self) -> Sequence[str]:
-        return [f"No timetable costs less than {self.bound}."] if self.bound else []
+        return [f"No timetable costs less than {self.bound}."] if self.bound else super()._known()
 
     def _next_steps(self) -> Sequence[str]:
         steps = [*TimetableResult._next_steps(self), *self._easier_questions()]

@@ -39,6 +39,13 @@ def test_trips_that_the_horizon_cuts_make_no_route_of_their_own():
     assert overview.routes.rows == [("A ↔ C", "slow", 2, 15, "2–6", "3")]
 
 
+def test_a_cut_trip_on_shared_track_counts_to_the_train_s_own_route():
+    long, short = running(SHUTTLE, [0], 33), running(["1", "12", "2", "21"], [0], 33)
+    cut = train(" ".join((SHUTTLE * 9)[6:39]))
+    rows = Overview(LINE, replace(long, trains=(*short.trains, cut))).routes.rows
+    assert {(name, trains) for name, _, trains, *_ in rows} == {("A ↔ B", 1), ("A ↔ C", 1)}
+
+
 def test_a_ring_is_one_route_wherever_its_trains_start():
     [(name, _, trains, _, every, _)] = Overview(
         RING, running(["1", "12", "2", "23", "3", "31"], [0, 2], 25)

@@ -24,7 +24,7 @@ from tests.browser import visit_all
 from tests.gtfs.feeds import EXAMPLE, MONDAY
 from tests.reports.plans import FORMULA, HOSTILE, LINK, PARAMETERS, SCRIPT, TIMETABLE, solved
 
-PLAN = ["Time-distance diagram", "Platform occupation", "Waits and journeys", "Network"]
+PLAN = ["In short", "Time-distance diagram", "Platform occupation", "Waits and journeys", "Network"]
 
 
 def rule(kind, subject):

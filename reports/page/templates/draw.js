@@ -13,3 +13,12 @@
   }
   document.body.dataset.drawn = "all";
 })();
+
+// In a notebook's frame, a link to a section would load the notebook's own address.
+for (const link of document.querySelectorAll("nav a")) {
+  link.addEventListener("click", (event) => {
+    if (window.parent === window) return;
+    event.preventDefault();
+    document.querySelector(link.getAttribute("href")).scrollIntoView();
+  });
+}
