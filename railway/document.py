@@ -50,5 +50,6 @@ def entry(holder: object, key: str, kind: type[_Value], place: object) -> _Value
         raise InputError(f'{place}: "{key}" is missing.')
     value = holder[key]
     if type(value) is not kind:
-        raise InputError(f'{place}: "{key}" must be {_IN_WORDS[kind]}, not {str(value)[:40]}.')
+        found = f'the text "{value[:40]}"' if isinstance(value, str) else str(value)[:40]
+        raise InputError(f'{place}: "{key}" must be {_IN_WORDS[kind]}, not {found}.')
     return value
