@@ -2,46 +2,52 @@
 
 from functools import partial
 
-from encoding.rotation.bounds.time_windows import compulsory_parts
+from encoding.rotation.bounds.compulsory_parts import compulsory_parts
+from encoding.rotation.bounds.time_slices import refute_by_slices
 from encoding.rotation.formula import objectives, rules
-from encoding.rotation.formula.decoding import decode
+from encoding.rotation.formula.fixed_timetable import best_plan, circulation, is_flow
 from encoding.rotation.formula.model import Model
 from encoding.rotation.heuristics.kernel_search import kernel_search
-from encoding.rotation.heuristics.polishing import polish
+from encoding.rotation.heuristics.polishing import fewest_shunts
 from encoding.rotation.heuristics.sequential import timetable_then_stock
-from optimizer import Attempt, Exact, Prover, Relaxation, Restriction
-from optimizer.linear import LinearModel, bounding, branching, solver_for
+from optimizer import Attempt, Exact, Prover, Refuter, Relaxation, Restriction
+from optimizer.linear import LinearModel, branching
 from railway.rotation.instance import Instance
 from railway.rotation.options import adjusted
 from railway.rotation.plan import Plan
 
+_FLOW = "minimum-cost flow"
+
 
 def cheapest(instance: Instance) -> list[Attempt[Plan]]:
-    """Branch and cut proves the bound. Where it is slow, kernel search finds early plans."""
+    """A fixed timetable is a flow. Otherwise branch and cut proves, and kernel search finds early plans."""
+    if is_flow(instance) and not instance.flex:
+        return [Exact(_FLOW, partial(_by_flow, instance))]
 
     def exact(board: Prover[Plan]) -> None:
         # The published timetable comes first, so that retiming is never worse, even when time runs out.
-        if instance.flex:
-            fixed = objectives.least_cost(adjusted(instance, {"flex": 0}))
-            solver_for(fixed.program, board.seed).branch(lambda values: board.found(decode(fixed, values)))
+        if is_flow(instance):
+            _by_flow(instance, board)
         branching(lambda: _linear(objectives.least_cost(instance)))(board)
 
-    attempts: list[Attempt[Plan]] = [Exact("branch and cut", exact)]
-    if instance.flex or not instance.is_published:
-        attempts.append(Restriction("kernel search", partial(kernel_search, instance), share=0.5, delay=0.5))
-    if instance.flex:
-        relaxed = bounding(lambda: objectives.least_cost(compulsory_parts(instance)).program)
-        attempts.append(Relaxation("compulsory parts", relaxed))
-    return attempts
+    return [Exact("branch and cut", exact), *_helpers(instance)]
 
 
 def any_plan(instance: Instance) -> list[Attempt[Plan]]:
     """A feed has no limit on its fleet, so retiming does not change whether it has a plan."""
-    fixed = adjusted(instance, {"flex": 0})
-    return [
-        Exact("branch and cut", branching(lambda: _linear(rules.build(fixed)))),
-        Restriction("kernel search", partial(kernel_search, fixed), delay=0.5),
-    ]
+    if not is_flow(instance):
+        return [
+            Exact("branch and cut", branching(lambda: _linear(rules.build(instance)))),
+            *_helpers(instance),
+        ]
+
+    def exact(board: Prover[Plan]) -> None:
+        if optimum := circulation(adjusted(instance, {"flex": 0})):
+            board.found(optimum.plan(instance))
+        else:
+            board.refute_rest(_FLOW)
+
+    return [Exact(_FLOW, exact)]
 
 
 def sequential(instance: Instance) -> list[Attempt[Plan]]:
@@ -49,13 +55,43 @@ def sequential(instance: Instance) -> list[Attempt[Plan]]:
 
 
 def fewest_changes(instance: Instance, plan: Plan) -> list[Attempt[Plan]]:
-    return [warm_start(plan), Restriction("polishing", partial(polish, instance, plan))]
+    """The second objective, with no more units than `plan`: retiming and empty running, or else shunting."""
+    if not instance.is_published:
+        return [Restriction("fewer shunts", partial(fewest_shunts, instance, plan))]
+
+    def exact(board: Prover[Plan]) -> None:
+        if is_flow(instance):
+            _bound_empty_running(instance, plan, board)
+        model = objectives.least_disturbance(instance, plan)
+        branching(lambda: LinearModel(model.program, partial(best_plan, model), model.trains_of(plan)))(board)
+
+    return [Exact("fewer changes", exact)]
 
 
-def warm_start(plan: Plan) -> Restriction[Plan]:
-    """Put a known plan on the board."""
-    return Restriction("warm start", lambda board: board.found(plan))
+def _helpers(instance: Instance) -> list[Attempt[Plan]]:
+    helpers: list[Attempt[Plan]] = [
+        Restriction("kernel search", partial(kernel_search, instance), share=0.5, delay=0.5)
+    ]
+    if any(unit_type.count is not None for unit_type in instance.unit_types.values()):
+        helpers.append(Relaxation("time slices", partial(refute_by_slices, instance), share=0.25, delay=0.5))
+    return helpers
+
+
+def _by_flow(instance: Instance, board: Prover[Plan]) -> None:
+    """The best rotation of the published timetable, and a bound on all that retiming allows."""
+    if (optimum := circulation(adjusted(instance, {"flex": 0}))) is None:
+        board.refute_rest(_FLOW)
+        return
+    board.found(optimum.plan(instance))
+    if relaxed := circulation(compulsory_parts(instance)) if instance.flex else optimum:
+        board.refute_below(relaxed.cost(instance), _FLOW)
+
+
+def _bound_empty_running(instance: Instance, plan: Plan, board: Refuter) -> None:
+    relaxed = circulation(compulsory_parts(instance))
+    if relaxed and relaxed.fleet == plan.fleet:
+        board.refute_below(relaxed.empty_seconds, _FLOW)
 
 
 def _linear(model: Model) -> LinearModel[Plan]:
-    return LinearModel(model.program, partial(decode, model))
+    return LinearModel(model.program, partial(best_plan, model))

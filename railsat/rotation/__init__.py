@@ -6,7 +6,8 @@ solution = rotation.solve("feed.zip", date="2026-03-02", turnaround=10, flex=5)
 
 from railsat.rotation.checking import check
 from railsat.rotation.explaining import explain
-from railsat.rotation.solving import read, solve
+from railsat.rotation.reading import read
+from railsat.rotation.solving import solve
 from railway.rotation.instance import Instance
 from railway.rotation.options import Options
 from railway.rotation.plan import Duty, Plan, Train

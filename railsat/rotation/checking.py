@@ -1,6 +1,8 @@
 """Check a plan from anywhere."""
 
+import zipfile
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any, Unpack, cast
 
 from railway.claims import with_claims
@@ -11,8 +13,8 @@ from railway.rotation.checker import violations
 from railway.rotation.document import read_plan, stated_options
 from railway.rotation.instance import Instance, in_money
 from railway.rotation.measures import cost
-from railway.rotation.options import Options, load
-from railway.rotation.plan import Plan
+from railway.rotation.options import Options, adjusted, load
+from railway.rotation.plan import Duty, Plan
 from railway.violation import Violation
 from reports.check import CheckResult
 from reports.rotation.result import RotationResult
@@ -24,6 +26,10 @@ def check(
     """Every rule that the plan of a result breaks, under the result's parameters and these options."""
     if isinstance(result, RotationResult):
         document, place = result.document(), cast(PathLike, "the solution")
+    elif zipfile.is_zipfile(result):
+        raise InputError(
+            f"{result}: this is a zip. Give the JSON document, as `solve -o plan.json` writes it."
+        )
     else:
         document, place = read_document(result, "rotation"), result
     given = {key: value for key, value in options.items() if value is not None and value != ()}
@@ -36,9 +42,46 @@ def check(
                 f"{error} Options that are not given come from the parameters of {place}."
             ) from None
         raise
-    plan = read_plan(document, instance, place)
-    broken = [*violations(instance, plan), *_false_claims(document, instance, plan)]
+    if (
+        instance.is_published
+        and instance.unit_types.keys() != (own := _as_solved(instance, stated)).unit_types.keys()
+    ):
+        plan = read_plan(document, own, place)
+        broken = [*violations(instance, _in_pools_of(instance, plan)), *_false_claims(document, own, plan)]
+    else:
+        plan = read_plan(document, instance, place)
+        broken = [*violations(instance, plan), *_false_claims(document, instance, plan)]
     return CheckResult.of("rotation", instance.parameters(), with_claims(broken, document, place))
+
+
+def _as_solved(instance: Instance, stated: Options) -> Instance:
+    """With the pools that the document names its units after, where an option has changed those."""
+    was: Options = {"pool": stated.get("pool") or "mode", "turnaround": stated.get("turnaround")}
+    now = instance.parameters()
+    return (
+        instance if all(value in (None, now[key]) for key, value in was.items()) else adjusted(instance, was)
+    )
+
+
+def _in_pools_of(instance: Instance, plan: Plan) -> Plan:
+    """Each trip belongs to its own pool, and each unit, with its empty runs, to that of its next trip."""
+    pools = {t.name: instance.missions[t.mission].unit_types[0] for t in plan.trains if t.mission}
+    duty_of, fallback = {duty.unit: duty for duty in plan.duties}, next(iter(instance.unit_types))
+
+    def pool(duty: Duty) -> str:
+        for _ in plan.duties:
+            if found := next((pools[name] for name in duty.trains if name in pools), None):
+                return found
+            duty = duty_of.get(duty.next or "", duty)
+        return fallback
+
+    duties = tuple(replace(duty, unit_type=pool(duty)) for duty in plan.duties)
+    types = {name: duty.unit_type for duty in duties for name in duty.trains} | pools
+    return replace(
+        plan,
+        trains=tuple(replace(t, unit_type=types.get(t.name, fallback)) for t in plan.trains),
+        duties=duties,
+    )
 
 
 def _false_claims(document: Mapping[str, Any], instance: Instance, plan: Plan) -> Iterator[Violation]:

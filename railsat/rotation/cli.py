@@ -9,6 +9,7 @@ from optimizer.budget import Limits
 from railsat.cli.feed_options import feed_options, writes_feed
 from railsat.cli.options import FILE, reporting, stacked
 from railsat.rotation import checking, explaining, solving
+from railway.rotation.instance import POOLS
 from railway.rotation.options import Options
 from reports.check import CheckResult
 from reports.gtfs import FeedSettings
@@ -36,6 +37,12 @@ _instance_options = stacked(
     click.option(
         "--empty-runs/--no-empty-runs", default=None, help="GTFS: units may move without passengers."
     ),
+    click.option(
+        "--pool",
+        type=click.Choice(POOLS),
+        help="GTFS: a unit keeps to one agency's mode (the default), to one route, or runs all.",
+    ),
+    click.option("--open-day/--no-open-day", default=None, help="Units start and end the day anywhere."),
 )
 
 

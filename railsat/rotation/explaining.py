@@ -2,107 +2,126 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from decimal import Decimal
-from itertools import islice
-from typing import Unpack
+from functools import partial
+from typing import NamedTuple, Unpack
 
 from encoding.rotation import attempts
 from encoding.rotation.explanation.core_oracles import core_oracles
-from optimizer import Budget, Limits, Rule, Status, decide, find_conflict, minimize
+from encoding.rotation.explanation.more_units import fewest_added, without_limits
+from encoding.rotation.explanation.reasons import summary
+from encoding.rotation.explanation.repairs import Change, bisect_steps, changes
+from encoding.rotation.formula.fixed_timetable import is_flow
+from optimizer import Budget, Exact, Goal, Limits, Outcome, Rule, Status, decide, find_conflict, minimize
 from railsat.checking import require_valid
-from railsat.rotation.solving import cost_goal
-from railway.errors import InputError
+from railsat.rotation.reading import read_in_time
+from railsat.rotation.solving import ways_to_balance
 from railway.files import PathLike
 from railway.rotation.checker import violations
-from railway.rotation.instance import CENTS, Instance, in_minutes, minutes_text
-from railway.rotation.options import Options, adjusted, load
-from railway.words import counted
+from railway.rotation.instance import Instance
+from railway.rotation.options import Options
+from railway.rotation.plan import Plan
+from railway.words import counted, listed
 from reports.explanation import Repair
-from reports.rotation.explanation import RotationExplanation, summary
+from reports.rotation.explanation import RotationExplanation
+from reports.rotation.notes import feed_notes
 
 _MOST_CHANGES_TRIED = 8
+_SHARE_FOR_THE_CONFLICT = 0.6
+_NOT_PROVEN = " A smaller change may do."
+
+
+class _Fleet(NamedTuple):
+    """New counts of unit types that give a plan, and whether adding fewer is proven not to."""
+
+    counts: dict[str, int]
+    is_least: bool
 
 
 def explain(
     source: Instance | PathLike, *, limits: Limits | None = None, **options: Unpack[Options]
 ) -> RotationExplanation:
-    """A minimal set of rules that cannot hold together, and single changes that are proven to give a plan."""
+    """A minimal set of rules that cannot hold together, and the least single changes that give a plan."""
     budget = (limits or Limits()).start()
-    instance = load(source, options)
-    status = _status(instance, budget)
-    result = RotationExplanation(problem="rotation", status=status, parameters=instance.parameters())
-    if status is Status.INFEASIBLE:
-        # A conflict that is not yet minimal helps less than a repair, so some time is kept for those.
-        conflict = find_conflict(core_oracles(instance), budget.within(0.6 * budget.remaining))
-        if conflict:
-            result = replace(
-                result,
-                conflict=conflict.rules,
-                minimal=conflict.minimal,
-                summary=summary(instance, conflict.rules),
-                repairs=tuple(_repairs(instance, conflict.rules, budget)),
-            )
-    return result._after(budget)
+    instance = read_in_time(source, options, budget)
+    status = _status(instance, budget) if instance.missions else Status.UNKNOWN
+    result = RotationExplanation(
+        problem="rotation", status=status, parameters=instance.parameters(), notes=feed_notes(instance)
+    )
+    if status is not Status.INFEASIBLE:
+        return result._after(budget)
+    # A conflict that is not yet minimal helps less than a repair, so some time is kept for those.
+    conflict = find_conflict(
+        core_oracles(instance), budget.within(_SHARE_FOR_THE_CONFLICT * budget.remaining)
+    )
+    if conflict is None:
+        return result._after(budget)
+    fleets = _larger_fleets(instance, conflict.rules, budget)
+    needed = {name: n for f in fleets if f.is_least and len(f.counts) == 1 for name, n in f.counts.items()}
+    return replace(
+        result,
+        conflict=conflict.rules,
+        minimal=conflict.minimal,
+        summary=summary(instance, conflict.rules, needed),
+        repairs=(
+            *(_more_units(instance, fleet) for fleet in fleets),
+            *_other_repairs(instance, conflict.rules, budget),
+        ),
+    )._after(budget)
 
 
 def _status(instance: Instance, budget: Budget) -> Status:
-    checked = decide(
+    return decide(
         lambda plan: require_valid(violations(instance, plan)), attempts.any_plan(instance), budget
-    )
-    return checked.status
+    ).status
 
 
-def _repairs(instance: Instance, conflict: Sequence[Rule], budget: Budget) -> Iterator[Repair]:
-    for rule in conflict:
-        if rule.kind == "fleet":
-            yield from _more_units(instance, str(rule["type"]), budget.within(budget.remaining / 2))
-    for repair, changed in islice(_changes(instance, conflict), _MOST_CHANGES_TRIED):
-        if _status(changed, budget.within(budget.remaining / 2)) is Status.FEASIBLE:
-            yield repair
+def _larger_fleets(instance: Instance, conflict: Sequence[Rule], budget: Budget) -> list[_Fleet]:
+    """More units of one type of the conflict or, if none is enough by itself, of several types."""
+    limits = {name: t.count for name, t in instance.unit_types.items() if t.count is not None}
+    named = [str(rule["type"]) for rule in conflict if rule.kind == "fleet"]
+    fleets = [fleet for name in named if (fleet := _larger_fleet(instance, {name: limits[name]}, budget))]
+    if named and not fleets and len(limits) > 1 and (fleet := _larger_fleet(instance, limits, budget)):
+        return [fleet]
+    return fleets
 
 
-def _more_units(instance: Instance, name: str, budget: Budget) -> Iterator[Repair]:
-    """The fewest units of one type that do, found by making them the only cost."""
-    free = {key: replace(t, cost=0, cost_per_km=Decimal(0)) for key, t in instance.unit_types.items()}
-    changed = replace(instance, unit_types=free | {name: replace(free[name], cost=CENTS, count=None)})
-    if needed := minimize(cost_goal(changed), attempts.cheapest(changed), budget).value:
-        text = f"Have {counted(needed, 'unit')} of the type {name}, not {instance.unit_types[name].count}."
-        yield Repair(text, {"type": name, "count": needed})
+def _larger_fleet(instance: Instance, counts: dict[str, int], budget: Budget) -> _Fleet | None:
+    unlimited = without_limits(instance, counts)
+
+    def added(plan: Plan) -> int:
+        require_valid(violations(unlimited, plan))
+        return sum(max(0, plan.fleet.get(name, 0) - count) for name, count in counts.items())
+
+    goal = Goal(range(1, 2**62), added, monotone=True)
+    outcome = minimize(goal, fewest_added(unlimited, counts), budget.within(budget.remaining / 2))
+    if outcome.plan is None:
+        return None
+    larger = {name: used for name, used in outcome.plan.fleet.items() if used > counts.get(name, used)}
+    return _Fleet(larger, outcome.status is Status.OPTIMAL)
 
 
-def _changes(instance: Instance, conflict: Sequence[Rule]) -> Iterator[tuple[Repair, Instance]]:
-    if instance.is_published and instance.empty_runs is None:
-        try:
-            allowed = adjusted(instance, {"empty_runs": True})
-        except InputError:
-            return
-        yield Repair("Allow empty runs, with --empty-runs.", {"empty_runs": True}), allowed
-    for rule in conflict:
-        if rule.kind == "coupling":
-            yield from _shunting_allowed(instance, str(rule["station"]))
-    for rule in conflict:
-        if rule.kind in ("seats", "frequency"):
-            yield _band_eased(instance, rule)
+def _more_units(instance: Instance, fleet: _Fleet) -> Repair:
+    wanted = listed(f"{counted(count, 'unit')} of the type {name}" for name, count in fleet.counts.items())
+    text = f"Have {wanted}, not {listed(instance.unit_types[name].count for name in fleet.counts)}."
+    (name, count), *others = fleet.counts.items()
+    keys = {"fleet": fleet.counts} if others else {"type": name, "count": count}
+    return Repair(text + _NOT_PROVEN * (not fleet.is_least), keys)
 
 
-def _shunting_allowed(instance: Instance, name: str) -> Iterator[tuple[Repair, Instance]]:
-    """In as long as the slowest station that can do it takes."""
-    station = instance.stations[name]
-    times = [time for s in instance.stations.values() for time in (s.couple, s.split) if time is not None]
-    if None in (station.couple, station.split):
-        time = max(times, default=0)
-        changed = replace(
-            instance, stations={**instance.stations, name: replace(station, couple=time, split=time)}
-        )
-        text = f"Let units be coupled and split at {name}, in {minutes_text(time)}."
-        yield Repair(text, {"station": name, "couple": in_minutes(time), "split": in_minutes(time)}), changed
+def _other_repairs(instance: Instance, conflict: Sequence[Rule], budget: Budget) -> Iterator[Repair]:
+    if is_flow(instance):
+        yield from ways_to_balance(instance, budget)
+        return
+    for change in list(changes(instance, conflict))[:_MOST_CHANGES_TRIED]:
+        if (least := _least_steps(change, budget.within(budget.remaining / 2))).value:
+            _, text, keys = change.by(least.value)
+            yield Repair(f"{text}.{_NOT_PROVEN * (least.status is not Status.OPTIMAL)}", keys)
 
 
-def _band_eased(instance: Instance, rule: Rule) -> tuple[Repair, Instance]:
-    mission = instance.missions[str(rule["mission"])]
-    band = next(b for b in mission.bands if str(b) == f"{rule['from']} to {rule['to']}")
-    eased = replace(band, seats=0) if rule.kind == "seats" else replace(band, least=0, most=None)
-    bands = tuple(eased if other is band else other for other in mission.bands)
-    changed = replace(instance, missions={**instance.missions, mission.name: replace(mission, bands=bands)})
-    what = "Drop the demand for seats on" if rule.kind == "seats" else "Free the number of trains of"
-    return Repair(f"{what} {mission.name} from {band}.", {"drop": rule.kind, **dict(rule.subject)}), changed
+def _least_steps(change: Change, budget: Budget) -> Outcome[tuple[int, Plan]]:
+    def measure(found: tuple[int, Plan]) -> int:
+        require_valid(violations(change.by(found[0]).instance, found[1]))
+        return found[0]
+
+    goal = Goal(range(1, change.most + 1), measure, monotone=True, label=lambda steps: "")
+    return minimize(goal, [Exact("the least change", partial(bisect_steps, change))], budget)

@@ -1,28 +1,38 @@
 """The cheapest plan, and the plan of those who fix the timetable first."""
 
 from dataclasses import replace
-from typing import Unpack
+from typing import NamedTuple, Unpack
 
 from encoding.rotation import attempts
-from optimizer import Budget, Goal, Limits, Outcome, Status, minimize
+from encoding.rotation.formula.fixed_timetable import is_flow
+from optimizer import Attempt, Budget, Goal, Limits, Objectives, Outcome, Status, optimize
 from railsat.checking import require_valid
+from railsat.rotation.reading import read_in_time
+from railway.errors import InputError
 from railway.files import PathLike
 from railway.rotation import measures
+from railway.rotation.balance import imbalance_sentences
 from railway.rotation.checker import violations
 from railway.rotation.instance import Instance, in_money
-from railway.rotation.options import Options, adjusted, load
+from railway.rotation.options import Options, adjusted
 from railway.rotation.plan import Plan
+from railway.words import counted
+from reports.explanation import Repair
 from reports.rotation.legs import legs
+from reports.rotation.notes import feed_notes
 from reports.rotation.result import RotationResult
 
 _VALUES = range(2**62)
-_SHARE_TO_POLISH = 0.03
-_SHARE_TO_UNDO_RETIMING = 0.15
+_SHARE_FOR_SHUNTING = 0.03
+_SHARE_FOR_RETIMING = 0.15
+_SECONDS_TO_REPORT_A_TRIP = 0.0002
 
 
-def read(path: PathLike, **options: Unpack[Options]) -> Instance:
-    """A TOML file, or the `date` of a GTFS feed (a .zip or a folder)."""
-    return load(path, options)
+class _Best(NamedTuple):
+    """The search for the least cost, and a bound on the seconds of retiming and empty running at it."""
+
+    outcome: Outcome[Plan]
+    least_changes: int = 0
 
 
 def solve(
@@ -32,15 +42,24 @@ def solve(
     limits: Limits | None = None,
     **options: Unpack[Options],
 ) -> RotationResult:
-    """The trains and units of least cost; for a feed, the fewest units.
+    """The trains and units of least cost; for a feed, the fewest units, and then the least changes.
 
     If `sequential`, the plan is that of fixing the timetable first, and `together` says what is possible.
     """
     budget = (limits or Limits()).start()
-    instance = load(source, options)
-    if sequential:
-        return _sequential(instance, budget)._after(budget)
-    return _solution(instance, _polished_optimum(instance, budget))._after(budget)
+    instance = read_in_time(source, options, budget)
+    if not instance.missions:
+        return replace(_solution(instance, _Best(Outcome(Status.UNKNOWN))), sequential=sequential)._after(
+            budget
+        )
+    search = budget.within(
+        max(budget.remaining / 2, budget.remaining - _SECONDS_TO_REPORT_A_TRIP * len(instance.missions))
+    )
+    result = _sequential(instance, search) if sequential else _solution(instance, _best(instance, search))
+    if result.status is Status.INFEASIBLE and is_flow(instance):
+        causes = tuple(imbalance_sentences(instance))
+        result = replace(result, causes=causes, repairs=tuple(ways_to_balance(instance, search)))
+    return result._after(budget)
 
 
 def cost_goal(instance: Instance) -> Goal[Plan]:
@@ -51,51 +70,85 @@ def cost_goal(instance: Instance) -> Goal[Plan]:
     return Goal(_VALUES, measure, True, lambda value: f"{in_money(value * instance.cost_step):,}")
 
 
-def _polished_optimum(instance: Instance, budget: Budget, known: Plan | None = None) -> Outcome[Plan]:
-    ways = (
-        [attempts.warm_start(known), *attempts.cheapest(instance)] if known else attempts.cheapest(instance)
-    )
-    kept = _SHARE_TO_UNDO_RETIMING if instance.flex else _SHARE_TO_POLISH
-    outcome = minimize(cost_goal(instance), ways, budget.within((1 - kept) * budget.remaining))
-    return (
-        _with_plan(instance, outcome, _polished(instance, outcome.plan, budget)) if outcome.plan else outcome
-    )
+def _cheapest(instance: Instance, budget: Budget, known: Plan | None = None) -> Outcome[Plan]:
+    return _minimize(cost_goal(instance), attempts.cheapest(instance), budget, known)
 
 
-def _polished(instance: Instance, plan: Plan, budget: Budget) -> Plan:
-    """Moving a trip, running empty and shunting are free, so a plan has more of them than it needs."""
+def ways_to_balance(instance: Instance, budget: Budget) -> list[Repair]:
+    """For a feed whose day does not repeat: the two options that give a plan, each with its fleet."""
+    offers: list[tuple[str, Options]] = [
+        ("Let units run empty, with --empty-runs", {"empty_runs": True}),
+        ("Let units start and end the day anywhere, with --open-day", {"open_day": True}),
+    ]
+    repairs = []
+    for text, change in offers:
+        try:
+            plan = _cheapest(adjusted(instance, {"flex": 0, **change}), budget).plan
+        except InputError:
+            continue
+        if plan:
+            empty = sum(train.mission is None for train in plan.trains)
+            runs = f", with {counted(empty, 'empty run')}" * bool(empty)
+            repairs.append(Repair(f"{text}: {counted(len(plan.duties), 'unit')}{runs}.", change))
+    return repairs
+
+
+def _minimize(
+    goal: Goal[Plan], ways: list[Attempt[Plan]], budget: Budget, known: Plan | None
+) -> Outcome[Plan]:
+    return optimize(Objectives.of(goal), ways, budget, [known] if known else []).outcome()
+
+
+def _best(instance: Instance, budget: Budget, known: Plan | None = None) -> _Best:
+    if is_flow(instance) and not instance.flex:
+        # The flow settles both objectives at once.
+        outcome = _cheapest(instance, budget, known)
+        return _Best(outcome, measures.empty_running(outcome.plan) if outcome.plan else 0)
+    kept = _SHARE_FOR_RETIMING if instance.flex else _SHARE_FOR_SHUNTING
+    outcome = _cheapest(instance, budget.within((1 - kept) * budget.remaining), known)
+    if outcome.plan is None:
+        return _Best(outcome)
+    plan, least_changes = _with_fewest_changes(instance, outcome.plan, budget)
+    return _Best(_with_plan(instance, outcome, plan), least_changes)
+
+
+def _with_fewest_changes(instance: Instance, plan: Plan, budget: Budget) -> tuple[Plan, int]:
+    """Retiming, empty runs and shunting are free, so a plan has more of them than it needs."""
 
     def measure(other: Plan) -> int:
         require_valid(violations(instance, other))
         shunts = sum(leg.coupled + leg.split for leg in legs(other)) // 2
         return measures.disturbance(instance, other) + shunts
 
-    if not measure(plan):
-        return plan
     goal = Goal(_VALUES, measure, True, lambda changes: "")
-    return minimize(goal, attempts.fewest_changes(instance, plan), budget).plan or plan
+    outcome = _minimize(goal, attempts.fewest_changes(instance, plan), budget, plan)
+    return outcome.plan or plan, outcome.bound or 0
 
 
 def _sequential(instance: Instance, budget: Budget) -> RotationResult:
     """The bound is that of planning together, since it must hold for every plan."""
     half = budget.within(budget.remaining / 2)
     if instance.is_published:
-        apart = _polished_optimum(adjusted(instance, {"flex": 0}), half).plan
+        first = _best(adjusted(instance, {"flex": 0}), half)
+        apart, least_changes = first.outcome.plan, first.least_changes
     else:
-        apart = minimize(cost_goal(instance), attempts.sequential(instance), half).plan
-        apart = apart and _polished(instance, apart, half)
+        apart, least_changes = (
+            _minimize(cost_goal(instance), attempts.sequential(instance), half, None).plan,
+            0,
+        )
+        apart = apart and _with_fewest_changes(instance, apart, half)[0]
     notes = (
         ()
         if half.remaining
         else ("The sequential search was cut short; more time may give it a better plan.",)
     )
-    joint = _polished_optimum(instance, budget, known=apart)
+    joint = _best(instance, budget, known=apart)
     if apart is None:
-        status = Status.INFEASIBLE if joint.status is Status.INFEASIBLE else Status.UNKNOWN
-        solution = _solution(instance, Outcome(status, bound=joint.bound))
+        status = Status.INFEASIBLE if joint.outcome.status is Status.INFEASIBLE else Status.UNKNOWN
+        solution = _solution(instance, _Best(Outcome(status, bound=joint.outcome.bound)))
     else:
-        together = _solution(instance, _with_plan(instance, joint, joint.plan or apart))
-        solution = replace(_solution(instance, _with_plan(instance, joint, apart)), together=together)
+        solution = _solution(instance, _Best(_with_plan(instance, joint.outcome, apart), least_changes))
+        solution = replace(solution, together=_solution(instance, joint))
     return replace(solution, sequential=True, notes=solution.notes + notes)
 
 
@@ -106,17 +159,18 @@ def _with_plan(instance: Instance, outcome: Outcome[Plan], plan: Plan) -> Outcom
     return replace(outcome, status=status, plan=plan, value=value)
 
 
-def _solution(instance: Instance, outcome: Outcome[Plan]) -> RotationResult:
+def _solution(instance: Instance, best: _Best) -> RotationResult:
     value, bound = (
         None if steps is None else in_money(steps * instance.cost_step)
-        for steps in (outcome.value, outcome.bound)
+        for steps in (best.outcome.value, best.outcome.bound)
     )
     return RotationResult(
         problem="rotation",
-        status=outcome.status,
+        status=best.outcome.status,
         instance=instance,
-        plan=outcome.plan,
+        plan=best.outcome.plan,
         value=value,
         bound=bound,
-        notes=instance.feed.notes if instance.feed else (),
+        least_changes=best.least_changes,
+        notes=feed_notes(instance),
     )

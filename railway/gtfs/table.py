@@ -100,7 +100,9 @@ class Table:
             for delimiter in _DELIMITERS
             for cells in csv.reader([line[:10_000]], delimiter=delimiter, skipinitialspace=True)
         ]
-        self.line, delimiter, header = max(readings, key=lambda read: len({*read[2]} & {*self._wanted}))
+        self.line, delimiter, header = max(
+            readings, key=lambda read: (len({*read[2]} & {*self._wanted}), -read[0], len(read[2]))
+        )
         if missing := [column for column in self._required if column not in header]:
             raise self.error(f"the header lacks {listed(missing)}. Name the columns as GTFS does.")
         if repeated := [column for column in self._wanted if header.count(column) > 1]:

@@ -1,4 +1,4 @@
-"""The rules on the rolling stock: turnaround, coupling, a day that repeats, and the fleet."""
+"""The rules on units: turnaround, through running, coupling, a day that repeats, and the fleet."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -24,13 +24,17 @@ class _Link:
 
 def check_duties(instance: Instance, plan: Plan) -> Iterator[Violation]:
     yield from _compositions(instance, plan)
-    yield from _balance(plan)
-    broken_chain = list(_succession(plan))
-    yield from broken_chain
-    links = list(_links(plan, overnight=not broken_chain))
-    travellers = Counter((link.before, link.after, link.nights) for link in links)
+    broken_chain = []
+    if not instance.open_day:
+        yield from _balance(instance, plan)
+        yield from (broken_chain := list(_succession(plan)))
+    links = list(_links(plan, overnight=not instance.open_day and not broken_chain))
+    yield from _through_running(instance, plan, links)
+    travellers = Counter((link.before.name, link.after.name, link.nights) for link in links)
     for link in links:
-        yield from _turn(instance, plan, link, together=travellers[link.before, link.after, link.nights] > 1)
+        if not _runs_through(instance, plan, link):
+            together = travellers[link.before.name, link.after.name, link.nights] > 1
+            yield from _turn(instance, plan, link, together)
     yield from _fleet(instance, plan)
 
 
@@ -60,11 +64,14 @@ def _compositions(instance: Instance, plan: Plan) -> Iterator[Violation]:
                 yield Violation("unit-type", text, subject)
 
 
-def _balance(plan: Plan) -> Iterator[Violation]:
+def _balance(instance: Instance, plan: Plan) -> Iterator[Violation]:
     gains: Counter[tuple[str, str]] = Counter()
+    continued = set(instance.through.values())
     for train in plan.trains:
-        gains[train.destination, train.unit_type] += train.units
-        gains[train.origin, train.unit_type] -= train.units
+        if train.mission not in instance.through:
+            gains[instance.place(train.destination), train.unit_type] += train.units
+        if train.mission not in continued:
+            gains[instance.place(train.origin), train.unit_type] -= train.units
     for (station, unit_type), gain in gains.items():
         if gain:
             change = f"{'gains' if gain > 0 else 'loses'} {counted(abs(gain), 'unit')}"
@@ -94,17 +101,41 @@ def _links(plan: Plan, overnight: bool) -> Iterator[_Link]:
 
 
 def _next_working_day(duty: Duty, duty_of: dict[str, Duty]) -> tuple[Duty, int]:
-    following, nights = duty_of[duty.next], 1
+    following, nights = duty_of[str(duty.next)], 1
     while not following.trains:
-        following, nights = duty_of[following.next], nights + 1
+        following, nights = duty_of[str(following.next)], nights + 1
     return following, nights
+
+
+def _runs_through(instance: Instance, plan: Plan, link: _Link) -> bool:
+    """Whether a unit stays on a through train, whose stop lasts as long as in the feed."""
+    before, after = link.before, link.after
+    if (
+        before.mission is None
+        or after.mission is None
+        or instance.through.get(before.mission) != after.mission
+    ):
+        return False
+    first, second = instance.missions[before.mission], instance.missions[after.mission]
+    stop = (second.published or 0) - (first.published or 0) - first.duration
+    return plan.times(after)[0] + link.nights * DAY - plan.times(before)[1] == stop
+
+
+def _through_running(instance: Instance, plan: Plan, links: list[_Link]) -> Iterator[Violation]:
+    kept = {link.before.mission for link in links if _runs_through(instance, plan, link)}
+    for first, second in instance.through.items():
+        if first not in kept:
+            text = (
+                f"{first} must go on as {second}, with the same unit and after the same stop as in the feed."
+            )
+            yield Violation("through-running", text, {"train": first, "other": second})
 
 
 def _turn(instance: Instance, plan: Plan, link: _Link, together: bool) -> Iterator[Violation]:
     before, after = link.before, link.after
     station = instance.stations[before.destination]
     subject = {"unit": link.unit, "station": station.name, "train": before.name, "other": after.name}
-    if after.origin != station.name:
+    if instance.place(after.origin) != instance.place(station.name):
         text = (
             f"{link.unit} arrives at {station.name} with {before.name}, "
             f"but its next train, {after.name}, leaves from {after.origin}."

@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import count, pairwise, product
+from itertools import count, pairwise
 
-from railway.clock import DAY, format_time
+from railway.clock import DAY, HOUR, format_time
 from railway.rotation.instance import Call, Instance, Mission, minutes_text
 from railway.rotation.measures import shift
 from railway.rotation.plan import Plan, Train
@@ -21,12 +21,13 @@ def check_trains(instance: Instance, plan: Plan) -> Iterator[Violation]:
     for mission in instance.missions.values():
         yield from _departures(mission, trains_of[mission.name])
         yield from _bands(instance, mission, trains_of[mission.name])
-    for first, second, lead in _overlapping_trains(instance, plan):
+    pairs = _near_a_moved_trip if instance.is_published else _overlapping_trains
+    for first, second, lead in pairs(instance, plan):
         yield from _headway(instance, first, second, lead)
 
 
 def _empty_run(instance: Instance, train: Train) -> Iterator[Violation]:
-    needed = (instance.empty_runs or {}).get((train.origin, train.destination))
+    needed = instance.empty_runs_of(train.unit_type).get((train.origin, train.destination))
     route = f"from {train.origin} to {train.destination}"
     if needed is None:
         yield Violation("empty-run", f"{train.name}: no empty run is allowed {route}.", {"train": train.name})
@@ -80,8 +81,6 @@ def _bands(instance: Instance, mission: Mission, trains: list[Train]) -> Iterato
 def _overlapping_trains(instance: Instance, plan: Plan) -> Iterator[tuple[Train, Train, int]]:
     """Trains that could meet, across midnight too, and how long after the first the second leaves."""
     trains = sorted((t for t in plan.trains if t.mission is not None), key=lambda t: t.departure % DAY)
-    if instance.is_published and not any(shift(instance, train) for train in trains):
-        return
     for position, first in enumerate(trains):
         reach = instance.missions[str(first.mission)].duration + instance.headway
         for later in count(position + 1):
@@ -93,6 +92,35 @@ def _overlapping_trains(instance: Instance, plan: Plan) -> Iterator[tuple[Train,
                 yield first, trains[index], lead
 
 
+def _near_a_moved_trip(instance: Instance, plan: Plan) -> Iterator[tuple[Train, Train, int]]:
+    """The same for a feed, where two trips can clash only if they moved apart and are close at a station."""
+    trains = [
+        (t, instance.missions[t.mission], shift(instance, t)) for t in plan.trains if t.mission is not None
+    ]
+    if not (most := max((abs(moved) for *_, moved in trains), default=0)):
+        return
+    events = defaultdict(list)
+    for number, (train, mission, _) in enumerate(trains):
+        for call in mission.calls:
+            for offset in {call.arrive, call.depart}:
+                events[call.station].append(((train.departure + offset) % DAY, number, offset))
+    pairs = set()
+    for today in events.values():
+        today.sort()
+        for position, (time, one, offset) in enumerate(today):
+            for later in count(position + 1):
+                days, index = divmod(later, len(today))
+                other_time, other, other_offset = today[index]
+                if (gap := days * DAY + other_time - time) > max(instance.headway, 2 * min(most, HOUR)):
+                    break
+                moved = abs(trains[one][2] - trains[other][2])
+                if moved and gap <= max(instance.headway, moved):
+                    lead = gap + offset - other_offset
+                    pairs.add(max((lead, one, other), (-lead, other, one)))
+    for lead, one, other in sorted(pairs):
+        yield trains[one][0], trains[other][0], lead
+
+
 def _common_tracks(
     instance: Instance, one: Mission, other: Mission
 ) -> Iterator[tuple[tuple[Call, Call], tuple[Call, Call]]]:
@@ -101,9 +129,11 @@ def _common_tracks(
     if instance.is_published:
         mine = tuple(call for call in one.calls if call.station in other.route)
         theirs = tuple(call for call in other.calls if call.station in one.route)
-    for my_hop, their_hop in product(pairwise(mine), pairwise(theirs)):
-        if my_hop[0].station == their_hop[0].station and my_hop[1].station == their_hop[1].station:
-            yield my_hop, their_hop
+    leaving = defaultdict(list)
+    for hop in pairwise(theirs):
+        leaving[hop[0].station].append(hop)
+    for start, end in pairwise(mine):
+        yield from (((start, end), hop) for hop in leaving[start.station] if hop[1].station == end.station)
 
 
 def _headway(instance: Instance, first: Train, second: Train, lead: int) -> Iterator[Violation]:

@@ -19,6 +19,8 @@ _OPTION_TYPES: dict[str, tuple[type, ...]] = {
     "headway": (int, float),
     "flex": (int,),
     "empty_runs": (bool,),
+    "pool": (str,),
+    "open_day": (bool,),
 }
 
 
@@ -53,7 +55,15 @@ def stated_options(document: Mapping[str, Any], path: PathLike) -> Options:
     for key, value in stated.items():
         if type(value) not in _OPTION_TYPES[key] or (key == "routes" and not _are_names(value)):
             raise InputError.at(path, "parameters", f'"{key}" cannot be {str(value)[:40]}.')
+    if "date" in stated and "pool" not in stated and _has_one_pool(document):
+        # Documents from before there were pools.
+        stated["pool"] = "all"
     return cast(Options, stated)
+
+
+def _has_one_pool(document: Mapping[str, Any]) -> bool:
+    duties = document.get("duties")
+    return isinstance(duties, list) and all(isinstance(d, dict) and d.get("type") == "unit" for d in duties)
 
 
 def read_plan(document: Mapping[str, Any], instance: Instance, path: PathLike) -> Plan:
@@ -98,7 +108,12 @@ def _duty(item: Any, instance: Instance, trains: Collection[str], units: Collect
                 f"{place}: '{str(name)[:60]}' is not among the \"trains\". Add it, or drop it here."
             )
     unit_type = _known(item, "type", instance.unit_types, place)
-    return Duty(item["unit"], unit_type, tuple(worked), _known(item, "next", units, place))
+    tomorrow = (
+        None
+        if item.get("next", None if instance.open_day else "") is None
+        else _known(item, "next", units, place)
+    )
+    return Duty(item["unit"], unit_type, tuple(worked), tomorrow)
 
 
 def _known(item: Any, key: str, names: Collection[str], place: str) -> str:

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from railway.gtfs import ServiceDay
 
 CENTS = 100
+POOLS = ("mode", "route", "all")
 
 
 @dataclass(frozen=True)
@@ -101,7 +102,11 @@ class Instance:
     """A day's missions and the stock to run them.
 
     `turnaround` is set if one holds for all stations. `empty_runs` has the running time of each empty move,
-    if they are allowed. `feed` is the GTFS day that the missions came from, read from `path`.
+    if they are allowed; `pool_empty_runs` has those of a unit type that cannot use every track. `feed` is
+    the GTFS day that the missions came from, read from `path`.
+
+    `through` leads from a trip to the one that it goes on as, with the same unit and no turnaround. `termini`
+    leads from a station to its twin, where its units wait. On an `open_day` units start and end anywhere.
     """
 
     stations: Mapping[str, Station]
@@ -115,6 +120,18 @@ class Instance:
     path: PathLike | None = field(default=None, compare=False)
     routes: tuple[str, ...] = ()
     feed: "ServiceDay | None" = field(default=None, repr=False, compare=False)
+    pool: str = "mode"
+    open_day: bool = False
+    through: Mapping[str, str] = field(default_factory=dict, repr=False)
+    termini: Mapping[str, str] = field(default_factory=dict)
+    pool_empty_runs: Mapping[str, Mapping[tuple[str, str], int]] = field(default_factory=dict, repr=False)
+
+    def place(self, station: str) -> str:
+        """Where the units of a station wait."""
+        return self.termini.get(station, station)
+
+    def empty_runs_of(self, unit_type: str) -> Mapping[tuple[str, str], int]:
+        return self.pool_empty_runs.get(unit_type, self.empty_runs) if self.empty_runs else {}
 
     @property
     def is_published(self) -> bool:
@@ -134,10 +151,10 @@ class Instance:
     def parameters(self) -> dict[str, Any]:
         """The options in force, in minutes, as a result document states them."""
         turnaround = None if self.turnaround is None else in_minutes(self.turnaround)
-        common = {"turnaround": turnaround, "headway": in_minutes(self.headway)}
+        common = {"turnaround": turnaround, "headway": in_minutes(self.headway), "open_day": self.open_day}
         if self.date is None:
             return common
-        feed = {"flex": self.flex // MINUTE, "empty_runs": self.empty_runs is not None}
+        feed = {"flex": self.flex // MINUTE, "empty_runs": self.empty_runs is not None, "pool": self.pool}
         return {"date": self.date.isoformat(), "routes": list(self.routes), **common, **feed}
 
 

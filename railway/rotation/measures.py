@@ -1,6 +1,5 @@
 """What a plan is worth. Money is in cents."""
 
-from railway.clock import MINUTE
 from railway.rotation.instance import Instance
 from railway.rotation.plan import Plan, Train
 
@@ -29,8 +28,13 @@ def shift(instance: Instance, train: Train) -> int:
 
 
 def disturbance(instance: Instance, plan: Plan) -> int:
-    """The minutes by which trips move, and the minutes of empty running."""
-    return sum(
-        (abs(shift(instance, train)) if train.mission else train.arrival - train.departure) // MINUTE
-        for train in plan.trains
-    )
+    """The seconds by which trips move, and the seconds of empty running."""
+    return retiming(instance, plan) + empty_running(plan)
+
+
+def retiming(instance: Instance, plan: Plan) -> int:
+    return sum(abs(shift(instance, train)) for train in plan.trains)
+
+
+def empty_running(plan: Plan) -> int:
+    return sum(train.arrival - train.departure for train in plan.trains if train.mission is None)

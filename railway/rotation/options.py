@@ -1,7 +1,7 @@
 """Read either kind of file, and apply the options to it."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TypedDict
@@ -10,8 +10,9 @@ from railway.clock import MINUTE
 from railway.errors import InputError
 from railway.files import PathLike
 from railway.rotation import limits
-from railway.rotation.instance import Instance
+from railway.rotation.instance import POOLS, Instance
 from railway.rotation.toml_reader import read_line
+from railway.words import listed
 
 
 class Options(TypedDict, total=False):
@@ -23,12 +24,20 @@ class Options(TypedDict, total=False):
     headway: float | None
     flex: int | None
     empty_runs: bool | None
+    pool: str | None
+    open_day: bool | None
 
 
-def load(source: Instance | PathLike, options: Options) -> Instance:
+def load(
+    source: Instance | PathLike, options: Options, checkpoint: Callable[[], None] | None = None
+) -> Instance:
+    """`checkpoint` is called now and then while a feed is read, and may raise to stop that."""
     if unknown := options.keys() - Options.__annotations__:
         raise TypeError(f"unexpected keyword argument '{min(unknown)}'")
-    instance = adjusted(source if isinstance(source, Instance) else _read(source, options), options)
+    if not isinstance(source, Instance):
+        source = _read(source, options, checkpoint)
+        options = {**options, "pool": options.get("pool") or source.pool} if source.is_published else options
+    instance = adjusted(source, options)
     _require_same_day(instance, options)
     for mission in instance.missions.values():
         if mission.duration + instance.stations[mission.destination].turnaround == 0:
@@ -39,14 +48,26 @@ def load(source: Instance | PathLike, options: Options) -> Instance:
     return instance
 
 
-def _read(path: PathLike, options: Options) -> Instance:
+def _read(path: PathLike, options: Options, checkpoint: Callable[[], None] | None) -> Instance:
     if not _is_feed(Path(path)):
         return read_line(path)
     if not (date := options.get("date")):
         raise InputError(f"{path}: a GTFS feed covers many days. Choose one with --date YYYY-MM-DD.")
     from railway.rotation.feed import read_day
 
-    return read_day(path, date, options.get("routes") or ())
+    return read_day(path, date, options.get("routes") or (), checkpoint)
+
+
+def without_trips(options: Options) -> Instance:
+    """A feed's instance with these options, but nothing read."""
+    from railway.gtfs.calendar import service_date
+    from railway.rotation.feed import DEFAULT_HEADWAY, DEFAULT_TURNAROUND
+
+    date, routes = service_date(options.get("date") or ""), options.get("routes") or ()
+    names = (routes,) if isinstance(routes, str) else tuple(routes)
+    return adjusted(
+        Instance({}, {}, {}, DEFAULT_HEADWAY, DEFAULT_TURNAROUND, date=date, routes=names), options
+    )
 
 
 def _is_feed(path: Path) -> bool:
@@ -58,7 +79,13 @@ def _is_feed(path: Path) -> bool:
 
 def _require_same_day(instance: Instance, options: Options) -> None:
     if not instance.is_published:
-        given = {"--date": "date", "--route": "routes", "--flex": "flex", "--empty-runs": "empty_runs"}
+        given = {
+            "--date": "date",
+            "--route": "routes",
+            "--flex": "flex",
+            "--empty-runs": "empty_runs",
+            "--pool": "pool",
+        }
         for option, key in given.items():
             if options.get(key):
                 raise InputError(
@@ -81,19 +108,35 @@ def adjusted(instance: Instance, options: Options) -> Instance:
         instance = replace(instance, stations=stations, turnaround=turnaround)
     if (minutes := options.get("headway")) is not None:
         instance = replace(instance, headway=_seconds("--headway", minutes, limits.MAX_HEADWAY))
-    if instance.is_published and (minutes := options.get("flex")) is not None:
-        instance = _with_flex(instance, _seconds("--flex", minutes, limits.MAX_FLEX))
-    if instance.is_published and (allowed := options.get("empty_runs")) is not None:
-        from railway.rotation.feed import empty_run_times
+    if (open_day := options.get("open_day")) is not None:
+        instance = replace(instance, open_day=open_day)
+    return _adjusted_feed(instance, options) if instance.is_published else instance
 
-        instance = replace(instance, empty_runs=empty_run_times(instance) if allowed else None)
-    return instance
+
+def _adjusted_feed(instance: Instance, options: Options) -> Instance:
+    """The turnaround decides which trains run through, those the pools, and the pools the empty runs."""
+    from railway.rotation.empty_runs import with_empty_runs
+    from railway.rotation.feed import with_pools
+
+    if (minutes := options.get("flex")) is not None:
+        instance = _with_flex(instance, _seconds("--flex", minutes, limits.MAX_FLEX))
+    allowed, pool = options.get("empty_runs"), options.get("pool")
+    if pool not in (None, *POOLS):
+        raise InputError(f"--pool must be {listed(POOLS, 'or')}, not {str(pool)[:20]}.")
+    if pool or options.get("turnaround") is not None:
+        instance = with_pools(replace(instance, pool=pool or instance.pool))
+        allowed = instance.empty_runs is not None if allowed is None else allowed
+    if allowed is None:
+        return instance
+    return with_empty_runs(instance) if allowed else replace(instance, empty_runs=None, pool_empty_runs={})
 
 
 def _with_flex(instance: Instance, flex: int) -> Instance:
     """Trips move by whole minutes. None moves to before midnight, where GTFS has no times."""
     if flex % MINUTE:
         raise InputError("--flex must be a whole number of minutes.")
+    if flex == instance.flex:
+        return instance
     missions = {}
     for name, mission in instance.missions.items():
         assert mission.published is not None

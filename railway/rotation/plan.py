@@ -23,17 +23,20 @@ class Train:
 
 @dataclass(frozen=True)
 class Duty:
-    """A unit's day: its trains in order. Tomorrow it works the day that the unit `next` works today."""
+    """A unit's day: its trains in order. Tomorrow it works the day that the unit `next` works today.
+
+    On an open day there is no `next`.
+    """
 
     unit: str
     unit_type: str
     trains: tuple[str, ...]
-    next: str
+    next: str | None
 
 
 @dataclass(frozen=True)
 class Plan:
-    """A duty holds the trains that leave in the 24 hours from `day_begins`."""
+    """If the day repeats, a duty holds the trains that leave in the 24 hours from `day_begins`."""
 
     trains: tuple[Train, ...]
     duties: tuple[Duty, ...]
@@ -43,6 +46,10 @@ class Plan:
     def train_named(self) -> dict[str, Train]:
         return {train.name: train for train in self.trains}
 
+    @cached_property
+    def repeats(self) -> bool:
+        return all(duty.next is not None for duty in self.duties)
+
     @property
     def fleet(self) -> dict[str, int]:
         """The units in use, by type."""
@@ -50,5 +57,7 @@ class Plan:
 
     def times(self, train: Train) -> tuple[int, int]:
         """Departure and arrival, moved by whole days so that the train leaves within the duties' day."""
+        if not self.repeats:
+            return train.departure, train.arrival
         departure = self.day_begins + (train.departure - self.day_begins) % DAY
         return departure, departure + train.arrival - train.departure

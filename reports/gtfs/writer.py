@@ -3,7 +3,7 @@
 import csv
 import io
 import zipfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TypeAlias
 
 from railway.clock import DAY, format_time
@@ -31,11 +31,17 @@ def feed_bytes(stations: Sequence[Station], blocks: Blocks, settings: FeedSettin
         "stop_times": _stop_times(trips),
         "calendar": _calendar(blocks, settings),
     }
+    return zip_bytes(
+        {name: ([_one_line(cell) for cell in row] for row in rows) for name, rows in tables.items()}
+    )
+
+
+def zip_bytes(tables: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
         for name, rows in tables.items():
             text = io.StringIO()
-            csv.writer(text).writerows([_one_line(cell) for cell in row] for row in rows)
+            csv.writer(text).writerows(rows)
             # A member made by hand has a fixed date, so that the same plan gives the same bytes.
             member = zipfile.ZipInfo(f"{name}.txt")
             member.external_attr = 0o644 << 16

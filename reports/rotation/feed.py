@@ -1,52 +1,38 @@
 """A plan as GTFS: each unit's day is a block."""
 
 from collections import defaultdict
-from dataclasses import replace
 
 from railway.gtfs import Call, Route, Station, Trip
 from railway.rotation.instance import Instance
 from railway.rotation.plan import Plan, Train
 from reports.gtfs import FeedSettings
+from reports.gtfs.excerpt import Working, excerpt_bytes, excerpt_gaps
 from reports.gtfs.writer import feed_bytes
 from reports.rotation.legs import days_late, legs
 
 
 def plan_feed(instance: Instance, plan: Plan, given: FeedSettings | None) -> bytes:
-    settings = _settings(instance, given)
-    published = {trip.id: trip for trip in instance.feed.trips} if instance.feed else {}
-    blocks = {
-        block: [
-            _moved(published[train.name], train) if published else _trip(instance, train, settings.route_type)
-            for train in trains
-        ]
-        for block, trains in _blocks(plan).items()
+    """A plan of a feed is that feed's own rows. For any other, the feed is made from the missions."""
+    settings, blocks = given or FeedSettings(), _blocks(plan)
+    if instance.feed and instance.path:
+        workings = {
+            str(t.mission): Working(block, t.departure) for block, trains in blocks.items() for t in trains
+        }
+        return excerpt_bytes(instance.path, instance.feed, workings, settings)
+    trips = {
+        block: [_trip(instance, train, settings.route_type) for train in trains]
+        for block, trains in blocks.items()
     }
-    return feed_bytes(_stations(instance), blocks, settings)
+    return feed_bytes(_stations(instance), trips, settings)
 
 
 def gaps(instance: Instance, given: FeedSettings | None) -> list[str]:
     """What the feed has to make up, in sentences."""
-    return _settings(instance, given).gaps(_stations(instance))
-
-
-def _settings(instance: Instance, given: FeedSettings | None) -> FeedSettings:
-    """A plan of a feed keeps that feed's agency and date, unless others are given."""
-    given = given or FeedSettings()
-    if instance.path is None or given.like:
-        return given
-    own = FeedSettings.read(
-        like=instance.path,
-        agency=given.agency.name,
-        agency_url=given.agency.url,
-        timezone=given.agency.timezone,
-        runs_on=instance.date,
-    )
-    return replace(own, positions=given.positions, period=given.period or own.period)
+    settings = given or FeedSettings()
+    return excerpt_gaps(instance.feed, settings) if instance.feed else settings.gaps(_stations(instance))
 
 
 def _stations(instance: Instance) -> list[Station]:
-    if instance.feed:
-        return list(instance.feed.stations.values())
     served = {call.station for mission in instance.missions.values() for call in mission.calls if call.stops}
     return [Station(name, name, None) for name in instance.stations if name in served]
 
@@ -73,14 +59,6 @@ def _blocks(plan: Plan) -> dict[str, list[Train]]:
             elif block in blocks:
                 part += 1
     return blocks
-
-
-def _moved(trip: Trip, train: Train) -> Trip:
-    by = train.departure - trip.departure
-    calls = (
-        call._replace(arrival=max(0, call.arrival + by), departure=call.departure + by) for call in trip.calls
-    )
-    return replace(trip, calls=tuple(calls))
 
 
 def _trip(instance: Instance, train: Train, route_type: int) -> Trip:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import pairwise
 
 from railway.clock import DAY
 from railway.rotation.plan import Duty, Plan, Train
@@ -32,12 +33,15 @@ def legs(plan: Plan) -> list[Leg]:
     units, onward = units_by_train(plan), _onward(plan)
     run_on = {name: ways[0][0] for name, ways in onward.items() if len(ways) == 2 and ways[0] == ways[1]}
     kept_together = set(run_on.values())
+    # On an open day, a pair may be there from the start, and may stay a pair at the end.
+    reached = {name for ways in onward.values() for name, _ in ways}
     found = []
     for duty in plan.duties:
         for name in duty.trains:
             train = plan.train_named[name]
             partner = next((unit for unit in units[name] if unit != duty.unit), None)
-            coupled, split = (bool(partner) and name not in names for names in (kept_together, run_on))
+            coupled = bool(partner) and name in reached and name not in kept_together
+            split = bool(partner) and name in onward and name not in run_on
             found.append(Leg(duty, train, *plan.times(train), partner, coupled, split))
     return found
 
@@ -47,10 +51,13 @@ def _onward(plan: Plan) -> dict[str, list[tuple[str, int]]]:
     duty_of = {duty.unit: duty for duty in plan.duties}
     onward = defaultdict(list)
     for duty in plan.duties:
-        if duty.trains:
-            tomorrow, nights = duty_of[duty.next], 1
+        if not plan.repeats:
+            for name, after in pairwise(duty.trains):
+                onward[name].append((after, 0))
+        elif duty.trains:
+            tomorrow, nights = duty_of[str(duty.next)], 1
             while not tomorrow.trains:
-                tomorrow, nights = duty_of[tomorrow.next], nights + 1
+                tomorrow, nights = duty_of[str(tomorrow.next)], nights + 1
             following = [*((name, 0) for name in duty.trains[1:]), (tomorrow.trains[0], nights)]
             for name, way in zip(duty.trains, following, strict=True):
                 onward[name].append(way)

@@ -1,28 +1,37 @@
 """The result of `solve`."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from optimizer.outcome import Status
+from railway.clock import MINUTE
 from railway.rotation import measures
+from railway.rotation.balance import imbalances
 from railway.rotation.document import plan_document
-from railway.rotation.instance import Instance, in_money
+from railway.rotation.instance import Instance, in_minutes, in_money
 from railway.rotation.plan import Plan
-from railway.words import counted, listed
+from railway.words import counted, listed, some_of
+from reports.explanation import Repair
 from reports.result import Result
 from reports.rotation import tables
+from reports.rotation.summary import plan_summary
 from reports.sheets import Sheet, csv_bytes, xlsx_bytes
-from reports.terminal import paragraphs, table
+from reports.terminal import MAX_LINES, bullets, paragraphs, table
 
 if TYPE_CHECKING:
     from reports.gtfs import FeedSettings
 
-_MOST_TRAINS_PRINTED = 200
+
+_MOST_POOLS_NAMED = 4
 
 
 @dataclass(frozen=True, kw_only=True)
 class RotationResult(Result):
     """`value` is the cost or, for a feed, the fleet. No plan is below `bound`.
+
+    No plan of this fleet has under `least_changes` seconds of retiming and empty running. If a feed has no
+    plan, `causes` says why, and `repairs` what gives one.
 
     A `sequential` plan had its timetable fixed first; `together` is then the best of planning both at once.
     """
@@ -36,6 +45,19 @@ class RotationResult(Result):
     sequential: bool = False
     together: "RotationResult | None" = None
     feed_settings: "FeedSettings | None" = field(default=None, repr=False)
+    least_changes: int = 0
+    causes: tuple[str, ...] = ()
+    repairs: tuple[Repair, ...] = ()
+
+    @property
+    def changes_proven(self) -> bool:
+        """Whether no plan of this fleet has less retiming and empty running."""
+        return self.plan is not None and measures.disturbance(self.instance, self.plan) <= self.least_changes
+
+    @property
+    def blocks(self) -> int:
+        """How many blocks the feed itself gives to the day's trips."""
+        return len({trip.block for trip in self.instance.feed.trips} - {""}) if self.instance.feed else 0
 
     @property
     def saving(self) -> float | None:
@@ -53,17 +75,46 @@ class RotationResult(Result):
 
     def headline(self) -> str:
         if self.status is Status.INFEASIBLE:
+            if self.causes:
+                return "the day does not balance. Add --open-day or --empty-runs."
             return "no plan keeps every rule. `railsat rotation explain` says why."
         if self.plan is None:
             return "the search ended with neither a plan nor a proof that there is none."
         figures = self._figures(self.plan)
         if self.together:
             return f"with the timetable fixed first, {figures}. {self._comparison(self.together)}"
-        return f"{figures}; {self._proof()}."
+        return " ".join([f"{figures}; {self._proof()}.", *self._on_changes(self.plan), *self._on_blocks()])
+
+    def _on_changes(self, plan: Plan) -> Iterator[str]:
+        kinds = {
+            "retiming": measures.retiming(self.instance, plan),
+            "empty running": measures.empty_running(plan),
+        }
+        if any(kinds.values()):
+            what = listed(kind for kind, seconds in kinds.items() if seconds)
+            amount = f"{counted(round(sum(kinds.values()) / MINUTE), 'minute')} of {what}"
+            if self.changes_proven:
+                yield f"It has {amount}, proven to be the least for this fleet."
+            else:
+                bound = f"; none has under {self.least_changes // MINUTE:,}" * bool(self.least_changes)
+                yield f"It has {amount}, not proven to be the least{bound}."
+
+    def _on_blocks(self) -> Iterator[str]:
+        if self.blocks and self.instance.feed:
+            loose = sum(not trip.block for trip in self.instance.feed.trips)
+            yield (
+                f"The feed has {counted(self.blocks, 'block')}"
+                + f", and {counted(loose, 'trip')} in none" * bool(loose)
+                + "."
+            )
 
     def _figures(self, plan: Plan) -> str:
         units = counted(len(plan.duties), "unit")
         services = [train for train in plan.trains if train.mission is not None]
+        if self.instance.is_published and len(plan.fleet) > 1:
+            units += (
+                f" ({some_of([f'{pool}: {count}' for pool, count in plan.fleet.items()], _MOST_POOLS_NAMED)})"
+            )
         if not self.instance.is_published:
             trains = f"{counted(len(services), 'train')} ({sum(t.units == 2 for t in services)} coupled)"
             return f"{units} for {trains}, at a cost of {_money(self.value)}"
@@ -92,22 +143,65 @@ class RotationResult(Result):
 
     def _body(self) -> str:
         if self.plan is None or not self.plan.trains:
-            return ""
-        many = self.instance.is_published and len(self.plan.trains) > _MOST_TRAINS_PRINTED
-        trains = tables.trains(self.instance, self.plan, only_changes=many)
-        shown = [sheet for sheet in (trains, tables.days(self.plan), *self._fleet(self.plan)) if sheet.rows]
-        hint = "Trips that run as published are not listed; -o plan.csv or plan.html has them all."
-        return paragraphs(*(table(sheet.headings, sheet.rows) for sheet in shown), hint * many)
+            return paragraphs(
+                bullets("Why there is no plan:", self.causes),
+                bullets("Each of these gives a plan:", (repair.text for repair in self.repairs)),
+            )
+        sheets = tables.trains(self.instance, self.plan), tables.days(self.plan), *self._fleet(self.plan)
+        return paragraphs(*(table(sheet.headings, sheet.rows) for sheet in sheets if sheet.rows))
+
+    def _is_long(self) -> bool:
+        return self.plan is not None and len(self.plan.trains) > MAX_LINES
+
+    def _summary(self, width: int) -> str:
+        return (
+            plan_summary(self.instance, self.plan, width) if self.plan and self.plan.trains else self._body()
+        )
+
+    def _known(self) -> Sequence[str]:
+        if not self.bound:
+            return ("No plan was found, and no bound was proven.",)
+        if self.instance.is_published:
+            return (f"Any plan needs at least {counted(int(self.bound), 'unit')}.",)
+        return (f"If there is a plan, it costs at least {_money(self.bound)}.",)
+
+    def _next_steps(self) -> Sequence[str]:
+        steps = list(super()._next_steps())
+        if self.instance.is_published:
+            return [*steps, "Take fewer trips, with --route."]
+        if any(unit_type.count is not None for unit_type in self.instance.unit_types.values()):
+            steps.append(
+                "Leave out the `count` of the unit types: a tight fleet is the hardest case to settle."
+            )
+        return [*steps, "List fewer candidate departures, in `minutes`."]
 
     def _fleet(self, plan: Plan) -> list[Sheet]:
-        return [] if self.instance.is_published else [tables.fleet(self.instance, plan)]
+        if not self.instance.is_published:
+            return [tables.fleet(self.instance, plan)]
+        return [tables.pools(self.instance, plan)] if len(plan.fleet) > 1 else []
 
     def _details(self) -> dict[str, Any]:
         parameters = {**self.instance.parameters(), "sequential": self.sequential}
         details: dict[str, Any] = {"parameters": parameters, "value": self.value, "bound": self.bound}
+        if self.blocks:
+            details["blocks"] = self.blocks
+        if self.causes:
+            details["causes"] = list(self.causes)
+            details["imbalances"] = [
+                {"station": e.station, "type": e.pool, "gain": e.gain} for e in imbalances(self.instance)
+            ]
+            details["repairs"] = [{"text": repair.text, **repair.change} for repair in self.repairs]
         if self.plan is None:
             return details
         details["fleet"] = self.plan.fleet
+        if self.instance.is_published:
+            details["changes"] = {
+                "empty_runs": sum(train.mission is None for train in self.plan.trains),
+                "empty_running": in_minutes(measures.empty_running(self.plan)),
+                "retiming": in_minutes(measures.retiming(self.instance, self.plan)),
+                "bound": in_minutes(self.least_changes),
+                "proven": self.changes_proven,
+            }
         if not self.instance.is_published:
             details["cost"] = {
                 "units": in_money(measures.unit_cost(self.instance, self.plan)),
@@ -138,7 +232,13 @@ class RotationResult(Result):
         from reports.rotation.figures import diagrams, unit_chart
 
         if (plan := self.plan) is None or not plan.trains:
-            return render(self, [])
+            return render(
+                self,
+                [
+                    Section("Why there is no plan", [*self.causes]),
+                    Section("Repairs", [repair.text for repair in self.repairs]),
+                ],
+            )
         trains, days = tables.trains(self.instance, plan), tables.days(plan)
         sections = [
             Section("Fleet", [Table(sheet.headings, sheet.rows) for sheet in self._fleet(plan)]),

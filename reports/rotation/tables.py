@@ -1,6 +1,6 @@
 """The tables of a plan, which the terminal, the sheets and the page share."""
 
-from railway.clock import MINUTE, format_time
+from railway.clock import HOUR, MINUTE, format_time
 from railway.rotation.instance import Instance, in_money
 from railway.rotation.measures import shift
 from railway.rotation.plan import Duty, Plan
@@ -8,33 +8,24 @@ from reports.rotation.legs import Leg, legs, units_by_train
 from reports.sheets import Cell, Sheet
 
 
-def trains(instance: Instance, plan: Plan, *, only_changes: bool = False) -> Sheet:
-    """The changes are the trips that move and the empty runs."""
+def trains(instance: Instance, plan: Plan) -> Sheet:
     units = units_by_train(plan)
     moves = ["Moved by"] if instance.flex else []
     rows: list[list[Cell]] = []
     for train in plan.trains:
         minutes = shift(instance, train) // MINUTE
-        if minutes or train.mission is None or not only_changes:
-            journey = (
-                train.origin,
-                format_time(train.departure),
-                train.destination,
-                format_time(train.arrival),
-            )
-            rows.append(
-                [train.name, *journey, *(minutes or None for _ in moves), " + ".join(units[train.name])]
-            )
+        journey = train.origin, format_time(train.departure), train.destination, format_time(train.arrival)
+        rows.append([train.name, *journey, *(minutes or None for _ in moves), " + ".join(units[train.name])])
     return Sheet("Trains", ["Train", "From", "Departs", "To", "Arrives", *moves, "Units"], rows)
 
 
 def days(plan: Plan) -> Sheet:
     headings = ["Unit", "Starts from", "At", "Ends in", "At", "Trains", "Tomorrow works as"]
-    return Sheet(
-        "Units",
-        headings,
-        [[duty.unit, *_ends(plan, duty), len(duty.trains), duty.next] for duty in plan.duties],
-    )
+    rows: list[list[Cell]] = [
+        [duty.unit, *_ends(plan, duty), len(duty.trains), duty.next] for duty in plan.duties
+    ]
+    columns = len(headings) - (not plan.repeats)
+    return Sheet("Units", headings[:columns], [row[:columns] for row in rows])
 
 
 def _ends(plan: Plan, duty: Duty) -> list[Cell]:
@@ -93,3 +84,21 @@ def fleet(instance: Instance, plan: Plan) -> Sheet:
             [name, used, unit_type.count, distance, in_money(used * unit_type.cost), in_money(running)]
         )
     return Sheet("Fleet", ["Type", "Used", "Exist", "Km", "Cost of units", "Cost of km"], rows)
+
+
+def pools(instance: Instance, plan: Plan) -> Sheet:
+    """The fleet of a feed, and how much it runs."""
+    rows: list[list[Cell]] = []
+    for name, units in plan.fleet.items():
+        trips = [t.arrival - t.departure for t in plan.trains if t.unit_type == name and t.mission]
+        empty = sum(t.unit_type == name and not t.mission for t in plan.trains)
+        rows.append(
+            [
+                name if len(instance.unit_types) > 1 else "all",
+                units,
+                len(trips),
+                empty,
+                round(sum(trips) / units / HOUR, 1),
+            ]
+        )
+    return Sheet("Fleet", ["Pool", "Units", "Trips", "Empty runs", "Hours in service a unit"], rows)

@@ -56,3 +56,16 @@ def running(trips, places=None):
         "trips.txt": "trip_id,route_id,service_id\n" + "".join(f"{n},r,s\n" for n in range(len(trips))),
         "calendar_dates.txt": "service_id,date,exception_type\ns,20260302,1\n",
     }
+
+
+def with_columns(tables, name, **columns):
+    """The tables, with these columns of one of them set, a value for each row."""
+    rows = list(csv.DictReader(tables[name].splitlines()))
+    for column, values in columns.items():
+        for row, value in zip(rows, values, strict=True):
+            row[column] = value
+    return tables | {name: as_csv([rows[0], *(row.values() for row in rows)])}
+
+
+def appended(tables, name, rows):
+    return tables | {name: tables.get(name, "") + rows}

@@ -8,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from railway.gtfs.layout import lay_tracks
-from tests.gtfs.feeds import running
+from railway.gtfs.reader import read_feed
+from tests.gtfs.feeds import MONDAY, running, with_columns, zipped
 
 LINE = {name: (3 * n, 0) for n, name in enumerate("ABCDEF")}
 
@@ -99,3 +100,32 @@ def test_a_winding_tree_is_recovered_whatever_its_expresses_skip(tracks, data):
     trips = there_and_back(*(trip(way, ()) for way in lines), *(trip(*skip) for skip in skips))
     found = tracks(trips, {name: (place.real, place.imag) for name, place in places.items()})
     assert found == " ".join(sorted(way[-2:] for way in lines))
+
+
+def test_a_track_stays_where_the_way_round_takes_far_longer(tracks):
+    places = {"A": (0, 0), "B": (2.8, 0.4), "C": (4.4, 0)}
+    assert tracks(there_and_back(("ABC", [0, 4, 14]), ("AC", [0, 4])), places) == "AB AC BC"
+
+
+BENT = {"A": (0, 0), "B": (3, 3), "C": (6, 0)}
+
+
+@pytest.mark.parametrize(
+    ("places", "minutes", "shape", "expected"),
+    [
+        (BENT, 5, [(0, 0), (3, 3), (6, 0)], "AB BC"),
+        (BENT, 5, [(6, 0), (3, 3), (0, 0)], "AB BC"),
+        (BENT, 4, [(0, 0), (3, 3), (6, 0)], "AB AC BC"),
+        (BENT, 5, [(0, 0), (6, 0)], "AB AC BC"),
+        (LINE, 9, [(0, 0), (1, 1), (5, 1), (6, 0)], "AB AC BC"),
+        (LINE, 9, [(0, 0), (6, 0)], "AB BC"),
+    ],
+)
+def test_a_shape_shows_which_stations_a_hop_passes(tmp_path, places, minutes, shape, expected):
+    tables = with_columns(
+        running([("ABC", [0, 5, 10]), ("AC", [20, 20 + minutes])], places), "trips.txt", shape_id="-s"
+    )
+    points = (f"s,{n},{y / 111.2},{9 + x / 111.2}\n" for n, (x, y) in enumerate(shape))
+    tables["shapes.txt"] = "shape_id,shape_pt_sequence,shape_pt_lat,shape_pt_lon\n" + "".join(points)
+    layout = lay_tracks(read_feed(zipped(tmp_path / "feed.zip", tables), MONDAY, with_shapes=True))
+    assert " ".join(sorted(map("".join, layout.seconds))) == expected

@@ -109,3 +109,33 @@ def test_porto_is_a_tree_with_its_real_termini_and_junctions():
     assert by_neighbours(network, 4) == {"Trindade"}
     assert by_neighbours(network, 3) == {"Senhora da Hora", "Fonte do Cuco", "Verdes"}
     assert {"Aeroporto", "Fânzeres", "ISMAI", "Póvoa de Varzim"} < by_neighbours(network, 1)
+
+
+def test_trains_turn_where_trips_start_end_or_reverse(tmp_path):
+    trips = [("ABCDE", range(5)), ("EDCBA", range(5)), ("BCD", range(3)), ("ABCBA", range(5))]
+    for count, turning in ((2, "AE"), (3, "ABDE"), (4, "ABCDE")):
+        network = from_gtfs(zipped(tmp_path / "f.zip", running(trips[:count])), MONDAY).network
+        assert "".join(station.name for station in network.stations if station.turn_back) == turning
+
+
+def test_only_the_dwell_that_the_feed_hides_is_taken_out(tmp_path):
+    feed = zipped(tmp_path / "f.zip", running([("ABC", [0, 4, 5]), ("CBA", [9, 10, 14])]))
+    assert "make this map with --dwell 1" in from_gtfs(feed, MONDAY).text()
+    result = from_gtfs(feed, MONDAY, dwell=2)
+    assert (list(result.network.durations.values()), result.service.time_wait) == ([2, 2, 1, 1], 2)
+    assert from_gtfs(EXAMPLE, MONDAY, dwell=1).network == from_gtfs(EXAMPLE, MONDAY).network
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    ("feed", "date", "stations", "expected"),
+    [
+        ("bart_2018", "2018-06-06", {"San Bruno", "Millbrae", "San Francisco International Airport"}, 3),
+        ("septa_2018", "2018-08-29", {"Temple University", "Olney"}, 0),
+    ],
+)
+def test_bart_has_its_wye_and_septa_no_short_cut(feed, date, stations, expected):
+    assert (
+        sum(link <= stations for link in links(from_gtfs(SHARED / f"gtfs/{feed}.zip", date).network))
+        == expected
+    )

@@ -105,3 +105,41 @@ def _time(instance, links):
             return math.inf
         total += sum(needed) + (after.departure - before.departure - sum(needed)) % DAY
     return total
+
+
+def best_operation(instance):
+    """For a feed: the fewest units, and then the least seconds of retiming and empty running, if any."""
+    missions, found = list(instance.missions.values()), []
+    for times in product(*(mission.departures for mission in missions)):
+        runs = [Run(mission, time, None, 1) for mission, time in zip(missions, times, strict=True)]
+        if not any(clash(instance, *pair) for pair in combinations(runs, 2)):
+            moved = sum(abs(run.departure - run.mission.published) for run in runs)
+            for order in permutations(runs):
+                links = [_link(instance, *pair) for pair in zip(runs, order, strict=True)]
+                # A link of an open day may also be left open, at the price of a unit.
+                for ways in product(*links):
+                    found.append((sum(units for units, _ in ways), moved + sum(empty for _, empty in ways)))
+    return min(found, default=None)
+
+
+def _link(instance, before, after):
+    """The ways for a unit to go from one trip to another, each as (units, seconds of empty running)."""
+    first, second = before.mission, after.mission
+    if first.name in instance.through or second.name in instance.through.values():
+        alike = before.departure - first.published == after.departure - second.published
+        return [(0, 0)] * (alike and instance.through.get(first.name) == second.name)
+    if first.unit_types != second.unit_types:
+        return []
+    ends = instance.place(first.destination), instance.place(second.origin)
+    times = [
+        time for run, time in (instance.empty_runs or {}).items() if tuple(map(instance.place, run)) == ends
+    ]
+    empty = 0 if ends[0] == ends[1] else min(times, default=None)
+    if empty is None:
+        return [(1, 0)] * instance.open_day
+    late = (
+        before.departure + first.duration + empty + instance.turnaround * (1 + bool(empty)) - after.departure
+    )
+    if instance.open_day:
+        return [(1, 0)] + [(0, empty)] * (late <= 0)
+    return [(-(-late // DAY), empty)]

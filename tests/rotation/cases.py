@@ -2,7 +2,9 @@
 
 import datetime
 import random
+from dataclasses import replace
 from decimal import Decimal
+from itertools import permutations
 
 from optimizer import Limits
 from optimizer.processes.deadline import run_with_deadline
@@ -92,3 +94,50 @@ def random_feed(seed):
         "flex": draw.choice([0, 1, 1, 2]),
     }
     return adjusted(feed, {**minutes, "empty_runs": draw.random() < 0.5})
+
+
+def random_operation(seed):
+    """A feed with some of: a through train, twin termini, two pools, an open day."""
+    draw, feed = random.Random(-seed), random_feed(seed)
+    missions = dict(feed.missions)
+    if draw.random() < 0.3:
+        for name in draw.sample(sorted(missions), 2):
+            missions[name] = replace(missions[name], unit_types=("tram",))
+    pairs = [
+        (first.name, second.name)
+        for first, second in permutations(missions.values(), 2)
+        if first.unit_types == second.unit_types
+        and second.published - first.published - first.duration >= 0
+        and (first.destination == second.origin or draw.random() < 0.2)
+    ]
+    operation = replace(
+        feed,
+        missions=missions,
+        unit_types={name: UnitType(name) for m in missions.values() for name in m.unit_types},
+        through=dict(draw.sample(pairs, min(len(pairs), draw.choice([0, 1, 1])))),
+        termini=draw.choice([{}, {}, {"B": "B", "C": "B"}]),
+        open_day=draw.random() < 0.4,
+    )
+    return adjusted(operation, {"empty_runs": draw.random() < 0.6})
+
+
+def morning_line(seed):
+    """A line that is asked for trains in short bands, early in a day that is long enough to slice."""
+    draw, line = random.Random(-seed), random_line(seed)
+    missions = {}
+    for name, mission in line.missions.items():
+        calls = tuple(replace(c, arrive=c.arrive // 3, depart=c.depart // 3) for c in mission.calls)
+        departures = sorted(hour * HOUR for hour in draw.sample(range(6), len(mission.departures)))
+        start = draw.choice(departures)
+        bands = [
+            Band(
+                start,
+                start + draw.choice([1, 3]) * HOUR,
+                draw.choice([0, 1, 1]),
+                draw.choice([None, 1]),
+                draw.choice([0, 90, 180]),
+            )
+        ]
+        bands += [Band(0, 30 * HOUR, most=draw.choice([0, 1, 2]))] * (draw.random() < 0.2)
+        missions[name] = replace(mission, calls=calls, departures=tuple(departures), bands=tuple(bands))
+    return replace(line, missions=missions)

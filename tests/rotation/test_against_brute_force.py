@@ -7,22 +7,35 @@ from itertools import combinations, product
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from encoding.rotation.bounds.time_windows import compulsory_parts
+from encoding.rotation.bounds.compulsory_parts import compulsory_parts
+from encoding.rotation.bounds.time_slices import infeasible_slice
+from encoding.rotation.explanation import reasons
+from encoding.rotation.explanation.bands import demands
 from encoding.rotation.explanation.core_oracles import core_oracles
-from encoding.rotation.formula import objectives
+from encoding.rotation.explanation.peak import peak
+from encoding.rotation.formula import objectives, rules
 from encoding.rotation.formula.conflict_graph import cliques, conflict_graphs
 from encoding.rotation.formula.decoding import decode
+from encoding.rotation.formula.fixed_timetable import circulation
 from encoding.rotation.formula.mixes import minimal_mixes
 from encoding.rotation.formula.model import Model
 from optimizer.linear import solver_for
 from optimizer.search.mus import shrink
 from railsat import Status, rotation
 from railway.rotation.checker import violations
-from railway.rotation.measures import cost
+from railway.rotation.measures import cost, disturbance
+from railway.rotation.options import adjusted
 from railway.rotation.plan import Plan, Train
 from reports.rotation.legs import legs
-from tests.rotation.brute_force import Run, clash, least_cost
-from tests.rotation.cases import ONE_JOB, in_a_worker, random_feed, random_line
+from tests.rotation.brute_force import Run, best_operation, clash, least_cost
+from tests.rotation.cases import (
+    ONE_JOB,
+    in_a_worker,
+    morning_line,
+    random_feed,
+    random_line,
+    random_operation,
+)
 
 CASES = settings.default.max_examples
 seeds = st.integers(0, 10**9)
@@ -68,6 +81,47 @@ def test_feeds_need_what_brute_force_finds():
             assert least is None or bound.bound * instance.cost_step <= least, seed
 
     in_a_worker(test)
+
+
+def test_the_flow_and_the_program_run_any_operation_as_brute_force_does():
+    def test():
+        seen = Counter()
+        for seed in range(3 * CASES):
+            instance = adjusted(random_operation(seed), {"flex": 0})
+            best, flow, plan = best_operation(instance), circulation(instance), optimum(instance)
+            assert best == (flow and (sum(flow.fleet.values()), flow.empty_seconds)), seed
+            assert (best and best[0]) == (plan and len(plan.duties)), seed
+            if flow:
+                plan = flow.plan(instance)
+                assert not violations(instance, plan), seed
+                assert (len(plan.duties), disturbance(instance, plan)) == best, seed
+                seen.update(through=len(instance.through), pools=len(plan.fleet) - 1, empty=bool(best[1]))
+                seen.update(open=instance.open_day, twins=len(instance.termini))
+        assert len(seen) == 5 and min(seen.values()) >= 10, seen
+
+    in_a_worker(test)
+
+
+def test_retimed_operations_and_their_bounds():
+    def test():
+        for seed in range(CASES // 2):
+            instance = adjusted(random_operation(seed), {"flex": 1})
+            best, plan = best_operation(instance), optimum(instance)
+            assert (best and best[0]) == (plan and len(plan.duties)), seed
+            if plan:
+                relaxed = circulation(compulsory_parts(instance))
+                assert (sum(relaxed.fleet.values()), relaxed.empty_seconds) <= best, seed
+
+    in_a_worker(test)
+
+
+@settings(max_examples=CASES // 10)
+@given(seeds.map(random_operation))
+def test_the_second_objective_is_proven_and_right(instance):
+    instance = adjusted(instance, {"flex": 1, "empty_runs": True})
+    solution = rotation.solve(instance, limits=ONE_JOB)
+    assert solution.status is Status.OPTIMAL and solution.changes_proven
+    assert (solution.value, disturbance(instance, solution.plan)) == best_operation(instance)
 
 
 @settings(max_examples=CASES // 8)
@@ -149,11 +203,46 @@ def test_a_conflict_is_one_by_brute_force_too():
         kinds = set()
         for seed in range(2 * CASES):
             instance = random_line(seed)
-            conflict = shrink(core_oracles(instance)[seed % 2]())
+            conflict = shrink(core_oracles(instance)[1 + seed % 2]())
             assert (conflict is None) == (least_cost(instance) is not None), seed
             if conflict:
                 assert least_cost(with_only(instance, conflict)) is None, seed
                 kinds |= {rule.kind for rule in conflict}
         assert kinds >= {"frequency", "seats", "headway", "turnaround", "cyclic", "fleet"}, kinds
+
+    in_a_worker(test)
+
+
+def test_a_minimal_conflict_of_a_slice_is_one_of_the_day():
+    def test():
+        sliced = 0
+        for seed in range(CASES):
+            instance = morning_line(seed)
+            if infeasible_slice(instance):
+                sliced += 1
+                slice_oracle, _, whole_day = (build() for build in core_oracles(instance))
+                conflict = shrink(slice_oracle)
+                assert least_cost(instance) is None and whole_day.core(conflict) is not None, seed
+                for rule in conflict:
+                    assert whole_day.core([other for other in conflict if other != rule]) is None, seed
+        assert sliced >= 10
+
+    in_a_worker(test)
+
+
+def test_no_counting_argument_refutes_a_line_that_has_a_plan():
+    def test():
+        given = Counter()
+        for seed in range(4 * CASES):
+            instance = (morning_line if seed % 2 else random_line)(seed)
+            every_rule = rules.build(instance, explaining=True).program.rules
+            asked, plan = demands(instance, every_rule), optimum(instance)
+            for argument in reasons.ARGUMENTS:
+                if any(argument(instance, every_rule, asked)):
+                    assert plan is None, (seed, argument)
+                    given[argument.__name__] += 1
+            for name, used in plan.fleet.items() if plan else ():
+                assert sum(units for _, units in peak(instance, asked, {name})) <= used, seed
+        assert len(given) == len(reasons.ARGUMENTS), given
 
     in_a_worker(test)

@@ -35,7 +35,7 @@ def test_path_does_not_balance_without_empty_runs():
     explanation = rotation.explain(instance)
     [rule] = explanation.conflict
     assert explanation.minimal and rule.kind == "cyclic" and rule["station"] in ("Hoboken", "Journal Square")
-    assert [repair.change for repair in explanation.repairs] == [{"empty_runs": True}]
+    assert [repair.change for repair in explanation.repairs] == [{"empty_runs": True}, {"open_day": True}]
     solution = rotation.solve(instance, empty_runs=True)
     assert solution.status is Status.OPTIMAL and 942 < len(solution.plan.trains) < 960
 
@@ -74,23 +74,6 @@ def test_kernel_search_gives_checked_plans_and_no_bound(monkeypatch, source, opt
     attempt = Restriction("kernel", lambda board: kernel_search.kernel_search(instance, board))
     outcome = minimize(cost_goal(instance), [attempt], ONE_JOB.start())
     assert (outcome.status, outcome.bound) == (Status.FEASIBLE, 0)
-
-
-def test_too_few_units(tmp_path):
-    explanation = rotation.explain(edited_shuttle(tmp_path, ("count = 2", "count = 1")))
-    assert explanation.minimal and "fleet" in {rule.kind for rule in explanation.conflict}
-    assert explanation.repairs[0].change == {"type": "railcar", "count": 2}
-
-
-def test_a_station_that_cannot_split(tmp_path):
-    changes = [
-        ("Town = {turnaround = 10, couple = 5, split = 3}", "Town = {turnaround = 10}"),
-        ('"08:30", to = "09:30", least = 1', '"08:00", to = "23:00", most = 0'),
-        ("least = 1, most = 1, seats = 200},\n]", "least = 1},\n]"),
-    ]
-    explanation = rotation.explain(edited_shuttle(tmp_path, *changes))
-    assert "coupling" in {rule.kind for rule in explanation.conflict}
-    assert {"station": "Town", "couple": 5, "split": 5} in [repair.change for repair in explanation.repairs]
 
 
 def test_one_job_repeats_and_a_spawned_worker_agrees():

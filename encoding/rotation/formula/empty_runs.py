@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections import defaultdict
 
 from encoding.rotation.formula.model import EmptyRun, Model
-from encoding.rotation.formula.stock import Wait
+from encoding.rotation.formula.waits import Wait, empty_moves
 from railway.clock import DAY
 
 
@@ -18,23 +18,24 @@ def add_empty_runs(model: Model) -> None:
     for choice in model.all_choices():
         for times, waits in ((ready, choice.sinks), (wanted, choice.sources)):
             for wait in waits.values():
-                times[choice.unit_type.name, wait.station].add(wait.time % DAY)
+                if not wait.on_board:
+                    times[choice.unit_type.name, wait.station].add(
+                        wait.time if instance.open_day else wait.time % DAY
+                    )
     for name, unit_type in instance.unit_types.items():
-        for (origin, destination), duration in instance.empty_runs.items():
-            delay = duration + instance.stations[destination].turnaround
-            for time in _latest_starts(sorted(ready[name, origin]), delay, sorted(wanted[name, destination])):
-                source, sink = Wait(origin, 1, time), Wait(destination, 1, time + delay)
-                run = EmptyRun(
-                    model.program.variable(len(instance.missions)), unit_type, source, sink, duration
-                )
-                model.stocks[name].take(source, run.count, 1)
-                model.stocks[name].give(sink, run.count, 1)
+        for move in empty_moves(instance, name):
+            starts, departures = sorted(ready[name, move.source]), sorted(wanted[name, move.sink])
+            for time in _latest_starts(starts, move.delay, departures, instance.open_day):
+                run = EmptyRun(model.program.variable(len(instance.missions)), unit_type, move, time)
+                model.stocks[name].take(Wait(move.source, 1, time), run.count, 1)
+                model.stocks[name].give(Wait(move.sink, 1, time + move.delay), run.count, 1)
                 model.empty_runs.append(run)
 
 
-def _latest_starts(starts: list[int], delay: int, departures: list[int]) -> list[int]:
+def _latest_starts(starts: list[int], delay: int, departures: list[int], open_day: bool) -> list[int]:
     last: dict[int, int] = {}
     for start in starts if departures else ():
-        days, clock = divmod(start + delay, DAY)
-        last[days * len(departures) + bisect_left(departures, clock)] = start
+        days, clock = (0, start + delay) if open_day else divmod(start + delay, DAY)
+        if not open_day or clock <= departures[-1]:
+            last[days * len(departures) + bisect_left(departures, clock)] = start
     return list(last.values())

@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from encoding.rotation.formula import sentences
-from encoding.rotation.formula.stock import Stock, Wait
+from encoding.rotation.formula.stock import Stock
+from encoding.rotation.formula.waits import Move, Wait, on_board
 from optimizer import Rule
 from optimizer.linear import Program, Variable
 from railway.clock import DAY
 from railway.rotation.instance import Instance, Mission, Station, UnitType
+from railway.rotation.plan import Plan
 
 
 class Slot(NamedTuple):
@@ -34,13 +36,12 @@ class Choice:
 
 @dataclass(frozen=True, slots=True)
 class EmptyRun:
-    """`count` units leave `source` empty, and are ready again at `sink`."""
+    """`count` units make the move at this time."""
 
     count: Variable
     unit_type: UnitType
-    source: Wait
-    sink: Wait
-    duration: int
+    move: Move
+    time: int
 
 
 class _Way(NamedTuple):
@@ -65,7 +66,10 @@ class Model:
         self.empty_runs: list[EmptyRun] = []
         earliest = min(mission.departures[0] for mission in instance.missions.values())
         self.day_begins = earliest - max(station.couple or 0 for station in instance.stations.values())
-        self.stocks = {name: Stock(self.program, self.day_begins) for name in instance.unit_types}
+        self.stocks = {
+            name: Stock(self.program, self.day_begins, instance.open_day) for name in instance.unit_types
+        }
+        self._continued = set(instance.through.values())
         self.choices = {
             slot: list(self._choices(mission, slot))
             for mission in instance.missions.values()
@@ -86,6 +90,18 @@ class Model:
         """Their sum is 1 if a train leaves then."""
         return [choice.runs for choice in self.choices[slot]]
 
+    def trains_of(self, plan: Plan) -> dict[Variable, int]:
+        """The values that make a plan's trains run, and no others."""
+        trains = {(train.mission, train.departure, train.unit_type, train.units) for train in plan.trains}
+        return {c.runs: int((*c.slot, c.unit_type.name, c.units) in trains) for c in self.all_choices()}
+
+    def onward(self, slot: Slot) -> Slot | None:
+        """The departure with which a through train goes on: its next trip, moved by as much."""
+        if (name := self.instance.through.get(slot.mission)) is None:
+            return None
+        first, second = self.instance.missions[slot.mission], self.instance.missions[name]
+        return Slot(name, slot.departure + (second.published or 0) - (first.published or 0))
+
     def _choices(self, mission: Mission, slot: Slot) -> Iterator[Choice]:
         origin, destination = (self.instance.stations[name] for name in (mission.origin, mission.destination))
         arrival = slot.departure + mission.duration
@@ -94,13 +110,17 @@ class Model:
             for units in (1, 2) if unit_type.couples else (1,):
                 runs = self.program.variable()
                 sources = {
-                    variable: Wait(origin.name, way.size, slot.departure - way.pause)
+                    variable: Wait(self.instance.place(origin.name), way.size, slot.departure - way.pause)
                     for variable, way in self._one_of(runs, self._ways_to_leave(origin, units))
                 }
                 sinks = {
-                    variable: Wait(destination.name, way.size, arrival + way.pause)
+                    variable: Wait(self.instance.place(destination.name), way.size, arrival + way.pause)
                     for variable, way in self._one_of(runs, self._ways_to_arrive(destination, units))
                 }
+                if mission.name in self._continued:
+                    sources = {runs: on_board(*slot)}
+                if onward := self.onward(slot):
+                    sinks = {runs: on_board(*onward)}
                 for variable, wait in sources.items():
                     stock.take(wait, variable, units)
                 for variable, wait in sinks.items():
@@ -142,7 +162,8 @@ class Model:
         shunting = max(
             s.turnaround + (s.couple or 0) + (s.split or 0) for s in self.instance.stations.values()
         )
-        back = max((self.instance.empty_runs or {}).values(), default=0)
+        runs = (self.instance.empty_runs_of(name) for name in self.instance.unit_types)
+        back = max((time for times in runs for time in times.values()), default=0)
         return sum(
             (1 if self.instance.is_published else 2 * len(mission.departures))
             * (3 + (mission.duration + 2 * shunting + back) // DAY)

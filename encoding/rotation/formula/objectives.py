@@ -4,6 +4,7 @@ from encoding.rotation.formula import rules
 from encoding.rotation.formula.model import Choice, Model
 from railway.clock import MINUTE
 from railway.rotation.instance import Band, Instance
+from railway.rotation.plan import Plan
 
 # A minute off the even spacing is one point, so kilometres count far more.
 _POINTS_FOR_THE_DEAREST_TRAIN = 20_000
@@ -32,16 +33,20 @@ def regular_service(model: Model, phase: float) -> None:
         )
 
 
-def disturbance(model: Model) -> None:
-    """The minutes by which trips move, the minutes of empty running, and each coupling and splitting."""
+def least_disturbance(instance: Instance, plan: Plan) -> Model:
+    """With no more units than `plan`: the seconds of retiming and of empty running, and the shunts."""
+    model = rules.build(instance)
+    for name, fleet in model.fleet.items():
+        model.program.always.at_most(plan.fleet.get(name, 0), [fleet])
     for choice in model.all_choices():
         if (published := model.instance.missions[choice.slot.mission].published) is not None:
-            model.program.costs[choice.runs] = abs(choice.slot.departure - published) // MINUTE
+            model.program.costs[choice.runs] = abs(choice.slot.departure - published)
         for variable, wait in (*choice.sources.items(), *choice.sinks.items()):
             if wait.size < choice.units:
                 model.program.costs[variable] = 1
     for run in model.empty_runs:
-        model.program.costs[run.count] = run.duration // MINUTE
+        model.program.costs[run.count] = run.move.duration
+    return model
 
 
 def _running_cost(model: Model, choice: Choice) -> int:

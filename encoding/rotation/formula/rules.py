@@ -22,6 +22,7 @@ def build(instance: Instance, *, explaining: bool = False) -> Model:
         fleet,
         cyclic,
         one_train_a_slot,
+        through_running,
         frequency,
         seats,
         turnaround_and_coupling,
@@ -37,6 +38,15 @@ def one_train_a_slot(model: Model) -> None:
     for slot, choices in model.choices.items():
         if len(choices) > 1:
             model.program.always.at_most(1, model.runs(slot))
+
+
+def through_running(model: Model) -> None:
+    """A through train keeps its unit, and its trips move together."""
+    for slot, choices in model.choices.items():
+        if onward := model.onward(slot):
+            for choice in choices:
+                same = (c.runs for c in model.choices.get(onward, ()) if c.unit_type is choice.unit_type)
+                model.program.always.exactly(0, {choice.runs: 1, **dict.fromkeys(same, -1)})
 
 
 def frequency(model: Model) -> None:

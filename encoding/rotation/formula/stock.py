@@ -1,31 +1,23 @@
 """Units that wait, as a flow along each station's timeline."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass
 from itertools import groupby
 from operator import itemgetter
 
+from encoding.rotation.formula.waits import Wait
 from optimizer.linear import Program, Variable
 from railway.clock import DAY
-
-
-@dataclass(frozen=True, slots=True)
-class Wait:
-    """A moment at which units join or leave those that wait at a station, alone or as pairs (`size` 2)."""
-
-    station: str
-    size: int
-    time: int
 
 
 class Stock:
     """The units of one type. Each is counted once, wherever it is when the day begins."""
 
-    def __init__(self, program: Program, day_begins: int) -> None:
+    def __init__(self, program: Program, day_begins: int, open_day: bool) -> None:
         self.units: Counter[Variable] = Counter()
         self.daily_gains: dict[str, list[dict[Variable, int]]] = defaultdict(list)
         self._program = program
         self._day_begins = day_begins
+        self._open_day = open_day
         self._events: dict[tuple[str, int], list[tuple[int, bool, Variable, int]]] = defaultdict(list)
 
     def give(self, wait: Wait, variable: Variable, units: int) -> None:
@@ -36,7 +28,9 @@ class Stock:
         self._record(wait, variable, -units)
 
     def _record(self, wait: Wait, variable: Variable, units: int) -> None:
-        days, clock = divmod(wait.time - self._day_begins, DAY)
+        if wait.on_board:
+            return
+        days, clock = (0, wait.time) if self._open_day else divmod(wait.time - self._day_begins, DAY)
         # An arc that crosses the start of the day counts towards the fleet.
         if days:
             self.units[variable] += days * units
@@ -51,7 +45,8 @@ class Stock:
                 after = self._program.variable(most)
                 self._program.always.exactly(0, {**changes, waiting: 1, after: -1})
                 waiting = after
-            self.daily_gains[station].append({waiting: 1, morning: -1})
+            if not self._open_day:
+                self.daily_gains[station].append({waiting: 1, morning: -1})
 
 
 def _nodes(events: list[tuple[int, bool, Variable, int]]) -> list[Counter[Variable]]:

@@ -1,9 +1,10 @@
 """Kernel search: early plans from small sub-MIPs, while branch and cut is still at its root node."""
 
 from bisect import bisect
+from collections.abc import Callable
 from dataclasses import replace
 
-from encoding.rotation.formula.decoding import decode
+from encoding.rotation.formula.fixed_timetable import best_plan
 from encoding.rotation.formula.model import Model
 from encoding.rotation.formula.objectives import least_cost
 from optimizer import Finder
@@ -17,13 +18,15 @@ _FEW_DEPARTURES = 500
 _MOST_BUCKETS = 3
 
 
-def kernel_search(instance: Instance, board: Finder[Plan]) -> None:
+def kernel_search(
+    instance: Instance, board: Finder[Plan], build: Callable[[Instance], Model] = least_cost
+) -> None:
     """Begin with a sample of the candidate departures, and double it each round."""
     spare = sum(len(mission.departures) - 1 for mission in instance.missions.values())
     parts = spare // _FEW_DEPARTURES or 1
     while parts:
         missions = _peaks_only(instance, parts) if instance.is_published else _sampled(instance, parts)
-        _grow_kernel(least_cost(replace(instance, missions=missions)), board, thorough=parts == 1)
+        _grow_kernel(build(replace(instance, missions=missions)), board, thorough=parts == 1)
         parts //= 2
 
 
@@ -60,7 +63,7 @@ def _grow_kernel(model: Model, board: Finder[Plan], thorough: bool) -> None:
     start, buckets = None, 0
     while count <= len(choices) and (thorough or buckets < _MOST_BUCKETS):
         solver.confine(dict.fromkeys(choices[count:], (0, 0)))
-        end = solver.branch(lambda found: board.found(decode(model, found)), start=start, nodes=_NODES)
+        end = solver.branch(lambda found: board.found(best_plan(model, found)), start=start, nodes=_NODES)
         if end.values is not None:
             start = {choice.runs: end.values[choice.runs] for choice in model.all_choices()}
         count, buckets = count * 3 // 2 + 1, buckets + 1

@@ -1,6 +1,6 @@
-"""The second objective: with the fleet of a plan, the least retiming, empty running and shunting."""
+"""Shunting costs nothing, so a cheapest plan has more of it than it needs."""
 
-from encoding.rotation.formula import objectives, rules
+from encoding.rotation.formula import objectives
 from encoding.rotation.formula.decoding import decode
 from optimizer import Finder
 from optimizer.linear import solver_for
@@ -10,19 +10,9 @@ from railway.rotation.plan import Plan
 _NODES = 100
 
 
-def polish(instance: Instance, plan: Plan, board: Finder[Plan]) -> None:
-    """First with the plan's trains fixed, then with retiming too."""
-    model = rules.build(instance)
-    objectives.disturbance(model)
-    for name, fleet in model.fleet.items():
-        model.program.always.at_most(plan.fleet.get(name, 0), [fleet])
-    trains = {(train.mission, train.departure, train.unit_type, train.units) for train in plan.trains}
-    taken = {c.runs: int((*c.slot, c.unit_type.name, c.units) in trains) for c in model.all_choices()}
+def fewest_shunts(instance: Instance, plan: Plan, board: Finder[Plan]) -> None:
+    """For the plan's own trains and fleet."""
+    model = objectives.least_disturbance(instance, plan)
     solver = solver_for(model.program, board.seed)
-    solver.confine({runs: (value, value) for runs, value in taken.items()})
+    solver.confine({runs: (value, value) for runs, value in model.trains_of(plan).items()})
     solver.branch(lambda values: board.found(decode(model, values)), nodes=_NODES)
-    if instance.flex and any(
-        t.mission and t.departure != instance.missions[t.mission].published for t in plan.trains
-    ):
-        solver.confine({})
-        solver.branch(lambda values: board.found(decode(model, values)), start=taken, nodes=_NODES)
