@@ -3,6 +3,7 @@
 from functools import partial
 
 from encoding.yard.bounds.counting import is_overloaded, peak_demand
+from encoding.yard.feasibility import Decider
 from encoding.yard.formula.case import Case
 from encoding.yard.formula.jobs import Jobs
 from encoding.yard.formula.probes import PeakProbes
@@ -60,6 +61,17 @@ def missing_attempts(case: Case) -> list[Attempt[Plan]]:
         Exact("RC2", partial(maxsat.prove_by_cores, case)),
         Restriction("linear search", partial(maxsat.improve, case)),
     ]
+
+
+def any_plan_attempt(case: Case) -> Attempt[Plan]:
+    return Exact("any plan", partial(_decide, case))
+
+
+def _decide(case: Case, board: Prover[Plan]) -> None:
+    if plan := Decider().plan(case):
+        board.found(plan)
+    else:
+        board.refute_rest()
 
 
 def _settle(case: Case, board: Prover[Plan]) -> None:

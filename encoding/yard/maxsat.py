@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from encoding.yard.feasibility import any_plan
+from encoding.yard.feasibility import Decider
 from encoding.yard.formula.case import Case
 from encoding.yard.formula.jobs import Jobs
 from encoding.yard.formula.lazy import LazyMinutes
@@ -25,7 +25,7 @@ _RC2 = RC2Options(exhaust=False, minimize=False, solver=CADICAL)
 
 
 def prove_by_cores(case: Case, board: Prover[Plan]) -> None:
-    if plan := any_plan(case):
+    if plan := Decider().plan(case):
         board.found(plan)
     board.refute_below(1, "not every connection can be kept")
     relaxation = _RelaxationBoard(case, board)
@@ -52,7 +52,7 @@ class _RelaxationBoard(Prover[RelaxedPlan]):
             self._lazy[yard.name].extend(self._windows.moments(yard), plan.loads[yard.name], yard.capacity)
         if plan.plan.missed_wagons > self.bound:
             return
-        if whole := any_plan(case.on(case.instance.without(missed))):
+        if whole := Decider().plan(case.on(case.instance.without(missed))):
             self._board.found(replace(whole, missed=missed))
         self._required.update(plan.left_out)
 

@@ -6,7 +6,7 @@ from random import Random
 from typing import Generic, TypeAlias
 
 from optimizer.outcome import Plan
-from optimizer.processes.context import SECOND, Patience, for_effort
+from optimizer.processes.context import SECOND, Patience, for_effort, spend, spent
 from optimizer.search.attempts import Finder
 from optimizer.search.messages import Found
 from optimizer.search.probing import Pass
@@ -31,6 +31,46 @@ class _Adaptive(Generic[Plan]):
     gains: int = 0
 
 
+class NeighbourhoodSearch(Generic[Plan]):
+    """The steps of the search, for a caller that keeps the plan in hand. Each gets `effort` at first.
+
+    It is adaptive (Ropke and Pisinger): a neighbourhood grows when it is solved in time and shrinks when
+    it is not, and those that bring gains get more of the effort. Plans of equal cost are accepted, so that
+    the search crosses plateaus.
+    """
+
+    def __init__(
+        self,
+        cost: Callable[[Plan], int],
+        neighbourhoods: Sequence[Neighbourhood[Plan]],
+        random: Random,
+        *,
+        size: float,
+        effort: int,
+    ) -> None:
+        self._cost, self._random, self._effort = cost, random, effort
+        self._choices = [_Adaptive(search, size) for search in neighbourhoods]
+        self._failures = 0
+
+    def step(self, plan: Plan) -> Plan:
+        """A plan that costs no more: a neighbour, or this one."""
+        chosen, before = min(self._choices, key=lambda each: each.effort / (1 + each.gains) ** 0.5), spent()
+        answer = chosen.search(plan, chosen.size, self._random, for_effort(self._effort))
+        spend(_IDLE_EFFORT // 10)
+        chosen.effort += spent() - before
+        if isinstance(answer, Found) and (gain := self._cost(plan) - self._cost(answer.plan)) >= 0:
+            plan = answer.plan
+            if gain:
+                chosen.gains, self._failures = chosen.gains + 1, 0
+                return plan
+        in_time = answer is not Pass.LATER and spent() - before <= self._effort
+        chosen.size = min(1.0, chosen.size * _GROWTH) if in_time else max(_SMALLEST, chosen.size / _GROWTH)
+        self._failures += 1
+        if self._failures % _FAILURES_BEFORE_MORE_EFFORT == 0:
+            self._effort += self._effort // 2
+        return plan
+
+
 def large_neighbourhood_search(
     board: Finder[Plan],
     cost: Callable[[Plan], int],
@@ -39,32 +79,15 @@ def large_neighbourhood_search(
     size: float = 0.1,
     effort: int = SECOND // 10,
 ) -> None:
-    """The work of a `Restriction`. `cost` must agree with the goal, and each step gets `effort` at first.
-
-    It is adaptive (Ropke and Pisinger): a neighbourhood grows when it is solved in time and shrinks when
-    it is not, and those that bring gains get more of the effort. Plans of equal cost are accepted, so that
-    the search crosses plateaus.
-    """
-    random, context = Random(board.seed), board.context
+    """The work of a `Restriction`: a `NeighbourhoodSearch` from the best plan. `cost` is the goal's."""
+    search = NeighbourhoodSearch(cost, neighbourhoods, Random(board.seed), size=size, effort=effort)
     while (plan := board.incumbent()) is None:
-        context.spend(_IDLE_EFFORT)
-    value, failures = cost(plan), 0
-    choices = [_Adaptive(search, size) for search in neighbourhoods]
+        spend(_IDLE_EFFORT)
+    value = cost(plan)
     while True:
         if board.best is not None and board.best < value and (better := board.incumbent()) is not None:
             plan, value = better, cost(better)
-        chosen, before = min(choices, key=lambda each: each.effort / (1 + each.gains) ** 0.5), context.spent
-        answer = chosen.search(plan, chosen.size, random, for_effort(effort))
-        context.spend(_IDLE_EFFORT // 10)
-        chosen.effort += context.spent - before
-        if isinstance(answer, Found) and (found := cost(answer.plan)) <= value:
-            plan, gained, value = answer.plan, found < value, found
-            if gained:
-                chosen.gains, failures = chosen.gains + 1, 0
-                board.found(plan)
-                continue
-        in_time = answer is not Pass.LATER and context.spent - before <= effort
-        chosen.size = min(1.0, chosen.size * _GROWTH) if in_time else max(_SMALLEST, chosen.size / _GROWTH)
-        failures += 1
-        if failures % _FAILURES_BEFORE_MORE_EFFORT == 0:
-            effort += effort // 2
+        plan = search.step(plan)
+        if (found := cost(plan)) < value:
+            value = found
+            board.found(plan)

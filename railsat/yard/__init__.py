@@ -1,13 +1,15 @@
-"""The marshalling yard: schedule every task so that the fewest formation tracks are in use at once."""
+"""The marshalling yard: schedule every task on the fewest formation tracks, or with the fewest shifts."""
 
 from railsat.yard.explaining import explain
 from railsat.yard.solving import check, solve
+from railsat.yard.trading import tradeoff
 from railway.yard.instance import Instance
 from railway.yard.options import Options
 from railway.yard.plan import Plan
 from railway.yard.reader import read
 from reports.yard.explanation import YardExplanation
 from reports.yard.result import YardResult
+from reports.yard.tradeoff import YardTradeoff
 
 __all__ = [
     "Instance",
@@ -15,8 +17,10 @@ __all__ = [
     "Plan",
     "YardExplanation",
     "YardResult",
+    "YardTradeoff",
     "check",
     "explain",
     "read",
     "solve",
+    "tradeoff",
 ]

@@ -16,26 +16,41 @@ from railway.yard.table import is_sheet_name
 from reports.check import CheckResult
 
 
-def _tracks(_ctx: click.Context, _option: click.Parameter, pairs: tuple[str, ...]) -> dict[str, int]:
-    tracks: dict[str, int] = {}
+def _counts(_ctx: click.Context, option: click.Parameter, pairs: tuple[str, ...]) -> dict[str, int]:
+    wanted = (
+        "a yard and its tracks, like WPY_FOR=12"
+        if option.name == "tracks"
+        else "a roster and its agents, like Relief=2"
+    )
+    counts: dict[str, int] = {}
     for pair in pairs:
         name, _, count = (part.strip() for part in pair.rpartition("="))
         if not name or not count.isdecimal() or len(count) > 9:
-            raise click.BadParameter(f"write a yard and its tracks, like WPY_FOR=12, not '{pair}'.")
-        if fold(name) in map(fold, tracks):
+            raise click.BadParameter(f"write {wanted}, not '{pair}'.")
+        if fold(name) in map(fold, counts):
             raise click.BadParameter(f"{name} is given twice. Keep one.")
-        tracks[name] = int(count)
-    return tracks
+        counts[name] = int(count)
+    return counts
 
 
 _workbook = click.argument("workbook", type=FILE)
+_staff = click.option(
+    "--staff/--no-staff", default=None, help="Give every task to a shift of the workbook's rosters."
+)
 _rule_options = stacked(
     click.option(
         "--tracks",
         multiple=True,
-        callback=_tracks,
+        callback=_counts,
         metavar="YARD=N",
         help="Override a yard's tracks. Repeatable.",
+    ),
+    click.option(
+        "--agents",
+        multiple=True,
+        callback=_counts,
+        metavar="ROSTER=N",
+        help="Override a roster's agents, for a staffed plan. Repeatable.",
     ),
     click.option(
         "--formation-from",
@@ -59,6 +74,9 @@ _rule_options = stacked(
 def _changed(options: yard.Options, given: dict[str, Any]) -> yard.Options:
     chosen = {key: value for key, value in given.items() if value is not None}
     chosen["tracks"] = {**options.tracks, **given["tracks"]}
+    chosen["agents"] = {**options.agents, **given["agents"]}
+    if given["agents"] and given.get("staff", True) is None and not options.staff:
+        raise InputError("agents: they count only in a staffed plan. Add --staff.")
     return replace(options, **chosen)
 
 
@@ -74,7 +92,7 @@ def _require_sheets_spared(workbook: Path) -> None:
 
 @click.group("yard")
 def commands() -> None:
-    """The fewest formation tracks for a marshalling yard.
+    """The fewest formation tracks, or shifts, for a marshalling yard.
 
     WORKBOOK is the operator's xlsx file, or a folder with its sheets as CSV files.
 
@@ -86,17 +104,19 @@ def commands() -> None:
 
 @commands.command()
 @_workbook
+@_staff
 @_rule_options
 @click.option(
     "--soft", type=click.Choice(["connection"]), help="Let wagons miss their trains, as few as can be."
 )
 @reporting(yard.YardResult)
 def solve(workbook: Path, limits: Limits, **given: Any) -> yard.YardResult:
-    """Schedule every task on the fewest formation tracks.
+    """Schedule every task on the fewest formation tracks or, with --staff, in the fewest shifts.
 
     \b
     Example:
       railsat yard solve maps/yard -o plan.json -o plan.xlsx -o plan.html
+      railsat yard solve maps/yard --staff
     """
     _require_sheets_spared(workbook)
     return yard.solve(workbook, _changed(yard.Options(), given), limits=limits)
@@ -105,6 +125,7 @@ def solve(workbook: Path, limits: Limits, **given: Any) -> yard.YardResult:
 @commands.command()
 @_workbook
 @click.argument("result", type=FILE)
+@_staff
 @_rule_options
 @reporting(CheckResult, searches=False)
 def check(workbook: Path, result: Path, **given: Any) -> CheckResult:
@@ -122,6 +143,7 @@ def check(workbook: Path, result: Path, **given: Any) -> CheckResult:
 
 @commands.command()
 @_workbook
+@_staff
 @_rule_options
 @reporting(yard.YardExplanation)
 def explain(workbook: Path, limits: Limits, **given: Any) -> yard.YardExplanation:
@@ -132,3 +154,19 @@ def explain(workbook: Path, limits: Limits, **given: Any) -> yard.YardExplanatio
       railsat yard explain maps/yard --tracks Formation=3
     """
     return yard.explain(workbook, _changed(yard.Options(), given), limits=limits)
+
+
+@commands.command()
+@_workbook
+@click.option("--staff", is_flag=True, hidden=True, expose_value=False)
+@_rule_options
+@reporting(yard.YardTradeoff)
+def tradeoff(workbook: Path, limits: Limits, **given: Any) -> yard.YardTradeoff:
+    """List the efficient pairs of formation tracks and shifts.
+
+    \b
+    Example:
+      railsat yard tradeoff maps/yard -o pairs.html
+    """
+    _require_sheets_spared(workbook)
+    return yard.tradeoff(workbook, _changed(yard.Options(staff=True), given), limits=limits)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from encoding.yard.attempts import missing_attempts, peak_attempts
 from encoding.yard.formula.case import Case
 from encoding.yard.formula.size import require_small
-from optimizer import Budget, Goal, Limits, Outcome, Status, minimize
+from optimizer import Budget, Frontier, Goal, Limits, Objectives, Outcome, Status, minimize, optimize
 from railsat.checking import require_valid
 from railway.claims import with_claims
 from railway.document import read_document
@@ -16,9 +16,10 @@ from railway.yard.instance import Instance
 from railway.yard.options import Options
 from railway.yard.plan import Plan, peaks
 from railway.yard.reader import read
-from railway.yard.saved import options_in, saved_in
+from railway.yard.saved import options_in, plans_in
 from reports.check import CheckResult
 from reports.yard.result import YardResult
+from reports.yard.tradeoff import YardTradeoff
 
 
 def solve(
@@ -27,17 +28,21 @@ def solve(
     """The plan with the least formation peak.
 
     With soft connections: the plan that misses the fewest wagons and, for those missed, has the least peak.
+    With staff: the plan with the fewest shifts and, with those, as low a peak as time allows.
     """
     budget = (limits or Limits()).start()
     options = options or Options()
     case = case_of(source, options)
-    notes = case.instance.warnings
-    outcome = fewest_missed(case, budget) if options.soft else least_peak(case, budget)
+    notes, proven = notes_of(case), True
+    if options.staff:
+        outcome, proven = _fewest_shifts(case, budget)
+    else:
+        outcome = fewest_missed(case, budget) if options.soft else least_peak(case, budget)
     plan = outcome.plan
     if options.soft and plan:
         plan, proven = _with_lower_peak(case, plan, budget)
-        if not proven:
-            notes += ("The search ended before the formation peak was proven least.",)
+    if not proven:
+        notes += ("The search ended before the formation peak was proven least.",)
     return YardResult(
         status=outcome.status,
         instance=case.instance,
@@ -50,17 +55,20 @@ def solve(
 
 
 def check(
-    source: Instance | PathLike, result: YardResult | PathLike, options: Options | None = None
+    source: Instance | PathLike, result: YardResult | YardTradeoff | PathLike, options: Options | None = None
 ) -> CheckResult:
     """Every rule that a result's plan breaks, under `options` or else those that it was made under."""
-    if isinstance(result, YardResult):
+    if isinstance(result, YardResult | YardTradeoff):
         document, name = result.document(), "the result"
     else:
         document, name = read_document(result, "yard"), str(result)
     options = options or options_in(document, name)
     instance = source if isinstance(source, Instance) else read(source, options.dates)
-    saved = saved_in(document, instance, name)
-    broken = violations(instance, options, saved.plan) or saved.false_claims(instance)
+    broken = [
+        violation
+        for saved in plans_in(document, instance, name)
+        for violation in violations(instance, options, saved.plan) or saved.false_claims(instance)
+    ]
     return CheckResult.of("yard", options.document(instance), with_claims(broken, document, name))
 
 
@@ -73,9 +81,51 @@ def case_of(source: Instance | PathLike, options: Options) -> Case:
     return case
 
 
+def notes_of(case: Case) -> tuple[str, ...]:
+    return case.instance.warnings + (case.instance.staff_warnings if case.staffed else ())
+
+
 def require_sound(case: Case, plan: Plan, *, soft: bool = False) -> None:
-    options = Options(step=case.step, formation_from=case.formation_from, soft="connection" if soft else None)
+    options = Options(
+        step=case.step,
+        formation_from=case.formation_from,
+        soft="connection" if soft else None,
+        staff=case.staffed,
+    )
     require_valid(violations(case.instance, options, plan))
+
+
+def staffed_plans(case: Case, budget: Budget, *, ranked: bool) -> Frontier[Plan]:
+    """Their costs are the shifts and the formation peak."""
+    from encoding.yard.staff_attempts import most_costs, staff_attempts
+
+    def measure(plan: Plan) -> tuple[int, int]:
+        require_sound(case, plan)
+        return len(plan.shifts), _peak(case, plan)
+
+    objectives = Objectives(
+        tuple(range(most + 1) for most in most_costs(case)),
+        measure,
+        ranked,
+        label=lambda costs: f"{counted(costs[0], 'shift')}, {counted(costs[1], 'track')}",
+    )
+    return optimize(objectives, staff_attempts(case, ranked=ranked), budget).frontier()
+
+
+def least_shifts(frontier: Frontier[Plan], peak: int) -> int:
+    """The proven bound for plans within this peak."""
+    return 1 + max((shifts for shifts, tracks in frontier.unreachable if tracks >= peak), default=-1)
+
+
+def _fewest_shifts(case: Case, budget: Budget) -> tuple[Outcome[Plan], bool]:
+    """Also false if the shifts are proven fewest, but the peak not least."""
+    frontier = staffed_plans(case, budget, ranked=True)
+    bound = least_shifts(frontier, case.instance.yard(case.instance.roles.formation).tracks)
+    if not frontier.points:
+        return Outcome(frontier.status, bound=None if frontier.status is Status.INFEASIBLE else bound), True
+    (best,) = frontier.points
+    status = Status.OPTIMAL if best.costs[0] == bound else Status.FEASIBLE
+    return Outcome(status, best.plan, best.costs[0], bound), status is frontier.status
 
 
 def least_peak(case: Case, budget: Budget) -> Outcome[Plan]:

@@ -1,6 +1,9 @@
 """Moments as whole minutes since 1 January of year 1, which was a Monday."""
 
+from collections.abc import Iterable
 from datetime import date, datetime, timedelta
+
+from railway.words import listed, spans
 
 HOUR = 60
 DAY = 24 * HOUR
@@ -36,3 +39,9 @@ def spoken(minute: int) -> str:
     """`Mon 08/08 21:00`."""
     day = moment(minute)
     return f"{WEEKDAYS[day.weekday()][:3]} {day.day:02}/{day.month:02} {time_of_day(minute)}"
+
+
+def weekdays(days: Iterable[int]) -> str:
+    """`on Monday to Friday or Sunday`, from rising numbers with Monday as 0."""
+    runs = [WEEKDAYS[first] + f" to {WEEKDAYS[last]}" * (first < last) for first, last in spans(days)]
+    return "on any day" if runs == ["Monday to Sunday"] else f"on {listed(runs, 'or')}"

@@ -51,7 +51,25 @@ def read_options(path: PathLike) -> Options:
     return options_in(read_document(path, "yard"), path)
 
 
-def saved_in(document: dict[str, Any], instance: Instance, path: PathLike) -> Saved:
+def plans_in(document: dict[str, Any], instance: Instance, path: PathLike) -> list[Saved]:
+    """Its plan or, for a trade-off, that of each point."""
+    saved = []
+    for number, point in enumerate(_optional(document, "frontier", list, path) or [], 1):
+        place = f'{path}, entry {number} of "frontier"'
+        costs = entry(point, "costs", dict, place)
+        claims = {
+            "parameters": document.get("parameters"),
+            "value": entry(costs, "shifts", int, place),
+            "peaks": {
+                **(_optional(point, "peaks", dict, place) or {}),
+                instance.roles.formation: entry(costs, "tracks", int, place),
+            },
+        }
+        saved.append(_saved_in(point | claims, instance, place))
+    return saved or [_saved_in(document, instance, path)]
+
+
+def _saved_in(document: dict[str, Any], instance: Instance, path: PathLike) -> Saved:
     if not document.get("tasks"):
         raise InputError(f'{path}: it holds no "tasks", so there is no plan to check.')
     options = _applicable(options_in(document, path), instance, path)

@@ -1,9 +1,12 @@
 """The result of `yard explain`."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
+from railway.yard.options import Options
 from reports.explanation import Explanation
+from reports.yard.result import steps_when_unknown
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -11,6 +14,12 @@ class YardExplanation(Explanation):
     formats: ClassVar[tuple[str, ...]] = (".json", ".html")
 
     problem: str = "yard"
+
+    def _next_steps(self) -> Sequence[str]:
+        return [
+            *steps_when_unknown(Options(staff=bool(self.parameters.get("staff")))),
+            *super()._next_steps(),
+        ]
 
     def _render(self, suffix: str) -> bytes:
         from reports.page import explanation_sections, render

@@ -1,13 +1,19 @@
-"""A plan as a page: what each machine does, and how full each yard is."""
+"""A plan as a page: what each machine and each shift does, and how full each yard is."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 
+from railway.words import counted
+from railway.yard.clock import DAY, spoken
 from railway.yard.instance import Instance, Machine, Yard
 from railway.yard.options import Options
 from railway.yard.plan import Plan, occupation, stays
 from reports import page
 from reports.result import Result
+from reports.sheets import Sheet
+from reports.yard import staff
 from reports.yard.tables import for_people
 
 _TITLE = "Marshalling yard"
@@ -29,12 +35,67 @@ def schedule_page(result: Result, instance: Instance, options: Options, plan: Pl
     sections = [
         page.Section("Machines", [_machines(instance, plan, first, last)]),
         page.Section("Tracks in use", charts),
+        page.Section(
+            "The work of each shift",
+            [_table(staff.by_day(instance, plan)), *_shifts(plan)] if plan.shifts else [],
+        ),
         *(
-            page.Section(sheet.name, [page.Table(sheet.headings, sheet.rows)])
+            page.Section(sheet.name, [_table(sheet)])
             for sheet in reversed(for_people(instance, options, plan))
         ),
     ]
     return page.render(result, sections, _TITLE)
+
+
+def tradeoff_page(result: Result, instance: Instance, pairs: Sheet, plans: Sequence[Plan]) -> bytes:
+    """`pairs` has a row for each plan: its tracks, its shifts, and the bound on those."""
+    numbers = [[cell for cell in row if isinstance(cell, int)] for row in pairs.rows]
+    choices = [page.Choice(tracks, shifts, group="Plans") for tracks, shifts, _ in numbers]
+    if any(bound < shifts for _, shifts, bound in numbers):
+        choices += [page.Choice(tracks, bound, group="Proven bound") for tracks, _, bound in numbers]
+    chart = page.frontier(choices, "Formation tracks", "Shifts")
+    sections = [
+        page.Section(pairs.name, [chart, _table(pairs)] if plans else []),
+        *(
+            page.Section(f"Shifts on {counted(tracks, 'track')}", [_table(staff.by_day(instance, plan))])
+            for (tracks, _, _), plan in zip(numbers, plans, strict=True)
+        ),
+    ]
+    return page.render(result, sections, _TITLE)
+
+
+def _table(sheet: Sheet) -> page.Table:
+    return page.Table(sheet.headings, sheet.rows)
+
+
+def _shifts(plan: Plan) -> list[page.Figure]:
+    """A chart for each date, so that even a short task can be seen."""
+    days = defaultdict(list)
+    for name, shift, tasks in zip(staff.shift_names(plan), plan.shifts, staff.work_of(plan), strict=True):
+        days[shift.start // DAY].append((name, shift, tasks))
+    kinds = list(
+        dict.fromkeys(
+            task.name for _, task in sorted(plan.starts, key=lambda key: (key[1].direction, key[1].order))
+        )
+    )
+    charts = []
+    for day, shifts in days.items():
+        bars = [
+            page.Bar(name, plan.starts[key], plan.end(*key), key[1].name, key[0].number, f"Train {key[0]}")
+            for name, _, tasks in shifts
+            for key in tasks
+        ]
+        hours = [page.Bar(name, shift.start, shift.end, "idle") for name, shift, _ in shifts]
+        caption = (
+            f"{counted(len(shifts), 'shift')} from {spoken(day * DAY)[:-6]}. Hatched: on duty, with no task."
+        )
+        chart = page.gantt(bars, _AXIS, rows=[name for name, _, _ in shifts], shaded=hours, caption=caption)
+        # A task has one colour in all the charts, whichever tasks a date has.
+        colours = {page.label(kind): page.colour(index) for index, kind in enumerate(kinds)}
+        for trace in chart.traces[1:]:
+            trace["marker"]["color"] = colours[trace["name"]]
+        charts.append(chart)
+    return charts
 
 
 def _machines(instance: Instance, plan: Plan, first: int, last: int) -> page.Figure:

@@ -8,6 +8,7 @@ from railway.yard.instance import Direction, Instance, Task, Train
 from railway.yard.options import Options
 from railway.yard.plan import Plan, occupation, stays
 from reports.sheets import Cell, Sheet
+from reports.yard import staff
 from reports.yard.workbook import TypedCell, TypedSheet
 
 _OPERATOR_HEADINGS = ("Id tâche", "Type de tâche", "Jour", "Heure début", "Durée", "Sillon")
@@ -17,8 +18,9 @@ def for_people(instance: Instance, options: Options, plan: Plan) -> list[Sheet]:
     sheets = [
         _arrivals(instance, plan),
         _departures(instance, plan),
-        _missed(plan),
-        _peaks(instance, options, plan),
+        missed(plan),
+        *([staff.each_shift(plan), staff.by_roster(instance, plan)] if plan.shifts else []),
+        peak_table(instance, options, plan),
     ]
     return [sheet for sheet in sheets if sheet.rows]
 
@@ -26,10 +28,11 @@ def for_people(instance: Instance, options: Options, plan: Plan) -> list[Sheet]:
 def for_operator(instance: Instance, options: Options, plan: Plan) -> list[TypedSheet | Sheet]:
     return [
         _machine_tasks(plan),
+        *(staff.for_operator(instance, plan) if plan.shifts else []),
         all_tasks(plan),
         _occupation(instance, options, plan),
-        _peaks(instance, options, plan),
-        *([_missed(plan)] if plan.missed else []),
+        peak_table(instance, options, plan),
+        *([missed(plan)] if plan.missed else []),
     ]
 
 
@@ -52,14 +55,14 @@ def _departures(instance: Instance, plan: Plan) -> Sheet:
     return Sheet("Departing trains", headings, rows)
 
 
-def _missed(plan: Plan) -> Sheet:
+def missed(plan: Plan) -> Sheet:
     rows: list[list[Cell]] = [
         [str(c.arrival), str(c.departure), len(c.wagons), ", ".join(c.wagons)] for c in plan.missed
     ]
     return Sheet("Missed connections", ["From train", "To train", "Wagons", "Wagon ids"], rows)
 
 
-def _peaks(instance: Instance, options: Options, plan: Plan) -> Sheet:
+def peak_table(instance: Instance, options: Options, plan: Plan) -> Sheet:
     rows: list[list[Cell]] = []
     for name, held in stays(instance, plan, options.formation_from).items():
         minute, peak = max(occupation(held), key=lambda change: change[1], default=(0, 0))
@@ -91,11 +94,13 @@ def _machine_tasks(plan: Plan) -> TypedSheet:
 
 
 def all_tasks(plan: Plan) -> TypedSheet:
+    names = staff.shift_names(plan)
     rows: list[list[TypedCell]] = [
         [
             *(train.direction.value, train.number, train.day),
             *(task.order, task.name, task.yard, task.machine),
             *(*_when(start), task.duration),
+            *([names[plan.shift_of[train, task]]] if names else []),
         ]
         for (train, task), start in _by_start(plan)
     ]
@@ -110,6 +115,7 @@ def all_tasks(plan: Plan) -> TypedSheet:
         "Day",
         "Start",
         "Minutes",
+        *(["Shift"] if names else []),
     ]
     return TypedSheet("All tasks", headings, rows)
 

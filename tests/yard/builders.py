@@ -1,12 +1,25 @@
 """Small yards for tests: by hand, and at random."""
 
 import shutil
+from dataclasses import replace
 from datetime import date
 
 from hypothesis import strategies as st
 
 from railway.yard.clock import DAY, HOUR, WEEK, midnight, moment
-from railway.yard.instance import Closure, Connection, Direction, Instance, Machine, Roles, Task, Train, Yard
+from railway.yard.instance import (
+    Closure,
+    Connection,
+    Cycle,
+    Direction,
+    Instance,
+    Machine,
+    Roles,
+    Roster,
+    Task,
+    Train,
+    Yard,
+)
 from railway.yard.options import Options
 from tests.support import MAPS
 
@@ -89,3 +102,44 @@ def small_yards(draw, most=3):
         closures=closures,
     )
     return instance, Options(step=step, formation_from=chance.choice(["hump", "forming"]))
+
+
+@st.composite
+def staffed_yards(draw, open_ended=False):
+    """A few trains and two rosters. Only if `open_ended` can a task have no deadline, or no release."""
+    chance = draw(st.randoms(use_true_random=True))
+    step, begin = chance.choice([120, 180, 200]), chance.choice([0, 5 * DAY])
+
+    def trains(direction, first, last):
+        times = [
+            begin + chance.randint(first * step, last * step)
+            for _ in range(chance.randint(2, 3) - open_ended)
+        ]
+        return [train(direction, f"{direction[0]}{n}", time) for n, time in enumerate(times)]
+
+    def roster(name, yards):
+        starts = chance.sample(range(0, DAY, 2 * HOUR), chance.randint(1, 3))
+        cycles = tuple(Cycle(start, chance.choice([8, 10, 12, 16]) * HOUR) for start in starts)
+        days = tuple(sorted(chance.sample(range(7), chance.choice([6, 7, 7]))))
+        return Roster(name, days, chance.choice([1, 1, 2, 2, 3]), cycles, tuple(yards))
+
+    arrivals, departures = trains(ARRIVAL, 0, 8), trains(DEPARTURE, 13, 24)
+    pairs = {(chance.choice(arrivals), fed) for fed in departures[open_ended and chance.random() < 0.4 :]}
+    pairs |= {
+        (feeder, chance.choice(departures)) for feeder in arrivals[open_ended and chance.random() < 0.4 :]
+    }
+    manual = [chance.choice([0, 0, 0, step // 2, step + 1]) for _ in range(5)]
+    manual[1] *= open_ended
+    instance = yard(
+        arrivals + departures,
+        [Connection(*pair, ("wagon",)) for pair in sorted(pairs, key=str)],
+        tracks=[chance.choice([2, 3, 3]) for _ in range(3)],
+        machines=[step] * 3,
+        manual=manual,
+        closures={
+            chance.choice(["R", "F", "DEB"]): (Closure(begin + chance.randint(0, 14 * step), 3 * HOUR),)
+        },
+    )
+    rosters = roster("one", chance.choice(["R", "RD", "RFD"])), roster("two", chance.choice(["FD", "RFD"]))
+    options = Options(step=step, formation_from=chance.choice(["hump", "hump", "forming"]), staff=True)
+    return replace(instance, rosters=rosters), options

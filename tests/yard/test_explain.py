@@ -2,9 +2,10 @@
 
 from encoding.yard.explanation.diagnosis import findings
 from encoding.yard.formula.case import Case
-from railsat import Status, yard
+from railsat import Limits, Status, yard
 from railway.yard.clock import HOUR
 from railway.yard.instance import Connection
+from tests.support import SHARED, needs_shared
 from tests.yard import builders
 from tests.yard.builders import ARRIVAL, DEPARTURE, EXAMPLE, edited_example, train
 
@@ -12,13 +13,17 @@ from tests.yard.builders import ARRIVAL, DEPARTURE, EXAMPLE, edited_example, tra
 def test_an_overflow_names_its_time_and_its_trains():
     why = yard.explain(EXAMPLE, yard.Options(tracks={"Formation": 3}))
     assert (why.status, why.minimal) == (Status.INFEASIBLE, True)
-    assert "from Mon 03/03 10:20 to Mon 03/03 12:40, when 4 trains must be in it: 802 of" in why.summary[0]
+    assert why.summary[0].startswith(
+        "Formation has 3 tracks, but from Mon 03/03 10:20 to Mon 03/03 12:40 4 trains must be in it"
+    )
     assert why.document()["repairs"][0]["parameters"] == {"tracks": {"Formation": 4}}
 
 
 def test_a_closure_makes_a_train_late_and_the_delay_offered_mends_it(tmp_path):
     why = yard.explain(edited_example(tmp_path / "early", departures=("18:05", "16:00")))
-    assert "DEB is closed every Monday 12:00 to 14:00." in why.summary
+    assert "DEB must stay closed every Monday 12:00 to 14:00." in why.summary
+    assert "65 minutes after it leaves" in why.summary[0]
+    assert "245 minutes of work and 115 of waiting" in why.summary[0]
     repairs = {repair.change["kind"]: repair.change for repair in why.repairs}
     assert set(repairs) == {"departure", "connection", "closure"}
     assert (repairs["departure"]["train"], repairs["departure"]["minutes"]) == ("804", 65)
@@ -43,16 +48,48 @@ def test_an_overflow_that_depends_on_the_order_is_still_placed_in_time():
     pairs = [(a, x), (b, x), (a, y), (b, z), (late, y), (late, z)]
     instance = builders.yard([a, b, late, x, y, z], [Connection(*p, ("w",)) for p in pairs], tracks=(9, 2, 9))
     (sentence,) = findings(Case.of(instance, yard.Options()))
-    assert "F has 2 tracks and overflows between Mon 03/03 03:00 and Mon 03/03 06:00" in sentence
+    assert (
+        "F has 2 tracks, but every plan needs 3 at some moment between Mon 03/03 03:00 and Mon 03/03 06:00"
+        in sentence
+    )
     assert "X of 03/03/2025, Y of 04/03/2025 and Z of 04/03/2025" in sentence
 
 
 def test_a_queue_at_a_machine():
     feeders, fed = [train(ARRIVAL, name, 0) for name in "ABC"], train(DEPARTURE, "X", 4 * HOUR)
     why = yard.explain(builders.yard([*feeders, fed], [Connection(a, fed, ("w",)) for a in feeders]))
-    assert "Mon 03/03 00:00 and Mon 03/03 02:00, DEB has no time for all the 3 trains" in why.summary[0]
+    assert (
+        "Mon 03/03 00:00 and Mon 03/03 02:00, DEB has time for 2 tasks of 60 minutes, but 3 trains"
+        in why.summary[0]
+    )
 
 
 def test_a_yard_with_a_plan_has_nothing_to_explain():
     why = yard.explain(EXAMPLE)
     assert (why.status, why.conflict) == (Status.FEASIBLE, ())
+
+
+def test_a_repair_is_by_the_least_amount():
+    why = yard.explain(EXAMPLE, yard.Options(tracks={"Formation": 1}))
+    assert why.repairs[0].change == {
+        "kind": "tracks",
+        "parameters": {"tracks": {"Formation": 4}},
+        "least": True,
+    }
+
+
+def test_out_of_time_it_says_what_to_try():
+    why = yard.explain(EXAMPLE, limits=Limits(time_limit=1e-9))
+    assert why.status is Status.UNKNOWN
+    assert "--tracks" in why.document()["next_steps"][0]
+
+
+@needs_shared
+def test_woippy_one_track_short():
+    week = SHARED / "yard" / "instance_WPY_realiste_jalon2.xlsx"
+    why = yard.explain(week, yard.Options(tracks={"WPY_FOR": 12}), limits=Limits(time_limit=200))
+    assert why.minimal
+    assert why.summary[0].startswith("WPY_FOR has 12 tracks, but every plan needs 13")
+    assert len(" ".join(why.summary)) < 700
+    assert why.repairs[0].change["parameters"] == {"tracks": {"WPY_FOR": 13}}
+    assert all("must" in rule.text for rule in why.conflict)

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from railsat import InputError, Status, yard
-from tests.support import railsat, railsat_json
+from tests.support import SHARED, needs_shared, railsat, railsat_json
 from tests.yard.builders import EXAMPLE, edited_example
 
 
@@ -130,3 +130,14 @@ def test_any_other_edit_gets_a_verdict_or_a_message(result, tmp_path_factory, ke
         assert checked(json.dumps(document), tmp_path_factory.getbasetemp()).text()
     except InputError as error:
         assert "plan.json" in str(error)
+
+
+@needs_shared
+@pytest.mark.parametrize("width", [80, 120])
+def test_a_week_is_summarised(width):
+    result = yard.solve(SHARED / "yard" / "instance_WPY_realiste_jalon2.xlsx")
+    lines = result.brief(width).splitlines()
+    assert len(lines) <= 60
+    assert max(map(len, lines)) <= width
+    assert {"Peaks", "Day by day", "The tightest connections"} <= set(lines)
+    assert lines[-1] == "OPTIMAL: WPY_FOR needs 13 tracks; no plan uses fewer."

@@ -52,14 +52,15 @@ def _compulsory_parts(windows: Windows, resource: Resource) -> Demand:
 def _energetic_reasoning(windows: Windows, resource: Resource) -> Demand:
     """In an interval, one unit serves only so many of the trains that must be served within it."""
     turn: Sequence[Calendar] = ()
-    queue = []
+    case = windows.jobs.case
+    between, queue = case.manual_after(case.instance.roles.forming), []
     for usage in resource.usages:
         if usage.acquirers and usage.releaser:
             job = usage.acquirers[-1][0]
             if job is usage.releaser:
                 turn = [job.calendar]
             elif job.outgoing:
-                turn = [job.calendar, *job.outgoing[0].between, usage.releaser.calendar]
+                turn = [job.calendar, *between, usage.releaser.calendar]
             else:
                 continue
             queue.append((windows.first[job], usage.end(windows.last), usage.train))

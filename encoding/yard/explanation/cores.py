@@ -1,17 +1,14 @@
-"""Core oracles for the engine's MUS extraction: whether some rules can hold together.
+"""Exact core oracles for the engine's MUS extraction: whether some rules can hold together.
 
 Time windows depend on the rules, so each verdict comes from a fresh formula of just the rules asked about.
-That is quick because a group MUS first finds the few trains that matter.
 """
 
-from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import replace
 
-from encoding.yard.feasibility import has_schedule
+from encoding.yard.feasibility import Decider
 from encoding.yard.formula import rules as named
 from encoding.yard.formula.case import Case
-from encoding.yard.formula.scheduler import Hints
 from optimizer import Rule
 from railway.yard.instance import Instance
 
@@ -32,41 +29,42 @@ def with_train_rules(case: Case, rules: Sequence[Rule]) -> Case:
     return replace(case, instance=instance, in_force=frozenset([*rules, *own]))
 
 
-class TrainCoreOracle:
-    """The candidates are the site's rules and the connections. A train goes with its last connection."""
+def with_only(case: Case, rules: Sequence[Rule]) -> Case:
+    """A train that no rule names is left out: it can be worked far from all others."""
+    return replace(case, instance=traffic(case.instance, rules), in_force=frozenset(rules))
 
-    def __init__(self, case: Case) -> None:
-        self._case = case
-        self._hints: Hints = {}
-        instance = case.instance
-        site = named.site_rules(instance)
-        dated = [(c.departure.time, named.connection(c)) for c in instance.connections]
-        dated += [(train.time, named.timing(train)) for train in instance.trains_without_wagons()]
-        by_time = [rule for _, rule in sorted(dated, key=lambda entry: entry[0])]
-        # Bisect to the first period with a conflict, so that each later formula is small.
-        period = self._shortest_prefix(site, self._shortest_prefix(site, by_time)[::-1])
-        self._case = case.on(traffic(instance, period))
-        self.rules = [*site, *period[::-1]]
+
+def traffic_rules(instance: Instance) -> list[Rule]:
+    """The fewest rules that name all the traffic, the latest first."""
+    dated = [(c.departure.time, named.connection(c)) for c in instance.connections]
+    dated += [(train.time, named.timing(train)) for train in instance.trains_without_wagons()]
+    return [rule for _, rule in sorted(dated, key=lambda entry: -entry[0])]
+
+
+class GroupCoreOracle:
+    """A train keeps all its own rules, and goes with the last rule, fixed or candidate, that names it."""
+
+    def __init__(self, case: Case, fixed: Sequence[Rule], candidates: Sequence[Rule]) -> None:
+        self.rules = candidates
+        self._case, self._fixed = case, fixed
+        self._decider = Decider()
 
     def core(self, rules: Sequence[Rule]) -> Sequence[Rule] | None:
-        case = with_train_rules(self._case, rules)
-        return None if has_schedule(case, self._hints) else rules
-
-    def _shortest_prefix(self, site: list[Rule], rules: list[Rule]) -> list[Rule]:
-        return rules[
-            : bisect_left(range(len(rules)), True, key=lambda end: bool(self.core(site + rules[:end])))
-        ]
+        return (
+            None
+            if self._decider.has_schedule(with_train_rules(self._case, [*self._fixed, *rules]))
+            else rules
+        )
 
 
 class RuleCoreOracle:
-    """Every rule is a candidate. A train that no rule names is left out: it can be worked at any time."""
+    """Every rule in force is a candidate."""
 
     def __init__(self, case: Case) -> None:
-        self.rules = [rule for rule in named.all_rules(case.instance) if case.holds(rule)]
+        self.rules = [rule for rule in named.all_rules(case.instance, case.staffed) if case.holds(rule)]
         self._case = case
-        self._hints: Hints = {}
+        self._decider = Decider()
 
     def core(self, rules: Sequence[Rule]) -> Sequence[Rule] | None:
-        case = replace(self._case, in_force=frozenset(rules))
-        named_trains = case.on(traffic(case.instance, rules))
-        return None if case.is_ever_open and has_schedule(named_trains, self._hints) else rules
+        is_ever_open = replace(self._case, in_force=frozenset(rules)).is_ever_open
+        return None if is_ever_open and self._decider.has_schedule(with_only(self._case, rules)) else rules

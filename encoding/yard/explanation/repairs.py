@@ -1,110 +1,104 @@
-"""Candidate repairs for a conflict, and the search for the least amount of each."""
+"""Prove repairs: for each candidate change, the least amount that gives the whole yard a plan."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import partial
-from typing import Any
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache, partial
+from typing import NamedTuple
 
-from encoding.yard.feasibility import any_plan, has_schedule
-from encoding.yard.formula import rules
-from encoding.yard.formula.calendar import earliest_end
+from encoding.yard.explanation.changes import Change, candidates
+from encoding.yard.feasibility import Decider, OutOfPatience
 from encoding.yard.formula.case import Case
-from optimizer import Exact, Found, Patience, Refuted, settling
+from encoding.yard.formula.scheduler import Hints
+from optimizer import SECOND, Budget, Progress, for_effort
+from optimizer.processes.pool import work_locally
 from railway.words import counted
-from railway.yard.clock import DAY, iso, spoken
-from railway.yard.instance import Closure, Connection, Direction, Instance, Machine, Train, Yard
+from railway.yard.instance import Instance
 from railway.yard.plan import Plan
 
-_LONGEST_DELAY = 2 * DAY
-_MOST_TRACKS_ADDED = 200
-_NAMED = 8
+_SHOWN_PER_KIND = 3
+_EFFORT_PER_VERDICT = 4 * SECOND
 
 
-@dataclass(frozen=True)
-class Change:
-    """`keys` says in JSON what `text` says in words."""
+class _Proof(NamedTuple):
+    """`is_least` if the next smaller amount is proven not to be enough."""
 
-    text: str
-    keys: dict[str, Any]
-    apply: Callable[[Instance], Instance]
-
-
-def candidate_repairs(case: Case, conflict: Case) -> dict[str, list[list[Change]]]:
-    """By kind, for each rule of the conflict that can give way, its changes from the smallest up."""
-    instance, involved = case.instance, conflict.instance
-    places: list[Yard | Machine] = [*instance.machines, *instance.yards]
-    departures = [t for t in involved.trains_of(Direction.DEPARTURE) if conflict.holds(rules.timing(t))]
-    return {
-        "tracks": [
-            list(_more_tracks(instance, y)) for y in instance.yards if conflict.holds(rules.tracks(y))
-        ],
-        "departure": [list(_delays(case, train)) for train in departures],
-        "connection": [[dropping([c])] for c in sorted(involved.connections, key=lambda c: len(c.wagons))],
-        "closure": [
-            [_lifting(place, closure)]
-            for place in places
-            for closure in place.closures
-            if conflict.holds(rules.closure(place, closure))
-        ],
-    }
+    position: int
+    plan: Plan
+    is_least: bool
 
 
-def _more_tracks(instance: Instance, yard: Yard) -> Iterator[Change]:
-    for tracks in range(yard.tracks + 1, min(len(instance.trains), yard.tracks + _MOST_TRACKS_ADDED) + 1):
-        yield Change(
-            f"Give {yard.name} {counted(tracks - yard.tracks, 'track')} more: --tracks {yard.name}={tracks}.",
-            {
-                "kind": "tracks",
-                "parameters": {"tracks": {yard.name: tracks}},
-            },
-            partial(Instance.with_tracks, name=yard.name, tracks=tracks),
-        )
-
-
-def _delays(case: Case, train: Train) -> Iterator[Change]:
-    """Only those delays that let the train be pulled out later."""
-    task = case.instance.roles.pull_out
-    pull_out, rest = case.calendars[task], case.manual_after(task)
-    if not case.is_ever_open:
-        return
-    starts = pull_out.between(train.time - 7 * DAY, train.time + _LONGEST_DELAY)
-    for time in sorted({earliest_end([pull_out, *rest], start) for start in starts}):
-        if (minutes := time - train.time) > 0:
-            yield Change(
-                f"Let train {train} leave {counted(minutes, 'minute')} later, {spoken(time)}.",
-                {"kind": "departure", **train.subject(), "minutes": minutes, "time": iso(time)},
-                partial(Instance.with_delay, train=train, minutes=minutes),
-            )
-
-
-def dropping(connections: Sequence[Connection]) -> Change:
-    each = [
-        f"{counted(len(c.wagons), 'wagon')} from train {c.arrival} to train {c.departure}"
-        for c in connections
+def proven_repairs(
+    case: Case, conflict: Case, check: Callable[[Case, Plan], None], budget: Budget
+) -> list[Change]:
+    """By kind, in the order in which the kinds are tried, and the smallest first. `check` sees each plan."""
+    queue = _Queue(case, candidates(case, conflict), check)
+    work_locally(queue, partial(_least_amount, case, conflict.instance, queue.candidates), budget)
+    kinds = [amounts[0].kind for amounts in queue.candidates]
+    proven = [queue.proven[number] for number in sorted(queue.proven)]
+    return [
+        change
+        for kind in dict.fromkeys(kinds)
+        for change in sorted((c for c in proven if c.kind == kind), key=lambda c: c.amount)[:_SHOWN_PER_KIND]
     ]
-    rest = f"; and {len(each) - _NAMED} more, which --json lists" if each[_NAMED:] else ""
-    what = "the connection" if len(connections) == 1 else f"{len(connections)} connections together"
-    return Change(
-        f"Drop {what}: {'; '.join(each[:_NAMED])}{rest}.",
-        {"kind": "connection", "connections": [connection.subject() for connection in connections]},
-        partial(Instance.without, connections=connections),
-    )
 
 
-def _lifting(place: Yard | Machine, closure: Closure) -> Change:
-    return Change(
-        f"Keep {place.name} open {closure}.",
-        {"kind": "closure", "place": place.name, "closed": str(closure)},
-        partial(Instance.with_open, name=place.name, closure=closure),
-    )
+class _Queue:
+    """Hands out the candidates by number, until their kind has enough repairs."""
+
+    def __init__(
+        self, case: Case, candidates: list[list[Change]], check: Callable[[Case, Plan], None]
+    ) -> None:
+        self.candidates = candidates
+        self.proven: dict[int, Change] = {}
+        self._case, self._check = case, check
+        self._untried = iter(range(len(candidates)))
+
+    def take(self) -> int | None:
+        found = Counter(change.kind for change in self.proven.values())
+        return next((n for n in self._untried if found[self.candidates[n][0].kind] < _SHOWN_PER_KIND), None)
+
+    def record(self, job: int, answer: _Proof | None) -> None:
+        if answer:
+            change = self.candidates[job][answer.position]
+            self._check(self._case.on(change.apply(self._case.instance)), answer.plan)
+            self.proven[job] = replace(change, keys={**change.keys, "least": answer.is_least})
+
+    def progress(self) -> Progress:
+        return Progress(counted(len(self.proven), "repair"), None, ("repairs",))
 
 
-def smallest_that_works(case: Case, conflict: Case, changes: Sequence[Change]) -> Exact[tuple[int, Plan]]:
-    """Finds the position of a change that gives a plan, and that plan. It tries the few trains first."""
+def _least_amount(
+    case: Case, involved: Instance, candidates: Sequence[Sequence[Change]], number: int
+) -> _Proof | None:
+    """The trains of the conflict alone give a quick lower bound, which is often enough for all."""
+    amounts, undecided, hints = candidates[number], set(), Hints()
 
-    def probe(position: int, _patience: Patience) -> Found[tuple[int, Plan]] | Refuted:
-        apply = changes[position].apply
-        plan = has_schedule(case.on(apply(conflict.instance))) and any_plan(case.on(apply(case.instance)))
-        return Found((position, plan)) if plan else Refuted(range(position, position + 1))
+    def plan_with(instance: Instance, position: int) -> Plan | None:
+        try:
+            return Decider(for_effort(_EFFORT_PER_VERDICT), hints).plan(
+                case.on(amounts[position].apply(instance))
+            )
+        except OutOfPatience:
+            undecided.add(position)
+            return None
 
-    return Exact("repair", settling(probe))
+    whole = cache(partial(plan_with, case.instance))
+    least = _gallop(range(len(amounts)), partial(plan_with, involved))
+    if least == len(amounts) or not (whole(least) or whole(len(amounts) - 1)):
+        return None
+    position = _gallop(range(least, len(amounts)), whole)
+    plan = whole(position)
+    return _Proof(position, plan, position - 1 not in undecided) if plan else None
+
+
+def _gallop(positions: range, plan_at: Callable[[int], Plan | None]) -> int:
+    """Exponential search for the first position with a plan. The stop of the range if there is none."""
+    low, stride = positions.start, 1
+    while low < positions.stop:
+        probe = min(low + stride, positions.stop) - 1
+        if plan_at(probe):
+            return low + bisect_left(range(low, probe), True, key=lambda position: bool(plan_at(position)))
+        low, stride = probe + 1, stride * 3
+    return positions.stop

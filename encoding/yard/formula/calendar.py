@@ -1,4 +1,4 @@
-"""The minutes at which a task may start: on its grid and clear of closures. They repeat every week."""
+"""The minutes at which a task may start: on its grid, clear of closures and in a shift. They recur weekly."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
@@ -6,16 +6,32 @@ from functools import lru_cache
 from math import lcm
 
 from railway.yard.clock import DAY, WEEK
-from railway.yard.instance import Closure, Task
+from railway.yard.instance import Closure, Roster, Task
 
 
 class Calendar:
     """A task's allowed starts, numbered in order of time across all weeks."""
 
-    def __init__(self, task: Task, step: int, closures: tuple[Closure, ...]) -> None:
+    def __init__(
+        self, task: Task, step: int, closures: tuple[Closure, ...], rosters: tuple[Roster, ...] | None = None
+    ) -> None:
+        """With `rosters`, the task must lie within a shift of one of them."""
         self.task = task
         self.duration = task.duration
-        self._week = _weekly(lcm(step, task.duration) if task.machine else step, task.duration, closures)
+        self.points = -(-task.duration // step)
+        """The fewest points of the grid that the task covers."""
+        self._step = step
+        self._week = _weekly(
+            lcm(step, task.duration) if task.machine else step, task.duration, closures, rosters
+        )
+
+    def grid(self, first: int, end: int) -> list[int]:
+        """The points of the grid, allowed or not, from `first` until just before `end`."""
+        return [
+            minute
+            for day in range(first - first % DAY, end, DAY)
+            for minute in range(max(day, first + (day - first) % self._step), min(day + DAY, end), self._step)
+        ]
 
     @property
     def exist(self) -> bool:
@@ -50,11 +66,21 @@ class Calendar:
 
 
 @lru_cache(maxsize=256)
-def _weekly(grid: int, duration: int, closures: tuple[Closure, ...]) -> list[int]:
+def _weekly(
+    grid: int, duration: int, closures: tuple[Closure, ...], rosters: tuple[Roster, ...] | None
+) -> list[int]:
     starts = {day + minute for day in range(0, WEEK, DAY) for minute in range(0, DAY, grid)}
     for closure in closures:
         clashing = range(closure.start - duration + 1, closure.start + closure.length)
         starts.difference_update(minute % WEEK for minute in clashing)
+    if rosters is not None:
+        starts &= {
+            (day * DAY + cycle.start + offset) % WEEK
+            for roster in rosters
+            for day in roster.days
+            for cycle in roster.cycles
+            for offset in range(cycle.length - duration + 1)
+        }
     return sorted(starts)
 
 

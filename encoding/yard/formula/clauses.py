@@ -8,7 +8,7 @@ from functools import cache
 from encoding.yard.formula.jobs import Job, Jobs, Precedence
 from encoding.yard.formula.resources import Resource, Usage, machines
 from encoding.yard.formula.windows import MAX_STARTS, Windows
-from optimizer import FALSE, TRUE, Assignment, Formula, IntVar, Literal, precedes
+from optimizer import FALSE, TRUE, Assignment, Clauses, Formula, IntVar, Literal, Rule, precedes
 
 
 def _is_best_late(job: Job, jobs: Jobs) -> bool:
@@ -33,6 +33,8 @@ class ScheduleFormula:
             job: IntVar(formula, windows.starts(job), prefer_high=_is_best_late(job, windows.jobs))
             for job in windows.jobs.in_order
         }
+        for rule in windows.jobs.connections.values():
+            self._under([rule])
         self.left_out = {train: formula.variable() for train in windows.optional}
         # All precedences into one machine have the same manual tasks, so they share one cache.
         delays = {
@@ -41,13 +43,29 @@ class ScheduleFormula:
         }
         for precedence in windows.jobs.precedences:
             self._precedence(precedence, delays[precedence.after.calendar])
+        for job in self.start:
+            self._on_time(job)
         for machine in machines(windows.jobs):
             self._one_at_a_time(machine)
 
     def _precedence(self, precedence: Precedence, earliest_after: Callable[[int], int]) -> None:
         """One job follows another, with time for the manual tasks between them."""
-        with self.formula.rule(precedence.rule) as rule:
-            precedes(rule, self.start[precedence.before], self.start[precedence.after], earliest_after)
+        before, after = self.start[precedence.before], self.start[precedence.after]
+        precedes(self._under(precedence.rules), before, after, earliest_after)
+
+    def _on_time(self, job: Job) -> None:
+        """The window keeps a job on time, unless it is wider so that the rule can be switched off."""
+        if job.release is not None and job.release > self.windows.first[job]:
+            self._under(job.timed_by).add([self.start[job].at_least(job.release)])
+        if job.deadline is not None and job.deadline < self.windows.last[job]:
+            self._under(job.timed_by).add([self.start[job].at_most(job.deadline)])
+
+    def _under(self, rules: Sequence[Rule]) -> Clauses:
+        """Clauses that hold while all these rules do."""
+        for rule in rules:
+            with self.formula.rule(rule):
+                pass
+        return self.formula.when(*(self.formula.selectors.get(rule, TRUE) for rule in rules))
 
     def _one_at_a_time(self, machine: Resource) -> None:
         """A machine does one task at a time."""

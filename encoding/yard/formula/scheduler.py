@@ -8,7 +8,7 @@ from encoding.yard.formula.jobs import Job
 from encoding.yard.formula.lazy import LazyMinutes
 from encoding.yard.formula.resources import Resource, loads, yards
 from encoding.yard.formula.windows import Windows
-from optimizer import Formula, Literal, Oracle, Patience, Totalizer, spend
+from optimizer import Assignment, Formula, Literal, Oracle, Patience, Totalizer, spend
 from optimizer.processes.context import forever
 from optimizer.sat.oracle import GLUCOSE
 from railway.yard.instance import Task, Train
@@ -26,19 +26,23 @@ class Scheduler:
     A refutation from some minutes holds for all, and a schedule is given out only if it overflows nowhere.
     """
 
-    def __init__(self, windows: Windows, counted: Sequence[Resource] | None = None) -> None:
-        self._formula = Formula()
-        self._oracle = Oracle(self._formula, GLUCOSE)
-        self._model = ScheduleFormula(windows, self._formula)
+    def __init__(
+        self, windows: Windows, counted: Sequence[Resource] | None = None, formula: Formula | None = None
+    ) -> None:
+        """`counted` are the yards whose tracks are limits; by default all whose rule is in force."""
+        self.formula = formula or Formula()
+        self._oracle = Oracle(self.formula, GLUCOSE)
+        self._model = ScheduleFormula(windows, self.formula)
         self._formation = windows.jobs.case.instance.roles.formation
         counted = yards(windows.jobs) if counted is None else counted
         self._capacities = {yard: _LazyCapacity(self._model, yard) for yard in counted}
         self.starts: Starts = {}
+        self.peak = 0
 
     def start_from(self, hints: Hints) -> None:
         """Try these starts first. It changes no answer."""
         for job, start in self._model.start.items():
-            if (minute := hints.get((job.train, job.calendar.task))) is not None:
+            if (minute := hints.get(job.key)) is not None:
                 self._oracle.prefer(start.phases(minute))
 
     def solve(
@@ -46,10 +50,11 @@ class Scheduler:
         peak: int | None = None,
         patience: Patience = forever,
         on_schedule: Callable[[Starts, int], None] = lambda starts, peak: None,
+        given: Sequence[Literal] = (),
     ) -> bool | None:
-        """Whether a schedule keeps to the tracks and to `peak`, which is then in `starts`; None if undecided.
+        """Whether a schedule keeps to the tracks, to `peak` and to the literals `given`; None if undecided.
 
-        `on_schedule` is called with schedules that keep to the tracks but not to `peak`.
+        After a yes, `starts` and `peak` describe it. `on_schedule` gets those that fail only `peak`.
         """
         limits = {
             yard: yard.capacity if peak is None or yard.name != self._formation else min(peak, yard.capacity)
@@ -57,19 +62,33 @@ class Scheduler:
         }
         while True:
             caps = [capacity.at_most(limits[yard]) for yard, capacity in self._capacities.items()]
-            answer = self._oracle.solve(caps, patience)
+            answer = self._oracle.solve([*caps, *given], patience)
             if not answer:
                 return answer
-            starts = self._model.starts(self._oracle.assignment())
-            spend(_EFFORT_PER_JOB * len(starts))
+            assignment = self._oracle.assignment()
+            self.starts = self._model.starts(assignment)
+            spend(_EFFORT_PER_JOB * len(self.starts))
             peaks = {
-                yard: capacity.separate(starts, limits[yard]) for yard, capacity in self._capacities.items()
+                yard: capacity.separate(self._in_use(yard).spans(self.starts, self.starts), limits[yard])
+                for yard, capacity in self._capacities.items()
             }
-            if all(peaks[yard] <= limits[yard] for yard in peaks):
-                self.starts = starts
-                return True
-            if all(peaks[yard] <= yard.capacity for yard in peaks):
-                on_schedule(starts, next(peaks[yard] for yard in peaks if yard.name == self._formation))
+            self.peak = next((peaks[yard] for yard in peaks if yard.name == self._formation), 0)
+            if self._keeps_other_rules(assignment) and all(peaks[yard] <= yard.capacity for yard in peaks):
+                if peak is None or self.peak <= peak:
+                    return True
+                on_schedule(self.starts, self.peak)
+
+    def core(self) -> set[Literal]:
+        """Assumptions that cannot hold together, after `solve` said no."""
+        return self._oracle.core()
+
+    def _in_use(self, yard: Resource) -> Resource:
+        """For a subclass that switches trains off."""
+        return yard
+
+    def _keeps_other_rules(self, assignment: Assignment) -> bool:
+        """For a subclass with lazy constraints of its own, which it adds here if `starts` break them."""
+        return True
 
 
 class _LazyCapacity:
@@ -93,9 +112,9 @@ class _LazyCapacity:
         self._caps[limit] = cap, len(self._totalizers)
         return cap
 
-    def separate(self, starts: Starts, limit: int) -> int:
+    def separate(self, spans: Sequence[tuple[int, int]], limit: int) -> int:
         """Constrain the minutes around this schedule's overflows, and return its peak."""
-        load = loads(self._yard.spans(starts, starts))
+        load = loads(spans)
         self._lazy.extend(self._moments, load, limit)
         fresh = self._lazy.minutes[len(self._totalizers) :]
         for certain, undecided in self._model.holders(self._yard.usages, fresh):

@@ -9,10 +9,10 @@ from railway.errors import InputError
 def require_small(case: Case, source: object, *, soft: bool = False) -> None:
     if not case.is_ever_open:
         return
-    jobs = Jobs(case)
+    jobs = Jobs(case, every_task=case.staffed)
     size = (soft_windows(jobs, case.instance.trains, near=True) if soft else windows_of(jobs, near=True)).size
     if size > MAX_STARTS:
         raise InputError(
-            f"{source}: its machine tasks have {size:,} possible starts, past the limit of {MAX_STARTS:,}. "
+            f"{source}: its tasks have {size:,} possible starts, past the limit of {MAX_STARTS:,}. "
             "Plan a shorter period, or give a larger --step."
         )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from encoding.yard.formula.calendar import earliest_end, latest_start
 from encoding.yard.formula.jobs import Job, Jobs, Precedence
 from encoding.yard.formula.resources import Resource
-from railway.yard.clock import HOUR
+from railway.yard.clock import DAY, HOUR, WEEK
 from railway.yard.instance import Train
 
 NEAR = 12 * HOUR
@@ -15,13 +15,17 @@ MAX_STARTS = 2_000_000
 
 @dataclass(frozen=True)
 class Windows:
-    """If `exact`, no plan is lost by keeping to them. `optional` trains may be left out of a plan."""
+    """If `exact`, no plan is lost by keeping to them. `optional` trains may be left out of a plan.
+
+    For the jobs that are `open_ended`, the rules imply no first start or no last one.
+    """
 
     jobs: Jobs
     first: dict[Job, int]
     last: dict[Job, int]
     exact: bool
     optional: tuple[Train, ...] = ()
+    open_ended: frozenset[Job] = frozenset()
 
     def starts(self, job: Job) -> list[int]:
         return job.calendar.between(self.first[job], self.last[job])
@@ -39,7 +43,30 @@ class Windows:
 
 
 def windows_of(jobs: Jobs, *, near: bool = False) -> Windows:
-    """What the rules imply. An unbounded end gets a safe horizon or, if `near`, half a day."""
+    """What the rules imply. An unbounded end gets a safe horizon or, if `near`, half a day.
+
+    That horizon is safe only while agents are not counted.
+    """
+    first, last, open_ended = _implied(jobs)
+    (_close_near if near else _close_far)(jobs, first, last)
+    return Windows(jobs, first, last, exact=not (near and open_ended), open_ended=open_ended)
+
+
+def padded_windows(jobs: Jobs, most: int | None = None) -> Windows:
+    """Unbounded ends reach past the first and last train: far enough for any staffed plan, or by `most`.
+
+    All rules recur weekly, so a gap of a week and two days out there can be closed up by a week.
+    """
+    first, last, open_ended = _implied(jobs)
+    enough = (len(open_ended) + 1) * (WEEK + 3 * DAY)
+    padding, trains = min(enough, most or enough), jobs.case.instance.trains
+    for job in open_ended:
+        first.setdefault(job, job.calendar.first_from(trains[0].time - padding))
+        last.setdefault(job, job.calendar.last_ending_by(trains[-1].time + padding))
+    return Windows(jobs, first, last, exact=padding == enough or not open_ended, open_ended=open_ended)
+
+
+def _implied(jobs: Jobs) -> tuple[dict[Job, int], dict[Job, int], frozenset[Job]]:
     first: dict[Job, int] = {}
     last: dict[Job, int] = {}
     for job in jobs.in_order:
@@ -48,9 +75,7 @@ def windows_of(jobs: Jobs, *, near: bool = False) -> Windows:
     for job in reversed(jobs.in_order):
         if bounds := _upper_bounds(job, last):
             last[job] = min(bounds)
-    closed = len(first) == len(last) == len(jobs.in_order)
-    (_close_near if near else _close_far)(jobs, first, last)
-    return Windows(jobs, first, last, exact=closed or not near)
+    return first, last, frozenset(job for job in jobs.in_order if job not in first or job not in last)
 
 
 def soft_windows(jobs: Jobs, required: Collection[Train], *, near: bool = False) -> Windows:
@@ -134,7 +159,7 @@ def _close_far(jobs: Jobs, first: dict[Job, int], last: dict[Job, int]) -> None:
         first.update((job, job.calendar.first_from(start)) for job in early)
     if late:
         chains = [[*case.manual_before(each.task), each] for each in {job.calendar for job in late}]
-        end = max(times) + max(machine.duration for machine in case.instance.machines)
+        end = max(times) + max(job.calendar.duration for job in jobs.in_order)
         for _ in late:
             end = max(earliest_end(chain, end) for chain in chains)
         last.update((job, job.calendar.last_ending_by(end)) for job in late)
