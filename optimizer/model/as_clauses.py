@@ -1,15 +1,17 @@
 """A model on the SAT back end: its variables in the order encoding, and its inequalities as clauses."""
 
-from collections.abc import Iterable, Sequence
-from math import gcd
+from collections.abc import Sequence
+from contextlib import nullcontext
+from itertools import groupby
+from math import gcd, prod
 
-from optimizer.model.expressions import Expression, Variable
-from optimizer.model.flatten import Inequality, flatten
+from optimizer.model.expressions import Expression, Variable, inequalities_in
+from optimizer.model.flatten import flatten
 from optimizer.model.problem import Problem, Solution
 from optimizer.sat.formula import Clauses, Formula, Literal
-from optimizer.sat.integer import IntVar
+from optimizer.sat.integer import IntVar, difference_at_most
 from optimizer.sat.oracle import Assignment
-from optimizer.sat.weighted_sum import sum_at_most, upper_sum
+from optimizer.sat.weighted_sum import goes_by_cases, sum_at_most, upper_sum
 from optimizer.search.maxsat import SoftModel
 
 MAX_CLAUSES = 20_000_000
@@ -22,15 +24,15 @@ class SatEncoding:
         self.formula = formula
         self._problem = problem
         self._integers: dict[Variable, IntVar] = {}
+        self._views: dict[tuple[Variable, int], IntVar] = {}
         for variable in problem.variables:
             self.integer(variable)
-        for rule, excess, unless in _inequalities(problem):
-            guards = [-self._literal(each) for each in unless]
-            if rule is None:
-                self.cap(formula.when(*guards), excess, 0)
-            else:
-                with formula.rule(rule) as clauses:
-                    self.cap(clauses.when(*guards), excess, 0)
+        inequalities = flatten(problem.copy(), lambda excess: len(excess.terms) == 1)
+        for rule, group in groupby(inequalities, lambda inequality: inequality.rule):
+            with formula.rule(rule) if rule else nullcontext(formula.always) as clauses:
+                for _, excess, unless in group:
+                    guards = [-self._literal(each) for each in unless]
+                    self.cap(clauses.when(*guards) if guards else clauses, excess, 0)
 
     def integer(self, variable: Variable) -> IntVar:
         if variable not in self._integers:
@@ -38,7 +40,12 @@ class SatEncoding:
         return self._integers[variable]
 
     def _terms(self, expression: Expression) -> list[IntVar]:
-        return [self.integer(variable).scaled(weight) for variable, weight in expression.terms.items()]
+        return [self._view(variable, weight) for variable, weight in expression.terms.items()]
+
+    def _view(self, variable: Variable, weight: int) -> IntVar:
+        if (variable, weight) not in self._views:
+            self._views[variable, weight] = self.integer(variable).scaled(weight)
+        return self._views[variable, weight]
 
     def _literal(self, excess: Expression) -> Literal:
         [(variable, weight)] = excess.terms.items()
@@ -48,7 +55,12 @@ class SatEncoding:
 
     def cap(self, clauses: Clauses, expression: Expression, limit: int) -> None:
         """The expression is at most `limit`."""
-        sum_at_most(self.formula, clauses, self._terms(expression), limit - expression.constant)
+        limit -= expression.constant
+        match list(expression.terms.items()):
+            case [(one, weight), (other, other_weight)]:
+                difference_at_most(clauses, self._view(one, weight), self._view(other, -other_weight), limit)
+            case _:
+                sum_at_most(self.formula, clauses, self._terms(expression), limit)
 
     def upper(self, expression: Expression) -> IntVar:
         """A variable that is at least the expression."""
@@ -68,14 +80,11 @@ class SatEncoding:
         return Solution(self._problem.identity, tuple(values))
 
 
-def _inequalities(problem: Problem) -> Iterable[Inequality]:
-    return flatten(problem.copy(), lambda excess: len(excess.terms) == 1)
-
-
 def obstacle(problem: Problem, capped: Sequence[Expression] = ()) -> str | None:
     """Why clauses cannot take this problem, with sums for the `capped` expressions; None if they can."""
     size = sum(variable.high - variable.low for variable in problem.variables)
-    size += sum(clauses_for_sum(each.excess, 0) for each in _inequalities(problem))
+    stated = (each.excess for _, condition in problem.requirements for each in inequalities_in(condition))
+    size += sum(clauses_for_sum(excess, 0) for excess in stated if len(excess.terms) > 1 and excess.high > 0)
     size += sum(clauses_for_sum(expression, expression.high, whole=True) for expression in capped)
     return f"its ranges and sums would take about {size:,} clauses" if size > MAX_CLAUSES else None
 
@@ -85,6 +94,8 @@ def clauses_for_sum(expression: Expression, limit: int, whole: bool = False) -> 
     sizes = sorted(variable.high - variable.low + 1 for variable in expression.terms)
     if len(sizes) + whole <= 2:
         return min(sizes, default=1)
+    if not whole and goes_by_cases(sizes):
+        return prod(sizes[:-1])
     sums = max(1, limit - expression.low) // gcd(*expression.terms.values())
     if sizes[-1] <= 2 and len({abs(weight) for weight in expression.terms.values()}) == 1 and not whole:
         return len(sizes) * min(sums, max(1, len(sizes) - sums), 50)

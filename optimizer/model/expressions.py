@@ -1,6 +1,6 @@
 """Linear expressions over integer variables, and the constraints that comparing them gives."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from operator import index
@@ -44,14 +44,23 @@ class Expression:
 
     @property
     def low(self) -> int:
-        return self.constant + sum(w * (v.low if w > 0 else v.high) for v, w in self.terms.items())
+        low = self.constant
+        for variable, weight in self.terms.items():
+            low += weight * (variable.low if weight > 0 else variable.high)
+        return low
 
     @property
     def high(self) -> int:
-        return self.constant + sum(w * (v.high if w > 0 else v.low) for v, w in self.terms.items())
+        high = self.constant
+        for variable, weight in self.terms.items():
+            high += weight * (variable.high if weight > 0 else variable.low)
+        return high
 
     def value(self, values: Values) -> int:
-        return self.constant + sum(weight * values[v.number] for v, weight in self.terms.items())
+        value = self.constant
+        for variable, weight in self.terms.items():
+            value += weight * values[variable.number]
+        return value
 
     def between(self, low: "Term", high: "Term") -> "Constraint":
         """From `low` to `high`, both included."""
@@ -67,21 +76,26 @@ class Expression:
             return AllOf(())
         # Forbidding each gap between two allowed spans takes one helper variable at most.
         gaps = range((self.low - low) // period, (self.high - high - 1) // period + 1)
-        return AllOf(tuple((self <= high + k * period) | (self >= low + (k + 1) * period) for k in gaps))
+        below, above = self - high, low + period - self
+        return AllOf(
+            tuple(AnyOf((AtMostZero(below - k * period), AtMostZero(above + k * period))) for k in gaps)
+        )
 
     def __add__(self, other: "Term") -> "Expression":
+        if type(other) is int:
+            return Expression(self.terms, self.constant + other)
         return total((self, other))
 
     __radd__ = __add__
 
     def __sub__(self, other: "Term") -> "Expression":
-        return total((self, -expression(other)))
+        return self + (-other if type(other) is int else -expression(other))
 
     def __rsub__(self, other: "Term") -> "Expression":
-        return total((other, -self))
+        return -self + other
 
     def __neg__(self) -> "Expression":
-        return self * -1
+        return Expression({variable: -weight for variable, weight in self.terms.items()}, -self.constant)
 
     def __mul__(self, factor: int) -> "Expression":
         if isinstance(factor, Expression):
@@ -236,8 +250,15 @@ def all_different(terms: Iterable[Term]) -> Constraint:
     return all_of(expression(one) != other for one, other in combinations(terms, 2))
 
 
-def variables_in(condition: Constraint) -> Iterable[Variable]:
-    if isinstance(condition, AtMostZero):
-        return condition.excess.terms
-    assert isinstance(condition, AllOf | AnyOf)
-    return (variable for part in condition.parts for variable in variables_in(part))
+def inequalities_in(condition: Constraint) -> Iterator[AtMostZero]:
+    waiting = [condition]
+    while waiting:
+        if isinstance(part := waiting.pop(), AtMostZero):
+            yield part
+        else:
+            assert isinstance(part, (AllOf, AnyOf))
+            waiting += reversed(part.parts)
+
+
+def variables_in(condition: Constraint) -> Iterator[Variable]:
+    return (variable for inequality in inequalities_in(condition) for variable in inequality.excess.terms)

@@ -34,13 +34,10 @@ def flatten(problem: Problem, is_literal: Callable[[Expression], bool]) -> Itera
             return
         compound: list[Constraint] = []
         for option in _options(condition):
-            if not isinstance(option, AtMostZero):
-                compound.append(option)
-            elif option.excess.high <= 0:
-                return
-            elif option.excess.low > 0:
-                continue
-            elif is_literal(option.excess):
+            if (truth := _truth_by_ranges(option)) is not None:
+                if truth:
+                    return
+            elif isinstance(option, AtMostZero) and is_literal(option.excess):
                 unless += (option.excess,)
             else:
                 compound.append(option)
@@ -53,6 +50,15 @@ def flatten(problem: Problem, is_literal: Callable[[Expression], bool]) -> Itera
 
     for rule, condition in problem.requirements:
         yield from visit(rule, condition, ())
+
+
+def _truth_by_ranges(condition: Constraint) -> bool | None:
+    """Whether it holds for all values of its variables or for none, as far as their ranges show."""
+    if isinstance(condition, AtMostZero):
+        return True if condition.excess.high <= 0 else False if condition.excess.low > 0 else None
+    assert isinstance(condition, (AllOf, AnyOf))
+    truths, deciding = set(map(_truth_by_ranges, condition.parts)), isinstance(condition, AnyOf)
+    return deciding if deciding in truths else None if None in truths else not deciding
 
 
 def _options(condition: Constraint) -> Iterator[Constraint]:

@@ -59,10 +59,7 @@ class Model:
 
     def integer(self, low: int, high: int, name: str = "") -> Expression:
         """A variable from `low` to `high`, both included."""
-        low, high = (whole(end, f"the range of {name or 'a variable'}") for end in (low, high))
-        if low > high:
-            raise ModelError(f"{name or 'a variable'} has no value: its range runs from {low} to {high}.")
-        return Expression({self._problem.variable(low, high, name): 1})
+        return Expression({self._problem.variable(*_range(low, high, name), name): 1})
 
     def indicator(self, condition: Condition) -> Boolean:
         """1 if the constraint holds, else 0."""
@@ -80,6 +77,30 @@ class Model:
         largest = Expression({variable: 1})
         self.add(all_of(largest >= option for option in options), any_of(largest <= o for o in options))
         return largest
+
+    def quotient(self, term: Term, divisor: int) -> Expression:
+        """Rounded down, as by `//`. The remainder is `term - divisor * quotient`."""
+        dividend = expression(term)
+        if whole(divisor, "a divisor") < 1:
+            raise ModelError(f"a divisor must be at least 1, not {divisor}.")
+        variable = self._problem.variable(
+            dividend.low // divisor,
+            dividend.high // divisor,
+            definition=lambda values: dividend.value(values) // divisor,
+        )
+        quotient = Expression({variable: 1})
+        self.add((dividend - divisor * quotient).between(0, divisor - 1))
+        return quotient
+
+    def variable_for(self, term: Term, low: int, high: int) -> Expression:
+        """A variable that equals the term, and holds it within a range.
+
+        A sum of such variables, each from 0 up, is a far better cost than one whose terms cancel.
+        """
+        stands_for = expression(term)
+        defined = Expression({self._problem.variable(*_range(low, high), definition=stands_for.value): 1})
+        self.add(defined == stands_for)
+        return defined
 
     def add(self, *conditions: Condition) -> None:
         """Constraints that belong to no rule: they never give way, and no conflict names them."""
@@ -191,6 +212,13 @@ class Model:
         problem = self._problem.copy()
         problem.require(None, all_of(given))
         return problem
+
+
+def _range(low: int, high: int, name: str = "") -> tuple[int, int]:
+    low, high = (whole(end, f"the range of {name or 'a variable'}") for end in (low, high))
+    if low > high:
+        raise ModelError(f"{name or 'a variable'} has no value: its range runs from {low} to {high}.")
+    return low, high
 
 
 def _started(limits: Limits | Budget | None) -> Budget:

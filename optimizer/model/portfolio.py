@@ -152,7 +152,7 @@ class _ConstraintGraph:
     """Variables are neighbours if they share a constraint."""
 
     def __init__(self, problem: Problem) -> None:
-        self._variables = problem.variables
+        self._variables = [v for v in problem.variables if not v.definition] or problem.variables
         self._scopes: dict[Variable, list[list[Variable]]] = {variable: [] for variable in problem.variables}
         for requirement in problem.requirements:
             scope = list(dict.fromkeys(variables_in(requirement.constraint)))
@@ -167,7 +167,10 @@ class _ConstraintGraph:
             scopes = self._scopes[random.choice(free)]
             other = random.choice(random.choice(scopes) if scopes else self._variables)
             free += [other] * (other not in free and len(free) < wanted)
-        dependent = (
-            v for variable in free for scope in self._scopes[variable] for v in scope if v.definition
-        )
-        return {*free, *dependent}
+        found = set(free)
+        for variable in free:
+            for other in (v for scope in self._scopes[variable] for v in scope):
+                if other.definition and other.number > variable.number and other not in found:
+                    found.add(other)
+                    free.append(other)
+        return found

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
-from itertools import combinations
+from itertools import combinations, repeat
 from math import comb
 from typing import TypeAlias
 
@@ -116,6 +116,11 @@ class Clauses:
         self._formula.clauses.extend(
             [(*unless, *clause) for clause in clauses] if unless else map(tuple, clauses)
         )
+        self._formula._grew()
+
+    def add_pairs(self, firsts: Iterable[Literal], seconds: Iterable[Literal]) -> None:
+        """A clause of two literals for each pair, with no loop in Python."""
+        self._formula.clauses.extend(zip(*map(repeat, self._unless), firsts, seconds, strict=False))
         self._formula._grew()
 
     def at_most(self, limit: int, literals: Sequence[Literal]) -> None:

@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Sequence
 from copy import copy
-from itertools import pairwise
+from operator import neg
 
 from optimizer.sat.formula import FALSE, TRUE, Clauses, Formula, Literal
 from optimizer.sat.oracle import Assignment
@@ -22,7 +22,9 @@ class IntVar:
         inner = [-variable for variable in fresh] if prefer_high else fresh
         self.order = [TRUE, *inner, FALSE]
         """`order[k]` says that the value is at least `values[k]`."""
-        formula.always.extend([(lower, -higher) for lower, higher in pairwise(inner)] if values else [()])
+        formula.always.add_pairs(inner, map(neg, inner[1:]))
+        if not values:
+            formula.always.add(())
 
     def at_least(self, value: int) -> Literal:
         return self.order[bisect_left(self.values, value)]
@@ -44,11 +46,16 @@ class IntVar:
 
     def scaled(self, factor: int, offset: int = 0) -> "IntVar":
         """A view of `factor` × this + `offset`, on the same literals. `factor` is not 0."""
-        view = copy(self)
-        view.values = [factor * value + offset for value in self.values]
+        view, values = copy(self), self.values
+        if isinstance(values, range):
+            view.values = range(
+                factor * values.start + offset, factor * values.stop + offset, factor * values.step
+            )
+        else:
+            view.values = [factor * value + offset for value in values]
         if factor < 0:
             view.values = view.values[::-1]
-            view.order = [-literal for literal in reversed(self.order)]
+            view.order = list(map(neg, reversed(self.order)))
         return view
 
 
@@ -60,7 +67,17 @@ def precedes(clauses: Clauses, first: IntVar, second: IntVar, earliest: Callable
 
 def difference_at_most(clauses: Clauses, minuend: IntVar, subtrahend: IntVar, limit: int) -> None:
     """`minuend` − `subtrahend` ≤ `limit`."""
-    precedes(clauses, minuend, subtrahend, lambda value: value - limit)
+    if not (_is_interval(minuend.values) and _is_interval(subtrahend.values)):
+        precedes(clauses, minuend, subtrahend, lambda value: value - limit)
+        return
+    # The same clauses, from two slices: the k-th literal of one implies the (k + shift)-th of the other.
+    shift = min(minuend.values[0] - limit - subtrahend.values[0], len(subtrahend.values))
+    first = max(0, 1 - shift)
+    clauses.add_pairs(map(neg, minuend.order[first:-1]), subtrahend.order[first + shift :])
+
+
+def _is_interval(values: Sequence[int]) -> bool:
+    return bool(values) and values[-1] - values[0] == len(values) - 1
 
 
 def _strongest(implications: Iterable[tuple[Literal, Literal]]) -> list[tuple[Literal, Literal]]:

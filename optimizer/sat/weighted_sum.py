@@ -6,6 +6,8 @@ from math import gcd
 from optimizer.sat.formula import Clauses, Formula
 from optimizer.sat.integer import IntVar, difference_at_most
 
+_FEW_VALUES = 4
+
 
 def sum_at_most(formula: Formula, clauses: Clauses, terms: Sequence[IntVar], limit: int) -> None:
     """The terms add up to no more than `limit`. For a weight, pass a `scaled` view."""
@@ -22,9 +24,18 @@ def sum_at_most(formula: Formula, clauses: Clauses, terms: Sequence[IntVar], lim
     elif len(steps) == 1 and all(len(term.values) == 2 for term in terms):
         count, literals = slack // steps.pop(), [term.order[1] for term in terms]
         clauses.at_least(len(terms) - count, [-literal for literal in literals])
+    elif goes_by_cases([len(term.values) for term in terms]):
+        smallest, *others = sorted(terms, key=lambda term: len(term.values))
+        for value, reached in zip(smallest.values, smallest.order, strict=False):
+            sum_at_most(formula, clauses.when(reached), others, limit - value)
     else:
         one, other = _halves(formula, terms, slack)
         difference_at_most(clauses, one, other.scaled(-1), limit)
+
+
+def goes_by_cases(sizes: Sequence[int]) -> bool:
+    """Whether a case for each value of the smallest term takes fewer clauses than partial sums would."""
+    return len(sizes) == 3 or (len(sizes) == 4 and min(sizes) <= _FEW_VALUES)
 
 
 def upper_sum(formula: Formula, terms: Sequence[IntVar], slack: int | None = None) -> IntVar:

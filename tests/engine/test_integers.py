@@ -5,7 +5,7 @@ from itertools import product
 from hypothesis import given
 from hypothesis import strategies as st
 
-from optimizer import Formula, IntVar, Oracle, precedes, sum_at_most, upper_sum
+from optimizer import Formula, IntVar, Oracle, difference_at_most, precedes, sum_at_most, upper_sum
 
 domains = st.sets(st.integers(-4, 9), min_size=1, max_size=3).map(sorted)
 terms = st.lists(st.tuples(domains, st.sampled_from([1, 1, -1, 2, -5, 40]), st.booleans()), max_size=4)
@@ -50,3 +50,15 @@ def test_a_precedence_with_a_lag_that_depends_on_the_time(firsts, seconds, lag):
     precedes(oracle.formula.always, first, second, lambda value: value // 3 * 3 + lag)
     for a, b in product(firsts, seconds):
         assert oracle.solve([*first.phases(a), *second.phases(b)]) == (b >= a // 3 * 3 + lag)
+
+
+intervals = st.builds(lambda low, size: range(low, low + size), st.integers(-4, 4), st.integers(1, 5))
+
+
+@given(intervals, intervals, st.sampled_from([1, -1]), st.integers(-14, 14))
+def test_a_difference_of_two_intervals(minuends, subtrahends, sign, limit):
+    oracle = Oracle(Formula())
+    one, other = IntVar(oracle.formula, minuends), IntVar(oracle.formula, subtrahends)
+    difference_at_most(oracle.formula.always, one, other.scaled(sign), limit)
+    for a, b in product(minuends, subtrahends):
+        assert oracle.solve([*one.fixed_to(a), *other.fixed_to(b)]) == (a - sign * b <= limit)

@@ -104,6 +104,17 @@ def test_a_maximum_and_what_is_given_for_one_question():
     assert model.solution({x: 2, y: 9})[distance] == 7
 
 
+@pytest.mark.parametrize("backend", ["sat", "linear"])
+def test_a_quotient_and_a_variable_for_the_remainder(backend):
+    model = Model(backend)
+    x = model.integer(-9, 9)
+    quotient = model.quotient(x, 4)
+    remainder = model.variable_for(x - 4 * quotient, 2, 3)
+    assert [model.solution({x: -5})[term] for term in (quotient, remainder)] == [-2, 3]
+    assert model.minimize(x, given=[x >= -8], limits=ONE_JOB).value == -6
+    assert model.maximize(quotient, limits=ONE_JOB).value == 1
+
+
 def test_a_plan_of_ones_own_is_checked():
     model = Model("sat")
     x = model.integer(0, 9)
