@@ -28,13 +28,14 @@ __all__ = [
     "Status",
     "__version__",
     "junction",
+    "periodic",
     "rotation",
     "timetable",
     "yard",
 ]
 
 if TYPE_CHECKING:
-    from railsat import junction, rotation, timetable, yard
+    from railsat import junction, periodic, rotation, timetable, yard
 else:
 
     def __getattr__(name):

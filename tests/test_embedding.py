@@ -9,7 +9,7 @@ import pytest
 
 from tests.support import MAPS, railsat
 
-ALL_FOUR = f"""
+EVERY_PROBLEM = f"""
 import railsat
 from railsat.timetable import Parameters
 
@@ -20,6 +20,7 @@ def work():
         railsat.yard.solve({str(MAPS / "yard")!r}),
         railsat.junction.solve({str(MAPS / "junction.toml")!r}),
         railsat.rotation.solve({str(MAPS / "shuttle.toml")!r}),
+        railsat.periodic.repair({str(MAPS / "netzgrafik.json")!r}),
     ]
     print(*(result.status for result in results), results[0].value, flush=True)
 """
@@ -54,7 +55,10 @@ def run_script(tmp_path, text):
 
 @pytest.mark.parametrize("host", HOSTS)
 def test_each_problem_is_solved_once(tmp_path, host):
-    assert run_script(tmp_path, ALL_FOUR + dedent(HOSTS[host])) == "optimal optimal optimal optimal 12\n"
+    assert (
+        run_script(tmp_path, EVERY_PROBLEM + dedent(HOSTS[host]))
+        == "optimal optimal optimal optimal optimal 12\n"
+    )
 
 
 def test_a_model_and_its_plans_may_be_defined_in_a_thread_of_the_script(tmp_path):

@@ -192,6 +192,7 @@ def test_a_plan_that_fails_the_checker_never_leaves_the_program(monkeypatch, cap
         "junction solve HUGE.toml",
         "junction solve HUGE.dat",
         "rotation solve HUGE.toml",
+        "periodic solve HUGE.toml",
     ],
 )
 def test_input_past_a_limit_is_refused_within_a_cap_on_memory(tmp_path, command):

@@ -18,6 +18,7 @@ EXAMPLES = [
     "yard solve maps/yard",
     "junction solve maps/junction.toml",
     "rotation solve maps/shuttle.toml",
+    "periodic repair maps/netzgrafik.json",
 ]
 
 

@@ -13,6 +13,7 @@ from tests.support import MAPS, railsat
         "yard solve yard --tracks Formation=3 --soft connection",
         "junction solve junction.toml",
         "rotation solve shuttle.toml",
+        "periodic repair clock-face.toml",
     ],
 )
 def test_one_job_and_one_seed_repeat_exactly_in_a_new_process(command):

@@ -23,6 +23,7 @@ _PROBLEMS = {
     "yard": "The fewest formation tracks for a marshalling yard.",
     "junction": "Route, saturate and stress a junction.",
     "rotation": "Choose trains and their rolling stock together.",
+    "periodic": "Check, explain, repair and optimise clock-face timetables.",
 }
 
 

@@ -1,0 +1,1 @@
+"""Clock-face timetables beside CP-SAT."""

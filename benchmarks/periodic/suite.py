@@ -1,0 +1,75 @@
+"""PESPlib beside CP-SAT and the library's records, and the Swiss Netzgrafik."""
+
+from benchmarks.harness import MAPS, SHARED, measure, railsat, section
+
+LIMIT = 60
+SHORT_LIMIT = 2
+PESPLIB = SHARED / "periodic" / "pesplib"
+SWITZERLAND = SHARED / "periodic" / "netzgrafik" / "switzerland.json"
+# From PESPlib's table, November 2026.
+RECORDS = {"R1L1": 29_824_049, "R2L2": 38_783_647, "R4L4": 35_799_285, "BL1": 6_134_104, "BL3": 6_337_431}
+
+
+def tables():
+    cases = [("The regional example", MAPS / "clock-face.toml", "solve")]
+    if SHARED.is_dir():
+        commands = ("check", "explain", "repair --flex 8 --extra-dwell 3 --ignore-locks")
+        cases += [("Switzerland", SWITZERLAND, command) for command in commands]
+    yield section(
+        "Periodic: line plans", ["Case", "Command", "Answer", "railsat"], [_plan_row(*case) for case in cases]
+    )
+    if not SHARED.is_dir():
+        return
+    _compile_kernels()
+    rows = [[name, _value(name, run := _solve(name, SHORT_LIMIT)), run] for name in RECORDS]
+    yield section(
+        f"Periodic: PESPlib, {SHORT_LIMIT} s each",
+        ["File", "Weighted slack, above the record", "railsat"],
+        rows,
+    )
+    headings = ["File", "Record", "railsat", "Its bound", "CP-SAT from a start", "Its bound"]
+    yield section(
+        f"Periodic: PESPlib, {LIMIT} s each", headings, [_race(name) for name in ("R1L1", "R4L4", "BL1")]
+    )
+
+
+def _plan_row(name, path, command):
+    verb, *options = command.split()
+    run = railsat("periodic", verb, path, *options)
+    document = run.document
+    if verb == "check":
+        answer = f"{len(document['violations'])} violations"
+    elif verb == "explain":
+        answer = f"Rules in the conflict: {len(document['conflict'])}; repairs: {len(document['repairs'])}"
+    else:
+        answer = f"{document['value']}, {document['status']}"
+    return [name, f"`{command}`", answer, run]
+
+
+def _compile_kernels():
+    """numba compiles at the first use after installing, and never again."""
+    from encoding.periodic.bounds.cycles import cycle_bounds
+    from encoding.periodic.heuristics.annealing import Annealer
+    from railway.periodic.network import Activity, Network
+
+    network = Network(2, 60, (Activity(1, 0, 1, 5, 9, 1), Activity(2, 1, 0, 5, 64, 1)))
+    Annealer(network, 0).anneal((0, 5), 1, 1)
+    next(cycle_bounds(network, 0))
+
+
+def _solve(name, limit):
+    return railsat("periodic", "solve", PESPLIB / f"{name}.txt", limit=limit)
+
+
+def _race(name):
+    ours = _solve(name, LIMIT)
+    peer = measure("benchmarks.periodic.cpsat", PESPLIB / f"{name}.txt", LIMIT, limit=LIMIT + 5)
+    cells = (
+        cell for run in (ours, peer) for cell in (_value(name, run), f"{run.document.get('bound') or 0:,}")
+    )
+    return [name, f"{RECORDS[name]:,}", *cells]
+
+
+def _value(name, run):
+    value = run.document.get("value")
+    return "no timetable" if value is None else f"{value:,} ({100 * (value / RECORDS[name] - 1):+.1f} %)"

@@ -1,0 +1,1 @@
+"""The Periodic Event Scheduling Problem, on `optimizer.Model`."""

@@ -1,0 +1,1 @@
+"""Conflicts in a planner's words, and their repairs."""

@@ -1,0 +1,108 @@
+"""A minimal conflict among the rules of a line plan.
+
+First the few lines are found that clash: by counting, among the locks, or on the compact model. Then a
+loose model of just those lines, in which no rule is hidden, gives the conflict.
+"""
+
+from collections.abc import Iterable
+from itertools import combinations_with_replacement
+from math import gcd
+from typing import NamedTuple
+
+from encoding.periodic.attempts import construction
+from encoding.periodic.bounds.capacity import overfull_track
+from encoding.periodic.formula.activities import NetworkModel
+from encoding.periodic.formula.lines import LineModel
+from optimizer import Budget, Diagnosis, Fault, Rule, Status, decide
+from railway.periodic.lines import Leg, LinePlan
+from railway.periodic.network import Network
+from railway.periodic.wording import event_subject, pair_subject
+
+_SHAPE_THE_VARIABLES = ("running-time", "dwell", "symmetry")
+_SHARE_FOR_THE_LINES = 0.7
+_SHARE_AFTER_COUNTING = 0.1
+
+
+class LockedClash(NamedTuple):
+    """Two legs whose departures, or whose arrivals, are locked within a headway of each other."""
+
+    one: Leg
+    other: Leg
+    events: tuple[int, int]
+
+
+def minimal_conflict(plan: LinePlan, budget: Budget) -> Diagnosis:
+    if clashes := locked_clashes(plan):
+        one, other, events = clashes[0]
+        locks = (Rule.about("lock", "", **event_subject(plan, event)) for event in events)
+        return _among(plan, [_headway(one, other), *locks], budget)
+    if legs := overfull_track(plan):
+        pairs = (_headway(*pair) for pair in combinations_with_replacement(legs, 2))
+        return _among(plan, pairs, budget.within(_SHARE_AFTER_COUNTING * budget.remaining))
+    compact = LineModel(plan, budget).model.explain(
+        limits=budget.within(_SHARE_FOR_THE_LINES * budget.remaining)
+    )
+    return _among(plan, compact.rules, budget) if compact.status is Status.INFEASIBLE else compact
+
+
+def network_conflict(network: Network, budget: Budget) -> Diagnosis:
+    if decide(lambda times: None, [construction(network)], budget).plan is not None:
+        return Diagnosis(Status.FEASIBLE)
+    return NetworkModel(network, budget).model.explain(limits=budget)
+
+
+def locked_clashes(plan: LinePlan) -> list[LockedClash]:
+    """Those of the two lines that have the most come first."""
+    locked = dict(plan.locks)
+    by_lines: dict[object, list[LockedClash]] = {}
+    for one, other in plan.side_by_side():
+        exempt = (one.number, other.number) in plan.coupled or plan.tracks_of(one.section) == 4
+        for events in ((one.departure, other.departure), (one.arrival, other.arrival)):
+            if (
+                not exempt
+                and all(event in locked for event in events)
+                and one.line.hours.overlap(other.line.hours)
+            ):
+                modulus = gcd(one.line.interval, other.line.interval)
+                gap = (locked[events[1]] - locked[events[0]]) % modulus
+                if (
+                    0 < gap < one.headway
+                    or 0 < modulus - gap < other.headway
+                    or (not gap and one.headway and other.headway)
+                ):
+                    by_lines.setdefault((one.line, other.line), []).append(LockedClash(one, other, events))
+                    break
+    return [clash for group in sorted(by_lines.values(), key=len, reverse=True) for clash in reversed(group)]
+
+
+def lines_of(rules: Iterable[Rule]) -> set[str]:
+    return {str(name) for rule in rules for key, name in rule.subject if key in ("line", "other")}
+
+
+def _headway(one: Leg, other: Leg) -> Rule:
+    return Rule.about("headway", "", **pair_subject(one, other))
+
+
+def _among(plan: LinePlan, rules: Iterable[Rule], budget: Budget) -> Diagnosis:
+    """These rules are proven to clash with the running times, dwells and symmetry of their lines."""
+    suspects = set(rules)
+    lines = lines_of(suspects) or {line.name for line in plan.lines}
+    candidates: dict[Rule, None] = {}
+
+    def stated(rule: Rule) -> bool:
+        if rule not in suspects and not (rule.kind in _SHAPE_THE_VARIABLES and rule["line"] in lines):
+            return False
+        candidates[rule] = None
+        return True
+
+    try:
+        diagnosis = LineModel(plan, budget, loose=lines, stated=stated).model.explain(limits=budget)
+    except TimeoutError:
+        return Diagnosis(Status.INFEASIBLE)
+    if diagnosis.status is Status.FEASIBLE:
+        raise Fault("the rules of a conflict can hold together")
+    return (
+        diagnosis
+        if diagnosis.status is Status.INFEASIBLE
+        else Diagnosis(Status.INFEASIBLE, tuple(candidates))
+    )

@@ -1,0 +1,207 @@
+"""Changes that give a timetable, each by the least amount, and each proven on the changed plan."""
+
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple, TypeAlias
+
+from encoding.periodic.bounds.capacity import overfull_track
+from encoding.periodic.explanation.concessions import CONCESSIONS, Concession
+from encoding.periodic.explanation.conflict import lines_of
+from encoding.periodic.explanation.least import is_feasible, least_enough
+from encoding.periodic.formula.lines import LineModel
+from encoding.periodic.formula.rules import Rules
+from encoding.periodic.searches import any_timetable
+from optimizer import Boolean, Budget, Model, Rule, any_of, total
+from railway.periodic.checker import violations
+from railway.periodic.lines import LinePlan
+from railway.periodic.network import Activity, Network, Times
+from railway.periodic.options import flag, widened
+from railway.periodic.wording import Wording
+
+_AMOUNTS = {
+    "extra_dwell": ("dwell", 15, "Let each stop grow by up to {}"),
+    "flex": (None, 30, "Let each time move by up to {}"),
+    "extra_running": ("running-time", 15, "Let each section take up to {} longer"),
+}
+"""The kind of rule that an option eases, the most minutes worth trying, and its sentence."""
+_MOST_ROOM = 7
+_MOST_ACTIVITIES = 5
+
+
+class ProvenRepair(NamedTuple):
+    """`times` is a timetable of the `changed` instance. `change` holds the JSON keys."""
+
+    text: str
+    change: dict[str, Any]
+    changed: LinePlan | Network
+    times: Times
+
+
+_Search: TypeAlias = Callable[[Budget], ProvenRepair | None]
+
+
+def plan_repairs(plan: LinePlan, conflict: Sequence[Rule], budget: Budget) -> Iterator[ProvenRepair]:
+    """The likeliest first. If no one mild change is enough, several are tried before a drastic one."""
+    concessions = [kind(plan) for kind in CONCESSIONS]
+    apt = [each for each in concessions if any(map(each.item, conflict))]
+    mild = [each for each in concessions if not each.is_drastic]
+    drastic = [partial(_conceding, plan, [each]) for each in apt if each not in mild]
+    singles = [
+        *(partial(_conceding, plan, [each]) for each in apt if each in mild),
+        *(partial(_raising, plan, conflict, key) for key in _AMOUNTS),
+    ]
+    if (yield from _each(singles, budget)):
+        yield from _each(drastic, budget)
+        return
+    for searches in (
+        [partial(_conceding_with_room, plan, mild)],
+        drastic,
+        [partial(_conceding_with_room, plan, concessions)],
+    ):
+        if (yield from _each(searches, budget)):
+            return
+
+
+def _each(searches: Sequence[_Search], budget: Budget) -> Generator[ProvenRepair, None, bool]:
+    """The repairs of these searches, none of which may take all the time. Returns whether there was one."""
+    found = False
+    for search in searches:
+        with suppress(TimeoutError):
+            if repair := search(budget.within(budget.remaining / 2)):
+                found = True
+                yield repair
+    return found
+
+
+def _timetable(plan: LinePlan, budget: Budget) -> Times | None:
+    if overfull_track(plan):
+        return None
+    lines = LineModel(plan, budget)
+    outcome = lines.model.solve(limits=budget)
+    return lines.times(outcome.plan) if is_feasible(outcome.status) and outcome.plan else None
+
+
+def _conceding(plan: LinePlan, concessions: list[Concession], budget: Budget) -> ProvenRepair | None:
+    """MaxSAT for the cheapest items to give up."""
+    granted: dict[tuple[Concession, Rule], Boolean] = {}
+
+    def excuses(model: Model, rule: Rule, among: list[Concession] = concessions) -> list[Boolean]:
+        items = [(each, item) for each in among if (item := each.item(rule))]
+        granted.update({item: model.boolean() for item in items if item not in granted})
+        return [granted[item] for item in items]
+
+    lines = LineModel(plan, budget, unless=excuses)
+    model = lines.model
+    # More tracks can be full too, and lines that are one train must stay together.
+    for concession in concessions:
+        full, others = concession.in_full(plan), [each for each in concessions if each is not concession]
+        for rule, constraint in Rules(model, full, lines.time).on_tracks() if full else ():
+            for is_granted in excuses(model, rule, [concession]):
+                model.add(any_of([~is_granted, *excuses(model, rule, others), constraint(0)]))
+    outcome = model.minimize(
+        total(each.price * chosen for (each, _), chosen in granted.items()), limits=budget
+    )
+    if not is_feasible(outcome.status) or outcome.plan is None:
+        return None
+    changed, texts = plan, []
+    change: dict[str, Any] = {}
+    for concession in concessions:
+        if items := [
+            item for (each, item), chosen in granted.items() if each is concession and outcome.plan[chosen]
+        ]:
+            changed, text, keys = concession.grant(changed, items)
+            texts.append(text)
+            change |= keys
+    times: Times | None = lines.times(outcome.plan)
+    # Two concessions on one section can ask for more together than each does alone.
+    if times and violations(changed, times):
+        times = _timetable(changed, budget)
+    return ProvenRepair(" Also: ".join(texts), change, changed, times) if times else None
+
+
+def _conceding_with_room(
+    plan: LinePlan, concessions: list[Concession], budget: Budget
+) -> ProvenRepair | None:
+    """With as little more flex, or with no flex more dwell, as it takes."""
+    key = "extra_dwell" if plan.flex is None else "flex"
+    repairs: dict[int, ProvenRepair] = {}
+
+    def is_enough(minutes: int) -> bool:
+        if repair := _conceding(widened(plan, key, minutes * plan.ticks), concessions, budget):
+            repairs[minutes] = repair
+        return repair is not None
+
+    if (minutes := least_enough(is_enough, 0, _MOST_ROOM)) is None:
+        return None
+    text, change, changed, times = repairs[minutes]
+    if minutes and isinstance(changed, LinePlan):
+        text, change = (
+            f"{_raised(changed, key)} Also: {text}".removesuffix(" Also: "),
+            {key: changed.options[key], **change},
+        )
+    return ProvenRepair(text, change, changed, times)
+
+
+def _raising(plan: LinePlan, conflict: Sequence[Rule], key: str, budget: Budget) -> ProvenRepair | None:
+    """The conflict alone shows quickly what is too little. Amounts go in whole minutes."""
+    kind, most, _ = _AMOUNTS[key]
+    if all(rule.kind != kind for rule in conflict) if kind else plan.flex is None:
+        return None
+    rules, timetables = set(conflict), {}
+
+    def lifts_the_conflict(minutes: int) -> bool:
+        wider = widened(plan, key, minutes * plan.ticks)
+        alone = LineModel(wider, budget, loose=lines_of(rules), stated=rules.__contains__)
+        return is_feasible(alone.model.solve(limits=budget).status)
+
+    def is_enough(minutes: int) -> bool:
+        timetables[minutes] = _timetable(widened(plan, key, minutes * plan.ticks), budget)
+        return timetables[minutes] is not None
+
+    least = lifts_the_conflict(most) and least_enough(lifts_the_conflict, 1, most)
+    if not least or not (enough := least_enough(is_enough, least, most)) or not (times := timetables[enough]):
+        return None
+    changed = widened(plan, key, enough * plan.ticks)
+    return ProvenRepair(_raised(changed, key), {key: changed.options[key]}, changed, times)
+
+
+def _raised(plan: LinePlan, key: str) -> str:
+    amount = plan.options[key]
+    return (
+        f"{_AMOUNTS[key][2].format(Wording(plan).minutes(round(amount * plan.ticks)))}: {flag(key)} {amount}."
+    )
+
+
+def network_repairs(network: Network, conflict: Sequence[Rule], budget: Budget) -> Iterator[ProvenRepair]:
+    """Raise the upper bound of one activity of the conflict, the lightest first."""
+    names = {rule["activity"] for rule in conflict}
+    suspects = [activity for activity in network.activities if activity.name in names]
+    for activity in sorted(suspects, key=lambda activity: activity.weight)[:_MOST_ACTIVITIES]:
+        try:
+            if repair := _widening(network, activity, budget):
+                yield repair
+        except TimeoutError:
+            return
+
+
+def _widening(network: Network, activity: Activity, budget: Budget) -> ProvenRepair | None:
+    repairs = {}
+
+    def is_enough(upper: int) -> bool:
+        wider = activity._replace(upper=upper)
+        changed = replace(
+            network, activities=tuple(wider if a is activity else a for a in network.activities)
+        )
+        outcome = any_timetable(changed, budget)
+        if outcome.plan is not None:
+            text = f"Raise the upper bound of activity {activity.name} from {activity.upper} to {upper}."
+            repairs[upper] = ProvenRepair(
+                text, {"activity": activity.name, "upper": upper}, changed, outcome.plan
+            )
+        return is_feasible(outcome.status)
+
+    if is_enough(free := activity.lower + network.period - 1):
+        least_enough(is_enough, activity.upper + 1, free)
+    return repairs[min(repairs)] if repairs else None

@@ -1,0 +1,1 @@
+"""Timetables for large event networks, without a solver."""

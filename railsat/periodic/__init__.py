@@ -1,0 +1,36 @@
+"""Check, explain, repair and optimise clock-face timetables.
+
+report = periodic.check("maps/netzgrafik.json")
+periodic.repair("maps/netzgrafik.json", flex=8).write_back("repaired.json")
+"""
+
+from railsat.periodic.checking import check
+from railsat.periodic.explaining import explain
+from railsat.periodic.solving import minimize_trains, read, repair, solve, tradeoff
+from railway.periodic.lines import LinePlan
+from railway.periodic.network import Activity, Network
+from railway.periodic.options import Options
+from reports.gtfs import FeedSettings
+from reports.periodic.check import PeriodicCheck
+from reports.periodic.explanation import PeriodicExplanation
+from reports.periodic.result import PeriodicResult
+from reports.periodic.tradeoff import PeriodicTradeoff
+
+__all__ = [
+    "Activity",
+    "FeedSettings",
+    "LinePlan",
+    "Network",
+    "Options",
+    "PeriodicCheck",
+    "PeriodicExplanation",
+    "PeriodicResult",
+    "PeriodicTradeoff",
+    "check",
+    "explain",
+    "minimize_trains",
+    "read",
+    "repair",
+    "solve",
+    "tradeoff",
+]

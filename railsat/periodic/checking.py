@@ -1,0 +1,88 @@
+"""Check a timetable from anywhere, or the times in the file itself."""
+
+from collections.abc import Mapping
+from typing import Any, Unpack, cast
+
+from optimizer.outcome import Status
+from railway.claims import with_claims
+from railway.document import entry, read_document
+from railway.errors import InputError
+from railway.files import PathLike
+from railway.periodic.checker import violations
+from railway.periodic.document import read_timetable, stated_options
+from railway.periodic.lines import LinePlan
+from railway.periodic.loading import load
+from railway.periodic.measures import Objective
+from railway.periodic.network import Network, Times
+from railway.periodic.options import Options
+from railway.violation import Violation
+from reports.periodic.check import PeriodicCheck
+from reports.result import Result
+
+
+def check(
+    source: LinePlan | Network | PathLike, result: Result | PathLike | None = None, **options: Unpack[Options]
+) -> PeriodicCheck:
+    """Every rule that a result breaks, under its parameters and these options; or that today's times do."""
+    if result is None:
+        instance = load(source, options)
+        if isinstance(instance, Network) or instance.today is None:
+            raise InputError(
+                "The file has no times of its own. Give a RESULT to check, or give each line its `today`."
+            )
+        return _report(instance, instance.today, violations(instance, instance.today))
+    document, place = (
+        (result.document(), "the result")
+        if isinstance(result, Result)
+        else (read_document(result, "periodic"), result)
+    )
+    stated = {} if isinstance(source, LinePlan | Network) else stated_options(document, place)
+    instance = load(source, cast(Options, {**stated, **{k: v for k, v in options.items() if v is not None}}))
+    if "points" in document:
+        return _check_points(instance, document, place)
+    times = read_timetable(document, instance, place)
+    if broken := violations(instance, times):
+        return _report(instance, times, broken)
+    objective = _objective(instance, document, place)
+    value = objective.shown(instance, objective.cost(instance, times))
+    return _report(instance, times, with_claims([], document, place, value=value))
+
+
+def _objective(instance: LinePlan | Network, document: Mapping[str, Any], place: object) -> Objective:
+    possible = [Objective.SLACK]
+    if isinstance(instance, LinePlan):
+        possible += [Objective.SETS, *[Objective.MOVED] * (instance.today is not None)]
+    if (stated := document.get("objective", Objective.SLACK)) not in possible:
+        raise InputError(f'{place}: for this file, "objective" cannot be {str(stated)[:40]}.')
+    return Objective(stated)
+
+
+def _check_points(instance: LinePlan | Network, document: Mapping[str, Any], place: object) -> PeriodicCheck:
+    """Of a trade-off: the first timetable that is wrong, or else the last."""
+    if not (points := entry(document, "points", list, place)):
+        raise InputError(f'{place}: "points" is empty, so there is no timetable to check.')
+    for number, point in enumerate(points, 1):
+        times = read_timetable(point, instance, f"{place}, point {number}")
+        broken = violations(instance, times)
+        for key, objective in () if broken else (("sets", Objective.SETS), ("slack", Objective.SLACK)):
+            if point.get(key, actual := objective.shown(instance, objective.cost(instance, times))) != actual:
+                broken.append(
+                    Violation(
+                        "value", f'Point {number} gives "{key}" as {str(point[key])[:40]}, but has {actual}.'
+                    )
+                )
+        if broken:
+            break
+    return _report(instance, times, with_claims(broken, document, place))
+
+
+def _report(instance: LinePlan | Network, times: Times, broken: list[Violation]) -> PeriodicCheck:
+    return PeriodicCheck(
+        problem="periodic",
+        status=Status.INFEASIBLE if broken else Status.FEASIBLE,
+        parameters=instance.parameters(),
+        violations=tuple(broken),
+        instance=instance,
+        times=times,
+        notes=instance.notes,
+    )

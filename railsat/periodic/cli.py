@@ -1,0 +1,203 @@
+"""`railsat periodic`."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, Unpack
+
+import click
+
+from optimizer.budget import Limits
+from railsat.cli.feed_options import feed_options, writes_feed
+from railsat.cli.options import FILE, reporting, require_output, stacked
+from railsat.periodic import checking, explaining, solving
+from railway.clock import HOUR, parse_time
+from railway.errors import InputError
+from railway.periodic.options import Options
+from reports.gtfs import FeedSettings
+from reports.periodic.check import PeriodicCheck
+from reports.periodic.explanation import PeriodicExplanation
+from reports.periodic.result import NO_FEED, NO_NETZGRAFIK, PeriodicResult
+from reports.periodic.tradeoff import PeriodicTradeoff
+from reports.terminal import harmless
+
+_LATEST_HOUR = 48
+
+_instance_options = stacked(
+    click.argument("file", type=FILE),
+    click.option(
+        "--flex",
+        type=float,
+        metavar="MINUTES",
+        help="Each time may move by this much. Default: 5 in a Netzgrafik, else any.",
+    ),
+    click.option(
+        "--extra-dwell",
+        type=float,
+        metavar="MINUTES",
+        help="A stop may grow by this much. Default: 2 in a Netzgrafik, else 0.",
+    ),
+    click.option(
+        "--extra-running", type=float, metavar="MINUTES", help="A section may take this much longer."
+    ),
+    click.option("--ignore-locks/--keep-locks", default=None, help="Whether locked times may move too."),
+    click.option(
+        "--infrastructure",
+        type=FILE,
+        metavar="FILE.toml",
+        help="Single tracks, four tracks, and lines that are one train.",
+    ),
+    click.option("--period", type=int, metavar="N", help="Of PESPlib text that states none. Default: 60."),
+)
+_timetable_options = stacked(
+    _instance_options,
+    click.option("--write-back", type=FILE, metavar="FILE", help="Write the Netzgrafik with the new times."),
+    click.option(
+        "--hours",
+        default="06:00-22:00",
+        show_default=True,
+        metavar="FROM-TO",
+        help="GTFS out: when trips start.",
+    ),
+    reporting(PeriodicResult),
+    feed_options,
+)
+
+
+@click.group()
+def commands() -> None:
+    """Check, explain, repair and optimise clock-face timetables.
+
+    FILE is a line plan (.toml), a file of Netzgrafik-Editor (.json), or PESPlib text.
+
+    \b
+    Example:
+      railsat periodic repair maps/netzgrafik.json --write-back repaired.json -o repair.html
+    """
+
+
+@commands.command()
+@_timetable_options
+def solve(**arguments: Any) -> PeriodicResult:
+    """A timetable of least weighted slack, with a bound.
+
+    \b
+    Example:
+      railsat periodic solve maps/clock-face.toml -o plan.json -o plan.html
+    """
+    return _timetable(solving.solve, **arguments)
+
+
+@commands.command()
+@_instance_options
+@click.argument("result", type=FILE, required=False)
+@reporting(PeriodicCheck, searches=False)
+def check(file: Path, result: Path | None, **options: Unpack[Options]) -> PeriodicCheck:
+    """List the rules that RESULT breaks or, without one, the times in FILE.
+
+    Options that are not given come from the parameters in RESULT.
+
+    \b
+    Example:
+      railsat periodic solve maps/clock-face.toml -o plan.json -o plan.html
+      railsat periodic check maps/clock-face.toml plan.json
+    """
+    return checking.check(file, result, **options)
+
+
+@commands.command()
+@_instance_options
+@reporting(PeriodicExplanation)
+def explain(file: Path, limits: Limits, **options: Unpack[Options]) -> PeriodicExplanation:
+    """Name rules that cannot hold together, and changes that give a timetable.
+
+    \b
+    Example:
+      railsat periodic explain maps/clock-face-tight.toml
+    """
+    return explaining.explain(file, limits=limits, **options)
+
+
+@commands.command()
+@_timetable_options
+def repair(**arguments: Any) -> PeriodicResult:
+    """The valid timetable nearest to the times in FILE, and what moved.
+
+    \b
+    Example:
+      railsat periodic repair maps/netzgrafik.json --write-back repaired.json -o repair.html
+    """
+    return _timetable(solving.repair, **arguments)
+
+
+@commands.group()
+def minimize() -> None:
+    """The least that a timetable needs.
+
+    \b
+    Example:
+      railsat periodic minimize trains maps/clock-face.toml
+    """
+
+
+@minimize.command()
+@_timetable_options
+def trains(**arguments: Any) -> PeriodicResult:
+    """The fewest train sets.
+
+    \b
+    Example:
+      railsat periodic minimize trains maps/clock-face.toml
+    """
+    return _timetable(solving.minimize_trains, **arguments)
+
+
+@commands.command()
+@_instance_options
+@reporting(PeriodicTradeoff)
+def tradeoff(file: Path, limits: Limits, **options: Unpack[Options]) -> PeriodicTradeoff:
+    """Every efficient choice between train sets and weighted slack.
+
+    \b
+    Example:
+      railsat periodic tradeoff maps/clock-face.toml
+    """
+    return solving.tradeoff(file, limits=limits, **options)
+
+
+def _timetable(
+    search: Callable[..., PeriodicResult],
+    file: Path,
+    write_back: Path | None,
+    hours: str,
+    feed_settings: FeedSettings,
+    **rest: Any,
+) -> PeriodicResult:
+    """What cannot be written is refused before the search."""
+    span, suffix = _span(hours), file.suffix.lower()
+    if writes_feed() and suffix not in (".toml", ".json"):
+        raise InputError(NO_FEED)
+    if write_back:
+        if suffix != ".json":
+            raise InputError(NO_NETZGRAFIK)
+        if write_back.resolve() in (path.resolve() for path in click.get_current_context().params["output"]):
+            raise InputError(f"{write_back}: -o would write over --write-back. Give each its own file.")
+        require_output(write_back, {"file": file, **rest})
+    result = search(file, **rest)
+    if write_back and not result.write_back(write_back):
+        click.echo(harmless(f"{write_back}: not written, since there is no timetable."), err=True)
+    return result.for_feed(feed_settings, span) if writes_feed() else result
+
+
+def _span(text: str) -> tuple[int, int]:
+    try:
+        first, last = (
+            parse_time(end if ":" in end else f"{end.strip()}:00")
+            for end in text.replace("–", "-").split("-")
+        )
+    except ValueError:
+        raise InputError(f"--hours '{text}' cannot be read. Write it as 06:00-22:00.") from None
+    if not first < last <= min(first + 24 * HOUR, _LATEST_HOUR * HOUR):
+        raise InputError(
+            f"--hours '{text}' must end after it starts, within a day. After midnight, go on past 24:00."
+        )
+    return first, last

@@ -1,0 +1,133 @@
+"""The best timetable: of least slack, nearest to today's, or with the fewest train sets."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TypeAlias, TypeVar, Unpack
+
+from encoding.periodic import searches
+from optimizer import Budget, Fault, Frontier, Limits, ModelError, Outcome, Status
+from railsat.checking import require_valid
+from railway.errors import InputError
+from railway.files import PathLike
+from railway.periodic.checker import violations
+from railway.periodic.lines import LinePlan
+from railway.periodic.loading import load
+from railway.periodic.measures import Objective
+from railway.periodic.network import Network, Times
+from railway.periodic.options import Options
+from reports.periodic.result import PeriodicResult
+from reports.periodic.tradeoff import Option, PeriodicTradeoff
+
+Source: TypeAlias = LinePlan | Network | PathLike
+
+_Answer = TypeVar("_Answer")
+
+
+def read(path: PathLike, **options: Unpack[Options]) -> LinePlan | Network:
+    """A line plan (.toml), a Netzgrafik (.json), or PESPlib text."""
+    return load(path, options)
+
+
+def solve(source: Source, *, limits: Limits | None = None, **options: Unpack[Options]) -> PeriodicResult:
+    """A timetable of least weighted slack, with a bound."""
+    budget = (limits or Limits()).start()
+    instance = load(source, options)
+    if isinstance(instance, Network):
+        measure = partial(_checked_cost, instance, Objective.SLACK)
+        return _best(
+            instance, Objective.SLACK, partial(searches.least_network_slack, instance, measure), budget
+        )
+    return _best(instance, Objective.SLACK, partial(searches.least_slack, instance), budget)
+
+
+def repair(source: Source, *, limits: Limits | None = None, **options: Unpack[Options]) -> PeriodicResult:
+    """The valid timetable whose departures are the fewest minutes from the file's own."""
+    budget = (limits or Limits()).start()
+    plan = _line_plan(source, options, "times of its own to repair")
+    if plan.today is None:
+        raise InputError(
+            "A repair starts from today's times, and not every line has them. Give each its `today`."
+        )
+    return _best(plan, Objective.MOVED, partial(searches.least_moved, plan), budget)
+
+
+def minimize_trains(
+    source: Source, *, limits: Limits | None = None, **options: Unpack[Options]
+) -> PeriodicResult:
+    """A timetable that needs the fewest train sets."""
+    budget = (limits or Limits()).start()
+    plan = _line_plan(source, options, "lines whose trains could be counted")
+    return _best(plan, Objective.SETS, partial(searches.fewest_sets, plan), budget)
+
+
+def tradeoff(source: Source, *, limits: Limits | None = None, **options: Unpack[Options]) -> PeriodicTradeoff:
+    """Every efficient choice between train sets and weighted slack."""
+    budget = (limits or Limits()).start()
+    plan = _line_plan(source, options, "lines whose trains could be counted")
+    frontier = answered(partial(searches.sets_against_slack, plan), budget, Frontier[Times](Status.UNKNOWN))
+    points = []
+    for point in frontier.points:
+        sets, slack = point.costs
+        _require_cost(plan, Objective.SETS, point.plan, sets)
+        _require_cost(plan, Objective.SLACK, point.plan, slack)
+        points.append(Option(sets, plan.minutes(slack), point.plan))
+    return PeriodicTradeoff(
+        problem="periodic", status=frontier.status, instance=plan, points=tuple(points), notes=plan.notes
+    )._after(budget)
+
+
+def answered(search: Callable[[Budget], _Answer], budget: Budget, unknown: _Answer) -> _Answer:
+    """The answer of a search, which may end while its model is still being stated."""
+    try:
+        return search(budget)
+    except TimeoutError:
+        return unknown
+    except KeyboardInterrupt:
+        budget.interrupt()
+        return unknown
+    except ModelError as error:
+        raise InputError(
+            f"This is too large to search, so round its times or plan a part at a time: {error}"
+        ) from None
+
+
+def _line_plan(source: Source, options: Options, lacking: str) -> LinePlan:
+    if isinstance(instance := load(source, options), Network):
+        raise InputError(f"PESPlib text has no {lacking}. Use `solve`, or give a line plan or a Netzgrafik.")
+    return instance
+
+
+def _best(
+    instance: LinePlan | Network,
+    objective: Objective,
+    search: Callable[[Budget], Outcome[Times]],
+    budget: Budget,
+) -> PeriodicResult:
+    outcome = answered(search, budget, Outcome[Times](Status.UNKNOWN))
+    if outcome.plan is not None:
+        _require_cost(instance, objective, outcome.plan, outcome.value)
+    value, bound = (
+        None if cost is None else objective.shown(instance, cost) for cost in (outcome.value, outcome.bound)
+    )
+    return PeriodicResult(
+        problem="periodic",
+        status=outcome.status,
+        instance=instance,
+        objective=objective,
+        times=outcome.plan,
+        value=value,
+        bound=bound,
+        notes=instance.notes,
+    )._after(budget)
+
+
+def _checked_cost(instance: LinePlan | Network, objective: Objective, times: Times) -> int:
+    require_valid(violations(instance, times))
+    return objective.cost(instance, times)
+
+
+def _require_cost(
+    instance: LinePlan | Network, objective: Objective, times: Times, claimed: int | None
+) -> None:
+    if (cost := _checked_cost(instance, objective, times)) != claimed:
+        raise Fault(f"the model gives a timetable {claimed} {objective}, and the checker {cost}")

@@ -1,0 +1,74 @@
+"""Read any of the three kinds of file, under the options."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from railway.errors import InputError
+from railway.files import PathLike
+from railway.periodic import limits
+from railway.periodic.lines import LinePlan
+from railway.periodic.network import Network
+from railway.periodic.options import Options, amounts, flag, widened, without_locks
+from railway.periodic.pesplib import read_network
+
+_NETZGRAFIK_DEFAULTS = {"flex": 5, "extra_dwell": 2, "extra_running": 0}
+
+
+def load(source: LinePlan | Network | PathLike, options: Options) -> LinePlan | Network:
+    """The suffix picks the reader: `.toml`, `.json` for a Netzgrafik, and any other for PESPlib text."""
+    if unknown := options.keys() - Options.__annotations__.keys():
+        raise TypeError(f"there is no option '{min(unknown)}'")
+    given = [key for key, value in options.items() if value is not None and value is not False]
+    if isinstance(source, LinePlan | Network):
+        _refuse(given, lambda key: True, "an instance that has been read. Pass it to `read`")
+        return source
+    suffix = Path(source).suffix.lower()
+    if suffix not in (".toml", ".json"):
+        _refuse(given, lambda key: key != "period", f"{source}, which is read as PESPlib text")
+        return read_network(source, options.get("period"))
+    if suffix == ".json":
+        from railway.periodic.netzgrafik.reader import read_netzgrafik
+
+        chosen = amounts(options, **_NETZGRAFIK_DEFAULTS)
+        plan = read_netzgrafik(source, list(chosen.values()))
+    else:
+        from railway.periodic.toml_reader import read_line_plan
+
+        chosen = amounts(options)
+        plan = read_line_plan(source, list(chosen.values()))
+    if options.get("period") not in (None, period := plan.minutes(plan.period)):
+        raise InputError(f"--period is for PESPlib text. {source} has a period of its own, {period} minutes.")
+    return _under(_within_limits(plan, source), chosen, options)
+
+
+def _refuse(given: list[str], is_misplaced: Callable[[str], bool], where: str) -> None:
+    for key in filter(is_misplaced, given):
+        raise InputError(f"{flag(key)} does not apply to {where}.")
+
+
+def _within_limits(plan: LinePlan, path: PathLike) -> LinePlan:
+    meetings = sum(len(legs) * (len(legs) - 1) // 2 for legs in plan.by_section.values())
+    for count, most, what in (
+        (len(plan.legs), limits.MAX_LEGS, "sections of lines, each direction counted"),
+        (meetings, limits.MAX_MEETINGS, "pairs of lines on a section"),
+        (plan.period // plan.ticks, limits.MAX_PERIOD, "minutes until all lines repeat"),
+    ):
+        if count > most:
+            raise InputError(
+                f"{path}: it has {count:,} {what}, over the limit of {most:,}. Plan a part at a time."
+            )
+    return plan
+
+
+def _under(plan: LinePlan, chosen: dict[str, float], options: Options) -> LinePlan:
+    if "flex" in chosen and plan.today is None:
+        raise InputError(
+            "--flex counts from today's times, and not every line has them. Give each its `today`."
+        )
+    for key, minutes in chosen.items():
+        plan = widened(plan, key, round(minutes * plan.ticks))
+    if (path := options.get("infrastructure")) is not None:
+        from railway.periodic.infrastructure import read_infrastructure
+
+        plan = read_infrastructure(path, plan)
+    return without_locks(plan) if options.get("ignore_locks") else plan

@@ -1,0 +1,33 @@
+"""A bare instance of the Periodic Event Scheduling Problem (Serafini and Ukovich)."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeAlias
+
+Times: TypeAlias = tuple[int, ...]
+"""A timetable: the time of each event, by its number from 0."""
+
+
+class Activity(NamedTuple):
+    """From event `tail` to event `head`, numbered from 0. `name` is its id in the file."""
+
+    name: int
+    tail: int
+    head: int
+    lower: int
+    upper: int
+    weight: int
+
+    @property
+    def span(self) -> int:
+        return self.upper - self.lower
+
+
+@dataclass(frozen=True)
+class Network:
+    events: int
+    period: int
+    activities: tuple[Activity, ...] = field(repr=False)
+    notes: tuple[str, ...] = ()
+
+    def parameters(self) -> dict[str, Any]:
+        return {"period": self.period}

@@ -1,0 +1,56 @@
+"""The sections of a page that show a timetable."""
+
+from collections import Counter
+
+from railway.periodic.check_tracks import clashes
+from railway.periodic.lines import LinePlan
+from railway.periodic.network import Network, Times
+from reports.page import Figure, Section, Table, colour, counting_axis
+from reports.periodic import tables
+from reports.periodic.clocks import clocks
+from reports.periodic.diagrams import diagrams
+from reports.sheets import Sheet
+
+_MOST_ACTIVITIES = 500
+_CLOCK_KEY = (
+    "Each line has a ring. A hollow mark is an arrival, a full one a departure, and a cross a conflict."
+)
+
+
+def timetable_sections(instance: LinePlan | Network, times: Times, repaired: bool = False) -> list[Section]:
+    """If `repaired`, today's times and their conflicts are shown too."""
+    if isinstance(instance, Network):
+        return _network_sections(instance, times)
+    if not instance.legs:
+        return []
+    before = instance.today if repaired else None
+    found = list(clashes(instance, before or times))
+    return [
+        Section("What moved", [as_table(tables.moves(instance, times))] if before else []),
+        Section("Corridors", list(diagrams(instance, times, found, before))),
+        Section("Station clocks", [_CLOCK_KEY, *clocks(instance, times, [] if before else found)]),
+        Section("Lines", [as_table(tables.lines(instance, times))]),
+        Section("Connections", [as_table(tables.connections(instance, times))]),
+        Section("Calls", [as_table(tables.calls(instance, times, repaired))]),
+    ]
+
+
+def as_table(sheet: Sheet) -> Table:
+    return Table(sheet.headings, sheet.rows)
+
+
+def _network_sections(network: Network, times: Times) -> list[Section]:
+    sheet, costs = tables.activities(network, times), Counter[int]()
+    for *_, slack, cost in sheet.rows:
+        assert isinstance(slack, int) and isinstance(cost, int)
+        costs[slack] += cost
+    bars = {"type": "bar", "x": list(costs), "y": list(costs.values()), "marker": {"color": colour(0)}}
+    axes = {
+        "xaxis": counting_axis("Slack of an activity", list(costs)),
+        "yaxis": {"title": {"text": "Weighted slack"}},
+    }
+    return [
+        Section("Where the slack lies", [Figure([bars], axes)]),
+        Section("The dearest activities", [Table(sheet.headings, sheet.rows[:_MOST_ACTIVITIES])]),
+        Section("Events", [as_table(tables.events(times))]),
+    ]

@@ -1,0 +1,197 @@
+"""The result of `solve`, `repair` and `minimize trains`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from optimizer.outcome import Status
+from railway.clock import HOUR
+from railway.errors import InputError
+from railway.files import PathLike
+from railway.periodic import measures
+from railway.periodic.document import timetable_document
+from railway.periodic.lines import LinePlan
+from railway.periodic.measures import Objective
+from railway.periodic.network import Network, Times
+from railway.words import counted
+from reports.files import write_atomically
+from reports.periodic import advice, tables
+from reports.result import Result
+from reports.sheets import Sheet, csv_bytes, xlsx_bytes
+from reports.terminal import MAX_LINES, MAX_WIDTH, bullets, paragraphs, table
+
+if TYPE_CHECKING:
+    from reports.gtfs import FeedSettings
+
+NO_FEED = "GTFS needs lines and stations, and PESPlib text has none. Write .json, .csv, .xlsx or .html."
+NO_NETZGRAFIK = "--write-back needs a Netzgrafik to write into. For other files, use -o."
+
+_ROWS_OF_THE_MAIN_TABLE = 22
+_ROWS_OF_OTHER_TABLES = 6
+
+
+@dataclass(frozen=True, kw_only=True)
+class PeriodicResult(Result):
+    """`times` has the time of each event, in ticks for a line plan. No timetable is below `bound`."""
+
+    formats: ClassVar[tuple[str, ...]] = (".json", ".html", ".csv", ".xlsx", ".zip")
+
+    instance: LinePlan | Network = field(repr=False)
+    objective: Objective
+    times: Times | None = field(default=None, repr=False)
+    value: float | None = None
+    bound: float | None = None
+    feed_settings: "FeedSettings | None" = field(default=None, repr=False)
+    feed_hours: tuple[int, int] = (6 * HOUR, 22 * HOUR)
+
+    def for_feed(
+        self, settings: "FeedSettings | None" = None, hours: tuple[int, int] | None = None
+    ) -> "PeriodicResult":
+        """With the settings of its GTFS file, and notes on what that must make up. `hours` are in seconds."""
+        from reports.gtfs import FeedSettings
+        from reports.periodic.feed import stations_of
+
+        if isinstance(self.instance, Network):
+            raise InputError(NO_FEED)
+        gaps = (settings or FeedSettings()).gaps(stations_of(self.instance)) if self.times else []
+        return replace(
+            self, feed_settings=settings, feed_hours=hours or self.feed_hours, notes=(*self.notes, *gaps)
+        )
+
+    def write_back(self, path: PathLike) -> bool:
+        """Save the Netzgrafik with the new times. False if there are none."""
+        from railway.periodic.netzgrafik.writer import written_back
+
+        if isinstance(self.instance, Network) or self.instance.netzgrafik is None:
+            raise InputError(NO_NETZGRAFIK)
+        if self.times is not None:
+            write_atomically(path, [written_back(self.instance, self.times)])
+        return self.times is not None
+
+    def headline(self) -> str:
+        if self.status is Status.INFEASIBLE:
+            return "no timetable keeps every rule. `railsat periodic explain` says why."
+        if self.times is None or self.value is None:
+            return "the search ended with neither a timetable nor a proof that there is none."
+        value = _number(self.value)
+        if self.objective is Objective.SETS:
+            return (
+                f"a timetable for {counted(int(self.value), 'train set')}; {self._proof('none needs fewer')}."
+            )
+        if self.objective is Objective.SLACK:
+            return f"a timetable with a weighted slack of {value}; {self._proof('none has less')}."
+        plan = self.instance
+        assert isinstance(plan, LinePlan)
+        if self.times == plan.today:
+            return "today's times keep every rule, so nothing moves."
+        count = sum(bool(measures.shift(plan, leg.departure, self.times)) for leg in plan.legs)
+        moves = f"{counted(count, 'departure')} of {len(plan.legs):,} moved"
+        minutes = f"{value} minute{'s' * (self.value != 1)}"
+        return f"{moves}, by {minutes} in all; {self._proof('no repair moves less')}."
+
+    def _proof(self, nothing_better: str) -> str:
+        if self.status is Status.OPTIMAL:
+            return nothing_better
+        return f"{nothing_better} than {_number(self.bound)}" if self.bound else "a better one may exist"
+
+    def _known(self) -> Sequence[str]:
+        bound = [f"No timetable has under {_number(self.bound)} {self.objective}."] if self.bound else []
+        return [advice.size_in_words(self.instance), *bound]
+
+    def _next_steps(self) -> Sequence[str]:
+        return advice.next_steps(self.instance)
+
+    def _is_long(self) -> bool:
+        return (
+            self.times is not None and isinstance(self.instance, Network) and self.instance.events > MAX_LINES
+        )
+
+    def _body(self) -> str:
+        return self._body_within(MAX_WIDTH)
+
+    def _body_within(self, width: int) -> str:
+        if not self.times:
+            return ""
+        drawn = [
+            table(s.headings, s.rows, title=f"{s.name}:", width=width)
+            for s in self._overviews(self.times)
+            if s.rows
+        ]
+        if isinstance(plan := self.instance, Network):
+            return paragraphs(*drawn)
+        return paragraphs(
+            bullets("Times:", (tables.run_in_words(plan, run, self.times) for run in plan.runs)), *drawn
+        )
+
+    def _summary(self, width: int) -> str:
+        if not self.times:
+            return ""
+        if isinstance(self.instance, Network):
+            sheet = tables.activities(self.instance, self.times)
+            dearest = table(sheet.headings, sheet.rows, title="The dearest activities:", width=width, most=10)
+            return paragraphs(advice.size_in_words(self.instance), dearest)
+        sets = counted(sum(measures.train_sets(self.instance, self.times).values()), "train set")
+        sheets = [sheet for sheet in self._overviews(self.times) if sheet.rows]
+        drawn = (
+            table(
+                s.headings,
+                s.rows,
+                title=f"{s.name}:",
+                width=width,
+                most=_ROWS_OF_OTHER_TABLES if n else _ROWS_OF_THE_MAIN_TABLE,
+            )
+            for n, s in enumerate(sheets)
+        )
+        return paragraphs(f"{advice.size_in_words(self.instance)} It needs {sets}.", *drawn)
+
+    def _overviews(self, times: Times) -> list[Sheet]:
+        if isinstance(self.instance, Network):
+            return [tables.events(times), tables.activities(self.instance, times)]
+        moves = [tables.moves(self.instance, times)] if self.objective is Objective.MOVED else []
+        return [*moves, tables.lines(self.instance, times), tables.connections(self.instance, times)]
+
+    def _details(self) -> dict[str, Any]:
+        details: dict[str, Any] = {
+            "parameters": self.instance.parameters(),
+            "objective": str(self.objective),
+            "value": self.value,
+            "bound": self.bound,
+        }
+        if self.times is None:
+            return details
+        if isinstance(plan := self.instance, LinePlan):
+            details["sets"] = {
+                line.name: count for line, count in measures.train_sets(plan, self.times).items()
+            }
+            if self.objective is Objective.MOVED:
+                keys = ("line", "from", "to", "before", "after", "by", "departures")
+                details["moved"] = [
+                    dict(zip(keys, row, strict=True)) for row in tables.moves(plan, self.times).rows
+                ]
+        return details | timetable_document(self.instance, self.times)
+
+    def _render(self, suffix: str) -> bytes | None:
+        instance, times, repaired = self.instance, self.times, self.objective is Objective.MOVED
+        if suffix == ".html":
+            from reports.page import render
+            from reports.periodic.page import timetable_sections
+
+            return render(
+                self, timetable_sections(instance, times, repaired) if times else [], "Clock-face timetable"
+            )
+        if times is None:
+            return None
+        if suffix == ".zip":
+            from reports.gtfs import FeedSettings
+            from reports.periodic.feed import plan_feed
+
+            if isinstance(instance, Network):
+                raise InputError(NO_FEED)
+            return plan_feed(instance, times, self.feed_hours, self.feed_settings or FeedSettings())
+        sheets = [] if isinstance(instance, Network) else [tables.calls(instance, times, repaired)]
+        sheets += self._overviews(times)
+        return csv_bytes(sheets[0]) if suffix == ".csv" else xlsx_bytes(sheets)
+
+
+def _number(value: float) -> str:
+    return f"{value:,}" if isinstance(value, int) else f"{round(value, 2):,.15g}"

@@ -1,0 +1,106 @@
+"""The result of `tradeoff`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+from optimizer.outcome import Status
+from railway.periodic import measures
+from railway.periodic.document import timetable_document
+from railway.periodic.lines import LinePlan
+from railway.periodic.network import Times
+from railway.words import counted
+from reports.periodic import advice, tables
+from reports.result import Result
+from reports.sheets import Cell, Sheet, csv_bytes, xlsx_bytes
+from reports.terminal import MAX_WIDTH, table
+
+
+@dataclass(frozen=True)
+class Option:
+    """A timetable that no other that was found beats in both sets and weighted slack."""
+
+    sets: int
+    slack: float
+    times: Times = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PeriodicTradeoff(Result):
+    """`optimal` if no efficient choice is missing."""
+
+    formats: ClassVar[tuple[str, ...]] = (".json", ".html", ".csv", ".xlsx")
+
+    instance: LinePlan = field(repr=False)
+    points: tuple[Option, ...] = ()
+
+    def headline(self) -> str:
+        if self.status is Status.INFEASIBLE:
+            return "no timetable keeps every rule. `railsat periodic explain` says why."
+        if not self.points:
+            return "the search ended with neither a timetable nor a proof that there is none."
+        proof = "none is missing" if self.status is Status.OPTIMAL else "better ones may exist"
+        return (
+            f"{counted(len(self.points), 'efficient choice')} between train sets and weighted slack; {proof}."
+        )
+
+    def _known(self) -> Sequence[str]:
+        return [advice.size_in_words(self.instance)]
+
+    def _next_steps(self) -> Sequence[str]:
+        return advice.next_steps(self.instance)
+
+    def _sheet(self) -> Sheet:
+        rows: list[list[Cell]] = []
+        fewest = measures.train_sets(self.instance, self.points[0].times) if self.points else {}
+        for point in self.points:
+            sets = measures.train_sets(self.instance, point.times)
+            more = (
+                f"{line.name} {count - fewest[line]:+}"
+                for line, count in sets.items()
+                if count != fewest[line]
+            )
+            rows.append([point.sets, point.slack, ", ".join(more)])
+        return Sheet("Choices", ["Train sets", "Weighted slack", "Sets against the first choice"], rows)
+
+    def _body(self) -> str:
+        return self._body_within(MAX_WIDTH)
+
+    def _body_within(self, width: int) -> str:
+        sheet = self._sheet()
+        return table(sheet.headings, sheet.rows, width=width) if sheet.rows else ""
+
+    def _details(self) -> dict[str, Any]:
+        points = [
+            {"sets": p.sets, "slack": p.slack, **timetable_document(self.instance, p.times)}
+            for p in self.points
+        ]
+        return {"parameters": self.instance.parameters(), "points": points}
+
+    def _render(self, suffix: str) -> bytes | None:
+        if suffix == ".html":
+            return self._page()
+        if not self.points:
+            return None
+        if suffix == ".csv":
+            return csv_bytes(self._sheet())
+        calls = ((point, tables.calls(self.instance, point.times)) for point in self.points)
+        return xlsx_bytes(
+            [self._sheet(), *(Sheet(counted(p.sets, "set"), s.headings, s.rows) for p, s in calls)]
+        )
+
+    def _page(self) -> bytes:
+        from reports.page import Choice, Section, frontier, render
+        from reports.periodic.page import as_table
+
+        chart = frontier(
+            [Choice(point.sets, point.slack) for point in self.points], "Train sets", "Weighted slack"
+        )
+        sections = [
+            Section("Choices", [chart, as_table(self._sheet())] if self.points else []),
+            *(
+                Section(f"With {counted(p.sets, 'set')}", [as_table(tables.lines(self.instance, p.times))])
+                for p in self.points
+            ),
+        ]
+        return render(self, sections, "Clock-face timetable")
