@@ -25,7 +25,8 @@ from reports.rotation.result import RotationResult
 _VALUES = range(2**62)
 _SHARE_FOR_SHUNTING = 0.03
 _SHARE_FOR_RETIMING = 0.15
-_SECONDS_TO_REPORT_A_TRIP = 0.0002
+# Retiming may use all its time, and the page of a large feed takes seconds to write.
+_SECONDS_TO_REPORT_A_CALL = 0.00002
 
 
 class _Best(NamedTuple):
@@ -52,9 +53,8 @@ def solve(
         return replace(_solution(instance, _Best(Outcome(Status.UNKNOWN))), sequential=sequential)._after(
             budget
         )
-    search = budget.within(
-        max(budget.remaining / 2, budget.remaining - _SECONDS_TO_REPORT_A_TRIP * len(instance.missions))
-    )
+    to_report = _SECONDS_TO_REPORT_A_CALL * sum(len(mission.calls) for mission in instance.missions.values())
+    search = budget.within(budget.remaining - min(to_report, budget.remaining / 2) * bool(instance.flex))
     result = _sequential(instance, search) if sequential else _solution(instance, _best(instance, search))
     if result.status is Status.INFEASIBLE and is_flow(instance):
         causes = tuple(imbalance_sentences(instance))

@@ -8,7 +8,7 @@ from railway.gtfs.archive import Archive
 from railway.gtfs.day import Trip
 from railway.gtfs.table import Table, quoted
 
-IN_SEAT = "4"
+IN_SEAT = 4
 
 
 def read_in_seat(archive: Archive, trips: Sequence[Trip]) -> dict[str, str]:
@@ -45,6 +45,6 @@ def _listed_pairs(archive: Archive, trips: dict[str, list[Trip]]) -> set[tuple[s
     table = Table(archive, "transfers", "", "transfer_type from_trip_id to_trip_id")
     for row in table:
         for kind, first, second in table.readings if table.damage else [row]:
-            if kind.partition(".")[0] == IN_SEAT and first in trips and second in trips:
+            if kind and first in trips and second in trips and table.whole("transfer_type", kind) == IN_SEAT:
                 pairs.add((first, second))
     return pairs

@@ -96,7 +96,7 @@ def _refer_to_runs(table: Rows, runs: Mapping[str, Sequence[Trip]], day: Service
     for row in listed:
         if not any(row[n] in runs and runs[row[n]][0].template for n in columns):
             table.rows.append(row)
-        elif (cells := dict(zip(table.header, row, strict=True))).get("transfer_type") == IN_SEAT:
+        elif (cells := dict(zip(table.header, row, strict=True))).get("transfer_type") == str(IN_SEAT):
             onward = {run.id for run in runs.get(cells.get("to_trip_id", ""), ())}
             for run in runs.get(cells.get("from_trip_id", ""), ()):
                 if day.in_seat.get(run.id) in onward:

@@ -60,6 +60,7 @@ def test_a_harmless_flaw_is_one_note(read, name, rows):
 @pytest.mark.parametrize(
     ("name", "rows", "message"),
     [
+        ("transfers.txt", "from_trip_id,to_trip_id,transfer_type\nL-up,L-down,#N/A", "transfer_type is"),
         ("routes.txt", "local,VR,L,,3", "route_id 'local' stands twice"),
         ("trips.txt", "bus,daily,L-up,", "trip_id 'L-up' stands twice"),
         ("trips.txt", "local,daily,new,Here, there", "5 values under 4"),

@@ -1,5 +1,6 @@
 """From a feed to a map."""
 
+import shlex
 from collections import Counter
 from itertools import pairwise
 
@@ -75,12 +76,12 @@ def test_more_stations_than_a_map_holds(tmp_path):
 
 @needs_shared
 def test_caltrain_is_a_line_that_can_be_served(tmp_path):
-    result = from_gtfs(SHARED / "gtfs/caltrain_2023.zip", "2023-09-27")
+    result = from_gtfs(SHARED / "gtfs/caltrain_2023.zip", "2023-09-27", dwell=1)
     assert result.trips == 104
     assert set(result.network.durations) == {step for n in range(1, 29) for step in ((n, n + 1), (n + 1, n))}
     result.write(tmp_path / "map.txt")
-    asked = "--slow 8 --time-slot 720 --time-window 60 --travel-duration 230 --open-end"
-    assert railsat_json("timetable", "solve", tmp_path / "map.txt", *asked.split())["status"] == "feasible"
+    command = shlex.split((tmp_path / "map.txt").read_text().splitlines()[-1])
+    assert railsat_json(*command[2:])["status"] == "feasible" and result.service.travel_duration < 180
 
 
 @needs_shared
@@ -139,3 +140,10 @@ def test_bart_has_its_wye_and_septa_no_short_cut(feed, date, stations, expected)
         sum(link <= stations for link in links(from_gtfs(SHARED / f"gtfs/{feed}.zip", date).network))
         == expected
     )
+
+
+def test_the_last_comment_solves_the_map(tmp_path):
+    from_gtfs(EXAMPLE, MONDAY, dwell=1).write(tmp_path / "my map.txt")
+    _, program, *arguments = shlex.split((tmp_path / "my map.txt").read_text().splitlines()[-1])
+    assert program == "railsat" and "--turnaround" in arguments
+    assert railsat_json(*arguments)["status"] == "feasible"
