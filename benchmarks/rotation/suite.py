@@ -22,13 +22,22 @@ DATES = {
 
 def tables():
     with tempfile.TemporaryDirectory() as folder:
-        cases = [("Regional line", REGIONAL, {}), ("Regional line, a departure every 15 minutes", _denser(Path(folder)), {})]
+        cases = [
+            ("Regional line", REGIONAL, {}),
+            ("Regional line, a departure every 15 minutes", _denser(Path(folder)), {}),
+        ]
         if SHARED.is_dir():
             path, date = _feed("Caltrain")
-            cases.append(("Caltrain, `--turnaround 10 --flex 5`", path, {"date": date, "turnaround": 10, "flex": 5}))
+            cases.append(
+                ("Caltrain, `--turnaround 10 --flex 5`", path, {"date": date, "turnaround": 10, "flex": 5})
+            )
         rows = [[name, *(_cell(run) for run in _runs(path, options))] for name, path, options in cases]
         yield section(f"Rotation: three solvers, {LIMIT} s each", ["Case", "railsat", "CP-SAT", "RC2"], rows)
-        yield section("Rotation: `explain` on the regional line", ["Fleet", "Conflict", "Repairs", "Run"], _explained(Path(folder)))
+        yield section(
+            "Rotation: `explain` on the regional line",
+            ["Fleet", "Conflict", "Repairs", "Run"],
+            _explained(Path(folder)),
+        )
     if SHARED.is_dir():
         headings = ["Feed", "Trips", "Blocks", "Units, `--open-day`", "Units, `--empty-runs`", "Empty runs"]
         yield section("Rotation: real feeds", headings, [_as_published(name) for name in DATES])
@@ -58,9 +67,15 @@ def _explained(folder):
     rows = []
     for short, long in ((12, 2), (5, 5)):
         path = folder / "short.toml"
-        path.write_text(REGIONAL.read_text().replace("count = 12", f"count = {short}").replace("count = 8", f"count = {long}"))
+        path.write_text(
+            REGIONAL.read_text()
+            .replace("count = 12", f"count = {short}")
+            .replace("count = 8", f"count = {long}")
+        )
         run = railsat("rotation", "explain", path, limit=LIMIT)
-        conflict = f"{len(run.document.get('conflict', ()))} rules" + ", minimal" * run.document.get("minimal", False)
+        conflict = f"{len(run.document.get('conflict', ()))} rules" + ", minimal" * run.document.get(
+            "minimal", False
+        )
         rows.append([f"{short} short, {long} long", conflict, len(run.document.get("repairs", ())), run])
     return rows
 
@@ -78,7 +93,14 @@ def _solve(name, *options):
 def _as_published(name):
     open_day, empty_runs = _solve(name, "--open-day"), _solve(name, "--empty-runs")
     trips = f"{len(open_day.document.get('trains', ())):,}"
-    return [name, trips, open_day.document.get("blocks", ""), _cell(open_day), _cell(empty_runs), _changes(empty_runs)]
+    return [
+        name,
+        trips,
+        open_day.document.get("blocks", ""),
+        _cell(open_day),
+        _cell(empty_runs),
+        _changes(empty_runs),
+    ]
 
 
 def _retimed():

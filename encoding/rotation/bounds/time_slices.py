@@ -15,6 +15,8 @@ from railway.clock import DAY
 from railway.rotation.instance import Band, Instance
 
 _NODES = 200
+_SLICES_A_ROUND = 2
+_MOST_SLICES = 4
 
 
 def refute_by_slices(instance: Instance, board: Refuter) -> None:
@@ -23,7 +25,7 @@ def refute_by_slices(instance: Instance, board: Refuter) -> None:
 
 
 def infeasible_slice(instance: Instance) -> Instance | None:
-    """The shortest slice that is soon proven to have no plan."""
+    """The first slice that is soon proven to have no plan."""
     for part in slices(instance):
         end = solver_for(rules.build(part).program).branch(nodes=_NODES)
         if end.values is None and end.proven:
@@ -32,23 +34,25 @@ def infeasible_slice(instance: Instance) -> Instance | None:
 
 
 def slices(instance: Instance) -> Iterator[Instance]:
-    """From the start of each band that asks for trains. The length doubles from round to round."""
-    if instance.is_published:
+    """The few busiest, by the trains and seats that their bands ask for. The length doubles each round."""
+    bands = [
+        band for mission in instance.missions.values() for band in mission.bands if band.least or band.seats
+    ]
+    if instance.is_published or not bands:
         return
-    spans = sorted(
-        {(b.start, b.end) for m in instance.missions.values() for b in m.bands if b.least or b.seats}
-    )
+    seats = max(1, *(unit_type.seats for unit_type in instance.unit_types.values()))
     last_end, seen = _last_end(instance), set()
-    length = min((end - start for start, end in spans), default=DAY)
-    while length < DAY // 2:
-        for first, _ in spans:
-            inside = tuple(
-                span for span in spans if first <= span[0] and span[1] <= min(first + length, last_end)
-            )
-            if inside and inside not in seen:
-                seen.add(inside)
-                if (part := _sliced(instance, inside[0][0], max(end for _, end in inside))).missions:
-                    yield part
+    length = min(band.end - band.start for band in bands)
+    while length < DAY // 2 and len(seen) < _MOST_SLICES:
+        loads: dict[tuple[int, int], float] = {}
+        for first in sorted({band.start for band in bands}):
+            if inside := [b for b in bands if first <= b.start and b.end <= min(first + length, last_end)]:
+                span = min(band.start for band in inside), max(band.end for band in inside)
+                loads[span] = sum(max(band.least, band.seats / seats) for band in inside)
+        for span in sorted(loads, key=loads.__getitem__, reverse=True)[:_SLICES_A_ROUND]:
+            if span not in seen and (part := _sliced(instance, *span)).missions:
+                seen.add(span)
+                yield part
         length *= 2
 
 

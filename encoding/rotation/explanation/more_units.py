@@ -47,5 +47,5 @@ def fewest_added(instance: Instance, counts: Mapping[str, int]) -> list[Attempt[
     return [
         Relaxation("time slices", bound),
         Exact("branch and cut", branching(linear)),
-        Restriction("kernel search", partial(kernel_search, instance, build=build)),
+        Restriction("kernel search", partial(kernel_search, instance, build=build), share=0.25, delay=2),
     ]

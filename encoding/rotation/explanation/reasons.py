@@ -17,6 +17,7 @@ from railway.words import counted, listed, some_of
 MAX_CHARACTERS = 699
 
 _MOST_NAMED = 4
+_MOST_TERMS = 10
 _LONGEST_REASON = 450
 
 
@@ -28,7 +29,7 @@ def summary(instance: Instance, conflict: Sequence[Rule], needed: Mapping[str, i
     reasons = (text for argument in ARGUMENTS for text in argument(instance, conflict, asked))
     if reason := next((text for text in reasons if len(text) <= _LONGEST_REASON), None):
         return _within_limit([reason, *_margins(instance, conflict)])
-    lead = _too_few_units(instance, conflict, needed) or "These demands cannot all be met."
+    lead = _too_few_units(instance, conflict, asked, needed) or "These demands cannot all be met."
     return _within_limit([lead, *_demands(asked), *_margins(instance, conflict)])
 
 
@@ -130,19 +131,21 @@ def _apart(asked: Sequence[Demand], all_bands: bool = False) -> list[Demand]:
     return chosen
 
 
-def _too_few_units(instance: Instance, conflict: Sequence[Rule], needed: Mapping[str, int]) -> str:
+def _too_few_units(
+    instance: Instance, conflict: Sequence[Rule], asked: Sequence[Demand], needed: Mapping[str, int]
+) -> str:
     if not (limited := {str(rule["type"]) for rule in conflict if rule.kind == "fleet"}):
         return ""
+    units = [demand.least_units for demand in _apart(asked)]
     if enough := [
         f"{counted(needed[name], 'unit')} of the type {name}" for name in sorted(limited & {*needed})
     ]:
         return f"The service needs {listed(enough, 'or')}. {_fleet(instance, limited)}"
-    if len(limited) == 1:
-        more = counted((instance.unit_types[min(limited)].count or 0) + 1, "unit")
-        return (
-            f"The trains below need at least {more} of the type {min(limited)}. {_fleet(instance, limited)}"
-        )
-    return f"The trains below need more units than there are. {_fleet(instance, limited)}"
+    terms = f" ({' + '.join(map(str, units))})" * (1 < len(units) <= _MOST_TERMS)
+    return (
+        f"The trains below add up to at least {counted(sum(units), 'unit')}{terms}, and too few units of the "
+        f"right type are free in time to work them all. {_fleet(instance, limited)}"
+    )
 
 
 def _fleet(instance: Instance, limited: set[str]) -> str:
