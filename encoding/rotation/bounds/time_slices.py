@@ -41,7 +41,8 @@ def slices(instance: Instance) -> Iterator[Instance]:
     if instance.is_published or not bands:
         return
     seats = max(1, *(unit_type.seats for unit_type in instance.unit_types.values()))
-    last_end, seen = _last_end(instance), set()
+    last_end = _last_end(instance)
+    seen: set[tuple[int, int]] = set()
     length = min(band.end - band.start for band in bands)
     while length < DAY // 2 and len(seen) < _MOST_SLICES:
         loads: dict[tuple[int, int], float] = {}
