@@ -6,6 +6,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
+_ENDLESS = 10**9
+
 
 @dataclass(frozen=True)
 class Progress:
@@ -59,6 +61,11 @@ class Budget:
     seed: int
     progress: Callable[[Progress], None] | None
     _incidents: _Incidents = field(default_factory=_Incidents)
+
+    @property
+    def limit(self) -> int:
+        """The seconds from the start to the deadline, rounded so that they are the same in every run."""
+        return round(min(self.deadline - self.started, _ENDLESS))
 
     @property
     def elapsed(self) -> float:

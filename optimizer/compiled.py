@@ -11,29 +11,87 @@ types, keep that loss small.
 """
 
 import hashlib
+import time
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from llvmlite.ir import Constant, IntType
+from numba.core import event
+from numba.extending import intrinsic
+
+from optimizer.processes.context import current_context
 
 _Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
+
+_SECONDS_A_TURN = 0.05
 
 
 def compiled(function: _Kernel) -> _Kernel:
     """Kernels that call each other must stand in one folder."""
+    return _compile(function)
+
+
+def compiled_in_place(function: _Kernel) -> _Kernel:
+    """For a kernel that makes no array. It counts no references, which is far quicker with many arrays."""
+    return _compile(function, _nrt=False, no_cfunc_wrapper=True)
+
+
+def compiled_part(function: _Kernel) -> _Kernel:
+    """As `compiled_in_place`, for a function that only kernels may call. It compiles sooner."""
+    part: Any = _compile(function, _nrt=False, no_cfunc_wrapper=True, no_cpython_wrapper=True)
+    # numba would compile it again for each constant that it is called with.
+    resolve = part.get_call_template
+    part.get_call_template = lambda types, keywords: resolve(
+        tuple(map(numba.types.unliteral, types)), keywords
+    )
+    return cast(_Kernel, part)
+
+
+def _compile(function: _Kernel, **options: bool) -> _Kernel:
     chosen = numba.config.CACHE_DIR
     folder = Path(function.__code__.co_filename).parent
     # numba notices a change in a kernel's own file, but not in the file of one that it calls.
     numba.config.CACHE_DIR = str(Path(chosen or folder / "__pycache__", f"kernels-{_digest(folder)}"))
     try:
-        return cast(_Kernel, numba.njit(cache=True, error_model="numpy")(function))
+        return cast(_Kernel, numba.njit(cache=True, error_model="numpy", **options)(function))
     except RuntimeError:
         # No folder can be written, so each worker compiles for itself.
-        return cast(_Kernel, numba.njit(error_model="numpy")(function))
+        return cast(_Kernel, numba.njit(error_model="numpy", **options)(function))
     finally:
         numba.config.CACHE_DIR = chosen
+
+
+class _TakingTurns(event.Listener):  # type: ignore[misc]
+    """Compiling takes seconds, in which the other attempts should not stand still."""
+
+    _next_turn = 0.0
+
+    def on_start(self, _event: object) -> None:
+        if time.monotonic() > self._next_turn:
+            current_context().yield_turn()
+            self._next_turn = time.monotonic() + _SECONDS_A_TURN
+
+    def on_end(self, _event: object) -> None:
+        pass
+
+
+event.register("numba:run_pass", _TakingTurns())
+
+
+def _instruction(emit: Callable[[Any, Any], Any]) -> Callable[[Any], int]:
+    def define(typing_context: Any, word: Any) -> Any:
+        return word(word), lambda context, builder, signature, arguments: emit(builder, arguments[0])
+
+    return cast(Callable[[Any], int], intrinsic(define))
+
+
+popcount = _instruction(lambda builder, word: builder.ctpop(word))
+"""In a kernel: the number of set bits."""
+lowest_bit = _instruction(lambda builder, word: builder.cttz(word, Constant(IntType(1), 0)))
+"""In a kernel: the position of the lowest set bit."""
 
 
 @cache

@@ -5,8 +5,8 @@ import sys
 from dataclasses import replace
 
 from encoding.timetable.formula.probe import ExactProbe
+from encoding.timetable.formula.soft import soft_model
 from encoding.timetable.question import LeastFleet, LeastMinutes, Question
-from encoding.timetable.soft import soft_model
 from optimizer import Exact, Found, Goal, Limits, RC2Options, core_guided, minimize
 from optimizer.processes.context import forever
 from railway.timetable import checker

@@ -1,51 +1,101 @@
 """The attempts that race on a question, and how the time is shared between them."""
 
+from functools import partial
+
 from encoding.timetable.bounds.counting import structural_causes
 from encoding.timetable.bounds.cover import CoverProbe
 from encoding.timetable.bounds.slices import SliceProbe
+from encoding.timetable.formula.encode import affordable_clauses
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.heuristics.repeating import RepeatingProbe
 from encoding.timetable.heuristics.routes.probe import RouteProbe
 from encoding.timetable.question import Question
 from optimizer import (
+    SECOND,
     Attempt,
+    Budget,
     Exact,
     Finder,
+    Pass,
+    Patience,
+    Refuted,
     Refuter,
     Relaxation,
     Restriction,
     finding,
+    for_effort,
     refuting,
     settling,
     spend,
 )
 from railway.timetable.plan import Timetable
 
+COMPILED_DELAY = 0.08
+"""Compiled attempts take half a second to load, so they wait for the questions that take less."""
 
-def attempts(question: Question, jobs: int) -> list[Attempt[Timetable]]:
-    """Arithmetic, routes and covers settle most questions at once. The formulas join a moment later."""
+_EFFORT_FOR_ROUTES = SECOND
+
+
+def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
+    """Arithmetic, routes and covers settle most questions at once. The others join a moment later."""
+    clauses = affordable_clauses(budget) * (3 if len(question.values) == 1 else 1)
     return [
-        Relaxation("counting", lambda board: _count(question, board), share=10),
-        *(_routes(question, rank) for rank in range(max(1, jobs - 4))),
-        Relaxation("cover", lambda board: refuting(CoverProbe(question))(board), share=2, delay=0.01),
-        Exact("exact formula", lambda board: settling(ExactProbe(question))(board), delay=0.03),
-        Relaxation(
-            "long cover", lambda board: refuting(CoverProbe(question, several=True))(board), delay=0.05
+        Relaxation("counting", partial(_count, question), share=10),
+        Restriction("routes", partial(_routes, question), share=4),
+        Relaxation("cover", lambda board: refuting(CoverProbe(question))(board), share=0.6, delay=0.01),
+        Exact(
+            "exact formula",
+            lambda board: settling(ExactProbe(question, clauses))(board),
+            share=0.7,
+            delay=0.03,
         ),
-        Relaxation("slice", lambda board: refuting(SliceProbe(question))(board), delay=0.1),
+        *(
+            Restriction("annealing", partial(_anneal, question, rank), share=4, delay=COMPILED_DELAY)
+            for rank in annealing_workers(budget.jobs)
+        ),
+        Relaxation("flows and covers", partial(_bound, question), share=2, delay=COMPILED_DELAY),
+        Relaxation(
+            "slice", lambda board: refuting(SliceProbe(question, clauses))(board), share=1.5, delay=0.1
+        ),
         Restriction(
-            "repeating plan", lambda board: finding(RepeatingProbe(question))(board), share=0.5, delay=0.3
+            "repeating plan",
+            lambda board: finding(RepeatingProbe(question, clauses))(board),
+            share=0.2,
+            delay=1,
         ),
     ]
 
 
-def _routes(question: Question, rank: int) -> Restriction[Timetable]:
-    """Spare cores search for routes too, each by its own luck."""
+def annealing_workers(jobs: int) -> range:
+    """Spare cores anneal too, each by its own luck."""
+    return range(max(1, jobs - 3))
 
-    def run(board: Finder[Timetable]) -> None:
-        finding(RouteProbe(question, board.seed * 1_000 + rank))(board)
 
-    return Restriction("routes", run, share=4, delay=0.05 * bool(rank))
+def _routes(question: Question, board: Finder[Timetable]) -> None:
+    """They give the first plans, and then leave the field to annealing."""
+    probe, patience = RouteProbe(question, board.seed), for_effort(_EFFORT_FOR_ROUTES)
+    finding(probe, while_=lambda: patience() or board.best is None)(board)
+
+
+def _anneal(question: Question, rank: int, board: Finder[Timetable]) -> None:
+    from encoding.timetable.heuristics.annealing.probe import ValueSearch
+
+    if question.network.durations:
+        ValueSearch(question, board.seed * 1_000 + rank).run(board)
+
+
+def _bound(question: Question, board: Refuter) -> None:
+    """The compiled relaxations share a process, so that they load once."""
+    from encoding.timetable.bounds.covering.probe import LongCoverProbe
+    from encoding.timetable.bounds.flow.probe import FlowProbe
+
+    flow, cover = FlowProbe(question), LongCoverProbe(question)
+
+    def probe(value: int, patience: Patience) -> Refuted | Pass:
+        answer = flow(value, patience)
+        return cover(value, patience) if answer is Pass.NEVER else answer
+
+    refuting(probe)(board)
 
 
 def _count(question: Question, board: Refuter) -> None:

@@ -35,6 +35,10 @@ class Question:
     def value_of(self, parameters: Parameters) -> int:
         return 0
 
+    def strongest_like(self, parameters: Parameters) -> Parameters:
+        """The same number of trains, with as many fast ones as the question allows."""
+        return parameters
+
     def at_its_best(self, timetable: Timetable) -> Timetable:
         """The same runs, under the least value that plainly allows them."""
         return timetable
@@ -102,6 +106,9 @@ class LeastFleet(Question):
 
     def value_of(self, parameters: Parameters) -> int:
         return self._first_ranks[parameters.trains - 1] + parameters.fast
+
+    def strongest_like(self, parameters: Parameters) -> Parameters:
+        return self.at(self._first_ranks[parameters.trains] - 1)
 
     def at_its_best(self, timetable: Timetable) -> Timetable:
         """A train that never passes a station can be a slow one."""

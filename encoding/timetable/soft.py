@@ -1,118 +1,216 @@
-"""The timetable with its soft rules on selectors, for MaxSAT and for trade-offs."""
+"""The attempts that race when rules may give way: for the least cost, and for the frontier."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
+from encoding.timetable.attempts import COMPILED_DELAY, annealing_workers
 from encoding.timetable.bounds.cover import CoverProbe
 from encoding.timetable.bounds.slices import SliceProbe
-from encoding.timetable.formula.encode import MAX_CLAUSES, encode, estimated_clauses
-from encoding.timetable.formula.variables import TimetableFormula
+from encoding.timetable.bounds.soft_slices import OPTIONS, SoftSlice
+from encoding.timetable.formula.encode import affordable_clauses, estimated_clauses
+from encoding.timetable.formula.probe import ExactProbe
+from encoding.timetable.formula.soft import cost_model, soft_model
+from encoding.timetable.heuristics.repeating import RepeatingProbe
 from encoding.timetable.heuristics.routes.probe import RouteProbe
 from encoding.timetable.question import Question
+from encoding.timetable.windows import all_starts
 from optimizer import (
+    SECOND,
     Attempt,
-    CostModel,
+    Budget,
     Exact,
     Finder,
-    Formula,
     Found,
     Pass,
-    RC2Options,
+    Prover,
     Refuted,
     Refuter,
     Relaxation,
     Restriction,
-    SoftModel,
     core_guided,
-    improving,
-    weights_by_kind,
+    for_effort,
 )
-from optimizer.processes.context import SECOND, for_effort
-from optimizer.search.probing import RefutingProbe
+from optimizer.outcome import Costs
+from optimizer.search.goals import ANY_COST
+from optimizer.search.pareto import enumerating
 from railway.timetable.network import Network
-from railway.timetable.parameters import Parameters
 from railway.timetable.plan import Timetable
 from railway.timetable.preferences import Preferences
 
-# Minimising cores costs more here than it saves; the benchmarks compare the options.
-OPTIONS = RC2Options(exhaust=True, adapt=False, minimize=False)
+Weights = Mapping[str, int]
 
-# These formulas are held in Python until they are whole.
-_MOST_CLAUSES = MAX_CLAUSES // 4
-
-
-def soft_model(network: Network, preferences: Preferences) -> SoftModel[Timetable]:
-    model = _encode(network, preferences)
-    return SoftModel(model.formula, weights_by_kind(model.formula, preferences.weights), model.decode)
+_EFFORT_FOR_ROUTES = SECOND
+_FIRST_EFFORT_FOR_A_SLICE = SECOND
+_WINDOWS_THAT_RC2_SUITS = 40
+_FRONTIER_WEIGHTS = ((1, 1), (1, 0), (0, 1), (3, 1), (1, 3))
 
 
-def cost_model(network: Network, preferences: Preferences) -> CostModel[Timetable]:
-    model = _encode(network, preferences)
-    selectors = model.formula.selectors
-    soft = [[selectors[rule] for rule in selectors if rule.kind == kind] for kind in preferences.weights]
-    return CostModel(model.formula, soft, model.decode)
+class _SoftSearch:
+    """What both searches share. Each says how to post a bound on a weighted sum of the costs."""
 
+    weightings: list[Weights]
 
-def _encode(network: Network, preferences: Preferences) -> TimetableFormula:
-    formula = Formula(lambda rule: rule.kind in preferences.weights)
-    return encode(network, preferences.wanted, formula, delay_by_minute=True)
+    def __init__(self, network: Network, preferences: Preferences, budget: Budget) -> None:
+        self.network, self.preferences, self._jobs = network, preferences, budget.jobs
+        self._service_is_hard = "service" not in preferences.weights
+        self._most_clauses = affordable_clauses(budget)
+        self.has_exact_formula = estimated_clauses(network, preferences.wanted) <= self._most_clauses
 
+    def post(self, board: Refuter, weights: Weights, bound: int | None, reason: str) -> None:
+        """No plan costs less than `bound` at these weights. None means that there is no plan."""
+        raise NotImplementedError
 
-def fits_in_memory(network: Network, preferences: Preferences) -> bool:
-    return estimated_clauses(network, preferences.wanted) <= _MOST_CLAUSES
+    def anneal(self, board: Finder[Timetable], rank: int) -> None:
+        raise NotImplementedError
 
+    def exact(self, share: float, delay: float) -> Attempt[Timetable]:
+        raise NotImplementedError
 
-def soft_attempts(network: Network, preferences: Preferences) -> list[Attempt[Timetable]]:
-    """RC2 with a plan kept beside it, and the short cuts of the hard problem."""
-    attempts: list[Attempt[Timetable]] = [
-        *route_heuristics(network, preferences),
-        *_bounds(network, preferences),
-    ]
-    if fits_in_memory(network, preferences):
-        attempts += [
-            Exact("RC2", core_guided(lambda: soft_model(network, preferences), OPTIONS), share=3, delay=0.02),
-            Restriction("improving", improving(lambda: soft_model(network, preferences)), delay=0.1),
+    def attempts(self) -> list[Attempt[Timetable]]:
+        """Routes find a plan that costs nothing at once. The exact formula suits a short horizon."""
+        is_short = len(all_starts(self.preferences.wanted)) <= _WINDOWS_THAT_RC2_SUITS
+        return [
+            Restriction("routes", self._routes, share=2),
+            Relaxation("cover", self._refute_the_ideal, share=0.3, delay=0.01),
+            *([self.exact(3, 0.02) if is_short else self.exact(0.3, 1)] if self.has_exact_formula else []),
+            *(
+                Restriction("annealing", partial(self.anneal, rank=rank), share=3, delay=COMPILED_DELAY)
+                for rank in annealing_workers(self._jobs)
+            ),
+            Relaxation("flows and covers", self._count_missed, share=3, delay=COMPILED_DELAY),
+            Relaxation("RC2 on slices", self._sum_slices, share=0.4 * len(self.weightings), delay=0.3),
+            *([Exact("hard rules", self._first_plan, delay=0.4)] if self._service_is_hard else []),
         ]
-    return attempts
+
+    def _routes(self, board: Finder[Timetable]) -> None:
+        """For the ideal, and for each soft rule given up. Their near misses are plans too."""
+        wanted, hard = self.preferences.wanted, self._service_is_hard
+        aims = [
+            wanted,
+            replace(wanted, sliding=False),
+            replace(wanted, delay_limit=None),
+            self.preferences.hard,
+        ]
+        probes = [
+            RouteProbe(
+                Question(self.network, aim),
+                board.seed,
+                None if hard and not aim.sliding else board.found,
+                hard and aim.sliding,
+            )
+            for aim in aims
+        ]
+        patience = for_effort(_EFFORT_FOR_ROUTES)
+        while probes and (patience() or not board.standing.points):
+            probe = probes.pop(0)
+            answer = probe(0, for_effort(SECOND // 10))
+            if isinstance(answer, Found):
+                board.found(answer.plan)
+            probes += [probe] * (answer is Pass.LATER)
+
+    def _first_plan(self, board: Prover[Timetable]) -> None:
+        """Until there is any plan, the hard rules get the formulas that `solve` would give them."""
+        question = Question(self.network, self.preferences.hard)
+        probes = [make(question, self._most_clauses) for make in (SliceProbe, ExactProbe, RepeatingProbe)]
+        queue: list[Callable[..., object]] = [CoverProbe(question), *probes]
+        while queue and not board.standing.points:
+            probe = queue.pop(0)
+            answer = probe(0, for_effort(SECOND // 2, lambda: not board.standing.points))
+            if isinstance(answer, Found):
+                board.found(answer.plan)
+            elif isinstance(answer, Refuted):
+                self.post(board, {}, None, "the hard rules alone")
+            queue += [probe] * (answer is Pass.LATER)
+
+    def _refute_the_ideal(self, board: Refuter) -> None:
+        """Then some soft rule must give way."""
+        ideal, ones = (
+            Question(self.network, self.preferences.wanted),
+            dict.fromkeys(self.preferences.weights, 1),
+        )
+        for probe in (CoverProbe(ideal), SliceProbe(ideal, self._most_clauses)):
+            if isinstance(probe(0, lambda: not board.bound), Refuted):
+                self.post(board, ones, 1, "the ideal has no timetable")
+                return
+
+    def _count_missed(self, board: Refuter) -> None:
+        """The flow first, which is quick and sees long lines. Then covers, which see each journey whole."""
+        from encoding.timetable.bounds.covering.slices import missed_windows
+        from encoding.timetable.bounds.flow.probe import missed_departures
+
+        question = Question(self.network, self.preferences.wanted)
+        windows = {kind: 1 for kind in self.preferences.weights if kind != "delay-limit"}
+        bounds: dict[str, Iterator[int | None]] = {
+            "too few trains over the horizon": missed_departures(question),
+            "covers of slices": missed_windows(question, self._service_is_hard),
+        }
+        for reason, missed in ((reason, missed) for reason, each in bounds.items() for missed in each):
+            self.post(board, windows, missed, reason)
+
+    def _sum_slices(self, board: Refuter) -> None:
+        queue = [(1, weights, _FIRST_EFFORT_FOR_A_SLICE) for weights in self.weightings]
+        while queue:
+            windows, weights, effort = queue.pop(0)
+            piece = SoftSlice(self.network, self.preferences, windows)
+            if piece.copies > 1 and piece.clauses <= self._most_clauses // 2:
+                post = partial(self.post, board, weights, reason="cores on slices")
+                is_done = piece.bound(weights, post, for_effort(effort))
+                queue.append((windows + is_done, weights, 2 * effort))
 
 
-def route_heuristics(network: Network, preferences: Preferences) -> list[Restriction[Timetable]]:
-    """Routes for the ideal, and for each soft rule given up. Their near misses are plans too."""
-    wanted, service_is_hard = preferences.wanted, "service" not in preferences.weights
-    aims = [wanted, replace(wanted, sliding=False), replace(wanted, delay_limit=None), preferences.hard]
+class LeastCost(_SoftSearch):
+    def __init__(self, network: Network, preferences: Preferences, budget: Budget) -> None:
+        super().__init__(network, preferences, budget)
+        self.weightings = [preferences.weights]
 
-    def probe_for(aim: Parameters, board: Finder[Timetable]) -> RouteProbe:
-        if service_is_hard and not aim.sliding:
-            return RouteProbe(Question(network, aim), board.seed)
-        return RouteProbe(Question(network, aim), board.seed, board.found, fixed_first=service_is_hard)
+    def post(self, board: Refuter, weights: Weights, bound: int | None, reason: str) -> None:
+        if bound is None:
+            board.refute_rest(reason)
+        else:
+            prices = self.preferences.weights
+            scaled = (-(-bound * prices[kind] // weight) for kind, weight in weights.items() if weight)
+            board.refute_below(min(scaled, default=0), reason)
 
-    def scout(board: Finder[Timetable]) -> None:
-        probes = [probe_for(aim, board) for aim in aims]
-        while probes:
-            for probe in list(probes):
-                answer = probe(0, for_effort(SECOND // 10))
-                if isinstance(answer, Found):
-                    board.found(answer.plan)
-                if answer is not Pass.LATER:
-                    probes.remove(probe)
+    def anneal(self, board: Finder[Timetable], rank: int) -> None:
+        from encoding.timetable.heuristics.annealing.probe import lower_cost
 
-    return [Restriction("routes", scout)]
+        lower_cost(self.network, self.preferences, board, board.seed * 1_000 + rank)
+
+    def exact(self, share: float, delay: float) -> Attempt[Timetable]:
+        return Exact(
+            "RC2", core_guided(partial(soft_model, self.network, self.preferences), OPTIONS), share, delay
+        )
 
 
-def _bounds(network: Network, preferences: Preferences) -> list[Relaxation]:
-    """If the ideal is refuted, the cheapest soft rule must give; if the hard rules are, there is no plan."""
-    cheapest = min(preferences.weights.values())
-    ideal, hard = Question(network, preferences.wanted), Question(network, preferences.hard)
+class EfficientCosts(_SoftSearch):
+    """The costs are the minutes of delay and the sliding windows missed."""
 
-    def bound(make: Callable[[Question], RefutingProbe], board: Refuter) -> None:
-        if isinstance(make(ideal)(0, lambda: board.bound < cheapest), Refuted):
-            board.refute_below(cheapest, "the ideal has no timetable")
-        may_be_infeasible = board.bound >= cheapest and "service" not in preferences.weights
-        if may_be_infeasible and isinstance(make(hard)(0, lambda: board.best is None), Refuted):
-            board.refute_rest("the hard rules alone")
+    def __init__(self, network: Network, preferences: Preferences, budget: Budget) -> None:
+        super().__init__(network, preferences, budget)
+        self.weightings = [dict(zip(preferences.weights, pair, strict=True)) for pair in _FRONTIER_WEIGHTS]
+        self._posted: dict[Costs, int] = {}
 
-    return [
-        Relaxation("cover", partial(bound, CoverProbe), share=0.5, delay=0.01),
-        Relaxation("slice", partial(bound, SliceProbe), share=0.5, delay=0.3),
-    ]
+    def post(self, board: Refuter, weights: Weights, bound: int | None, reason: str) -> None:
+        """The whole points just under the line."""
+        delay, missed = prices = tuple(weights.get(kind, 0) for kind in self.preferences.weights)
+        if bound is None:
+            board.refute_costs([(ANY_COST[-1],) * 2])
+        elif bound > self._posted.get(prices, 0):
+            self._posted[prices], most = bound, ANY_COST[-1]
+            delays = (
+                range((bound - 1) // delay + 1)
+                if delay and missed
+                else [(bound - 1) // delay if delay else most]
+            )
+            board.refute_costs((d, (bound - 1 - delay * d) // missed if missed else most) for d in delays)
+
+    def anneal(self, board: Finder[Timetable], rank: int) -> None:
+        from encoding.timetable.heuristics.annealing.probe import fill_frontier
+
+        fill_frontier(self.network, self.preferences, board, board.seed * 1_000 + rank)
+
+    def exact(self, share: float, delay: float) -> Attempt[Timetable]:
+        return Exact(
+            "frontier", enumerating(partial(cost_model, self.network, self.preferences)), share, delay
+        )

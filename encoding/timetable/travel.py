@@ -64,12 +64,12 @@ class Quickest:
     """Lower bounds on a passenger's journeys, for any fleet on one map."""
 
     # Off at one minute, on at the next.
-    _CHANGE = 2
+    CHANGE = 2
 
     def __init__(self, network: Network, wait: int) -> None:
         self.slow, self.fast = (Travel.of(network, wait, fast) for fast in (False, True))
-        self._changing = [Travel.of(network, min(wait, self._CHANGE), fast) for fast in (False, True)]
-        self._saving = max(0, wait - self._CHANGE)
+        self._changing = [Travel.of(network, min(wait, self.CHANGE), fast) for fast in (False, True)]
+        self._saving = max(0, wait - self.CHANGE)
         self._longest: dict[tuple[bool, int], tuple[int, int, int]] = {}
 
     def travel(self, fast: bool) -> Travel:

@@ -35,6 +35,14 @@ class Turning:
             path.append(goal)
         return path[::-1]
 
+    def first_steps(self, came: Segment) -> dict[Segment, Segment]:
+        """For each segment that can be reached, the next one on the quickest way there."""
+        firsts: dict[Segment, Segment] = {}
+        for segment, (_, before) in self._tree(came).items():
+            firsts[segment] = segment if before == came else firsts[before]
+        del self._trees[came]
+        return firsts
+
     def _tree(self, came: Segment) -> dict[Segment, tuple[int, Segment]]:
         """Dijkstra's algorithm: the minutes from `came` to each segment, and the segment before it."""
         if came not in self._trees:

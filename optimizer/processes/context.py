@@ -19,6 +19,10 @@ Patience: TypeAlias = Callable[[], bool]
 """A stopping criterion, asked between slices of work. False means give up."""
 
 
+class OutOfPatience(Exception):
+    """Ends a deep search whose patience has run out."""
+
+
 def forever() -> bool:
     return True
 
@@ -62,6 +66,11 @@ class WorkerContext:
             pause = Pause(self.spent - self._paused_at)
             self._paused_at = self.spent
             self.send(pause)
+
+    def yield_turn(self) -> None:
+        """Let the other tasks run, during work that must not count as effort because it does not repeat."""
+        if self._link is not None:
+            self.send(Pause(0))
 
     def run(self, work: Callable[["WorkerContext"], None]) -> None:
         """Call `work` with this context, and charge to it whatever is spent meanwhile."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Generic
 
 from optimizer.outcome import ModelError, Plan
-from optimizer.processes.context import SECOND, for_effort, spend
+from optimizer.processes.context import SECOND, OutOfPatience, Patience, for_effort, forever, spend
 from optimizer.sat.formula import Formula, Literal
 from optimizer.sat.oracle import CADICAL, GLUCOSE, Assignment, Oracle, solve_in_slices
 from optimizer.search.attempts import Finder, Prover
@@ -56,13 +56,16 @@ def weights_by_kind(formula: Formula, weights: Mapping[str, int]) -> dict[Litera
 
 
 def core_guided(
-    build: Callable[[], SoftModel[Plan]], options: RC2Options | None = None
+    build: Callable[[], SoftModel[Plan]], options: RC2Options | None = None, patience: Patience = forever
 ) -> Callable[[Prover[Plan]], None]:
-    """The work of an `Exact` attempt that runs RC2, stratified when the weights differ."""
-    return lambda board: _run_rc2(build(), options or RC2Options(), board)
+    """The work of an `Exact` attempt that runs RC2, stratified when the weights differ.
+
+    It raises `OutOfPatience` if `patience` ends first.
+    """
+    return lambda board: _run_rc2(build(), options or RC2Options(), board, patience)
 
 
-def _run_rc2(model: SoftModel[Plan], options: RC2Options, board: Prover[Plan]) -> None:
+def _run_rc2(model: SoftModel[Plan], options: RC2Options, board: Prover[Plan], patience: Patience) -> None:
     from pysat.examples.rc2 import RC2, RC2Stratified
     from pysat.formula import WCNF
 
@@ -87,7 +90,9 @@ def _run_rc2(model: SoftModel[Plan], options: RC2Options, board: Prover[Plan]) -
             board.refute_below(model.offset + self.cost, "cores of soft rules")
             if self.shrinking:
                 return solve_in_slices(self.oracle, assumptions, lambda: False, _CONFLICTS_TO_SHRINK_A_CORE)
-            answer = solve_in_slices(self.oracle, assumptions)
+            answer = solve_in_slices(self.oracle, assumptions, patience)
+            if answer is None or not patience():
+                raise OutOfPatience
             if answer:
                 _offer(model, Assignment(self.oracle.get_model()), board)
             return answer

@@ -11,7 +11,7 @@ from random import Random
 from typing import Any, TypeAlias
 
 from optimizer.outcome import Plan
-from optimizer.processes.context import SECOND, Patience, for_effort
+from optimizer.processes.context import SECOND, Patience, for_effort, forever
 from optimizer.search.attempts import Board, Finder, Prover, Refuter
 from optimizer.search.messages import Found, Refuted
 
@@ -39,9 +39,9 @@ def refuting(probe: RefutingProbe) -> Callable[[Refuter], None]:
     return lambda board: _Prober(board, probe).run()
 
 
-def finding(probe: FindingProbe[Plan]) -> Callable[[Finder[Plan]], None]:
-    """The work of a `Restriction` that tests one value at a time."""
-    return lambda board: _Prober(board, probe).run()
+def finding(probe: FindingProbe[Plan], while_: Patience = forever) -> Callable[[Finder[Plan]], None]:
+    """The work of a `Restriction` that tests one value at a time, for as long as `while_` holds."""
+    return lambda board: _Prober(board, probe).run(while_)
 
 
 def settling(probe: ExactProbe[Plan]) -> Callable[[Prover[Plan]], None]:
@@ -58,9 +58,9 @@ class _Prober:
         self._random = Random(board.seed)
         self._hopeless: set[int] = set()
 
-    def run(self) -> None:
+    def run(self, patience: Patience = forever) -> None:
         refutes, misses = isinstance(self._board, Refuter), _MISSES_PER_END
-        while values := self._candidates():
+        while patience() and (values := self._candidates()):
             self._bracket(values)
             if refutes:
                 self._work_through(self._candidates(), _MISSES_PER_END)

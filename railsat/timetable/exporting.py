@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 
 from encoding.timetable.formula.encode import MAX_CLAUSES, encode, estimated_clauses
-from encoding.timetable.soft import soft_model
+from encoding.timetable.formula.soft import soft_model
 from optimizer import Budget, Formula, Limits
 from optimizer.processes.deadline import run_with_deadline
 from optimizer.sat.dimacs import dimacs_lines

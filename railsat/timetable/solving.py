@@ -75,7 +75,7 @@ def search(question: Question, budget: Budget) -> Outcome[Timetable]:
 
     return optimizer.minimize(
         Goal(question.values, measure, label=lambda v: _label(question, v)),
-        attempts(question, budget.jobs),
+        attempts(question, budget),
         budget,
     )
 

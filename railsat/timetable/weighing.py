@@ -1,14 +1,16 @@
 """Let soft rules give way: the cheapest plan, or every efficient one."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import optimizer
 from encoding.timetable.bounds.counting import structural_causes
 from encoding.timetable.question import Question
-from encoding.timetable.soft import cost_model, fits_in_memory, route_heuristics, soft_attempts
+from encoding.timetable.soft import EfficientCosts, LeastCost
 from optimizer import Goal, Limits, Status
+from optimizer.outcome import Costs
+from optimizer.search.goals import ANY_COST
 from railsat.checking import require_valid
 from railsat.timetable.inputs import Map, begin
 from railsat.timetable.solving import EXPLAIN
@@ -22,9 +24,6 @@ from reports.timetable.soft_results import Compromise, MaxsatResult, TradeoffRes
 
 _Result = TypeVar("_Result", bound=MaxsatResult)
 
-_ANY_COST = range(2**62)
-_TOO_LARGE = "The exact formula would not fit in memory, so only routes and bounds were tried."
-
 
 def maxsat(
     source: Map,
@@ -37,16 +36,16 @@ def maxsat(
     """The plan of least weighted cost, with the delay limit (default 100) and the sliding windows soft."""
     network, budget = begin(source, parameters, limits)
     preferences = Preferences.of(parameters, weights or {}, soft_service)
-    scales = _Scales(network, preferences)
+    costing = _Costing(network, preferences)
     result = MaxsatResult(
         status=Status.INFEASIBLE, network=network, parameters=preferences.hard, preferences=preferences
     )
-    if not (causes := scales.causes()):
-        goal: Goal[Timetable] = Goal(_ANY_COST, lambda plan: scales.weigh(plan).weighted, monotone=True)
-        outcome = optimizer.minimize(goal, soft_attempts(network, preferences), budget)
+    if not (causes := costing.causes()):
+        goal: Goal[Timetable] = Goal(ANY_COST, lambda plan: costing.weigh(plan).weighted, monotone=True)
+        outcome = optimizer.minimize(goal, LeastCost(network, preferences, budget).attempts(), budget)
         result = replace(result, status=outcome.status, value=outcome.value, bound=outcome.bound)
-        result = scales.showing(result, outcome.plan)
-    return replace(result, causes=causes, notes=scales.notes(result.status))._after(budget)
+        result = costing.showing(result, outcome.plan)
+    return replace(result, causes=causes, notes=costing.notes(result.status))._after(budget)
 
 
 def tradeoff(
@@ -59,33 +58,47 @@ def tradeoff(
     """Every efficient pair of delay minutes and missed sliding windows, ranked by weighted cost."""
     network, budget = begin(source, parameters, limits)
     preferences = Preferences.of(parameters, weights or {}, soft_service=False)
-    scales = _Scales(network, preferences)
+    costing = _Costing(network, preferences)
     result = TradeoffResult(
         status=Status.INFEASIBLE, network=network, parameters=preferences.hard, preferences=preferences
     )
-    if not (causes := scales.causes()):
+    if not (causes := costing.causes()):
         frontier = optimizer.find_frontier(
-            (lambda: cost_model(network, preferences)) if fits_in_memory(network, preferences) else None,
-            lambda plan: tuple(scales.weigh(plan).costs.values()),
+            None,
+            lambda plan: tuple(costing.weigh(plan).costs.values()),
             budget,
-            route_heuristics(network, preferences),
+            EfficientCosts(network, preferences, budget).attempts(),
         )
         ranked = sorted(
-            (scales.weigh(point.plan) for point in frontier.points), key=lambda point: point.weighted
+            (costing.weigh(point.plan) for point in frontier.points), key=lambda point: point.weighted
         )
-        result = replace(result, status=frontier.status, frontier=tuple(ranked))
+        is_complete = frontier.status in (Status.OPTIMAL, Status.INFEASIBLE)
+        corners = (
+            [point.costs for point in frontier.points] if is_complete else _corners(frontier.unreachable)
+        )
+        lower = tuple(dict(zip(preferences.weights, corner, strict=True)) for corner in corners)
+        result = replace(result, status=frontier.status, frontier=tuple(ranked), lower_frontier=lower)
         if ranked:
             best = ranked[0].weighted
-            result = scales.showing(result, ranked[0].timetable)
-            bound = best if frontier.status is Status.OPTIMAL else 0
+            result = costing.showing(result, ranked[0].timetable)
+            bound = min(map(preferences.price, lower))
             # The document's parameters are those that every plan on the frontier keeps.
             worst = {kind: max(point.costs[kind] for point in ranked) for kind in preferences.weights}
             result = replace(result, value=best, bound=bound, parameters=preferences.kept(worst))
-    return replace(result, causes=causes, notes=scales.notes(result.status))._after(budget)
+    return replace(result, causes=causes, notes=costing.notes(result.status))._after(budget)
+
+
+def _corners(unreachable: Sequence[Costs]) -> list[Costs]:
+    """The least pairs of costs that are not ruled out. `unreachable` is sorted, so its second costs fall."""
+    firsts = [0, *(first + 1 for first, _ in unreachable)]
+    seconds = [*(second + 1 for _, second in unreachable), 0]
+    return [
+        corner for corner in zip(firsts, seconds, strict=True) if all(cost in ANY_COST for cost in corner)
+    ]
 
 
 @dataclass(frozen=True)
-class _Scales:
+class _Costing:
     """Costs as the checker counts them."""
 
     network: Network
@@ -125,8 +138,4 @@ class _Scales:
         if status is Status.INFEASIBLE:
             soften = "With maxsat --soft service, the fixed windows may give way too."
             return (EXPLAIN,) if "service" in self.preferences.weights else (EXPLAIN, soften)
-        return (
-            ()
-            if status is Status.OPTIMAL or fits_in_memory(self.network, self.preferences)
-            else (_TOO_LARGE,)
-        )
+        return ()

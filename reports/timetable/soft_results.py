@@ -84,9 +84,13 @@ class Compromise:
 
 @dataclass(frozen=True, kw_only=True)
 class TradeoffResult(MaxsatResult):
-    """`frontier` is ranked by weighted cost, and `timetable` is its first. Optimal means complete."""
+    """`frontier` is ranked by weighted cost, and `timetable` is its first. Optimal means complete.
+
+    `lower_frontier` is proven: every timetable costs at least as much as one of its points, in both costs.
+    """
 
     frontier: tuple[Compromise, ...] = ()
+    lower_frontier: tuple[Mapping[str, int], ...] = ()
 
     def price(self, point: Compromise) -> float | None:
         """Minutes of delay per window won, against the point with the next less delay."""
@@ -106,6 +110,8 @@ class TradeoffResult(MaxsatResult):
         return (
             f"a frontier of {counted(len(self.frontier), 'plan')}, {proof}. "
             f"The first costs {self.value}: {costs_text(self.costs)}."
+            + f" None costs less than {self.bound}."
+            * (self.status is not Status.OPTIMAL)
         )
 
     def _ranking(self) -> Sheet:
@@ -119,12 +125,33 @@ class TradeoffResult(MaxsatResult):
     def _findings(self, width: int, most: int | None) -> str:
         ranking, title = self._ranking(), "The frontier; the plan above is that of rank 1:"
         drawn = table(ranking.headings, ranking.rows, title=title, width=width, most=most and 2 * most)
-        return paragraphs(super()._findings(width, most and most // 2), drawn if self.frontier else "")
+        found = super()._findings(width, most and most // 2)
+        return paragraphs(
+            found, *([drawn, bullets("Proven:", self._lower_bounds())] if self.frontier else [])
+        )
+
+    def _lower_bounds(self) -> list[str]:
+        """The lower frontier, at the delays of the plans found."""
+        if self.status is Status.OPTIMAL:
+            return []
+        least = {
+            delay: min(
+                corner["sliding-window"] for corner in self.lower_frontier if corner["delay-limit"] <= delay
+            )
+            for delay in sorted(point.costs["delay-limit"] for point in self.frontier)
+        }
+        widest = {missed: delay for delay, missed in least.items() if missed}
+        ends = dict.fromkeys([*widest.items()][:1] + [*widest.items()][-1:])
+        return [
+            f"With at most {counted(delay, 'minute')} of delay, "
+            f"at least {counted(missed, 'window')} must be missed."
+            for missed, delay in ends
+        ]
 
     def _sections(self) -> "Iterator[Section]":
         from reports.timetable.page.searches import tradeoff_section
 
-        yield tradeoff_section(self._ranking())
+        yield tradeoff_section(self._ranking(), () if self.status is Status.OPTIMAL else self.lower_frontier)
         yield from super()._sections()
 
     def _details(self) -> dict[str, Any]:
@@ -137,4 +164,8 @@ class TradeoffResult(MaxsatResult):
             }
             for point in self.frontier
         ]
-        return {**super()._details(), "frontier": frontier}
+        return {
+            **super()._details(),
+            "frontier": frontier,
+            "lower_frontier": list(map(dict, self.lower_frontier)),
+        }

@@ -84,7 +84,7 @@ def test_no_relaxation_refutes_a_feasible_case(case):
     question = Question(*case)
     if structural_causes(*case, question.quickest):
         assert not feasible(*case)
-    for probe in (cover.CoverProbe(question), cover.CoverProbe(question, several=True), SliceProbe(question)):
+    for probe in (cover.CoverProbe(question), SliceProbe(question)):
         assert_right(question, 0, probe(0, for_effort(50_000)))
 
 
@@ -107,7 +107,7 @@ def test_a_cover_is_exact_for_one_window_of_unhindered_trains(case):
 
 
 @pytest.mark.parametrize("small_map", [0, 8])
-def test_covers_of_few_pairs_of_several_windows_and_with_prices_are_sound(monkeypatch, small_map):
+def test_covers_of_few_pairs_and_with_prices_are_sound(monkeypatch, small_map):
     """These need cases too large for the textbook, so the exact formula is the oracle."""
     monkeypatch.setattr(cover, "_SMALL_MAP", small_map)
     monkeypatch.setattr(cover, "_WALKS_WORTH_PRICING", 0)
@@ -115,8 +115,7 @@ def test_covers_of_few_pairs_of_several_windows_and_with_prices_are_sound(monkey
     for seed in range(2 * settings().max_examples):
         network, asked = random_case(seed, most_stations=5, longest=30, changes=[0])
         question = Question(network, replace(asked, sliding=False, delay_limit=None))
-        probes = (cover.CoverProbe(question, several) for several in (False, True))
-        if any(isinstance(probe(0, for_effort(20_000)), Refuted) for probe in probes):
+        if isinstance(cover.CoverProbe(question)(0, for_effort(20_000)), Refuted):
             assert not isinstance(ExactProbe(question)(0, for_effort(50_000)), Found)
             refuted += 1
     assert refuted > 20

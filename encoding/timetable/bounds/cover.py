@@ -1,18 +1,18 @@
-"""A relaxation: can the fleet serve even one window, or a few, with trains that do not hinder each other?"""
+"""A relaxation: can the fleet serve even one window with trains that do not hinder each other?"""
 
 from collections.abc import Sequence
 
-from encoding.timetable.bounds.walks import Demand, EffortMeter, OutOfPatience, best_walks, maximal
+from encoding.timetable.bounds.walks import Demand, EffortMeter, best_walks, maximal
 from encoding.timetable.implication import unhindered_at_least
 from encoding.timetable.question import Question
 from encoding.timetable.travel import NEVER, Travel
 from encoding.timetable.windows import fixed_starts, is_cut_short
 from optimizer import Pass, Patience, Refuted
+from optimizer.processes.context import OutOfPatience
 from railway.timetable.parameters import Parameters
 
 _SMALL_MAP = 8
 _WALKS_WORTH_PRICING = 60
-_MOST_WINDOWS = 5
 
 
 def can_cover(
@@ -59,22 +59,17 @@ def _search(
 
 
 class CoverProbe:
-    """Tests one window or, with `several`, a few in a row.
+    """On a large map it asks first for a few far-flung pairs, which is quick and often enough."""
 
-    On a large map it asks first for a few far-flung pairs, which is quick and often enough.
-    """
-
-    def __init__(self, question: Question, several: bool = False) -> None:
+    def __init__(self, question: Question) -> None:
         self._question = question
-        self._several = several
         self._demands = growing_demands(question)
         self._passed: dict[int, int] = {}
 
     def __call__(self, value: int, patience: Patience) -> Refuted | Pass:
         question, parameters = self._question, self._question.at(value)
         fleet = [(question.quickest.slow, parameters.slow), (question.quickest.fast, parameters.fast)]
-        tests = self._last_windows(parameters) if self._several else self._one_window(parameters)
-        for demand in tests[self._passed.setdefault(value, 0) :]:
+        for demand in self._one_window(parameters)[self._passed.setdefault(value, 0) :]:
             try:
                 covered = can_cover(fleet, demand, EffortMeter(patience))
             except OutOfPatience:
@@ -82,8 +77,7 @@ class CoverProbe:
             if not covered and demand.deadline == NEVER:
                 return question.refuted(value, "too few trains for one window", unhindered_at_least)
             if not covered:
-                windows = f"{demand.windows} windows" if self._several else "window"
-                return question.refuted(value, f"too few trains for the last {windows}")
+                return question.refuted(value, "too few trains for the last window")
             self._passed[value] += 1
         return Pass.NEVER
 
@@ -95,18 +89,9 @@ class CoverProbe:
             Demand(pairs, asked.window, asked.duration, end) for pairs in self._demands for end in deadlines
         ]
 
-    def _last_windows(self, asked: Parameters) -> list[Demand]:
-        starts = fixed_starts(asked)
-        demands = [
-            Demand(pairs, asked.window, asked.duration, asked.time_slot - 1 - starts[-windows], windows)
-            for pairs in self._demands
-            for windows in range(2, min(len(starts), _MOST_WINDOWS) + 1)
-        ]
-        return sorted(demands, key=lambda demand: len(demand.pairs) * demand.windows**2)
-
 
 def growing_demands(question: Question) -> list[list[tuple[int, int]]]:
-    stations = _far_flung_first(question.quickest.slow)
+    stations = far_flung_first(question.quickest.slow)
     total = len(stations)
     sizes = [total] if total <= _SMALL_MAP else [n for n in (2, 4, 8, 16, 32, 64) if n < total] + [total]
     if question.base.changes:
@@ -118,7 +103,7 @@ def growing_demands(question: Question) -> list[list[tuple[int, int]]]:
     return [[(a, b) for a in stations[:m] for b in stations[:n] if a != b] for m, n in shapes]
 
 
-def _far_flung_first(travel: Travel) -> list[int]:
+def far_flung_first(travel: Travel) -> list[int]:
     """Each station is the one farthest from all those before it."""
     distance = {station: travel.minutes_from(1)[station] for station in travel.network.numbers}
     order: list[int] = []

@@ -6,16 +6,16 @@ from encoding.timetable.formula.timeline import Timeline
 from encoding.timetable.question import Question
 from encoding.timetable.windows import all_starts, fixed_starts, last_arrival
 from optimizer import Pass, Patience, Refuted
-from optimizer.sat.oracle import CADICAL
+from optimizer.sat.oracle import CADICAL, GLUCOSE
 from railway.words import counted
 
 
 class SliceProbe:
     """Any timetable, cut down to a slice, is a timetable for the slice. Slices grow until one has none."""
 
-    def __init__(self, question: Question) -> None:
-        self._question = question
-        self._solvers = SolverCache(question.network, CADICAL)
+    def __init__(self, question: Question, most_clauses: int = MAX_CLAUSES) -> None:
+        self._question, self._most_clauses = question, most_clauses
+        self._solvers = SolverCache(question.network, GLUCOSE if question.base.changes else CADICAL)
         self._windows: dict[int, int] = {}
 
     def __call__(self, value: int, patience: Patience) -> Refuted | Pass:
@@ -26,7 +26,7 @@ class SliceProbe:
             timeline = Timeline(starts[-windows], stop)
             if (
                 estimated_clauses(self._question.network, parameters, stop - timeline.first)
-                > MAX_CLAUSES // 4
+                > self._most_clauses
             ):
                 break
             answer = (

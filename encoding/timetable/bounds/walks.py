@@ -18,6 +18,7 @@ from typing import TypeAlias
 
 from encoding.timetable.travel import NEVER, Travel
 from optimizer import Patience, spend
+from optimizer.processes.context import OutOfPatience
 
 _EFFORT_BETWEEN_CHECKS = 2_000
 
@@ -25,10 +26,6 @@ _Boarded: TypeAlias = tuple[tuple[int, int], ...]
 """For each origin and window with passengers on board, the last minute at which they may arrive."""
 _State: TypeAlias = tuple[int, int, int, _Boarded]
 """The station, the minute of leaving it, the journeys served, and who is on board."""
-
-
-class OutOfPatience(Exception):
-    """Patience ran out."""
 
 
 class EffortMeter:

@@ -8,7 +8,6 @@ from itertools import permutations
 
 from encoding.timetable.bounds.counting import Cause, Obstacle
 from encoding.timetable.bounds.cover import growing_demands
-from encoding.timetable.bounds.walks import OutOfPatience
 from encoding.timetable.explanation.candidates import (
     least_wanted_first,
     motion_rules,
@@ -24,7 +23,7 @@ from encoding.timetable.question import Question
 from encoding.timetable.rules import Rulebook
 from encoding.timetable.windows import all_starts, fixed_starts, last_arrival
 from optimizer import CoreOracle, Fault, Formula, Oracle, Rule, SatCoreOracle
-from optimizer.processes.context import SECOND, for_effort, forever
+from optimizer.processes.context import SECOND, OutOfPatience, for_effort, forever
 from optimizer.sat.oracle import CADICAL
 from optimizer.search.mus import FunctionCoreOracle, shrink
 

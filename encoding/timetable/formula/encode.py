@@ -6,12 +6,20 @@ from encoding.timetable.formula.timeline import Timeline
 from encoding.timetable.formula.variables import TimetableFormula
 from encoding.timetable.rules import longest_stay
 from encoding.timetable.windows import fixed_starts
-from optimizer import Formula
+from optimizer import Budget, Formula
 from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
 
 MAX_CLAUSES = 40_000_000
 """About 5 GB in a solver. No attempt builds a larger formula."""
+
+_LEAST_AFFORDABLE = 1_000_000
+_CLAUSES_A_SECOND = 20_000
+
+
+def affordable_clauses(budget: Budget) -> int:
+    """A formula that takes most of the time limit to write and to simplify would only take memory."""
+    return min(MAX_CLAUSES, max(_LEAST_AFFORDABLE, budget.limit * _CLAUSES_A_SECOND))
 
 
 def encode(
@@ -26,7 +34,8 @@ def encode(
     model = TimetableFormula(network, parameters, formula, timeline or Timeline(0, parameters.time_slot))
     operate(model, model.add_fleet(), delay_by_minute=delay_by_minute)
     if model.timeline.trains_can_swap:
-        break_symmetry(model, model.trains, max(model.timeline.first, fixed_starts(parameters)[-1]))
+        last_opening = max(start for start in fixed_starts(parameters) if start < model.timeline.stop)
+        break_symmetry(model, model.trains, max(model.timeline.first, last_opening))
     Service(model).serve_all(parameters)
     return model
 
@@ -45,7 +54,7 @@ def estimated_clauses(network: Network, parameters: Parameters, minutes: int | N
             parameters.turnaround, horizon
         )
     if parameters.changes:
-        riding = 4 * stations**2 * duration * (parameters.changes + 1)
+        riding = stations**2 * duration * (parameters.changes + 1)
     else:
         riding = 2 * stations**2 + stations * duration // 8
     sliding = stations**2 * parameters.window // 8 if parameters.sliding else 0

@@ -19,8 +19,8 @@ class ExactProbe:
     fleet is chosen by assumptions alone, from a pool of trains that grows when it runs short.
     """
 
-    def __init__(self, question: Question) -> None:
-        self._question = question
+    def __init__(self, question: Question, most_clauses: int = MAX_CLAUSES) -> None:
+        self._question, self._most_clauses = question, most_clauses
         self._oracle = Oracle(Formula(), GLUCOSE)
         # The pool's trains may turn out fast, and pruning must allow for that.
         base = replace(question.base, fast=1) if isinstance(question, LeastFleet) else question.base
@@ -32,7 +32,7 @@ class ExactProbe:
 
     def __call__(self, value: int, patience: Patience) -> Found[Timetable] | Refuted | Pass:
         parameters = self._question.at(value)
-        if estimated_clauses(self._question.network, parameters) > MAX_CLAUSES:
+        if estimated_clauses(self._question.network, parameters) > self._most_clauses:
             return Pass.NEVER
         answer = self._oracle.solve([*self._fleet(parameters), self._served(parameters)], patience)
         if answer is None:

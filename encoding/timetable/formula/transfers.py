@@ -5,16 +5,16 @@ from optimizer import FALSE, Literal
 
 
 class Transfers:
-    """Where a passenger who is on a train in `origin` at minute `start` can get to, minute by minute.
+    """Where a passenger can get to, minute by minute, who is on a train in `origin` at one of `starts`.
 
     For each leg, `aboard[train]` says that the passenger can be on that train, and `reached[station]`
     that they can have got off there. Each literal implies a reason for itself, so none is true for free.
     """
 
-    def __init__(self, model: TimetableFormula, origin: int, start: int) -> None:
+    def __init__(self, model: TimetableFormula, origin: int, starts: range) -> None:
         self._model = model
         self._origin = origin
-        self._start = start
+        self._starts, self._start = starts, starts.start
         legs = model.parameters.changes + 1
         self._aboard = [[FALSE] * len(model.trains) for _ in range(legs)]
         self._reached = [[dict.fromkeys(model.network.numbers, FALSE) for _ in range(legs)]]
@@ -22,7 +22,8 @@ class Transfers:
         self._soonest = [0] * len(soonest) if model.explaining else soonest
 
     def arrives(self, destination: int, duration: int) -> Literal:
-        minutes = min(duration, self._model.timeline.stop - 1 - self._start)
+        """Within so many minutes of the last start."""
+        minutes = min(duration + len(self._starts) - 1, self._model.timeline.stop - 1 - self._start)
         while len(self._reached) <= minutes:
             self._next_minute()
         return self._reached[minutes][-1][destination]
@@ -46,7 +47,7 @@ class Transfers:
         boarding = formula.when(aboard, -self._aboard[leg][number])
         if leg == 0:
             # The first train must really leave: sitting in it is no way to stretch the window.
-            formula.when(aboard).add([at[self._origin][self._start]])
+            formula.when(aboard).add(at[self._origin][self._start : min(minute, self._starts.stop)])
             boarding.add([-at[self._origin][minute]])
         else:
             waiting = {s: there for s, there in self._reached[-1][leg - 1].items() if there != FALSE}

@@ -21,8 +21,8 @@ _FIRST_ALLOWANCE = SECOND // 20
 class RepeatingProbe:
     """Tries the shapes that a repeating plan can have in turn, each time for longer."""
 
-    def __init__(self, question: Question) -> None:
-        self._question = question
+    def __init__(self, question: Question, most_clauses: int = MAX_CLAUSES) -> None:
+        self._question, self._most_clauses = question, most_clauses
         self._solvers = SolverCache(question.network, GLUCOSE)
         self._queues: dict[int, deque[tuple[Repeating, int]]] = {}
 
@@ -33,7 +33,7 @@ class RepeatingProbe:
                 (shape, _FIRST_ALLOWANCE)
                 for shape in shapes(parameters)
                 if estimated_clauses(network, parameters, len(shape.anchors(parameters.duration)))
-                < MAX_CLAUSES // 8
+                < self._most_clauses // 4
             )
         queue = self._queues[value]
         while queue:

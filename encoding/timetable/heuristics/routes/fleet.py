@@ -6,6 +6,8 @@ from itertools import combinations
 from encoding.timetable.heuristics.routes.local_search import Workshop
 from encoding.timetable.heuristics.routes.route import Call, Route, turning_points
 
+_CUTS_WITH_A_TURNAROUND = 8
+
 
 class Fleet:
     def __init__(self, workshop: Workshop) -> None:
@@ -30,7 +32,9 @@ class Fleet:
     def squeezed(self, express: bool, trains: int, calls: list[Call], start: int | None = None) -> Route:
         """With as many of the calls as the trains can make."""
         start = self._random.randrange(self._layout.period) if start is None else start
-        route = self._moves.fitted(express, trains, calls, start, cuts=50 * len(calls))
+        # Most of what is cut comes back if the train must run on to a place to turn.
+        cuts = _CUTS_WITH_A_TURNAROUND if self._asked.turnaround else 50 * len(calls)
+        route = self._moves.fitted(express, trains, calls, start, cuts)
         standing = [Call(calls[0].station, 0, trains * self._layout.period - self._layout.dwell)]
         return route or self._layout.route(express, trains, standing, start)
 

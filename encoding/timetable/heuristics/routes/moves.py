@@ -85,7 +85,7 @@ class Moves:
                 spare += taken
             elif cuts and len(walk) > 1:
                 index = 1 + self.below(len(walk) - 1)
-                del walk[index : index + 1 + self.below(3)]
+                del walk[index : index + 1 + self.below(len(walk) if layout.parameters.turnaround else 3)]
                 walk, minutes = layout.joined(express, walk)
                 spare, cuts = trains * layout.period - minutes, cuts - 1
             else:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from encoding.timetable.rules import longest_stay
 from encoding.timetable.travel import Quickest
 from encoding.timetable.turning import Turning
+from optimizer import spend
 from railway.timetable.network import Network, Place, Segment
 from railway.timetable.parameters import Parameters
 from railway.timetable.plan import Timetable, Train
@@ -86,6 +87,7 @@ class Layout:
         walk, minutes = self._through(express, calls)
         if self.parameters.turnaround is None:
             return walk, minutes
+        spend(6 * len(walk))
         turns = {index: ways for index, *ways in self._turns(express, walk)}
         extended = []
         for index, call in enumerate(walk):

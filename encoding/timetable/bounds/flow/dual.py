@@ -1,0 +1,129 @@
+"""Look for good prices in floating point, and test them in whole numbers.
+
+The dual function is smoothed by a soft maximum (Nesterov), and climbed by multiplicative updates with
+momentum while the temperature falls. Nothing rests on that converging: any prices give a true bound.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from encoding.timetable.bounds.flow.demands import Demands
+from encoding.timetable.bounds.flow.graph import Move, Moves, Node
+from encoding.timetable.bounds.flow.kernel import Floats, Graph, add_gradient, best_walk
+from optimizer import spend
+from railway.timetable.network import Network
+from railway.timetable.parameters import Parameters
+
+_FIRST_HEAT, _LEAST_HEAT, _COOLING = 0.1, 0.001, 0.994
+_STEP, _MOMENTUM, _ALL_DAY = 0.15, 0.95, 4
+SCALE = 2**20
+"""Whole prices are in so many parts of the dearest."""
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """What all the demands are worth, and the most that a slow and a fast train can collect."""
+
+    total: int
+    slow: int
+    fast: int
+
+    def shortfall(self, asked: Parameters) -> int:
+        """If this is above 0, the fleet cannot meet the demands."""
+        return self.total - asked.slow * self.slow - asked.fast * self.fast
+
+
+class Dual:
+    """A price for each demand in each of the windows that open at `starts`.
+
+    If `soft`, no price passes the number of journeys that its demand stands for. The shortfall then bounds
+    the journeys missed, in parts of `SCALE` of the `highest_cost`.
+    """
+
+    def __init__(
+        self, network: Network, asked: Parameters, demands: Demands, starts: Sequence[int], soft: bool = False
+    ) -> None:
+        moves = [
+            Moves(network, asked, fast).between_nodes(demands.counts) for fast in (False, asked.fast > 0)
+        ]
+        nodes = {Node(s) for s in network.durations} | {node for move in moves[1] for node in move[:2]}
+        number = {node: rank for rank, node in enumerate(sorted(nodes))}
+        self._graphs = [_graph(network, number, each, asked.window) for each in moves]
+        departures = demands.departures
+        self._worth = np.array([[d.worth.get(node, 0) for d in departures] for node in number], np.int64)
+        self._needed = np.array([departure.needed for departure in departures])[:, None]
+        opens = np.array(starts) - starts[0]
+        self._opens, self._window, self._end = opens, asked.window, int(opens.max()) + asked.window
+        costs = np.outer([departure.pairs for departure in departures], [1] * len(starts))
+        self.highest_cost = max(1, int(costs.max()))
+        self._caps = costs / self.highest_cost if soft else np.ones(costs.shape) / self._needed
+        self._whole_caps = (
+            (costs.astype(object) * SCALE // self.highest_cost).astype(np.int64) if soft else SCALE
+        )
+        self._is_soft = soft
+        self._prices, self._average, self._momentum = (
+            self._caps / 2,
+            self._caps / 2,
+            np.zeros_like(self._caps),
+        )
+        self.steps = 0
+
+    def climb(self, asked: Parameters, steps: int) -> None:
+        windows_a_stop = len(self._opens) * self._window / self._end
+        for _ in range(steps):
+            self.steps += 1
+            heat = max(_LEAST_HEAT, _FIRST_HEAT * _COOLING**self.steps)
+            worth = self._prices * self._needed
+            supply = self._supply(asked, self._prices / (heat * windows_a_stop * worth.mean() + 1e-300))
+            if not self._is_soft:
+                # Only the ratio of the prices to the best walk matters, so any fleet is scaled to fit.
+                supply *= worth.sum() / ((supply * worth).sum() + 1e-300)
+            lacking = np.clip(1 - supply, -8, 1)
+            # A demand's prices mostly move together, which a step for the whole day speeds up.
+            all_day = (lacking * worth).sum(axis=1, keepdims=True) / (
+                worth.sum(axis=1, keepdims=True) + 1e-300
+            )
+            self._momentum = _MOMENTUM * self._momentum + lacking + _ALL_DAY * all_day
+            prices = self._prices * np.exp(np.clip(_STEP * heat * self._momentum, -0.5, 0.5))
+            if self._is_soft:
+                self._momentum[prices > self._caps] = 0
+            else:
+                prices /= (prices * self._needed).max()
+            self._prices = np.clip(prices, 1e-4 * self._caps, self._caps)
+            self._average += max(0.05, 2 / (1 + self.steps)) * (self._prices - self._average)
+
+    def certificate(self) -> Certificate:
+        whole = np.clip((np.nan_to_num(self._average) * SCALE).astype(np.int64), 0, self._whole_caps)
+        earned = self._earned(whole)
+        spend(100 + earned.size // 10)
+        best = (int(best_walk(graph, earned)) for graph in self._graphs)
+        return Certificate(int((whole * self._needed).sum()), *best)
+
+    def _earned(self, prices: NDArray[Any]) -> NDArray[Any]:
+        """For the kernels, in the type of the prices."""
+        opening = np.zeros((len(self._worth), self._end + self._window + 1), prices.dtype)
+        opening[:, self._opens + self._window] = self._worth @ prices
+        return opening.cumsum(axis=1)
+
+    def _supply(self, asked: Parameters, prices: Floats) -> Floats:
+        """How far the fleet meets each demand, if each train favours the valuable walks."""
+        earned = self._earned(prices)
+        gradient = np.zeros_like(earned)
+        for graph, trains in zip(self._graphs, (asked.slow, asked.fast), strict=True):
+            if trains:
+                add_gradient(graph, earned, trains, gradient)
+                spend(100 + self._end * (len(graph.came) + 2 * len(graph.minutes)) // 35)
+        by_opening = gradient[:, ::-1].cumsum(axis=1)[:, ::-1][:, self._opens + self._window]
+        return np.asarray(self._worth.T @ by_opening / self._needed)
+
+
+def _graph(network: Network, number: Mapping[Node, int], moves: list[Move], window: int) -> Graph:
+    rows = [(number[came], number[onward], stop) for came, onward, stop in moves]
+    came, onward, stop = np.array(rows, np.int64).reshape(-1, 3).T.copy()
+    return Graph(
+        np.array([network.durations[node.segment] for node in number], np.int64), came, onward, stop, window
+    )

@@ -1,0 +1,108 @@
+"""The flow bound as a test of one value, and as a bound on the cost of missed journeys."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from encoding.timetable.bounds.counting import structural_causes
+from encoding.timetable.bounds.flow.demands import Demands
+from encoding.timetable.bounds.flow.dual import SCALE, Certificate, Dual
+from encoding.timetable.question import LeastFleet, Question
+from encoding.timetable.travel import Quickest
+from encoding.timetable.windows import all_starts
+from optimizer import Pass, Patience, Refuted
+from railway.timetable.parameters import Parameters
+
+REASON = "too few trains over the horizon"
+
+_STEPS_BETWEEN_TESTS = 20
+_MOST_STEPS = 1_400
+_DUALS_KEPT = 4
+_LEAST_MINUTES = 480
+_MOST_STATIONS = 150
+
+
+class FlowProbe:
+    """All fleets share their prices, so one certificate refutes many."""
+
+    def __init__(self, question: Question) -> None:
+        self._question = question
+        self._duals: dict[Parameters, Dual] = {}
+
+    def __call__(self, value: int, patience: Patience) -> Refuted | Pass:
+        question, asked = self._question, self._question.at(value)
+        if len(question.network.stations) > _MOST_STATIONS or structural_causes(
+            question.network, asked, question.quickest
+        ):
+            return Pass.NEVER
+        # The prices for a size's strongest fleet mostly refute all of that size.
+        strongest = question.strongest_like(asked)
+        for fleet in dict.fromkeys([strongest, asked]):
+            dual = self._dual(fleet)
+            while (certificate := dual.certificate()).shortfall(asked) <= 0:
+                if _is_hopeless(dual, certificate, asked):
+                    break
+                if not patience():
+                    return Pass.LATER
+                dual.climb(fleet, _STEPS_BETWEEN_TESTS)
+            else:
+                return self._refuted(value, certificate, fleet.fast > 0)
+        return Pass.NEVER
+
+    def _dual(self, asked: Parameters) -> Dual:
+        question, kind = self._question, replace(asked, slow=0, fast=min(1, asked.fast))
+        if kind not in self._duals:
+            if len(self._duals) >= _DUALS_KEPT:
+                del self._duals[next(iter(self._duals))]
+            demands = Demands(question.network, asked, question.quickest)
+            starts = _first_starts(asked, question.quickest)
+            self._duals[kind] = Dual(question.network, asked, demands, starts)
+        return self._duals[kind]
+
+    def _refuted(self, value: int, certificate: Certificate, has_fast: bool) -> Refuted:
+        question = self._question
+        if not isinstance(question, LeastFleet):
+            return question.refuted(value, REASON)
+
+        def is_refuted(other: int) -> bool:
+            fleet = question.at(other)
+            return (has_fast or not fleet.fast) and certificate.shortfall(fleet) > 0
+
+        first = last = value
+        while first - 1 in question.values and is_refuted(first - 1):
+            first -= 1
+        while last + 1 in question.values and is_refuted(last + 1):
+            last += 1
+        return Refuted(range(first, last + 1), REASON)
+
+
+def _is_hopeless(dual: Dual, certificate: Certificate, asked: Parameters) -> bool:
+    """After n steps the bound seldom gains more than 16 / n of itself."""
+    return dual.steps >= _MOST_STEPS or -certificate.shortfall(asked) * dual.steps > 16 * certificate.total
+
+
+def _first_starts(asked: Parameters, quickest: Quickest) -> list[int]:
+    """A long horizon adds little once it holds a few round trips."""
+    minutes = max(_LEAST_MINUTES, 3 * quickest.longest(asked)[2], 8 * asked.window)
+    return [start for start in all_starts(asked) if start < minutes * 5 // 4]
+
+
+def missed_departures(question: Question) -> Iterator[int]:
+    """Ever better bounds on the journeys that a timetable misses, in all its windows together."""
+    network, asked = question.network, question.base
+    if len(network.stations) > _MOST_STATIONS or not all(network.leaving.values()):
+        return
+    every, starts = set(all_starts(asked)), _first_starts(asked, question.quickest)
+    # Stretches of the horizon that share no window add up.
+    span = -(-(starts[-1] + 1) // asked.window) * asked.window
+    copies = sum(
+        every.issuperset(first + start for start in starts) for first in range(0, asked.time_slot, span)
+    )
+    dual = Dual(
+        network, asked, Demands(network, asked, question.quickest, every_pair=True), starts, soft=True
+    )
+    best = 0
+    # A bound that stays at 0 for long will not be worth the time.
+    while dual.steps < _MOST_STEPS // (2 if best else 20):
+        dual.climb(asked, _STEPS_BETWEEN_TESTS)
+        best = max(best, -(-dual.certificate().shortfall(asked) * dual.highest_cost // SCALE))
+        yield copies * best

@@ -1,0 +1,111 @@
+"""The arrays that the kernels work on. Stations and segments are numbered from 0."""
+
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints: TypeAlias = NDArray[np.int64]
+Minutes: TypeAlias = NDArray[np.int32]
+
+NONE = -1
+PASS = -1
+"""As a wait: the train goes through the station without a stop."""
+
+SEGMENT, HOLD, WAIT = range(3)
+"""A step of a walk: a segment, the minutes on it beyond the least, and those in the station at its end."""
+STATION, FIRST, LAST = range(3)
+"""A call: the station, and the first and last minute in it."""
+FIXED, SLIDING, DELAY, CLASHES = range(4)
+"""The flaws of a plan: windows missed, minutes over the delay limit, and train-minutes with no room."""
+
+
+class Track(NamedTuple):
+    """By segment: its `end`, its `minutes`, the `reverse`, whether it is `single`, and its `free_hold`.
+
+    `onward[s]` lists the segments that may follow s, up to `NONE`. `toward[s, goal]` is the next on the
+    quickest way to `goal`. `small` is by station.
+    """
+
+    end: Ints
+    minutes: Ints
+    reverse: Ints
+    single: Ints
+    free_hold: Ints
+    onward: Ints
+    toward: NDArray[np.int16]
+    small: Ints
+    dwell: int
+    turning_stop: int
+
+
+class Demand(NamedTuple):
+    """`fixed` and `sliding` have a bit for each `stride` minutes of the period, set if such a window opens.
+
+    Only the minutes before `horizon` count. If the period is longer, the plan does not repeat: its walks
+    use the minutes beyond to get back to their beginnings.
+    """
+
+    period: int
+    horizon: int
+    window: int
+    duration: int
+    changes: int
+    stride: int
+    fixed: Ints
+    sliding: Ints
+
+
+class Walks(NamedTuple):
+    """Closed walks. Walk w has `length[w]` steps and begins at minute `offset[w]`.
+
+    Its lap lasts `trains[w]` periods, and its trains follow one another a period apart. `room` is what
+    standing trains leave of each station's platforms, followed by 1 for each segment.
+    """
+
+    steps: Ints
+    length: Ints
+    offset: Ints
+    trains: Ints
+    express: Ints
+    room: Ints
+
+
+class Schedule(NamedTuple):
+    """So many `steps`, at temperatures from `hot` to `cold`.
+
+    Every few steps, the surcharge on each fixed window that is missed goes up by `rise`. A plan that does
+    not repeat is changed only from about minute `since` on. The share `focus` of the steps is made
+    near a missed window.
+    """
+
+    hot: float
+    cold: float
+    steps: int
+    rise: float = 0.0
+    since: int = 0
+    focus: float = 0.0
+
+
+class Scratch(NamedTuple):
+    """What is derived from the walks.
+
+    `served` has a row for each walk and one for a candidate, and `others` joins all rows but one. `trivial`
+    has the bits of a station with itself, and `surcharge` what each bit costs more for being missed often.
+    `arrival`, `onward`, `phase` and `earlier` are by call, and `load` by place and minute.
+    """
+
+    saved: Ints
+    calls: Ints
+    call_count: Ints
+    served: Ints
+    others: Ints
+    surcharge: NDArray[np.float32]
+    trivial: Ints
+    soonest: Minutes
+    arrival: Minutes
+    onward: Minutes
+    latest: Ints
+    phase: Ints
+    earlier: Ints
+    load: Ints

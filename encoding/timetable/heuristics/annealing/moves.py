@@ -1,0 +1,173 @@
+"""Random changes to one closed walk. Each keeps its lap at a whole number of periods."""
+
+import numpy as np
+
+from encoding.timetable.heuristics.annealing.arrays import HOLD, NONE, PASS, SEGMENT, WAIT, Ints, Track
+from encoding.timetable.heuristics.annealing.service import stop_after
+from optimizer.compiled import compiled_part
+
+FAILED = 0
+"""In place of the new length of a walk."""
+
+
+@compiled_part
+def below(limit: int) -> int:
+    return int(np.random.random() * limit)
+
+
+@compiled_part
+def copy_steps(source: Ints, first: int, target: Ints, start: int, count: int) -> None:
+    """The two stretches may overlap."""
+    for rank in range(count):
+        index = rank if start <= first else count - 1 - rank
+        for column in range(3):
+            target[start + index, column] = source[first + index, column]
+
+
+@compiled_part
+def minutes_of(track: Track, steps: Ints, length: int, count: int) -> int:
+    """Of the first `count` steps."""
+    minutes = 0
+    for index in range(count):
+        running = track.minutes[steps[index, SEGMENT]] + steps[index, HOLD]
+        minutes += running + stop_after(track, steps, length, index)
+    return minutes
+
+
+@compiled_part
+def step_at(track: Track, steps: Ints, length: int, elapsed: int) -> int:
+    """The step that a train is on, so many minutes into its lap."""
+    for index in range(length):
+        elapsed -= track.minutes[steps[index, SEGMENT]] + steps[index, HOLD]
+        elapsed -= stop_after(track, steps, length, index)
+        if elapsed < 0:
+            return index
+    return length - 1
+
+
+@compiled_part
+def replace_steps(
+    track: Track, steps: Ints, length: int, after: int, dropped: int, detour: int, express: int
+) -> int:
+    """Drop some steps, and rejoin the rest by the quickest way after a detour. Returns the new length.
+
+    The detour is so many random steps or, if negative, the quickest way to a random segment.
+    """
+    kept = length - after - 1 - dropped
+    goal = steps[length - kept if kept else 0, SEGMENT]
+    # The rest of the walk waits at the far end of the array meanwhile.
+    parked = len(steps) - kept
+    copy_steps(steps, length - kept, steps, parked, kept)
+    here, count = steps[after, SEGMENT], after + 1
+    waypoint = below(len(track.end)) if detour < 0 else NONE
+    passing = np.random.random() * express
+    while True:
+        if waypoint != NONE:
+            here = track.toward[here, waypoint]
+            waypoint = NONE if here == waypoint else waypoint
+        elif detour > 0:
+            options = 0
+            while track.onward[here, options] != NONE:
+                options += 1
+            choice = track.onward[here, below(options)]
+            here = track.onward[here, below(options)] if choice == track.reverse[here] else choice
+            detour -= 1
+        else:
+            here = track.toward[here, goal]
+            if here == goal:
+                break
+        if here == NONE or count == parked:
+            return FAILED
+        passes = track.small[track.end[here]] and np.random.random() < passing
+        steps[count, SEGMENT], steps[count, HOLD], steps[count, WAIT] = here, 0, PASS if passes else 0
+        count += 1
+    copy_steps(steps, parked, steps, count, kept)
+    return count + kept
+
+
+@compiled_part
+def add_slack(track: Track, steps: Ints, index: int, minutes: int) -> None:
+    """In the station or, less often, on the way into it."""
+    if steps[index, WAIT] == PASS:
+        steps[index, HOLD] += minutes
+        return
+    if np.random.random() < 0.15:
+        free = track.free_hold[steps[index, SEGMENT]] - steps[index, HOLD]
+        held = minutes if np.random.random() < 0.3 else max(0, min(minutes, free))
+        steps[index, HOLD] += held
+        minutes -= held
+    steps[index, WAIT] += minutes
+
+
+@compiled_part
+def take_slack(steps: Ints, length: int, index: int, direction: int, minutes: int) -> int:
+    """From the nearest steps that have some. Returns the minutes that could not be found."""
+    for _ in range(length):
+        for column in range(HOLD, WAIT + 1):
+            taken = min(minutes, max(0, steps[index, column]))
+            steps[index, column] -= taken
+            minutes -= taken
+        if not minutes:
+            break
+        index = (index + direction) % length
+    return minutes
+
+
+@compiled_part
+def fit_lap(track: Track, steps: Ints, length: int, lap: int, index: int, direction: int, cuts: int) -> int:
+    """Add or take slack from `index` on, and if need be cut up to `cuts` corners. Returns the new length."""
+    while length:
+        excess = minutes_of(track, steps, length, length) - lap
+        if excess < 0:
+            add_slack(track, steps, index % length, -excess)
+        if excess <= 0 or not take_slack(steps, length, index % length, direction, excess):
+            return length
+        if not cuts or length < 3:
+            break
+        index, cuts = below(length - 1), cuts - 1
+        dropped = 1 + below(min(length - 1 - index, 6 if np.random.random() < 0.7 else length))
+        length = replace_steps(track, steps, length, index, dropped, 0, 0)
+    return FAILED
+
+
+@compiled_part
+def mutate(
+    track: Track, steps: Ints, length: int, lap: int, express: int, period: int, spare: int, to_opening: int
+) -> tuple[int, int]:
+    """Change a walk at its first step. Returns its new length, and how much later it now begins.
+
+    `spare` counts back from the end to the step that lies beyond the horizon, or is 0. A stop that is longer
+    by `to_opening` minutes lasts into the next window.
+    """
+    chance, reach = np.random.random(), 1
+    if chance < 0.08:
+        return length, below(period) if chance < 0.03 else (1 + below(2)) * (2 * below(2) - 1)
+    if chance < 0.3:
+        straddles = 0 < to_opening <= 2 + below(8)
+        add_slack(track, steps, 0, to_opening if straddles else 1 + below(1 + below(1 + below(8))))
+    elif chance < 0.45 and steps[0, HOLD] + max(0, steps[0, WAIT]):
+        slack = steps[0, HOLD] + max(0, steps[0, WAIT])
+        take_slack(steps, length, 0, 1, slack if chance < 0.36 else 1 + below(1 + below(slack)))
+    elif chance < 0.55 and express and track.small[track.end[steps[0, SEGMENT]]]:
+        steps[0, WAIT] = 0 if steps[0, WAIT] == PASS else PASS
+    else:
+        dropped = below(length if np.random.random() < 0.15 else min(length, 6))
+        detour = -1 if np.random.random() < 0.25 else below(4)
+        grown = replace_steps(track, steps, length, 0, dropped, detour, express)
+        length, reach = grown, 1 + dropped + grown - length
+        if not grown:
+            return FAILED, 0
+    # The difference is made up just after the change, just before it, beyond the horizon, or anywhere.
+    excess, chance = minutes_of(track, steps, length, length) - lap, np.random.random()
+    near = below(1 + below(4))
+    if spare and np.random.random() < 0.3:
+        index, direction, later = max(0, length - spare), 1, -excess * (chance < 0.3)
+    elif chance < 0.15 and excess < 0:
+        index, direction, later = below(reach), 1, 0
+    elif chance < 0.45:
+        index, direction, later = reach + near, 1, 0
+    elif chance < 0.75:
+        index, direction, later = length - 1 - near, -1, -excess
+    else:
+        index, direction, later = below(length), 1, -excess * below(2)
+    return fit_lap(track, steps, length, lap, index, direction, below(3)), later

@@ -1,0 +1,56 @@
+"""What the flaws of a plan cost: the soft ones at their prices, and the hard ones at a penalty."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from encoding.timetable.heuristics.annealing.arrays import Demand
+from encoding.timetable.windows import all_starts, fixed_starts
+from railway.timetable.parameters import Parameters
+
+_FIRM = 8
+
+
+class Prices(NamedTuple):
+    """Of a missed fixed window, a missed sliding one and a minute of delay. None is for a hard rule."""
+
+    fixed: float | None = None
+    sliding: float | None = None
+    delay: float | None = None
+
+
+class Pricing:
+    """`unit` is about what it costs to lose one call's journeys. Temperatures and penalties scale with it."""
+
+    def __init__(self, stations: int, asked: Parameters, prices: Prices) -> None:
+        self.is_soft = prices.sliding is not None
+        self.fixed_is_hard = prices.fixed is None
+        self._prices, self._horizon = prices, asked.time_slot
+        self._fixed = len(fixed_starts(asked))
+        self._sliding = len(all_starts(asked)) - self._fixed
+        sliding = (1 if prices.sliding is None else prices.sliding) * (asked.window - 1) * asked.sliding
+        fixed = 1 if prices.fixed is None else prices.fixed
+        self.unit = max(1e-3, fixed, (fixed + sliding) / 4) * stations / 6
+
+    def weights(self, firmness: float = _FIRM) -> list[float]:
+        """For each kind of flaw. `firmness` scales the penalties."""
+        fixed, sliding, delay = self._prices
+        penalty = 0.6 * self.unit * firmness
+        if not self.is_soft:
+            return [1, 1, penalty, penalty]
+        return [penalty if price is None else price for price in (fixed, sliding, delay, None)]
+
+    def is_valid(self, flaws: Sequence[int]) -> bool:
+        return not any(
+            flaw and price is None for flaw, price in zip(flaws, (*self._prices, None), strict=True)
+        )
+
+    def cost(self, flaws: Sequence[int], demand: Demand) -> float:
+        """Over the whole horizon, so that plans of all periods compare."""
+        fixed, sliding = (
+            max(1, sum(word.bit_count() for word in mask.view("uint64").tolist()))
+            for mask in (demand.fixed, demand.sliding)
+        )
+        laps = self._horizon / demand.horizon
+        scale = self._fixed / fixed, self._sliding / sliding, laps, laps
+        weights = self.weights(_FIRM if self.is_soft else 1)
+        return sum(weight * flaw * times for weight, flaw, times in zip(weights, flaws, scale, strict=True))

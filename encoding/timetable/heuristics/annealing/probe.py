@@ -1,0 +1,173 @@
+"""Annealing as attempts: for the least value, for the least cost, and for a frontier."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import cycle
+from random import Random
+
+from encoding.timetable.bounds.counting import structural_causes
+from encoding.timetable.heuristics.annealing.arrays import DELAY, SLIDING
+from encoding.timetable.heuristics.annealing.plan import Plan, plan_of
+from encoding.timetable.heuristics.annealing.pricing import Prices
+from encoding.timetable.heuristics.annealing.search import Annealer, Candidate
+from encoding.timetable.heuristics.annealing.tracks import track_of
+from encoding.timetable.heuristics.routes.tail import TailRepair
+from encoding.timetable.question import LeastFleet, Question
+from encoding.timetable.windows import all_starts
+from optimizer import SECOND, Finder, for_effort
+from optimizer.processes.context import spent
+from optimizer.search.goals import dominates
+from railway.timetable.network import Network
+from railway.timetable.parameters import Parameters
+from railway.timetable.plan import Timetable
+from railway.timetable.preferences import Preferences
+
+_NEAREST_VALUES = 6
+_SHARE_MISSED_THAT_HALVES_THE_EFFORT = 0.005
+_EFFORT_FOR_A_TAIL = SECOND // 2
+_DELAY_PRICES = (1.0, None, 0.02, 4.0, 0.25)
+
+
+@dataclass
+class _Arm:
+    """One value, as an arm of a bandit: the nearer its plans come, the more effort it gets."""
+
+    annealer: Annealer
+    journeys: int
+    effort: int = 0
+    least_cost: float = float("inf")
+
+    @property
+    def priority(self) -> float:
+        missed = min(1.0, self.least_cost / self.journeys)
+        return self.effort * (1 + missed / _SHARE_MISSED_THAT_HALVES_THE_EFFORT)
+
+
+class ValueSearch:
+    """Looks for a timetable that keeps every rule, at any value of the question."""
+
+    def __init__(self, question: Question, seed: int) -> None:
+        self._question, self._random = question, Random(seed)
+        self._track = track_of(question.network, question.base)
+        self._tail_repair = TailRepair(question.network)
+        self._arms: dict[int, _Arm] = {}
+        self._success: tuple[Plan, int] | None = None
+
+    def run(self, board: Finder[Timetable]) -> None:
+        known, values = None, list[int]()
+        while True:
+            if known != board.standing:
+                known, values = board.standing, self._promising(board.open_values(), board.best)
+                self._arms = {value: arm for value, arm in self._arms.items() if board.is_open(value)}
+            if not values:
+                return
+            value = min(values, key=lambda value: self._arms[value].priority if value in self._arms else 0)
+            board.trying(value)
+            if timetable := self.step(value):
+                board.found(timetable)
+
+    def _promising(self, values: list[int], best: int | None) -> list[int]:
+        """With no plan yet, from the bound up in growing strides. Else just below the best, and halfway."""
+        question = self._question
+        if isinstance(question, LeastFleet):
+            # Of each size, only the fleets with the fewest and the most fast trains.
+            sizes = {value: question.at(value).trains for value in values}
+            values = [v for v in values if not sizes.get(v - 1) == sizes[v] == sizes.get(v + 1)]
+        if best is None:
+            ranks = sorted({min(int(1.6**step) - 1, len(values) - 1) for step in range(12)})
+        else:
+            ranks = [
+                len(values) // 2,
+                *range(len(values) - 1, max(-1, len(values) - 1 - _NEAREST_VALUES), -1),
+            ]
+        chosen = dict.fromkeys(values[rank] for rank in ranks if values)
+        return [
+            v for v in chosen if not structural_causes(question.network, question.at(v), question.quickest)
+        ]
+
+    def step(self, value: int) -> Timetable | None:
+        """One run of annealing."""
+        arm = self._arms.get(value) or self._arms.setdefault(value, self._arm(self._question.at(value)))
+        annealer, before, timetable = arm.annealer, spent(), None
+        for found in annealer.step():
+            if annealer.holds_to_the_end(found):
+                timetable = annealer.timetable(found.plan)
+            elif found.is_valid and not annealer.can_unroll:
+                timetable = self._tail_repair.mend(
+                    annealer.timetable(found.plan), for_effort(_EFFORT_FOR_A_TAIL)
+                )
+            arm.least_cost = min(arm.least_cost, found.cost)
+            if timetable:
+                self._success = annealer.repeating[0].plan, timetable.parameters.window
+                break
+        arm.effort += spent() - before
+        return timetable and self._question.at_its_best(timetable)
+
+    def _arm(self, asked: Parameters) -> _Arm:
+        network = self._question.network
+        annealer = Annealer(network, asked, self._track, Prices(), self._random)
+        if self._success:
+            plan, window = self._success
+            period = max(self._track.dwell, round(plan.period * asked.window / window))
+            annealer.hints += filter(None, [annealer.starts.adapted(plan, period)])
+        return _Arm(annealer, len(all_starts(asked)) * len(network.stations) ** 2)
+
+
+def lower_cost(network: Network, preferences: Preferences, board: Finder[Timetable], seed: int) -> None:
+    """The work of a `Restriction` for MaxSAT."""
+    weights = preferences.weights
+    prices = Prices(weights.get("service"), weights["sliding-window"], weights["delay-limit"])
+    _anneal(
+        network,
+        preferences,
+        board,
+        seed,
+        [prices],
+        lambda found: board.best is None or found.cost < board.best,
+    )
+
+
+def fill_frontier(network: Network, preferences: Preferences, board: Finder[Timetable], seed: int) -> None:
+    """The work of a `Restriction` for the frontier of delay and missed windows: weighted sums, by turns."""
+
+    def is_efficient(found: Candidate) -> bool:
+        costs = found.flaws[DELAY], found.flaws[SLIDING]
+        return not any(dominates(point, costs) for point in board.standing.points)
+
+    _anneal(
+        network, preferences, board, seed, [Prices(None, 1, price) for price in _DELAY_PRICES], is_efficient
+    )
+
+
+def _anneal(
+    network: Network,
+    preferences: Preferences,
+    board: Finder[Timetable],
+    seed: int,
+    weightings: Sequence[Prices],
+    is_news: Callable[[Candidate], bool],
+) -> None:
+    """While there is no plan at all, half of the effort goes to the hard rules alone."""
+    track, random = track_of(network, preferences.wanted), Random(seed)
+    annealers = [Annealer(network, preferences.wanted, track, prices, random) for prices in weightings]
+    hard = (
+        None if "service" in preferences.weights else ValueSearch(Question(network, preferences.hard), seed)
+    )
+    seen = board.standing.points[:0]
+    for annealer in cycle(annealers):
+        before = spent()
+        for found in annealer.step():
+            is_judged = not found.plan.repeats or not annealer.can_unroll
+            if is_judged and annealer.holds_to_the_end(found) and is_news(found):
+                board.found(annealer.timetable(found.plan))
+                seen = board.standing.points if len(annealers) == 1 else seen
+        fair = for_effort(spent() - before)
+        while hard and not board.standing.points and fair():
+            if timetable := hard.step(0):
+                board.found(timetable)
+        if seen != board.standing.points and annealer.can_unroll:
+            # Plans of other attempts, or of other weightings, are worth polishing.
+            fresh = [point.plan for point in board.incumbents() if point.costs not in seen]
+            seen = board.standing.points
+            if fresh and (plan := plan_of(network, track, random.choice(fresh))):
+                random.choice(annealers).hints.append(plan)

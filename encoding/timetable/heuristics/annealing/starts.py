@@ -1,0 +1,211 @@
+"""Plans for annealing to start from: drawn at random, built greedily, or varied from a good one."""
+
+from collections.abc import Sequence
+from random import Random
+
+import numpy as np
+
+from encoding.timetable.heuristics.annealing import kernel
+from encoding.timetable.heuristics.annealing.arrays import NONE, PASS, Track
+from encoding.timetable.heuristics.annealing.plan import Plan, Step, Walk, stays, way_between
+from encoding.timetable.heuristics.routes.construction import Construction
+from encoding.timetable.heuristics.routes.local_search import Workshop
+from encoding.timetable.heuristics.routes.route import Layout, Route
+from encoding.timetable.travel import NEVER, Quickest
+from railway.timetable.network import Network
+from railway.timetable.parameters import Parameters
+
+_TRIES = 12
+_LONGEST_PERIOD = 6
+
+
+class Starts:
+    """Each way gives None where it fails, as when no closed walk is short enough for a train."""
+
+    def __init__(
+        self, network: Network, asked: Parameters, track: Track, random: Random, any_period: bool
+    ) -> None:
+        self._network, self._asked, self._track, self._random = network, asked, track, random
+        self._any_period = any_period
+        self._quickest = Quickest(network, asked.time_wait)
+        self._minutes = track.minutes.tolist()
+        self._onward = [[segment for segment in row if segment != NONE] for row in track.onward.tolist()]
+        self._numbers = {segment: rank for rank, segment in enumerate(network.durations)}
+
+    def period(self) -> int:
+        """A stop can touch two windows, so trains may be a little more than a window apart."""
+        random, window = self._random, self._asked.window
+        chance = random.random()
+        if self._any_period and random.random() < 0.2:
+            round_trip = 2 * (self._quickest.longest(self._asked)[2] % NEVER + self._track.turning_stop)
+            return round(round_trip / random.randint(1, self._asked.trains) * (1 + random.random() ** 3)) + 1
+        if chance < (0.5 if self._any_period else 0.08):
+            return max(self._track.dwell, round(window * 2 ** random.uniform(-0.7, 2.2)))
+        if chance < (0.65 if self._any_period else 0.2):
+            return window + random.randrange(min(self._track.dwell, 4) + 1)
+        return window * min(random.randint(1, _LONGEST_PERIOD), random.randint(1, _LONGEST_PERIOD))
+
+    def at_random(self) -> Plan | None:
+        """The fleet shared out by chance, each walk through a few segments."""
+        random, asked, period = self._random, self._asked, self.period()
+        fast = asked.fast if self._track.small.any() else 0
+        express = random.choice([fast, fast, random.randint(0, fast)])
+        shares = [(trains, True) for trains in self._shares(express)]
+        shares += [(trains, False) for trains in self._shares(asked.trains - express)]
+        if random.random() < 0.1 and not shares[-1][1] and len(shares) > 1:
+            shares.pop()
+        walks = (self._random_walk(trains, is_express, period) for trains, is_express in shares)
+        return self._completed(period, list(walks))
+
+    def _shares(self, trains: int) -> list[int]:
+        size = self._random.choice([0, 0, 0, 1, (trains + 1) // 2, trains])
+        shares = []
+        while trains:
+            shares.append(min(trains, size) or self._random.randint(1, trains))
+            trains -= shares[-1]
+        return shares
+
+    def _random_walk(self, trains: int, express: bool, period: int) -> Walk | None:
+        if self._random.random() < 0.8 and (walk := self._roaming_walk(trains, express, period)):
+            return walk
+        for attempt in range(_TRIES):
+            goals = self._random.choices(range(len(self._numbers)), k=max(1, 4 - attempt))
+            ways = [
+                way_between(self._track, a, b) for a, b in zip(goals, [*goals[1:], goals[0]], strict=True)
+            ]
+            if None not in ways:
+                steps = [
+                    step
+                    for goal, way in zip(goals, ways, strict=True)
+                    for step in [(goal, 0, 0), *(way or ())]
+                ]
+                if walk := self._fitted(Walk(steps, trains, express, self._random.randrange(period)), period):
+                    return walk
+        return None
+
+    def _roaming_walk(self, trains: int, express: bool, period: int) -> Walk | None:
+        """A random walk that seldom turns back, closed where it best fills the lap."""
+        random, lap, passing = self._random, trains * period, self._random.random() * express
+        segments, elapsed, closed = [random.randrange(len(self._onward))], 0, None
+        running = lap * (1 - 0.3 * random.random() ** 2)
+        while elapsed < running and (options := self._onward[segments[-1]]):
+            if segments[0] in options:
+                closed = len(segments), elapsed
+            ahead = [segment for segment in options if segment != self._track.reverse[segments[-1]]]
+            elapsed += self._minutes[segments[-1]] + self._track.dwell * (1 - passing / 2)
+            segments.append(random.choice(ahead if ahead and random.random() < 0.98 else options))
+        if closed and closed[1] > 0.7 * running:
+            del segments[closed[0] :]
+        if (way_back := way_between(self._track, segments[-1], segments[0])) is None:
+            return None
+        is_passed = (self._track.small[self._track.end[s]] and random.random() < passing for s in segments)
+        steps = [[s, 0, PASS if passed else 0] for s, passed in zip(segments, is_passed, strict=True)]
+        stops = [step for step in steps if step[2] != PASS] or steps
+        for step in random.choices(
+            stops, k=max(0, lap - sum(map(sum, stays(self._track, [*steps, *way_back]))))
+        ):
+            step[2] += 1
+        return self._fitted(Walk([*steps, *way_back], trains, express, random.randrange(period)), period)
+
+    def greedily(self, period: int, noise: float) -> Plan | None:
+        """From the routes that the search in Python starts with."""
+        if self._quickest.longest(self._asked)[2] == NEVER:
+            return None
+        layout = Layout(self._network, self._asked, self._quickest, period)
+        construction = Construction(Workshop(layout, self._random), noise)
+        by_hub = self._asked.changes and self._random.random() < 0.3
+        routes = construction.through_a_hub() if by_hub else construction.greedily()
+        return self._completed(
+            period, [self._walk_of(layout, route) for route in routes if len(route.calls) > 1]
+        )
+
+    def _walk_of(self, layout: Layout, route: Route) -> Walk | None:
+        steps: list[Step] = []
+        for call, following in zip(route.calls, [*route.calls[1:], route.calls[0]], strict=True):
+            *passed, last = layout.hops[route.express][call.station, following.station].segments
+            steps += [
+                *((self._numbers[segment], 0, PASS) for segment in passed),
+                (self._numbers[last], 0, following.wait),
+            ]
+        walk = Walk(steps, route.trains, route.express, self._random.randrange(layout.period))
+        follows = zip(steps, [*steps[1:], steps[0]], strict=True)
+        if all(after[0] in self._track.onward[step[0]] for step, after in follows):
+            return self._fitted(walk, layout.period)
+        return self._random_walk(route.trains, route.express, layout.period)
+
+    def adapted(self, plan: Plan, period: int) -> Plan | None:
+        """A plan for another period, or for another fleet, fitted to this one."""
+        walks, asked = list(plan.walks), self._asked
+        while sum(walk.trains for walk in walks if walk.express) > asked.fast:
+            index = self._random.choice([index for index, walk in enumerate(walks) if walk.express])
+            steps = [(segment, hold, max(0, wait)) for segment, hold, wait in walks[index].steps]
+            walks[index] = walks[index]._replace(steps=steps, express=False)
+        while sum(walk.trains for walk in walks) > asked.trains:
+            [index] = self._random.choices(range(len(walks)), [self._slack(walk) + 1 for walk in walks])
+            walks[index] = walks[index]._replace(trains=walks[index].trains - 1)
+            walks = [walk for walk in walks if walk.trains]
+        return self._completed(period, [self._fitted(walk, period) for walk in walks])
+
+    def varied(self, plan: Plan) -> Plan | None:
+        """A good plan, with one change of its shape that annealing cannot make."""
+        random, walks, period = self._random, list(plan.walks), plan.period
+        random.shuffle(walks)
+        chance = random.random()
+        if chance < 0.25 and self._any_period:
+            return self.adapted(plan, max(self._track.dwell, period + random.choice([-2, -1, -1, 1, 1, 2])))
+        factor = random.choice([2, 2, 3])
+        if chance < 0.35 and period * factor <= _LONGEST_PERIOD * self._asked.window:
+            return plan.with_period_times(factor)
+        one, *rest = walks
+        if chance < 0.55 or not rest:
+            split = random.randint(1, one.trains)
+            fresh = self._random_walk(split, one.express, period)
+            return self._refitted(
+                plan, [one._replace(trains=one.trains - split), *([fresh] if fresh else []), *rest]
+            )
+        other, *rest = rest
+        if other.express and not one.express:
+            one, other = other, one
+        if chance < 0.8 or one.express != other.express:
+            moved = [one._replace(trains=one.trains - 1), other._replace(trains=other.trains + 1)]
+            return self._refitted(plan, [*moved, *rest])
+        return self._refitted(plan, [*self._joined(one, other), *rest])
+
+    def _joined(self, one: Walk, other: Walk) -> list[Walk]:
+        """Two walks run as one, which pools their spare minutes."""
+        meetings = [
+            (i, j)
+            for i, mine in enumerate(one.steps)
+            for j, theirs in enumerate(other.steps)
+            if mine[0] == theirs[0]
+        ]
+        if not meetings:
+            return [one, other]
+        i, j = self._random.choice(meetings)
+        steps = [*one.steps[:i], *other.steps[j:], *other.steps[:j], *one.steps[i:]]
+        return [one._replace(steps=steps, trains=one.trains + other.trains)]
+
+    def _refitted(self, plan: Plan, walks: list[Walk]) -> Plan | None:
+        return self._completed(
+            plan.period, [self._fitted(walk, plan.period) for walk in walks if walk.trains]
+        )
+
+    def _slack(self, walk: Walk) -> int:
+        return sum(hold + max(0, wait) for _, hold, wait in walk.steps)
+
+    def _fitted(self, walk: Walk, period: int) -> Walk | None:
+        steps = np.zeros((len(walk.steps) + 2 * len(self._numbers), 3), np.int64)
+        steps[: len(walk.steps)] = walk.steps
+        cuts, seed = 10 * len(walk.steps), self._random.getrandbits(30)
+        length = kernel.fit(self._track, steps, len(walk.steps), walk.trains * period, cuts, seed)
+        return walk._replace(steps=steps[:length].tolist()) if length else None
+
+    def _completed(self, period: int, walks: Sequence[Walk | None]) -> Plan | None:
+        """Trains that have no walk stand where there is most room."""
+        running = tuple(walk for walk in walks if walk)
+        free = [station.capacity for station in self._network.stations]
+        standing = []
+        for _ in range(self._asked.trains - sum(walk.trains for walk in running)):
+            standing.append(max(range(len(free)), key=lambda station: free[station] + self._random.random()))
+            free[standing[-1]] -= 1
+        return Plan(period, running, tuple(standing)) if running and min(free) >= 0 else None

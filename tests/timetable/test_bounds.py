@@ -1,0 +1,144 @@
+"""The compiled relaxations, against the textbook encoding and against brute force."""
+
+from dataclasses import replace
+from functools import reduce
+from itertools import combinations_with_replacement, islice, product
+from operator import or_
+
+import numpy as np
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pysat.examples.rc2 import RC2
+from pysat.formula import WCNF
+
+from encoding.timetable.bounds.covering.branching import Fleet, Missing, cover, lagrangian_bound
+from encoding.timetable.bounds.covering.columns import Journeys
+from encoding.timetable.bounds.covering.probe import LongCoverProbe, can_be_covered, least_missed
+from encoding.timetable.bounds.covering.slices import missed_windows
+from encoding.timetable.bounds.flow.demands import Demands
+from encoding.timetable.bounds.flow.probe import FlowProbe, missed_departures
+from encoding.timetable.formula.probe import ExactProbe
+from encoding.timetable.question import LeastFleet, Question
+from encoding.timetable.windows import all_starts
+from optimizer import Found, Refuted, for_effort
+from railsat.timetable import Parameters, parse
+from tests.timetable.cases import random_case
+from tests.timetable.textbook import Textbook, feasible
+
+EXAMPLES = settings().max_examples
+ALONE = ("must-stop", "dwell", "running-time", "turn-back")
+WINDOWS = ("service", "sliding-window")
+
+
+def fewest_missed(network, asked, hard_kinds):
+    """By MaxSAT on the textbook encoding. None if the hard rules cannot hold."""
+    book, formula = Textbook(network, asked), WCNF()
+    for rule, clauses in book.rules.items():
+        if rule is None or rule[0] in hard_kinds:
+            formula.extend(clauses)
+        elif rule[0] in WINDOWS:
+            formula.extend(clauses, weights=[1] * len(clauses))
+    with RC2(formula) as solver:
+        return None if solver.compute() is None else solver.cost
+
+
+def test_neither_flows_nor_long_covers_refute_a_feasible_case():
+    refuted = {FlowProbe: 0, LongCoverProbe: 0}
+    for seed, make in product(range(3 * EXAMPLES), refuted):
+        network, asked = random_case(seed, most_stations=5, longest=30, operating=0.6)
+        question = Question(network, replace(asked, open_end=True))
+        if isinstance(make(question)(0, for_effort(15_000)), Refuted):
+            assert not isinstance(ExactProbe(question)(0, for_effort(30_000)), Found), seed
+            refuted[make] += 1
+    assert min(refuted.values()) > EXAMPLES // 4
+
+
+def test_a_flow_refutes_only_the_fleets_that_the_textbook_does():
+    refuted = 0
+    for seed in range(EXAMPLES // 2):
+        network, asked = random_case(seed, most_stations=3, longest=16, changes=[0], operating=0.8)
+        question = LeastFleet(network, replace(asked, slow=0, fast=0), 2)
+        if isinstance(answer := FlowProbe(question)(0, for_effort(15_000)), Refuted):
+            assert not any(feasible(network, question.at(value)) for value in answer.values if value < 5), (
+                seed
+            )
+            refuted += 1
+    assert refuted > EXAMPLES // 12
+
+
+def test_an_exact_cover_misses_as_many_windows_as_unhindered_trains_must():
+    missed = 0
+    for seed in range(EXAMPLES):
+        network, asked = random_case(seed, most_stations=3, longest=13, changes=[0], operating=0.5)
+        asked = replace(asked, sliding=True, delay_limit=None)
+        if can_be_covered(Question(network, asked), asked) and asked.trains < 3:
+            starts = all_starts(asked)
+            journeys = Journeys(list(network.numbers), starts, asked.time_slot - 1, exact=True)
+            *_, least = least_missed(network, asked, journeys, [False] * len(starts))
+            assert least == fewest_missed(network, asked, ALONE), seed
+            missed += least > 0
+    assert missed > EXAMPLES // 8
+
+
+def test_no_plan_misses_fewer_windows_than_the_bounds_say():
+    above_zero = [0, 0]
+    for seed in range(EXAMPLES):
+        network, asked = random_case(seed, most_stations=3, longest=14, operating=0.5)
+        question = Question(
+            network, replace(asked, slow=1 - seed % 2, fast=seed % 2, sliding=True, delay_limit=None)
+        )
+        is_hard = seed % 3 == 0
+        least = fewest_missed(network, question.base, (*ALONE, *WINDOWS[:is_hard]))
+        for number, bounds in enumerate([missed_departures(question), missed_windows(question, is_hard)]):
+            for bound in islice(bounds, 8):
+                assert least is None or (bound is not None and bound <= least), seed
+                above_zero[number] += bool(bound)
+    assert min(above_zero) > EXAMPLES // 8
+
+
+def test_counting_the_stops_of_fast_trains_refutes_no_feasible_case():
+    """Near an end, a passenger may set out the wrong way, so no departure keeps a train from passing."""
+    line = parse("2:1 #2\nS 1:1 3:1 #2\nS 2:1 4:3 #2\n3:3 5:4 #2\n4:4 #2\n")
+    verdicts = set()
+    for window in range(9, 17):
+        asked = Parameters(
+            fast=2,
+            time_slot=70,
+            time_window=window,
+            travel_duration=17,
+            turnaround=1,
+            sliding=True,
+            open_end=True,
+        )
+        question = Question(line, asked)
+        assert Demands(line, asked, question.quickest).counts
+        is_refuted = isinstance(FlowProbe(question)(0, for_effort(200_000)), Refuted)
+        verdicts.add((is_refuted, isinstance(ExactProbe(question)(0, for_effort(200_000)), Found)))
+    assert verdicts >= {(True, False), (False, True)}
+    assert (True, True) not in verdicts
+
+
+sets = st.lists(st.integers(0, 2**9 - 1), min_size=1, max_size=7)
+
+
+@given(sets, st.integers(1, 3), sets, st.integers(0, 2), st.integers(0, 2**9 - 1), st.integers(0, 3))
+@settings(max_examples=3 * EXAMPLES)
+def test_branch_and_bound_covers_as_brute_force_does(slow_sets, slow, fast_sets, fast, hard, budget):
+    hard &= hard >> 1
+    choices = product(
+        combinations_with_replacement(slow_sets, slow), combinations_with_replacement(fast_sets, fast)
+    )
+    gaps = {2**9 - 1 & ~reduce(or_, (*one, *other)) for one, other in choices}
+    least = min((gap.bit_count() for gap in gaps if not gap & hard), default=10)
+    fleets = [
+        Fleet(np.array(s)[:, None], trains) for s, trains in ((slow_sets, slow), (fast_sets, fast)) if trains
+    ]
+    missing = Missing(np.array([hard]), np.array([2**9 - 1 & ~hard]))
+    assert lagrangian_bound(fleets, missing, 9) <= least or least == 10
+
+    def search():
+        cost = yield from cover(fleets, missing, budget)
+        assert (cost is None) == (least > budget)
+        assert cost is None or least <= cost <= budget
+
+    list(search())
