@@ -1,6 +1,7 @@
 """The questions about a timetable, each as an outcome whose plan is the times."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import TypeAlias
 
@@ -18,6 +19,8 @@ Measure: TypeAlias = Callable[[Times], int]
 _MOST_FOR_EXACT_METHODS = 300
 """Activities. Beyond, no solver proves an optimum, and its time is better spent on annealing."""
 _SHARE_TO_TIDY = 0.1
+_TRIAL_FLEXES = (3, 6, 12)
+_SHARE_NEAR = 0.4
 
 
 def least_slack(plan: LinePlan, budget: Budget) -> Outcome[Times]:
@@ -28,8 +31,30 @@ def least_slack(plan: LinePlan, budget: Budget) -> Outcome[Times]:
 
 
 def least_moved(plan: LinePlan, budget: Budget) -> Outcome[Times]:
+    """With no flex the model is large, so a small flex is tried first. That gives a plan, but no bound."""
     if overfull_track(plan):
         return Outcome(Status.INFEASIBLE)
+    near = Outcome[Times](Status.INFEASIBLE)
+    for minutes in _TRIAL_FLEXES if plan.flex is None else ():
+        if near.status is Status.INFEASIBLE:
+            with suppress(TimeoutError):
+                near = _nearest(
+                    replace(plan, flex=minutes * plan.ticks), budget.within(_SHARE_NEAR * budget.remaining)
+                )
+    if near.value is None:
+        return _nearest(plan, budget)
+    try:
+        outcome = _nearest(plan, budget)
+    except TimeoutError:
+        outcome = Outcome(Status.UNKNOWN, bound=0)
+    if outcome.value is not None and outcome.value <= near.value:
+        return outcome
+    return replace(
+        near, status=Status.OPTIMAL if outcome.bound == near.value else Status.FEASIBLE, bound=outcome.bound
+    )
+
+
+def _nearest(plan: LinePlan, budget: Budget) -> Outcome[Times]:
     lines = LineModel(plan, budget)
     return _in_times(lines.model.minimize(lines.moved, limits=budget), lines.times)
 

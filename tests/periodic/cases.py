@@ -6,6 +6,7 @@ from itertools import accumulate, product
 
 from railsat import Limits, periodic
 from railway.periodic.checker import violations
+from tests.periodic.drawings import Sketch
 
 ONE_JOB = Limits(jobs=1)
 ROUTES = ["AB", "BA", "BC", "ABC", "AB", "ABA"]
@@ -32,6 +33,8 @@ def random_plan(folder, seed):
           {{between = ["B", "C"], tracks = {tracks[1]}, headway = 1}},
         ]
     """
+    if routes[0] == routes[1] and chance.random() < 0.5:
+        text += 'coupled = [["L0", "L1"]]\n'
     if chance.random() < 0.5 and routes[0][-1] == routes[1][0]:
         least = chance.randint(0, 3)
         text += f"""
@@ -67,6 +70,21 @@ def random_plan(folder, seed):
             stops = [{{station = "{route[0]}"}}, {", ".join(stops)}]
         """
     return periodic.read(written(folder, text), flex=chance.choice([None, None, 1, 2]))
+
+
+def random_netzgrafik(folder, seed):
+    """Lines near minute 0, where the hours of two-hourly ones change."""
+    chance, sketch = random.Random(seed), Sketch("ABC")
+    for name in "XY":
+        every, route = chance.choice([15, 60, 120, 120]), chance.choice(["AB", "BA", "ABC"])
+        runs = [chance.choice([29, 30, 31]), 29][: len(route) - 1]
+        options = {"every": every, "offset": chance.choice([0, 60]) * (every == 120)}
+        for section in sketch.line(name, route, chance.choice([58, 59, 0, 1]), runs, **options):
+            section["sourceSymmetry"] = section["targetSymmetry"] = chance.random() < 0.6
+            section["targetArrival"]["lock"] = chance.random() < 0.3
+    if chance.random() < 0.3:
+        sketch.document["metadata"]["trainrunFrequencies"][4]["offset"] = 60
+    return periodic.read(sketch.save(folder), flex=1, extra_dwell=1)
 
 
 def all_timetables(plan):

@@ -9,14 +9,22 @@ from encoding.periodic.formula.lines import LineModel
 from encoding.periodic.heuristics.construction import construct
 from railsat import periodic
 from railway.periodic import measures
-from tests.periodic.cases import ONE_JOB, all_slacks, all_timetables, random_network, random_plan
+from tests.periodic.cases import (
+    ONE_JOB,
+    all_slacks,
+    all_timetables,
+    random_network,
+    random_netzgrafik,
+    random_plan,
+)
 
 SCALE = 12 if os.environ.get("HYPOTHESIS_PROFILE") == "thorough" else 1
 
 
-@pytest.mark.parametrize("seed", range(24 * SCALE))
-def test_a_line_plan(tmp_path, seed):
-    plan = random_plan(tmp_path, seed)
+@pytest.mark.parametrize("seed", range(10 * SCALE))
+@pytest.mark.parametrize("draw", [random_plan, random_netzgrafik])
+def test_a_line_plan(tmp_path, draw, seed):
+    plan = draw(tmp_path, seed)
     timetables = all_timetables(plan)
     if not timetables:
         assert periodic.repair(plan, limits=ONE_JOB).status == "infeasible"

@@ -21,7 +21,9 @@ def read_json(path: PathLike) -> dict[str, Any]:
             document = json.loads(decode(content, path), object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
-        raise InputError.at(path, place, f"not valid JSON ({error.msg}). Was it cut short?") from None
+        raise InputError.at(
+            path, place, f"not valid JSON ({error.msg}). Was it edited or cut short?"
+        ) from None
     except InputError:
         raise
     except (ValueError, RecursionError) as error:
@@ -95,7 +97,10 @@ class Item:
         return among[number]
 
     def whole(self, key: str) -> int:
-        return int(self._get(key, (int,), "a whole number"))
+        number = self._get(key, (int, float), "a whole number")
+        if number % 1:
+            raise self.error(f'"{key}" must be a whole number, not {number}.')
+        return int(number)
 
     def number(
         self, key: str, low: float = 0, high: float = limits.MAX_MINUTES, default: float | None = None
