@@ -24,16 +24,16 @@ def refute_by_slices(instance: Instance, board: Refuter) -> None:
         board.refute_rest("a slice of the day")
 
 
-def infeasible_slice(instance: Instance) -> Instance | None:
+def infeasible_slice(instance: Instance, most: int = _MOST_SLICES) -> Instance | None:
     """The first slice that is soon proven to have no plan."""
-    for part in slices(instance):
+    for part in slices(instance, most):
         end = solver_for(rules.build(part).program).branch(nodes=_NODES)
         if end.values is None and end.proven:
             return part
     return None
 
 
-def slices(instance: Instance) -> Iterator[Instance]:
+def slices(instance: Instance, most: int = _SLICES_A_ROUND) -> Iterator[Instance]:
     """The few busiest, by the trains and seats that their bands ask for. The length doubles each round."""
     bands = [
         band for mission in instance.missions.values() for band in mission.bands if band.least or band.seats
@@ -44,7 +44,7 @@ def slices(instance: Instance) -> Iterator[Instance]:
     last_end = _last_end(instance)
     seen: set[tuple[int, int]] = set()
     length = min(band.end - band.start for band in bands)
-    while length < DAY // 2 and len(seen) < _MOST_SLICES:
+    while length < DAY // 2 and len(seen) < most:
         loads: dict[tuple[int, int], float] = {}
         for first in sorted({band.start for band in bands}):
             if inside := [b for b in bands if first <= b.start and b.end <= min(first + length, last_end)]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from encoding.rotation.bounds.time_slices import slices
-from encoding.rotation.formula import rules
+from encoding.rotation.formula import objectives, rules
 from encoding.rotation.formula.decoding import decode
 from encoding.rotation.formula.model import Model
 from encoding.rotation.heuristics.kernel_search import kernel_search
@@ -15,6 +15,7 @@ from railway.rotation.instance import Instance
 from railway.rotation.plan import Plan
 
 _NODES = 200
+_PRICE_OVER_ANY_COST = 10
 
 
 def without_limits(instance: Instance, counts: Mapping[str, int]) -> Instance:
@@ -25,12 +26,19 @@ def without_limits(instance: Instance, counts: Mapping[str, int]) -> Instance:
 def fewest_added(instance: Instance, counts: Mapping[str, int]) -> list[Attempt[Plan]]:
     """The value is the units beyond `counts`. The instance itself has no limit on those types."""
 
-    def build(part: Instance) -> Model:
-        model = rules.build(part)
+    def priced(model: Model, price: int) -> Model:
         for name, count in counts.items():
-            added = model.program.variable(model.most_units, cost=1)
+            added = model.program.variable(model.most_units, cost=price)
             model.program.always.at_most(count, {model.fleet[name]: 1, added: -1})
         return model
+
+    def build(part: Instance) -> Model:
+        return priced(rules.build(part), 1)
+
+    def guided(part: Instance) -> Model:
+        """The true costs keep needless trains out of the LP, whose support is then a far better kernel."""
+        model = objectives.least_cost(part)
+        return priced(model, _PRICE_OVER_ANY_COST * max(1, *model.program.costs))
 
     def linear() -> LinearModel[Plan]:
         model = build(instance)
@@ -47,5 +55,5 @@ def fewest_added(instance: Instance, counts: Mapping[str, int]) -> list[Attempt[
     return [
         Relaxation("time slices", bound),
         Exact("branch and cut", branching(linear)),
-        Restriction("kernel search", partial(kernel_search, instance, build=build), share=0.25, delay=2),
+        Restriction("kernel search", partial(kernel_search, instance, build=guided), share=2),
     ]

@@ -70,7 +70,7 @@ def bisect_steps(change: Change, board: Prover[tuple[int, Plan]]) -> None:
 
 
 def _any_plan(instance: Instance, seed: int) -> Plan | None:
-    if infeasible_slice(instance):
+    if infeasible_slice(instance, most=1):
         return None
     model = rules.build(instance)
     values = solver_for(model.program, seed).branch().values
