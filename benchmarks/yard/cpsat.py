@@ -43,6 +43,11 @@ class IntervalModel:
     def end(self, train: Train, task: Task) -> cp_model.LinearExpr:
         return self.starts[train, task] + self.up(task.duration)
 
+    def plan(self, solver: cp_model.CpSolver) -> Plan:
+        return Plan(
+            {key: self.origin + solver.value(start) * self.step for key, start in self.starts.items()}
+        )
+
     def _open_steps(self, task: Task) -> cp_model.Domain:
         closures = [closure for place in self.instance.places_of(task) for closure in place.closures]
         minutes = range(self.origin, self.origin + self.horizon * self.step, self.step)
@@ -111,23 +116,24 @@ class IntervalModel:
         model.minimize(peak)
 
 
-def solve(instance: Instance, options: Options, seconds: float) -> dict:
-    peer = IntervalModel(options.applied_to(instance), options)
+def run(peer: IntervalModel, seconds: float) -> dict:
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 2
     solver.parameters.max_time_in_seconds = seconds
     status = solver.solve(peer.model)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return {"status": "infeasible" if status == cp_model.INFEASIBLE else "unknown"}
-    plan = Plan({key: peer.origin + solver.value(start) * peer.step for key, start in peer.starts.items()})
-    assert not violations(instance, options, plan)
+    plan = peer.plan(solver)
+    assert not violations(peer.instance, peer.options, plan)
     return {
         "status": "optimal" if status == cp_model.OPTIMAL else "feasible",
-        "value": round(solver.objective_value),
+        "value": len(plan.shifts) or round(solver.objective_value),
         "bound": round(solver.best_objective_bound),
     }
 
 
 if __name__ == "__main__":
     workbook, formation_from, seconds = sys.argv[1:]
-    print(json.dumps(solve(read(workbook), Options(formation_from=formation_from), float(seconds))))
+    print(
+        json.dumps(run(IntervalModel(read(workbook), Options(formation_from=formation_from)), float(seconds)))
+    )

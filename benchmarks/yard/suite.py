@@ -1,4 +1,4 @@
-"""The least formation peak beside CP-SAT, its growth with the horizon, and the other two questions."""
+"""The least formation peak and the fewest shifts beside CP-SAT, a long horizon, and one track too few."""
 
 import tempfile
 from collections.abc import Iterator
@@ -11,7 +11,8 @@ from railway.yard.reader import read
 
 WEEK = SHARED / "yard" / "instance_WPY_realiste_jalon2.xlsx"
 COUNTINGS = ("hump", "forming")
-PEER_SECONDS = 25
+PEER_SECONDS = 15
+STAFF_SECONDS = 60
 
 
 def tables() -> Iterator[str]:
@@ -27,7 +28,7 @@ def tables() -> Iterator[str]:
                 ours[name, counting] = run = railsat("yard", "solve", path, "--formation-from", counting)
                 peer = measure("benchmarks.yard.cpsat", path, counting, PEER_SECONDS, limit=PEER_SECONDS + 10)
                 rows.append(
-                    [name, counting, _peak(run), run, _peak(peer), peer, ratio(_proof(peer), _proof(run))]
+                    [name, counting, _value(run), run, _value(peer), peer, ratio(_proof(peer), _proof(run))]
                 )
     headings = ["Workbook", "Counted from", "Peak", "railsat", "CP-SAT's peak", "CP-SAT", "Faster to a proof"]
     yield section("Yard: the least formation peak", headings, rows)
@@ -37,9 +38,10 @@ def tables() -> Iterator[str]:
         ]
         yield section("Yard: ten weeks against one", ["Counted from", "Time", "Memory"], growth)
         yield _one_track_short()
+    yield _staff()
 
 
-def _peak(run: Run) -> str:
+def _value(run: Run) -> str:
     document = run.document
     if document["status"] == "feasible":
         return f"{document['bound']} to {document['value']}"
@@ -62,6 +64,35 @@ def _one_track_short() -> str:
     minimal = "minimal" if why.document.get("minimal") else "not proven minimal"
     rows = [
         ["`explain`", f"{conflict} rules, {minimal}; {repairs} repairs", why],
-        ["`solve --soft connection`", f"wagons missed: {_peak(soft)}", soft],
+        ["`solve --soft connection`", f"wagons missed: {_value(soft)}", soft],
     ]
     return section("Yard: the Woippy week with `--tracks WPY_FOR=12`", ["Command", "Answer", "railsat"], rows)
+
+
+def _staff() -> str:
+    cases = [
+        (MAPS / "yard", None),
+        *((path, None) for path in sorted((SHARED / "yard").glob("*.xlsx"), reverse=True)),
+    ]
+    rows = []
+    for path, tracks in cases + [(WEEK, 13)] * WEEK.exists():
+        instance = read(path)
+        formation = instance.roles.formation
+        tracks = tracks or instance.yard(formation).tracks
+        seconds = STAFF_SECONDS if path == WEEK else 10
+        run = railsat("yard", "solve", path, "--staff", "--tracks", f"{formation}={tracks}", limit=seconds)
+        peer = measure("benchmarks.yard.cpsat_staff", path, tracks, seconds, limit=seconds + 10)
+        peak = run.document.get("peaks", {}).get(formation, "")
+        rows.append(
+            [
+                path.stem if path.suffix else "maps/yard (synthetic)",
+                tracks,
+                _value(run),
+                peak,
+                run,
+                _value(peer),
+                peer,
+            ]
+        )
+    headings = ["Workbook", "Formation tracks", "Shifts", "Peak", "railsat", "CP-SAT's shifts", "CP-SAT"]
+    return section("Yard: the fewest shifts", headings, rows)

@@ -20,6 +20,7 @@ from railway.yard.plan import Plan
 
 _MOST_PADDED_STARTS = 300_000
 _EFFORT_PER_CORE = SECOND
+_WAIT_FOR_A_PLAN = 1.0
 
 
 def most_costs(case: Case) -> Costs:
@@ -35,27 +36,30 @@ def staff_attempts(case: Case, *, ranked: bool) -> list[Attempt[Plan]]:
         return [Relaxation("calendars", lambda board: board.refute_costs([most_costs(case)]))]
     jobs = Jobs(case, every_task=True)
     near = windows_of(jobs, near=True)
-    delay = 1.0 if near.size <= SMALL else 0.0
-    attempts: list[Attempt[Plan]] = [Exact("any plan", partial(_any_plan, case), delay=delay / 2)]
-    if near.exact:
-        attempts.append(Exact("cores", partial(_exact, case)))
-    else:
-        attempts += [
-            Restriction("cores near the timetable", partial(_near, case)),
-            Relaxation("cores without open-ended tasks", partial(_relaxed, case)),
+    delay, share = (1.0, 1.0) if near.size <= SMALL else (0.0, 0.3)
+    by_cores: list[Attempt[Plan]] = [Exact("cores", partial(_exact, case), share)]
+    if not near.exact:
+        by_cores = [
+            Restriction("cores near the timetable", partial(_near, case), share),
+            Relaxation("cores without open-ended tasks", partial(_relaxed, case), share),
         ]
         if padded_windows(jobs).size <= _MOST_PADDED_STARTS:
-            attempts.append(Exact("cores", partial(_exact, case), delay=0.2))
+            by_cores.append(Exact("cores", partial(_exact, case), share, delay=0.2))
+    annealing_share = 3 if ranked else 1
     return [
-        *attempts,
+        Restriction("annealing shifts", partial(_anneal_shifts, case, ranked), annealing_share, delay),
         Relaxation("peak without agents", partial(_bound_peak, case), delay=delay / 10),
-        Relaxation("workload", partial(_bound_shifts, case), delay=delay / 2),
-        Restriction("annealing shifts", partial(_anneal_shifts, case, ranked), share=3, delay=delay),
-        Restriction("annealing the peak", partial(_anneal_peak, case, ranked), delay=delay + 0.5),
+        *by_cores,
+        Relaxation("workload", partial(_bound_shifts, case), share, delay / 2),
+        Restriction("annealing the peak", partial(_anneal_peak, case, ranked), delay=delay + 0.3),
+        Exact("any plan", partial(_any_plan, case), delay=_WAIT_FOR_A_PLAN),
     ]
 
 
 def _any_plan(case: Case, board: Prover[Plan]) -> None:
+    """With no objective, a proof that there is no plan comes sooner."""
+    if board.standing.points:
+        return
     try:
         plan = Decider(lambda: not board.standing.points).plan(case)
     except OutOfPatience:

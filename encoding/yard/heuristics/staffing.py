@@ -49,19 +49,22 @@ class Staffing:
         self._work_on_points(lambda points, rank: max(least, points[rank][1] - 1))
 
     def _work_on_points(self, peak_for: Callable[[list[Costs], int], int | None]) -> None:
-        annealers: dict[tuple[Costs, int], Annealer] = {}
+        """A search is kept while its point has the same shifts and its limit on the peak stands."""
+        annealers: dict[tuple[int, int | None], Annealer] = {}
         for turn in count():
             if not (incumbents := self._board.incumbents()):
                 spend(_IDLE_EFFORT)
                 continue
-            points, rank = [point.costs for point in incumbents], turn % len(incumbents)
-            if (peak := peak_for(points, rank)) is None:
+            points = [point.costs for point in incumbents]
+            aims = [(shifts, peak_for(points, rank)) for rank, (shifts, _) in enumerate(points)]
+            annealers = {aim: annealers[aim] for aim in aims if aim in annealers}
+            aim, plan = aims[turn % len(aims)], incumbents[turn % len(aims)].plan
+            if aim[1] is None:
                 return
-            annealers = {key: each for key, each in annealers.items() if key[0] in points}
-            if (key := (points[rank], peak)) not in annealers:
-                annealers[key] = Annealer(self._case, incumbents[rank].plan, peak, self._random)
-            annealers[key].step()
-            self._offer(annealers[key])
+            if aim not in annealers:
+                annealers[aim] = Annealer(self._case, plan, aim[1], self._random)
+            annealers[aim].step()
+            self._offer(annealers[aim])
 
     def _offer(self, annealer: Annealer) -> None:
         costs = annealer.costs
