@@ -1,7 +1,7 @@
 """The peer with staff: `python -m benchmarks.yard.cpsat_staff WORKBOOK FORMATION_TRACKS SECONDS`.
 
-As in railsat, agents have no identity: a task has an optional interval in each shift that it could lie in, and
-a `Cumulative` keeps those of a shift within its head count.
+As in railsat, agents have no identity: a task has an optional interval in each shift that it could lie in,
+and a `Cumulative` keeps those of a shift within its head count.
 """
 
 import json

@@ -109,25 +109,28 @@ def _relaxed(case: Case, board: Refuter) -> None:
 
 
 def _bound_shifts(case: Case, board: Refuter) -> None:
-    from encoding.yard.bounds.workload import bound_shifts
+    from encoding.yard.bounds.workload import bound_shifts, shifts_for_all_work
 
     windows, (most, tracks) = windows_of(Jobs(case, every_task=True)), most_costs(case)
 
     def refute_below(shifts: int | None) -> None:
         board.refute_costs([(most if shifts is None else shifts - 1, tracks)])
 
+    refute_below(shifts_for_all_work(windows.jobs))
     bound_shifts(windows, choices_of(windows, without=windows.open_ended), refute_below)
 
 
 def _least_peak(case: Case, *, near: bool) -> tuple[int, Plan | None]:
     """With the hours of the rosters but not their agents. If there is no plan, one more than the tracks."""
     windows, tracks = windows_of(Jobs(case), near=near), most_costs(case)[1]
-    if not is_overloaded(windows):
-        formation = next(yard for yard in yards(windows.jobs) if yard.name == case.instance.roles.formation)
-        scheduler = Scheduler(windows)
-        for peak in range(peak_demand(windows, formation).need, tracks + 1):
-            if scheduler.solve(peak):
-                return peak, plan_of(windows.jobs, scheduler.starts)
+    if is_overloaded(windows):
+        return tracks + 1, None
+    formation = next(yard for yard in yards(windows.jobs) if yard.name == case.instance.roles.formation)
+    scheduler = Scheduler(windows)
+    # No peak is above the number of departures.
+    for peak in range(peak_demand(windows, formation).need, min(tracks, len(formation.usages)) + 1):
+        if scheduler.solve(peak):
+            return peak, plan_of(windows.jobs, scheduler.starts)
     return tracks + 1, None
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import datetime
 
 from railway.words import counted
-from railway.yard.clock import DAY, spoken
+from railway.yard.clock import DAY, WEEK, spoken
 from railway.yard.instance import Instance, Machine, Yard
 from railway.yard.options import Options
 from railway.yard.plan import Plan, occupation, stays
@@ -69,10 +69,11 @@ def _table(sheet: Sheet) -> page.Table:
 
 
 def _shifts(plan: Plan) -> list[page.Figure]:
-    """A chart for each date, so that even a short task can be seen."""
+    """A chart for each date, so that even a short task can be seen; in a long plan, for each week."""
+    period = DAY if plan.shifts[-1].start - plan.shifts[0].start <= 2 * WEEK else WEEK
     days = defaultdict(list)
     for name, shift, tasks in zip(staff.shift_names(plan), plan.shifts, staff.work_of(plan), strict=True):
-        days[shift.start // DAY].append((name, shift, tasks))
+        days[shift.start // period].append((name, shift, tasks))
     kinds = list(
         dict.fromkeys(
             task.name for _, task in sorted(plan.starts, key=lambda key: (key[1].direction, key[1].order))
@@ -86,9 +87,7 @@ def _shifts(plan: Plan) -> list[page.Figure]:
             for key in tasks
         ]
         hours = [page.Bar(name, shift.start, shift.end, "idle") for name, shift, _ in shifts]
-        caption = (
-            f"{counted(len(shifts), 'shift')} from {spoken(day * DAY)[:-6]}. Hatched: on duty, with no task."
-        )
+        caption = f"{counted(len(shifts), 'shift')} from {spoken(day * period)[:-6]}. Hatched: idle."
         chart = page.gantt(bars, _AXIS, rows=[name for name, _, _ in shifts], shaded=hours, caption=caption)
         # A task has one colour in all the charts, whichever tasks a date has.
         colours = {page.label(kind): page.colour(index) for index, kind in enumerate(kinds)}

@@ -123,7 +123,7 @@ def staffed_yards(draw, open_ended=False):
         days = tuple(sorted(chance.sample(range(7), chance.choice([6, 7, 7]))))
         return Roster(name, days, chance.choice([1, 1, 2, 2, 3]), cycles, tuple(yards))
 
-    arrivals, departures = trains(ARRIVAL, 0, 8), trains(DEPARTURE, 13, 24)
+    arrivals, departures = trains(ARRIVAL, 0, 8), trains(DEPARTURE, 15, 30)
     pairs = {(chance.choice(arrivals), fed) for fed in departures[open_ended and chance.random() < 0.4 :]}
     pairs |= {
         (feeder, chance.choice(departures)) for feeder in arrivals[open_ended and chance.random() < 0.4 :]
@@ -133,7 +133,7 @@ def staffed_yards(draw, open_ended=False):
     instance = yard(
         arrivals + departures,
         [Connection(*pair, ("wagon",)) for pair in sorted(pairs, key=str)],
-        tracks=[chance.choice([2, 3, 3]) for _ in range(3)],
+        tracks=[chance.choice([2, 3, 3, 3]) for _ in range(3)],
         machines=[step] * 3,
         manual=manual,
         closures={
@@ -141,5 +141,5 @@ def staffed_yards(draw, open_ended=False):
         },
     )
     rosters = roster("one", chance.choice(["R", "RD", "RFD"])), roster("two", chance.choice(["FD", "RFD"]))
-    options = Options(step=step, formation_from=chance.choice(["hump", "hump", "forming"]), staff=True)
+    options = Options(step=step, formation_from=chance.choice(["hump"] * 3 + ["forming"]), staff=True)
     return replace(instance, rosters=rosters), options

@@ -1,8 +1,11 @@
 """What an explanation says, and that its repairs work when a user makes them."""
 
+from encoding.yard.explanation import changes
 from encoding.yard.explanation.diagnosis import findings
 from encoding.yard.formula.case import Case
+from optimizer import Outcome
 from railsat import Limits, Status, yard
+from railsat.yard import explaining
 from railway.yard.clock import HOUR
 from railway.yard.instance import Connection
 from tests.support import SHARED, needs_shared
@@ -85,7 +88,9 @@ def test_out_of_time_it_says_what_to_try():
 
 
 @needs_shared
-def test_woippy_one_track_short():
+def test_woippy_one_track_short(monkeypatch):
+    monkeypatch.setattr(changes, "_TRIED_PER_KIND", 0)
+    monkeypatch.setattr(explaining, "fewest_missed", lambda case, budget: Outcome(Status.UNKNOWN))
     week = SHARED / "yard" / "instance_WPY_realiste_jalon2.xlsx"
     why = yard.explain(week, yard.Options(tracks={"WPY_FOR": 12}), limits=Limits(time_limit=200))
     assert why.minimal

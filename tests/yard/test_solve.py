@@ -97,3 +97,4 @@ def test_spawned_workers():
         soft = pool.submit(yard.solve, EXAMPLE, yard.Options(tracks=tight, soft="connection"), limits=ONE_JOB)
         assert soft.result().value == 1
         assert pool.submit(yard.explain, EXAMPLE, yard.Options(tracks={"Reception": 0})).result().repairs
+        assert pool.submit(yard.solve, EXAMPLE, yard.Options(staff=True), limits=ONE_JOB).result().value == 8

@@ -6,7 +6,7 @@ from random import Random
 from hypothesis import assume, event, given, settings
 from hypothesis import strategies as st
 
-from encoding.yard.bounds.workload import bound_shifts
+from encoding.yard.bounds.workload import bound_shifts, shifts_for_all_work
 from encoding.yard.explanation.cores import RuleCoreOracle
 from encoding.yard.feasibility import Decider
 from encoding.yard.formula.case import Case
@@ -36,7 +36,7 @@ def workload_bound(case):
         return [None]
     windows, bounds = windows_of(Jobs(case, every_task=True)), []
     bound_shifts(windows, choices_of(windows, without=windows.open_ended), bounds.append)
-    return bounds
+    return [*bounds, shifts_for_all_work(windows.jobs)]
 
 
 def assert_the_same_pairs(instance, options):

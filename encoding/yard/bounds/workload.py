@@ -7,13 +7,23 @@ of the grid, since a task that ends between two points keeps its agent until the
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Mapping
 
-from encoding.yard.formula.jobs import Job
+from encoding.yard.formula.jobs import Job, Jobs
 from encoding.yard.formula.shifts import Choices, Span, by_shift, roster_days
 from encoding.yard.formula.windows import Windows
 from optimizer.linear import Program, Variable, solver_for
 from railway.yard.plan import Shift
 
 _NODES = 100
+
+
+def shifts_for_all_work(jobs: Jobs) -> int:
+    """All the work divided by the longest shift. Unlike the program, it counts the open-ended jobs too."""
+    if not jobs.in_order:
+        return 0
+    grid = jobs.in_order[0].calendar.grid
+    cycles = {cycle for roster in jobs.case.instance.rosters for cycle in roster.cycles}
+    longest = max(len(grid(cycle.start, cycle.start + cycle.length)) for cycle in cycles)
+    return -(-sum(job.calendar.points for job in jobs.in_order) // longest)
 
 
 def bound_shifts(windows: Windows, choices: Choices, on_bound: Callable[[int | None], None]) -> None:

@@ -40,7 +40,9 @@ class Arrays:
         self._numbers = {job: index for index, job in enumerate(self.jobs)}
         times = [*first.values(), *last.values(), *(train.time for train in case.instance.trains)]
         self.points = np.array(calendars[0].grid(min(times) - 2 * DAY, max(times) + 3 * DAY))
-        self._shifts = list(by_shift(choices_of(replace(windows, first=first, last=last))))
+        candidates = by_shift(choices_of(replace(windows, first=first, last=last)))
+        self._shifts = list(candidates)
+        self._most_agents = max(map(len, candidates.values()), default=0)
         self.problem = Problem(
             self._timing(calendars, first, last), self._staff(case, calendars), self._resources(jobs, peak)
         )
@@ -68,7 +70,7 @@ class Arrays:
             shifts=self._shifts_by_start(case, calendars),
             shift_start=starts,
             agent_cost=_HIRING * (busy > 0) + 1 - (1 - busy) ** 2,
-            agent_weight=np.ones((len(self._shifts), len(self.jobs) + 1)),
+            agent_weight=np.ones((len(self._shifts), self._most_agents + 1)),
             # The last day stands for all rosters whose agents are not counted.
             roster_day=_ints([day_of.get(shift, len(days)) for shift in self._shifts]),
             agents=_ints([*(agents for agents, _ in days), len(self.jobs)]),
@@ -110,7 +112,7 @@ class Arrays:
             staff.agent_cost.shape, shift[staffed], start[staffed] - origins, end[staffed] - origins
         )
         heads = running.max(axis=1, initial=0)
-        worked = np.zeros((len(heads), len(start) + 1), np.int32)
+        worked = np.zeros(staff.agent_weight.shape, np.int32)
         for agent in range(heads.max(initial=0)):
             worked[:, agent] = (running > agent).sum(axis=1)
         day_heads = _ints(np.bincount(staff.roster_day, heads, len(staff.agents)))
