@@ -83,7 +83,12 @@ class LeastMinutes(Question):
 
 
 @dataclass(frozen=True)
-class LeastFleet(Question):
+class FleetSearch(Question):
+    """A question whose values differ in the fleet alone."""
+
+
+@dataclass(frozen=True)
+class LeastFleet(FleetSearch):
     """Fleets are ranked by their size, then by their fast trains. A value is a rank."""
 
     max_fast: int = MAX_TRAINS

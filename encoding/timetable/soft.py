@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from encoding.timetable.attempts import COMPILED_DELAY, annealing_workers
+from encoding.timetable.bounds.counting import OVER_THE_HORIZON
 from encoding.timetable.bounds.cover import CoverProbe
 from encoding.timetable.bounds.slices import SliceProbe
 from encoding.timetable.bounds.soft_slices import OPTIONS, SoftSlice
@@ -142,7 +143,7 @@ class _SoftSearch:
         question = Question(self.network, self.preferences.wanted)
         windows = {kind: 1 for kind in self.preferences.weights if kind != "delay-limit"}
         bounds: dict[str, Iterator[int | None]] = {
-            "too few trains over the horizon": missed_departures(question),
+            OVER_THE_HORIZON: missed_departures(question),
             "covers of slices": missed_windows(question, self._service_is_hard),
         }
         for reason, missed in ((reason, missed) for reason, each in bounds.items() for missed in each):

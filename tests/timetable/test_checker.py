@@ -52,11 +52,20 @@ def test_a_fast_train_passes_a_small_station_and_the_ends_cut_stays_short():
         ("movement", plan(fast="B " * 17 + "C C")),
         ("movement", plan(fast="B " * 18)),
         ("movement", plan(fast="B " * 18 + "ac")),
+        ("turn-back", plan(turnaround=3)),
+        ("turn-back", plan(fast="B " * 12 + "bc C C cb B B bc", turnaround=2)),
         ("fleet", replace(plan(), parameters=replace(ASKED, slow=2, fast=0))),
     ],
 )
 def test_each_damage_is_named_by_its_rule(rule, damaged):
     assert {violation.rule for violation in violations(NETWORK, damaged)} == {rule}
+
+
+@pytest.mark.parametrize(("enters", "meets"), [(13, True), (14, False)])
+def test_a_clear_minute_lies_between_opposing_trains_on_a_single_track(enters, meets):
+    single = replace(NETWORK.with_capacity(1, 2), single_tracks=frozenset([Segment(1, 2)]))
+    opposing = plan(fast="A " * enters + "ab ab" + " B" * (17 - enters))
+    assert [violation.rule for violation in violations(single, opposing)] == ["single-track"] * meets
 
 
 def wandering(network, asked, random):

@@ -8,7 +8,7 @@ from encoding.timetable.question import Question
 from optimizer.processes.context import forever
 from optimizer.search.mus import shrink
 from railsat import Limits, Status, timetable
-from railsat.timetable import Parameters, explaining
+from railsat.timetable import Parameters, Segment, explaining
 from tests.support import MAPS
 from tests.timetable.cases import LINE, cases, random_case
 from tests.timetable.textbook import Textbook, feasible
@@ -24,7 +24,7 @@ def assert_minimal_conflict(book, conflict):
 
 
 @given(cases(longest=16))
-def test_every_judge_gives_a_conflict_that_the_textbook_finds_minimal(case):
+def test_every_oracle_gives_a_conflict_that_the_textbook_finds_minimal(case):
     book, question = Textbook(*case), Question(*case)
     if not book.holds():
         conflicts = [
@@ -39,13 +39,18 @@ def test_every_judge_gives_a_conflict_that_the_textbook_finds_minimal(case):
 @given(cases(most_stations=3, longest=14, changes=[0]))
 def test_explanations_are_minimal_and_their_repairs_work(case):
     network, asked = case
-    result = timetable.explain(network, asked, limits=PATIENT)
+    result = timetable.explain(network, asked, limits=Limits(60, jobs=1))
     assert result.status is (Status.FEASIBLE if feasible(*case) else Status.INFEASIBLE)
     if result.status is Status.INFEASIBLE:
         assert result.minimal
         assert_minimal_conflict(Textbook(*case), result.conflict)
+        assert 0 < len(" ".join(result.summary)) < 700
     for repair in result.document()["repairs"]:
         mended = network.with_capacity(*repair["capacity"].values()) if "capacity" in repair else network
+        if "double_track" in repair:
+            mended = network.with_double_track(Segment(*repair["double_track"].values()))
+        if "turn_back" in repair:
+            mended = network.with_turn_back(repair["turn_back"]["station"])
         assert feasible(mended, replace(asked, **repair.get("parameters", {})))
 
 
@@ -65,7 +70,7 @@ def test_a_slow_solver_may_leave_a_verdict_to_the_cover(monkeypatch):
 
 
 def test_with_no_time_to_shrink_it_the_core_is_every_rule(monkeypatch):
-    monkeypatch.setattr(explaining, "find_conflict", lambda core_oracles, budget: None)
+    monkeypatch.setattr(explaining, "find_conflict", lambda oracles, budget: None)
     asked = Parameters(slow=3, time_slot=26, time_wait=3, time_window=10, travel_duration=3)
     result = timetable.explain(LINE, asked)
     assert (result.status, result.minimal) == (Status.INFEASIBLE, False)
@@ -117,3 +122,24 @@ def test_a_feasible_case_says_so():
     result = timetable.explain(LINE, Parameters(slow=2, time_slot=30, time_window=12, travel_duration=12))
     assert (result.status, result.conflict) == (Status.FEASIBLE, ())
     assert "nothing to explain" in result.text()
+
+
+def test_a_single_track_asks_for_a_crossing_place():
+    asked = Parameters(slow=2, time_slot=40, time_window=8, travel_duration=8, turnaround=1, open_end=True)
+    result = timetable.explain(timetable.parse("2=3 #2 @A\n1=3 3=3 @B\n2=3 #2 @C"), asked, limits=Limits(60))
+    assert "cannot cross between A and C. One each way holds that single track for 16" in result.summary[0]
+    assert result.repairs[0].text == "A crossing place in B: #2"
+    assert all("must" in rule.text for rule in result.conflict)
+
+
+def test_too_few_trains_get_the_round_trip_and_the_number_that_is_enough():
+    line = timetable.parse("2:9 #4 @A\n1:9 3:9 #4 @B\n2:9 #4 @C")
+    asked = Parameters(
+        slow=1, time_slot=200, time_window=10, travel_duration=20, turnaround=1, sliding=True, open_end=True
+    )
+    result = timetable.explain(line, asked, limits=Limits(60))
+    assert (
+        "between A and C takes 40 minutes, so a train every 10 minutes needs 4 trains. You have 1"
+        in result.summary[0]
+    )
+    assert result.repairs[0].change == {"parameters": {"slow": 4}}

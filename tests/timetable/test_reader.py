@@ -101,3 +101,20 @@ def test_any_bytes_give_a_map_or_a_located_error(tmp_path, noise, position):
             assert isinstance(timetable.read(path), Network)
         except InputError as error:
             assert str(error).startswith(str(path))
+
+
+def test_single_tracks_and_places_to_turn():
+    network = timetable.parse("t2=3#2@A\n1 = 4 3:1T @T\n2:1")
+    assert network.single_tracks == {(1, 2)}
+    assert (network.durations[1, 2], network.durations[2, 1]) == (3, 4)
+    assert [(station.turn_back, station.name) for station in network.stations] == [
+        (True, "A"),
+        (True, "T"),
+        (False, ""),
+    ]
+
+
+@pytest.mark.parametrize("way_back", ["1:3", "#1"])
+def test_both_ends_must_call_a_track_single(way_back):
+    with pytest.raises(InputError, match=r"line 2.*line 3 does not say so.*Write 1=3 there"):
+        timetable.parse(f"// A note\n2=3\n{way_back}")

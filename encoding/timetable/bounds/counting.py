@@ -11,6 +11,10 @@ from railway.timetable.network import Network, Segment
 from railway.timetable.parameters import Parameters
 from railway.words import counted, listed, some_of
 
+TOO_FEW_TRAINS = "too few trains"
+"""How the reason begins when a bound on trains that do not hinder each other refutes a value."""
+OVER_THE_HORIZON = f"{TOO_FEW_TRAINS} over the horizon"
+
 _NAMES_SHOWN = 6
 
 

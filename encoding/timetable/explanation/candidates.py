@@ -3,13 +3,17 @@
 from collections.abc import Iterable, Sequence
 from itertools import permutations
 
+from encoding.timetable.bounds.counting import OVER_THE_HORIZON
 from encoding.timetable.bounds.cover import can_cover
-from encoding.timetable.bounds.walks import Demand, EffortMeter
+from encoding.timetable.bounds.flow.demands import Demands, priced_starts
+from encoding.timetable.bounds.walks import Demand, EffortMeter, best_walks
 from encoding.timetable.question import Question
 from encoding.timetable.rules import Rulebook
 from encoding.timetable.travel import Travel
 from encoding.timetable.windows import all_starts
 from optimizer import Patience, Rule
+
+_MOST_RULES_LISTED = 30_000
 
 # An explanation would rather do without the first of these than without the last.
 _KINDS = (
@@ -45,6 +49,26 @@ def room_rules(question: Question) -> list[Rule]:
     ]
 
 
+def proven_core(question: Question, refutation: str) -> tuple[Rule, ...]:
+    """With no smaller core found: the rules that the refutation rests on, if they can be listed."""
+    network, asked, book = question.network, question.base, Rulebook(question.network, question.base)
+    if refutation != OVER_THE_HORIZON:
+        journeys = len(all_starts(asked)) * len(network.stations) ** 2
+        return tuple(all_rules(question)) if journeys <= _MOST_RULES_LISTED else ()
+    pairs = [
+        pair for each in Demands(network, asked, question.quickest).departures for pair in each.witnesses
+    ]
+    starts = priced_starts(asked, question.quickest)
+    if len(pairs) * len(starts) > _MOST_RULES_LISTED:
+        return ()
+    turns = map(book.turn_back, network.numbers if asked.turnaround else ())
+    return (
+        *(book.service(*pair, start) for start in starts for pair in pairs),
+        *motion_rules(question),
+        *turns,
+    )
+
+
 def all_rules(question: Question) -> list[Rule]:
     network, asked, book = question.network, question.base, Rulebook(question.network, question.base)
     service = [
@@ -69,17 +93,44 @@ def least_wanted_first(question: Question, rules: Iterable[Rule]) -> list[Rule]:
 
 def walks_can_serve(question: Question, rules: Sequence[Rule], patience: Patience) -> bool:
     """Whether unhindered trains, under the motion rules among these, make the direct journeys among them."""
+    if not any(rule.kind == "service" for rule in rules):
+        return True
+    demand, wanted = _demand(question, rules)
+    return can_cover(_fleet(question, rules), demand, EffortMeter(patience), wanted)
+
+
+def most_by_one_train(question: Question, rules: Sequence[Rule], patience: Patience) -> int:
+    """At most so many of the journeys among these rules can be one train's. Sliding ones all count."""
+    sliding = sum(rule.kind == "sliding-window" for rule in rules)
+    if not any(rule.kind == "service" for rule in rules):
+        return sliding
+    (demand, wanted), meter = _demand(question, rules), EffortMeter(patience)
+    journeys = sum(1 << number for number in wanted)
+    walks = (
+        walk
+        for travel, count in _fleet(question, rules)
+        if count
+        for walk in best_walks(travel, demand, meter)
+    )
+    return sliding + max((walk & journeys).bit_count() for walk in walks)
+
+
+def _demand(question: Question, rules: Sequence[Rule]) -> tuple[Demand, list[int]]:
+    """One that holds the `service` rules, and their numbers in it."""
     asked = question.base
     journeys = [(int(r["window"]), (int(r["from"]), int(r["to"]))) for r in rules if r.kind == "service"]
-    if not journeys:
-        return True
     first, last = min(journeys)[0], max(journeys)[0]
     pairs = sorted({pair for _, pair in journeys})
     windows = (last - first) // asked.window + 1
     demand = Demand(pairs, asked.window, asked.duration, asked.time_slot - 1 - first, windows)
-    wanted = [(start - first) // asked.window * len(pairs) + pairs.index(pair) for start, pair in journeys]
-    fleet = [(_travel(question, rules, False), asked.slow), (_travel(question, rules, True), asked.fast)]
-    return can_cover(fleet, demand, EffortMeter(patience), wanted)
+    return demand, [
+        (start - first) // asked.window * len(pairs) + pairs.index(pair) for start, pair in journeys
+    ]
+
+
+def _fleet(question: Question, rules: Sequence[Rule]) -> list[tuple[Travel, int]]:
+    asked = question.base
+    return [(_travel(question, rules, False), asked.slow), (_travel(question, rules, True), asked.fast)]
 
 
 def _travel(question: Question, rules: Sequence[Rule], fast: bool) -> Travel:

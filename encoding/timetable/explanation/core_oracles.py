@@ -1,4 +1,4 @@
-"""Judges of sets of timetable rules, for finding a conflict."""
+"""Core oracles for the timetable's rules, from the plainest to the most general."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -30,7 +30,9 @@ from optimizer.search.mus import FunctionCoreOracle, shrink
 _EFFORT_FOR_A_COVER = 2 * SECOND
 
 
-def core_oracles(question: Question, causes: Sequence[Cause]) -> list[Callable[[], CoreOracle]]:
+def core_oracles(
+    question: Question, causes: Sequence[Cause], most_clauses: int = MAX_CLAUSES
+) -> list[Callable[[], CoreOracle]]:
     """From the candidates that would make the plainest story to all the rules there are."""
     asked, last = question.base, fixed_starts(question.base)[-1]
     every_pair = list(permutations(question.network.numbers, 2))
@@ -42,7 +44,7 @@ def core_oracles(question: Question, causes: Sequence[Cause]) -> list[Callable[[
         makers.append(partial(CoverOracle, question, culprits or None))
     elif culprits:
         makers.append(partial(SliceOracle, question, [last], culprits))
-    return [*makers, partial(_first_slice_with_a_conflict, question, every_pair)]
+    return [*makers, partial(_first_slice_with_a_conflict, question, every_pair, most_clauses)]
 
 
 class RoomOracle:
@@ -58,7 +60,7 @@ class RoomOracle:
 
 
 class CoverOracle:
-    """Judges one window's journeys against the running times and the stops, by covering them with walks.
+    """Tests one window's journeys against the running times and the stops, by covering them with walks.
 
     That is exact here, and no mere relaxation: without the other rules trains do not hinder each other,
     and each may stand still before and after its walk.
@@ -78,7 +80,7 @@ class CoverOracle:
 
 
 class SliceOracle(SatCoreOracle):
-    """Judges some windows' journeys against every other rule, on the minutes that they need.
+    """Tests some windows' journeys against every other rule, on the minutes that they need.
 
     Trains can stand still before and after those minutes, so that is exact, unless the delay limit is a
     candidate. Then it takes the whole horizon.
@@ -128,7 +130,9 @@ def _timeline(question: Question, starts: Sequence[int], with_delay_limit: bool)
     return Timeline(starts[0], last_arrival(question.base, starts[-1]) + 1)
 
 
-def _first_slice_with_a_conflict(question: Question, pairs: list[tuple[int, int]]) -> CoreOracle:
+def _first_slice_with_a_conflict(
+    question: Question, pairs: list[tuple[int, int]], most_clauses: int
+) -> CoreOracle:
     """One window if that is enough, else a few more; only then the sliding ones and the delay limit."""
     asked = question.base
     fixed, every = fixed_starts(asked), all_starts(asked)
@@ -140,7 +144,7 @@ def _first_slice_with_a_conflict(question: Question, pairs: list[tuple[int, int]
         stages += [(starts, True) for starts, _ in stages]
     for starts, with_delay_limit in sorted(stages, key=lambda stage: len(stage[0]) + 3 * stage[1]):
         timeline = _timeline(question, starts, with_delay_limit)
-        if estimated_clauses(question.network, asked, timeline.stop - timeline.first) > MAX_CLAUSES // 2:
+        if estimated_clauses(question.network, asked, timeline.stop - timeline.first) > most_clauses:
             return FunctionCoreOracle([], lambda rules: None)
         oracle = SliceOracle(question, starts, pairs, with_delay_limit)
         if oracle.core(oracle.rules) is not None:

@@ -1,12 +1,16 @@
-"""The single changes that might give an infeasible map a timetable."""
+"""The single changes that might give an infeasible map a timetable, the likeliest first."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
-from encoding.timetable.question import LeastMinutes, Question
+from encoding.timetable.bounds.counting import Cause, Obstacle
+from encoding.timetable.question import FleetSearch, LeastMinutes, Question
 from optimizer import Rule
-from railway.timetable.network import Network
+from railway.timetable.network import Network, Segment
 from railway.timetable.parameters import MAX_CHANGES, MAX_TRAINS, Parameters
+
+_MOST_AMOUNTS = 60
+_IN_THE_WAY = {"capacity", "single-track", "one-per-segment"}
 
 
 @dataclass(frozen=True)
@@ -19,48 +23,120 @@ class Longer(LeastMinutes):
 
 
 @dataclass(frozen=True)
+class OtherFleets(FleetSearch):
+    """The first of these numbers of slow and fast trains that will do."""
+
+    fleets: tuple[tuple[int, int], ...]
+
+    @property
+    def values(self) -> range:
+        return range(len(self.fleets))
+
+    def at(self, value: int) -> Parameters:
+        return replace(self.base, slow=self.fleets[value][0], fast=self.fleets[value][1])
+
+    def value_of(self, parameters: Parameters) -> int:
+        return self.fleets.index((parameters.slow, parameters.fast))
+
+
+@dataclass(frozen=True)
 class Change:
-    """A timetable for any of the `questions` proves a repair. The smallest change comes first."""
+    """A timetable for any of the `questions` proves a repair. Each is easier than the one before.
+
+    A change of the map has its JSON `key`, and the `subject` that goes with it.
+    """
 
     name: str
     questions: Sequence[Question]
-    station: int | None = None
+    key: str | None = None
+    subject: Mapping[str, int] = field(default_factory=dict)
 
 
-def changes(network: Network, asked: Parameters, conflict: Sequence[Rule]) -> Iterator[Change]:
+def changes(
+    network: Network, asked: Parameters, conflict: Sequence[Rule], causes: Sequence[Cause]
+) -> list[Change]:
     """A change that touches no rule of the conflict leaves the conflict, and is not tried."""
-    kinds = {rule.kind for rule in conflict}
-    if not conflict or kinds & {"service", "sliding-window"}:
-        yield from _easier_service(network, asked)
-    if asked.time_wait > 1 and (not conflict or "dwell" in kinds):
-        waits = range(asked.time_wait - 1, 0, -1)
-        yield Change("a shorter wait", [Question(network, replace(asked, time_wait=wait)) for wait in waits])
-    yield from _other_fleets(network, asked)
-    for number in sorted(int(rule["station"]) for rule in conflict if rule.kind == "capacity"):
-        wider = network.with_capacity(number, network.station(number).capacity + 1)
-        yield Change(f"a platform more in {network.label(number)}", [Question(wider, asked)], number)
+    kinds, obstacles = {rule.kind for rule in conflict}, {cause.obstacle for cause in causes}
+
+    def touches(*rules: str) -> bool:
+        return not conflict or bool(kinds.intersection(rules))
+
+    is_service, is_crowded = touches("service", "sliding-window"), bool(kinds & _IN_THE_WAY)
+    groups = {
+        "open end": _open_end(network, asked) if is_service else (),
+        "map": _more_room(network, asked, conflict),
+        "more": _fleets(network, asked, ("more slow trains", 1, 0), ("more fast trains", 0, 1)),
+        "window": [Change("a longer window", [Longer(network, asked, "time_window")])] * is_service,
+        "faster": _fleets(network, asked, ("fast trains for slow ones", -1, 1)),
+        "wait": _shorter(network, asked, "time_wait", "a shorter wait") if touches("dwell") else (),
+        "turnaround": _shorter(network, asked, "turnaround", "a shorter turnaround")
+        if touches("turn-back")
+        else (),
+        "fewer": _fleets(network, asked, ("fewer slow trains", -1, 0), ("fewer fast trains", 0, -1))
+        if is_crowded
+        else (),
+        "duration": [Change("a longer duration", [Longer(network, asked, "travel_duration")])] * is_service,
+        "change": _more_changes(network, asked) if is_service else (),
+        "turn": _places_to_turn(network, asked, conflict),
+    }
+    if Obstacle.HORIZON in obstacles:
+        likeliest = ["open end", "window"]
+    elif Obstacle.TOO_SLOW in obstacles:
+        likeliest = ["duration", "faster"]
+    elif Obstacle.NO_ROOM in obstacles:
+        likeliest = ["fewer", "map"]
+    else:
+        likeliest = ["map", "window"] if is_crowded else ["more", "window"]
+    return [change for name in dict.fromkeys([*likeliest, *groups]) for change in groups[name]]
 
 
-def _easier_service(network: Network, asked: Parameters) -> Iterator[Change]:
+def _open_end(network: Network, asked: Parameters) -> Iterator[Change]:
     if not asked.open_end and (open_ended := replace(asked, open_end=True)).has_a_window:
         yield Change(
             "dropping the windows that the horizon's end cuts short", [Question(network, open_ended)]
         )
-    yield Change("a longer duration", [Longer(network, asked, "travel_duration")])
-    yield Change("a longer window", [Longer(network, asked, "time_window")])
+
+
+def _more_changes(network: Network, asked: Parameters) -> Iterator[Change]:
     if asked.changes < MAX_CHANGES:
         yield Change("a change of train more", [Question(network, replace(asked, changes=asked.changes + 1))])
 
 
-def _other_fleets(network: Network, asked: Parameters) -> Iterator[Change]:
-    steps = [
-        ("a fast train for a slow one", -1, 1),
-        ("a slow train more", 1, 0),
-        ("a fast train more", 0, 1),
-        ("a slow train fewer", -1, 0),
-        ("a fast train fewer", 0, -1),
-    ]
+def _shorter(network: Network, asked: Parameters, parameter: str, name: str) -> Iterator[Change]:
+    if minutes := range((getattr(asked, parameter) or 0) - 1, 0, -1):
+        yield Change(
+            name, [Question(network, Parameters(**{**asked.document(), parameter: m})) for m in minutes]
+        )
+
+
+def _fleets(network: Network, asked: Parameters, *steps: tuple[str, int, int]) -> Iterator[Change]:
+    """Where no station is small, a fast train is a slow one."""
     for name, more_slow, more_fast in steps:
-        slow, fast = asked.slow + more_slow, asked.fast + more_fast
-        if min(slow, fast) >= 0 and 0 < slow + fast <= MAX_TRAINS:
-            yield Change(name, [Question(network, replace(asked, slow=slow, fast=fast))])
+        fleets = ((asked.slow + n * more_slow, asked.fast + n * more_fast) for n in range(1, MAX_TRAINS))
+        most = min(network.room, MAX_TRAINS)
+        possible = tuple(fleet for fleet in fleets if min(fleet) >= 0 and 0 < sum(fleet) <= most)
+        if possible and (more_fast <= 0 or any(not station.big for station in network.stations)):
+            yield Change(name, [OtherFleets(network, asked, possible)])
+
+
+def _more_room(network: Network, asked: Parameters, conflict: Sequence[Rule]) -> Iterator[Change]:
+    for number in sorted(int(rule["station"]) for rule in conflict if rule.kind == "capacity"):
+        platforms = range(network.station(number).capacity + 1, asked.trains + 1)[:_MOST_AMOUNTS]
+        is_on_single_track = any(number in segment for segment in network.single_tracks)
+        what = "a crossing place" if is_on_single_track and platforms[:1] == range(2, 3) else "more platforms"
+        questions = [Question(network.with_capacity(number, count), asked) for count in platforms]
+        if questions:
+            yield Change(f"{what} in {network.label(number)}", questions, "capacity", {"station": number})
+    for start, end in sorted((int(r["from"]), int(r["to"])) for r in conflict if r.kind == "single-track"):
+        name = f"a second track between {network.label(start)} and {network.label(end)}"
+        doubled = network.with_double_track(Segment(start, end))
+        yield Change(name, [Question(doubled, asked)], "double_track", {"from": start, "to": end})
+
+
+def _places_to_turn(network: Network, asked: Parameters, conflict: Sequence[Rule]) -> Iterator[Change]:
+    for number in sorted(int(rule["station"]) for rule in conflict if rule.kind == "turn-back"):
+        if number not in network.turning_places:
+            question = Question(network.with_turn_back(number), asked)
+            yield Change(
+                f"a place to turn in {network.label(number)}", [question], "turn_back", {"station": number}
+            )

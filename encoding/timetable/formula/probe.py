@@ -7,7 +7,7 @@ from encoding.timetable.formula.operations import break_symmetry, operate
 from encoding.timetable.formula.service import Service
 from encoding.timetable.formula.timeline import Timeline
 from encoding.timetable.formula.variables import TimetableFormula
-from encoding.timetable.question import LeastFleet, Question
+from encoding.timetable.question import FleetSearch, Question
 from optimizer import TRUE, Formula, Found, Literal, Oracle, Pass, Patience, Refuted
 from optimizer.sat.oracle import GLUCOSE
 from railway.timetable.parameters import Parameters
@@ -23,7 +23,7 @@ class ExactProbe:
         self._question, self._most_clauses = question, most_clauses
         self._oracle = Oracle(Formula(), GLUCOSE)
         # The pool's trains may turn out fast, and pruning must allow for that.
-        base = replace(question.base, fast=1) if isinstance(question, LeastFleet) else question.base
+        base = replace(question.base, fast=1) if isinstance(question, FleetSearch) else question.base
         self._model = TimetableFormula(
             question.network, base, self._oracle.formula, Timeline(0, base.time_slot)
         )
@@ -45,7 +45,7 @@ class ExactProbe:
         model = self._model
         if len(model.trains) < parameters.trains:
             self._add_trains(parameters.trains)
-        if not isinstance(self._question, LeastFleet):
+        if not isinstance(self._question, FleetSearch):
             return []
         return [
             literal
@@ -59,7 +59,7 @@ class ExactProbe:
     def _add_trains(self, needed: int) -> None:
         model, question = self._model, self._question
         had = len(model.trains)
-        if isinstance(question, LeastFleet):
+        if isinstance(question, FleetSearch):
             operate(model, model.add_optional(max(needed - had, had // 2)))
         else:
             operate(model, model.add_fleet())

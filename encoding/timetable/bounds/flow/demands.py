@@ -1,26 +1,35 @@
 """What trains must do for the journeys of one window, in terms that need no memory of passengers."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from encoding.timetable.bounds.flow.graph import Moves, Node, StopCount
 from encoding.timetable.travel import Quickest
+from encoding.timetable.windows import all_starts
 from railway.timetable.network import Network, Segment
 from railway.timetable.parameters import Parameters
 
 _MOST_COUNTED = 12
+_LEAST_MINUTES = 480
+
+
+def priced_starts(asked: Parameters, quickest: Quickest) -> list[int]:
+    """The windows that the bound looks at. A long horizon adds little once it holds a few round trips."""
+    minutes = max(_LEAST_MINUTES, 3 * quickest.longest(asked)[2], 8 * asked.window)
+    return [start for start in all_starts(asked) if start < minutes * 5 // 4]
 
 
 class Departure(NamedTuple):
     """In the window, trains must stop and then leave by these nodes, worth `needed` in all.
 
-    Each unit that is lacking loses the journeys of so many `pairs`.
+    Each unit that is lacking loses the journeys of so many `pairs`. The `witnesses` alone demand it all.
     """
 
     worth: Mapping[Node, int]
     needed: int
     pairs: int
+    witnesses: Sequence[tuple[int, int]]
 
 
 class Demands:
@@ -92,11 +101,19 @@ class Demands:
         ways = dict(ways)
         for (first, *_), stations in self.counts:
             yield Departure(
-                {node: len(stations) - node.passes for node in self._nodes[first]}, len(stations), 1
+                {node: len(stations) - node.passes for node in self._nodes[first]},
+                len(stations),
+                1,
+                [(first.start, station) for station in sorted(stations)],
             )
             for station in stations:
                 del ways[first.start, station]
-        pairs = Counter(ways.values())
+        pairs, witness = Counter(ways.values()), {segments: pair for pair, segments in ways.items()}
         for segments, count in pairs.items():
             if every_pair or not any(other < segments for other in pairs):
-                yield Departure({node: 1 for segment in segments for node in self._nodes[segment]}, 1, count)
+                yield Departure(
+                    {node: 1 for segment in segments for node in self._nodes[segment]},
+                    1,
+                    count,
+                    [witness[segments]],
+                )

@@ -3,21 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from encoding.timetable.bounds.counting import structural_causes
-from encoding.timetable.bounds.flow.demands import Demands
+from encoding.timetable.bounds.counting import OVER_THE_HORIZON, structural_causes
+from encoding.timetable.bounds.flow.demands import Demands, priced_starts
 from encoding.timetable.bounds.flow.dual import SCALE, Certificate, Dual
-from encoding.timetable.question import LeastFleet, Question
-from encoding.timetable.travel import Quickest
+from encoding.timetable.question import FleetSearch, Question
 from encoding.timetable.windows import all_starts
 from optimizer import Pass, Patience, Refuted
 from railway.timetable.parameters import Parameters
 
-REASON = "too few trains over the horizon"
-
 _STEPS_BETWEEN_TESTS = 20
 _MOST_STEPS = 1_400
 _DUALS_KEPT = 4
-_LEAST_MINUTES = 480
 _MOST_STATIONS = 150
 
 
@@ -54,14 +50,14 @@ class FlowProbe:
             if len(self._duals) >= _DUALS_KEPT:
                 del self._duals[next(iter(self._duals))]
             demands = Demands(question.network, asked, question.quickest)
-            starts = _first_starts(asked, question.quickest)
+            starts = priced_starts(asked, question.quickest)
             self._duals[kind] = Dual(question.network, asked, demands, starts)
         return self._duals[kind]
 
     def _refuted(self, value: int, certificate: Certificate, has_fast: bool) -> Refuted:
         question = self._question
-        if not isinstance(question, LeastFleet):
-            return question.refuted(value, REASON)
+        if not isinstance(question, FleetSearch):
+            return question.refuted(value, OVER_THE_HORIZON)
 
         def is_refuted(other: int) -> bool:
             fleet = question.at(other)
@@ -72,7 +68,7 @@ class FlowProbe:
             first -= 1
         while last + 1 in question.values and is_refuted(last + 1):
             last += 1
-        return Refuted(range(first, last + 1), REASON)
+        return Refuted(range(first, last + 1), OVER_THE_HORIZON)
 
 
 def _is_hopeless(dual: Dual, certificate: Certificate, asked: Parameters) -> bool:
@@ -80,18 +76,12 @@ def _is_hopeless(dual: Dual, certificate: Certificate, asked: Parameters) -> boo
     return dual.steps >= _MOST_STEPS or -certificate.shortfall(asked) * dual.steps > 16 * certificate.total
 
 
-def _first_starts(asked: Parameters, quickest: Quickest) -> list[int]:
-    """A long horizon adds little once it holds a few round trips."""
-    minutes = max(_LEAST_MINUTES, 3 * quickest.longest(asked)[2], 8 * asked.window)
-    return [start for start in all_starts(asked) if start < minutes * 5 // 4]
-
-
 def missed_departures(question: Question) -> Iterator[int]:
     """Ever better bounds on the journeys that a timetable misses, in all its windows together."""
     network, asked = question.network, question.base
     if len(network.stations) > _MOST_STATIONS or not all(network.leaving.values()):
         return
-    every, starts = set(all_starts(asked)), _first_starts(asked, question.quickest)
+    every, starts = set(all_starts(asked)), priced_starts(asked, question.quickest)
     # Stretches of the horizon that share no window add up.
     span = -(-(starts[-1] + 1) // asked.window) * asked.window
     copies = sum(

@@ -67,7 +67,7 @@ class ValueSearch:
                 board.found(timetable)
 
     def _promising(self, values: list[int], best: int | None) -> list[int]:
-        """With no plan yet, from the bound up in growing strides. Else just below the best, and halfway."""
+        """With no plan yet, from the bound up in growing strides. Else it, the middle, and the highest."""
         question = self._question
         if isinstance(question, LeastFleet):
             # Of each size, only the fleets with the fewest and the most fast trains.
@@ -77,6 +77,7 @@ class ValueSearch:
             ranks = sorted({min(int(1.6**step) - 1, len(values) - 1) for step in range(12)})
         else:
             ranks = [
+                0,
                 len(values) // 2,
                 *range(len(values) - 1, max(-1, len(values) - 1 - _NEAREST_VALUES), -1),
             ]

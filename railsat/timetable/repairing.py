@@ -1,0 +1,108 @@
+"""Find the least amount of each change that gives a timetable, and prove it by solving."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from importlib import import_module
+
+from encoding.timetable.explanation.repairs import Change
+from encoding.timetable.question import Question
+from optimizer import Budget, Status
+from railsat.timetable.solving import search
+from railway.timetable.checker import violations
+from railway.timetable.parameters import Parameters, option
+from railway.timetable.plan import Timetable
+from railway.words import some_of
+from reports.explanation import Repair
+
+_SECONDS_WITHOUT_COMPILED_CODE = 0.08
+_LEAST_SECONDS = 1.1
+_NAMES_SHOWN = 4
+
+
+@dataclass(frozen=True)
+class RepairTrial:
+    """`settled` means that the amount is the least of its kind, or that no amount will do."""
+
+    change: Change
+    repaired: Question | None = None
+    settled: bool = False
+
+
+def try_repairs(changes: Sequence[Change], budget: Budget) -> list[RepairTrial]:
+    """A glance at each settles the plain ones. The others share the time, the likeliest first and longest."""
+    trials = [RepairTrial(change) for change in changes]
+    glancing = budget.within(budget.remaining / 4)
+    for index, change in enumerate(changes):
+        trials[index] = _try(change, glancing.within(_SECONDS_WITHOUT_COMPILED_CODE))
+    hard = [index for index, trial in enumerate(trials) if not trial.settled]
+    if len(hard) > 1 and budget.remaining > 2 * _LEAST_SECONDS:
+        # Forked workers then need not load it, one after the other.
+        import_module("optimizer.compiled")
+    for rank, index in enumerate(hard):
+        share = 1 / sum((rank + 2) / (later + 2) for later in range(rank, len(hard)))
+        again = _try(changes[index], budget.within(max(_LEAST_SECONDS, share * budget.remaining)))
+        trials[index] = again if again.repaired or again.settled else trials[index]
+    return trials
+
+
+def _try(change: Change, budget: Budget) -> RepairTrial:
+    """Bisection, after the smallest amount and the largest."""
+    questions, repaired, settled = change.questions, None, True
+    low, high = 0, len(questions)
+    while low < high and budget.remaining:
+        index = 0 if low == 0 else high - 1 if repaired is None else (low + high) // 2
+        outcome = search(questions[index], budget.within(budget.remaining / min(2, high - low)))
+        settled &= outcome.status in (Status.OPTIMAL, Status.INFEASIBLE)
+        if outcome.plan:
+            high, repaired = (
+                index,
+                Question(questions[index].network, _tightened(questions[index], outcome.plan)),
+            )
+        else:
+            low = index + 1
+    return RepairTrial(change, repaired, settled and low >= high)
+
+
+def _tightened(question: Question, plan: Timetable) -> Parameters:
+    """A plan for a long duration often needs less of it, as the checker can tell."""
+    if not question.varies_duration:
+        return plan.parameters
+    shorter = [question.at(minutes) for minutes in range(question.values.start, plan.parameters.duration + 1)]
+
+    def passes(asked: Parameters) -> bool:
+        return not violations(question.network, replace(plan, parameters=asked), by_pair=True)
+
+    return shorter[bisect_left(shorter, True, key=passes)]
+
+
+def repair_of(asked: Parameters, change: Change, repaired: Question) -> Repair:
+    name, subject = change.name[0].upper() + change.name[1:], dict(change.subject)
+    if change.key == "capacity":
+        subject["platforms"] = repaired.network.station(subject["station"]).capacity
+        return Repair(f"{name}: #{subject['platforms']}", {change.key: subject})
+    if change.key:
+        return Repair(
+            f"{name}: {'T' if change.key == 'turn_back' else ': in place of ='}", {change.key: subject}
+        )
+    before = asked.document()
+    changed = {key: value for key, value in repaired.base.document().items() if value != before[key]}
+    options = " ".join(
+        option(key) if value is True else f"{option(key)} {value}" for key, value in changed.items()
+    )
+    return Repair(f"{name}: {options}", {"parameters": changed})
+
+
+def notes_on(trials: Sequence[RepairTrial]) -> tuple[str, ...]:
+    undecided = [trial.change.name for trial in trials if not trial.settled and not trial.repaired]
+    rough = [trial.change.name for trial in trials if not trial.settled and trial.repaired]
+    notes = []
+    if undecided:
+        notes.append(
+            f"Neither proven nor refuted as repairs in the time: {some_of(undecided, _NAMES_SHOWN)}."
+        )
+    if rough:
+        notes.append(f"A smaller change may do for {some_of(rough, _NAMES_SHOWN)}.")
+    if not undecided and not any(trial.repaired for trial in trials):
+        notes.append("No single change of a parameter or of the map gives a timetable.")
+    return tuple(notes)
