@@ -36,7 +36,7 @@ def feed_parameters(
     if not (journeys := _journeys(network, lines, wait, window)):
         return None
     changes, longest = journeys
-    duration = _rounded_up(_MARGIN * longest)
+    duration = _rounded_up(longest + max(_STEP, (_MARGIN - 1) * longest))
     cycles = (_minutes(network, line, wait) + 2 * turnaround for line in lines)
     trains = sum(math.ceil(_MARGIN * cycle / window) for cycle in cycles)
     horizon = duration + _WINDOWS * window
