@@ -20,7 +20,8 @@ _MOST_SLICES = 4
 
 
 def refute_by_slices(instance: Instance, board: Refuter) -> None:
-    if infeasible_slice(instance):
+    """Only the first round, which costs a line that has a plan next to nothing."""
+    if infeasible_slice(instance, _SLICES_A_ROUND):
         board.refute_rest("a slice of the day")
 
 
