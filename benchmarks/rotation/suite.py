@@ -7,7 +7,8 @@ from pathlib import Path
 
 from benchmarks.harness import MAPS, SHARED, measure, railsat, section
 
-LIMIT = 8
+LIMIT = 15
+SHORT_LIMIT = 10
 REGIONAL = MAPS / "regional.toml"
 DATES = {
     "Caltrain": ("caltrain_2023", "2023-09-27"),
@@ -72,7 +73,7 @@ def _explained(folder):
             .replace("count = 12", f"count = {short}")
             .replace("count = 8", f"count = {long}")
         )
-        run = railsat("rotation", "explain", path, limit=LIMIT)
+        run = railsat("rotation", "explain", path, limit=SHORT_LIMIT)
         conflict = f"{len(run.document.get('conflict', ()))} rules" + ", minimal" * run.document.get(
             "minimal", False
         )
@@ -87,7 +88,7 @@ def _feed(name):
 
 def _solve(name, *options):
     path, date = _feed(name)
-    return railsat("rotation", "solve", path, "--date", date, *options, limit=LIMIT)
+    return railsat("rotation", "solve", path, "--date", date, *options, limit=SHORT_LIMIT)
 
 
 def _as_published(name):
