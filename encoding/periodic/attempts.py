@@ -31,7 +31,7 @@ def for_large_network(network: Network, start: Times, budget: Budget) -> list[At
         )
         for number in range(min(budget.jobs, _MOST_ANNEALERS))
     ]
-    return [*annealers, Relaxation("cycle cuts", partial(_bound, network), share=0.3)]
+    return [*annealers, Relaxation("cycle cuts", partial(_bound, network), share=0.4)]
 
 
 def beside_solvers(

@@ -9,7 +9,19 @@ from encoding.periodic import attempts
 from encoding.periodic.bounds.capacity import overfull_track
 from encoding.periodic.formula.activities import NetworkModel
 from encoding.periodic.formula.lines import LineModel
-from optimizer import Budget, Frontier, Goal, Objectives, Outcome, Point, Solution, Status, decide, optimize
+from optimizer import (
+    Budget,
+    Frontier,
+    Goal,
+    ModelError,
+    Objectives,
+    Outcome,
+    Point,
+    Solution,
+    Status,
+    decide,
+    optimize,
+)
 from railway.periodic.lines import LinePlan
 from railway.periodic.network import Network, Times
 
@@ -45,7 +57,7 @@ def least_moved(plan: LinePlan, budget: Budget) -> Outcome[Times]:
         return _nearest(plan, budget)
     try:
         outcome = _nearest(plan, budget)
-    except TimeoutError:
+    except (TimeoutError, ModelError):
         outcome = Outcome(Status.UNKNOWN, bound=0)
     if outcome.value is not None and outcome.value <= near.value:
         return outcome

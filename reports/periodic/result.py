@@ -26,7 +26,8 @@ if TYPE_CHECKING:
 NO_FEED = "GTFS needs lines and stations, and PESPlib text has none. Write .json, .csv, .xlsx or .html."
 NO_NETZGRAFIK = "--write-back needs a Netzgrafik to write into. For other files, use -o."
 
-_ROWS_OF_THE_MAIN_TABLE = 22
+_WIDE = 100
+_ROWS_OF_THE_MAIN_TABLE = 18
 _ROWS_OF_OTHER_TABLES = 6
 
 
@@ -112,11 +113,7 @@ class PeriodicResult(Result):
     def _body_within(self, width: int) -> str:
         if not self.times:
             return ""
-        drawn = [
-            table(s.headings, s.rows, title=f"{s.name}:", width=width)
-            for s in self._overviews(self.times)
-            if s.rows
-        ]
+        drawn = [_drawn(sheet, width) for sheet in self._overviews(self.times) if sheet.rows]
         if isinstance(plan := self.instance, Network):
             return paragraphs(*drawn)
         return paragraphs(
@@ -133,13 +130,7 @@ class PeriodicResult(Result):
         sets = counted(sum(measures.train_sets(self.instance, self.times).values()), "train set")
         sheets = [sheet for sheet in self._overviews(self.times) if sheet.rows]
         drawn = (
-            table(
-                s.headings,
-                s.rows,
-                title=f"{s.name}:",
-                width=width,
-                most=_ROWS_OF_OTHER_TABLES if n else _ROWS_OF_THE_MAIN_TABLE,
-            )
+            _drawn(s, width, _ROWS_OF_OTHER_TABLES if n else _ROWS_OF_THE_MAIN_TABLE)
             for n, s in enumerate(sheets)
         )
         return paragraphs(f"{advice.size_in_words(self.instance)} It needs {sets}.", *drawn)
@@ -191,6 +182,16 @@ class PeriodicResult(Result):
         sheets = [] if isinstance(instance, Network) else [tables.calls(instance, times, repaired)]
         sheets += self._overviews(times)
         return csv_bytes(sheets[0]) if suffix == ".csv" else xlsx_bytes(sheets)
+
+
+def _drawn(sheet: Sheet, width: int, most: int | None = None) -> str:
+    """In a narrow terminal, the table of lines leaves its room to the names."""
+    is_tight = width < _WIDE and sheet.name == "Lines"
+    kept = [
+        n for n, heading in enumerate(sheet.headings) if not (is_tight and heading in ("Arrives", "Takes"))
+    ]
+    headings, *rows = ([row[n] for n in kept] for row in [sheet.headings, *sheet.rows])
+    return table(list(map(str, headings)), rows, title=f"{sheet.name}:", width=width, most=most)
 
 
 def _number(value: float) -> str:

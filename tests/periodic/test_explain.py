@@ -82,7 +82,7 @@ def test_a_cycle_of_activities(tmp_path):
     explanation = explain(
         written(tmp_path, "1; 1; 2; 10; 12; 5\n2; 2; 3; 20; 21; 1\n3; 1; 3; 5; 6; 9", "a.txt")
     )
-    assert explanation.summary[0].endswith("a multiple of 60. Their bounds allow only 24 to 28.")
+    assert "a multiple of 60. Their bounds allow only 24 to 28." in explanation.summary[0]
     assert explanation.repairs[0].text == "Raise the upper bound of activity 2 from 21 to 53."
 
 

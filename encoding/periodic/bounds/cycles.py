@@ -17,13 +17,14 @@ from railway.periodic.network import Network
 
 _TERMS_PER_ACTIVITY = 150
 _MOST_TERMS = 3_000_000
-_SEARCHES = 40
+_SEARCHES = 20
 _EVENTS_PER_SEARCH = 1_500
-_PASSES = 6
-_STEP = 6.0
+_PASSES = 3
+_STEP = 300.0
+"""Of the proximal method. A small one is smooth but slow; the bound is sound with any."""
 _ROUNDS_PER_BOUND = 10
 _TERMS_PER_EFFORT = 300
-_IDLE_BOUNDS = 8
+_IDLE_BOUNDS = 15
 _SCALE = 2**20
 
 

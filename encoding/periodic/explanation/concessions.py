@@ -66,7 +66,7 @@ class Coupling(Concession):
         which = " and ".join(groups[0]) if len(groups) == 1 else f"each of {len(groups)} pairs of lines"
         return (
             replace(plan, coupled=coupled),
-            f"Declare {which} one train: {coupling_entry(groups)}.",
+            f"Declare {which} one train, with the --infrastructure entry {coupling_entry(groups)}.",
             {"coupled": groups},
         )
 

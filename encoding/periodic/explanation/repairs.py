@@ -3,7 +3,7 @@
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple, TypeAlias
 
 from encoding.periodic.bounds.capacity import overfull_track
@@ -178,30 +178,39 @@ def network_repairs(network: Network, conflict: Sequence[Rule], budget: Budget) 
     """Raise the upper bound of one activity of the conflict, the lightest first."""
     names = {rule["activity"] for rule in conflict}
     suspects = [activity for activity in network.activities if activity.name in names]
+    ends = dict.fromkeys(event for activity in suspects for event in (activity.tail, activity.head))
+    number = {event: index for index, event in enumerate(ends)}
+    renumbered = (a._replace(tail=number[a.tail], head=number[a.head]) for a in suspects)
+    alone = Network(len(number), network.period, tuple(renumbered))
     for activity in sorted(suspects, key=lambda activity: activity.weight)[:_MOST_ACTIVITIES]:
         try:
-            if repair := _widening(network, activity, budget):
+            if repair := _widening(network, alone, activity, budget):
                 yield repair
         except TimeoutError:
             return
 
 
-def _widening(network: Network, activity: Activity, budget: Budget) -> ProvenRepair | None:
-    repairs = {}
+def _widening(network: Network, conflict: Network, activity: Activity, budget: Budget) -> ProvenRepair | None:
+    """The conflict alone shows quickly what is too little, and as a rule also what is enough."""
 
-    def is_enough(upper: int) -> bool:
-        wider = activity._replace(upper=upper)
+    @cache
+    def widened_to(upper: int, whole: bool) -> ProvenRepair | None:
+        part = network if whole else conflict
         changed = replace(
-            network, activities=tuple(wider if a is activity else a for a in network.activities)
+            part,
+            activities=tuple(
+                a._replace(upper=upper) if a.name == activity.name else a for a in part.activities
+            ),
         )
         outcome = any_timetable(changed, budget)
-        if outcome.plan is not None:
-            text = f"Raise the upper bound of activity {activity.name} from {activity.upper} to {upper}."
-            repairs[upper] = ProvenRepair(
-                text, {"activity": activity.name, "upper": upper}, changed, outcome.plan
-            )
-        return is_feasible(outcome.status)
+        if not is_feasible(outcome.status) or outcome.plan is None:
+            return None
+        text = f"Raise the upper bound of activity {activity.name} from {activity.upper} to {upper}."
+        return ProvenRepair(text, {"activity": activity.name, "upper": upper}, changed, outcome.plan)
 
-    if is_enough(free := activity.lower + network.period - 1):
-        least_enough(is_enough, activity.upper + 1, free)
-    return repairs[min(repairs)] if repairs else None
+    free = activity.lower + network.period - 1
+    least = least_enough(lambda upper: bool(widened_to(upper, False)), activity.upper + 1, free)
+    if least is None or not (widened_to(least, True) or widened_to(free, True)):
+        return None
+    enough = least_enough(lambda upper: bool(widened_to(upper, True)), least, free)
+    return None if enough is None else widened_to(enough, True)

@@ -66,6 +66,8 @@ def network_summary(network: Network, conflict: Sequence[Rule]) -> tuple[str, ..
             f"Round the cycle of {which}, the times must add up to a multiple of {network.period}. "
             f"Their bounds allow only {total.least}{f' to {total.most}' * (total.most > total.least)}."
         )
+        if len({activity.tail for activity in activities}) < len(activities):
+            lead += " An activity that the cycle takes backwards counts as negative."
     else:
         cycles = counted(len(activities) - len(degrees) + 1, "cycle")
         lead = f"The {which} form {cycles}, whose times cannot all add up to a multiple of {network.period}."
