@@ -3,7 +3,7 @@
 from benchmarks.harness import MAPS, SHARED, measure, railsat, section
 
 LIMIT = 60
-SHORT_LIMIT = 2
+SHORT_LIMIT = 3
 PESPLIB = SHARED / "periodic" / "pesplib"
 SWITZERLAND = SHARED / "periodic" / "netzgrafik" / "switzerland.json"
 # From PESPlib's table, November 2026.

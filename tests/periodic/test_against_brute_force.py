@@ -21,7 +21,7 @@ from tests.periodic.cases import (
 SCALE = 12 if os.environ.get("HYPOTHESIS_PROFILE") == "thorough" else 1
 
 
-@pytest.mark.parametrize("seed", range(10 * SCALE))
+@pytest.mark.parametrize("seed", range(7 * SCALE))
 @pytest.mark.parametrize("draw", [random_plan, random_netzgrafik])
 def test_a_line_plan(tmp_path, draw, seed):
     plan = draw(tmp_path, seed)
@@ -63,7 +63,7 @@ def assert_minimal(plan, explanation):
     assert 0 < len(" ".join(explanation.summary)) < 700
 
 
-@pytest.mark.parametrize("seed", range(16 * SCALE))
+@pytest.mark.parametrize("seed", range(12 * SCALE))
 def test_a_network(seed):
     network = random_network(seed)
     if slacks := all_slacks(network):

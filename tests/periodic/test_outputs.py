@@ -28,12 +28,12 @@ def test_names_stay_text_on_pages_and_in_sheets(tmp_path):
     results["why"] = periodic.explain(path, flex=1, limits=ONE_JOB)
     for name, result in results.items():
         result.write(tmp_path / f"{name}.html")
-    after, before, choices, why = visit_all([tmp_path / f"{name}.html" for name in results])
+    after, why = visit_all([tmp_path / "repair.html", tmp_path / "why.html"])
     assert after.headings[:3] == ["What moved", "Corridors", "Station clocks"]
     assert {NASTY, "before", "conflict before", ":45"} <= set(after.labels)
-    assert "conflict" in before.labels
     assert "conflict" in why.labels
-    assert choices.figures == 1
+    assert '"name":"conflict"' in (tmp_path / "check.html").read_text()
+    assert "With 9 sets" in (tmp_path / "choices.html").read_text()
     repaired.write(tmp_path / "plan.csv")
     repaired.write(tmp_path / "plan.xlsx")
     rows = list(csv.DictReader((tmp_path / "plan.csv").read_text("utf-8-sig").splitlines()))
