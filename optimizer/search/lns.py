@@ -47,7 +47,10 @@ class NeighbourhoodSearch(Generic[Plan]):
         *,
         size: float,
         effort: int,
+        escalate: bool = True,
     ) -> None:
+        """If `escalate`, failures raise the effort. That suits an exact solver, which then frees more."""
+        self._escalate = escalate
         self._cost, self._random, self._effort = cost, random, effort
         self._choices = [_Adaptive(search, size) for search in neighbourhoods]
         self._failures = 0
@@ -66,7 +69,7 @@ class NeighbourhoodSearch(Generic[Plan]):
         in_time = answer is not Pass.LATER and spent() - before <= self._effort
         chosen.size = min(1.0, chosen.size * _GROWTH) if in_time else max(_SMALLEST, chosen.size / _GROWTH)
         self._failures += 1
-        if self._failures % _FAILURES_BEFORE_MORE_EFFORT == 0:
+        if self._escalate and self._failures % _FAILURES_BEFORE_MORE_EFFORT == 0:
             self._effort += self._effort // 2
         return plan
 

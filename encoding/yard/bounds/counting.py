@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 
 from encoding.yard.formula.calendar import Calendar, earliest_end
 from encoding.yard.formula.resources import Resource, loads, machines, yards
@@ -65,13 +66,13 @@ def _energetic_reasoning(windows: Windows, resource: Resource) -> Demand:
                 continue
             queue.append((windows.first[job], usage.end(windows.last), usage.train))
     queue.sort(key=lambda entry: entry[:2])
-    worst = Demand()
+    worst, turn_from = Demand(), cache(partial(earliest_end, turn))
     for position, (start, _, _) in enumerate(queue):
         waiting = sorted(queue[position : position + _LONGEST_QUEUE], key=lambda entry: entry[1])
-        turns, next_end = 1, earliest_end(turn, earliest_end(turn, start))
+        turns, next_end = 1, turn_from(turn_from(start))
         for count, (_, end, _) in enumerate(waiting, 1):
             while next_end <= end and turns < count:
-                turns, next_end = turns + 1, earliest_end(turn, next_end)
+                turns, next_end = turns + 1, turn_from(next_end)
             if count > turns * worst.need:
                 trains = tuple(train for _, _, train in waiting[:count])
                 worst = Demand(-(-count // turns), start, end, trains, at_once=False)

@@ -39,6 +39,7 @@ class Annealer:
         self._arrays = arrays = Arrays(windows_of(Jobs(case, every_task=True), near=True), first, peak)
         self._state = arrays.state_of(first)
         self._random = random
+        self._tries = np.zeros(len(arrays.shift_lengths))
         arriving = np.array([job.train.direction is Direction.ARRIVAL for job in arrays.jobs])
         sides = [np.flatnonzero(side) for side in (arriving | ~arriving, arriving, ~arriving) if side.any()]
         self._search = NeighbourhoodSearch(
@@ -47,6 +48,7 @@ class Annealer:
             random,
             size=min(1.0, _JOBS_AT_FIRST / len(arriving)),
             effort=_EFFORT_PER_STEP,
+            escalate=False,
         )
 
     @property
@@ -84,10 +86,11 @@ class Annealer:
         if overloads or not len(shifts):
             middle = random.choice(overloads or state.start[jobs].tolist())
         else:
-            # The last agent of a shift is the one with least work, and the idlest are likeliest to go.
+            # A shift's last agent has least work. The idlest go first, unless they were often tried in vain.
             lengths = self._arrays.shift_lengths[shifts]
             idle = 1.05 - state.worked[shifts, heads[shifts] - 1] / lengths
-            (chosen,) = random.choices(range(len(shifts)), (idle**2).tolist())
+            (chosen,) = random.choices(range(len(shifts)), (idle**2 / (1 + self._tries[shifts])).tolist())
+            self._tries[shifts[chosen]] += 1
             staff.agent_weight[shifts[chosen], heads[shifts[chosen]] - 1] = _OTHER_AGENT
             middle = staff.shift_start[shifts[chosen]] + lengths[chosen] // 2
         nearest = jobs[np.argsort(abs(state.start[jobs] - middle), kind="stable")]
