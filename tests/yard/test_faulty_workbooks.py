@@ -5,9 +5,9 @@ import shutil
 from dataclasses import replace
 from datetime import date
 
-import openpyxl
 import pytest
 import xlsxwriter
+from python_calamine import CalamineWorkbook
 
 from railsat import InputError, Limits, Status, yard
 from railway.files import decode
@@ -181,9 +181,12 @@ def test_the_workbooks_of_2023(tmp_path):
     week = SHARED / "yard/2023/instance_WPY_realiste_corrigee2.xlsx"
     with pytest.raises(InputError, match=r"row 594, .* no train 489042 on 11/08/2022"):
         yard.read(week)
-    book = openpyxl.load_workbook(week)
-    page = book["Correspondances"]
-    for row in reversed([cell.row for cell in page["A"] if cell.value == page["A594"].value]):
-        page.delete_rows(row)
-    result = yard.solve(saved(book, tmp_path), limits=Limits(jobs=1))
+    book = CalamineWorkbook.from_path(week)
+    for sheet in book.sheet_names:
+        rows = book.get_sheet_by_name(sheet).to_python()
+        if sheet == "Correspondances":
+            rows = [row for row in rows if row[0] != rows[593][0]]
+        with (tmp_path / f"{sheet}.csv").open("w", encoding="utf-8", newline="") as file:
+            csv.writer(file).writerows(rows)
+    result = yard.solve(tmp_path, limits=Limits(jobs=1))
     assert (result.status, result.value) == (Status.OPTIMAL, 13)
