@@ -51,7 +51,7 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
         ),
         *(
             Restriction("annealing", partial(_anneal, question, rank), share=4, delay=COMPILED_DELAY)
-            for rank in annealing_workers(budget.jobs)
+            for rank in range(max(1, budget.jobs - 3))
         ),
         Relaxation("flows and covers", partial(_bound, question), share=2, delay=COMPILED_DELAY),
         Relaxation(
@@ -64,11 +64,6 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
             delay=1,
         ),
     ]
-
-
-def annealing_workers(jobs: int) -> range:
-    """Spare cores anneal too, each by its own luck."""
-    return range(max(1, jobs - 3))
 
 
 def _routes(question: Question, board: Finder[Timetable]) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
-from encoding.timetable.attempts import COMPILED_DELAY, annealing_workers
+from encoding.timetable.attempts import COMPILED_DELAY
 from encoding.timetable.bounds.counting import OVER_THE_HORIZON
 from encoding.timetable.bounds.cover import CoverProbe
 from encoding.timetable.bounds.slices import SliceProbe
@@ -76,8 +76,8 @@ class _SoftSearch:
             Relaxation("cover", self._refute_the_ideal, share=0.3, delay=0.01),
             *([self.exact(3, 0.02) if is_short else self.exact(0.3, 1)] if self.has_exact_formula else []),
             *(
-                Restriction("annealing", partial(self.anneal, rank=rank), share=3, delay=COMPILED_DELAY)
-                for rank in annealing_workers(self._jobs)
+                Restriction("annealing", partial(self.anneal, rank=rank), share=1 if rank else 3, delay=COMPILED_DELAY)
+                for rank in range(max(min(2, self._jobs), self._jobs - 1))
             ),
             Relaxation("flows and covers", self._count_missed, share=3, delay=COMPILED_DELAY),
             Relaxation("RC2 on slices", self._sum_slices, share=0.4 * len(self.weightings), delay=0.3),

@@ -105,10 +105,9 @@ class _Wording:
         stops = self._stations.get("must-stop", set()) | self._stations.get("dwell", set())
         runs = list(self._stretches())
         if runs:
-            yield (
-                f"With its stops, a run must take at least: {'; '.join(text for text, _ in runs[: self._shown])}"
-                + (f"; and so on, for {len(runs)} stretches." if len(runs) > self._shown else ".")
-            )
+            shown = "; ".join(text for text, _ in runs[: self._shown])
+            more = f"; and so on, for {len(runs)} stretches" * (len(runs) > self._shown)
+            yield f"With its stops, a run must take at least: {shown}{more}."
         if stops := stops.difference(*(inside for _, inside in runs)):
             is_forced = stops <= self._stations.get("must-stop", set())
             who = "Every train" if all(network.station(number).big for number in stops) else "A slow train"

@@ -21,7 +21,7 @@ from optimizer import spend
 from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
 
-_MOST_BYTES = 50 * 2**20
+_MOST_BYTES = 100 * 2**20
 _LABELS_A_CALL = 3_000
 _NO_DEADLINE = 30_000
 
@@ -34,13 +34,15 @@ class TooMany(Exception):
 class Journeys:
     """Between every two `stations`, in windows that open at these rising minutes, the first at 0.
 
-    None may arrive after `deadline`.
+    None may arrive after `deadline`. With `free_calls` a fast train serves a small station in no time: a
+    relaxation that spares the choice between every stop and pass.
     """
 
     stations: Sequence[int]
     opens: Sequence[int]
     deadline: int = _NO_DEADLINE
     exact: bool = False
+    free_calls: bool = False
 
     @property
     def words(self) -> int:
@@ -92,6 +94,9 @@ def _ints(numbers: Iterable[int]) -> Ints:
 def _problem(network: Network, asked: Parameters, journeys: Journeys, moves: Moves) -> Problem:
     number = {segment: rank for rank, segment in enumerate(network.durations)}
     rank = {station: index for index, station in enumerate(journeys.stations)}
+    after = moves.after
+    if journeys.free_calls:
+        after = {came: [(s, stop) for s, stop in ways if not stop or (s, 0) not in ways] for came, ways in after.items()}
     count, rows = len(rank), range(len(rank) * len(journeys.opens))
     # A train that enters a segment at t has left at t − 1, as journeys are counted.
     minutes = np.array([[row[station] - 1 for station in rank] for row in map(moves.journeys, number)])
@@ -99,9 +104,9 @@ def _problem(network: Network, asked: Parameters, journeys: Journeys, moves: Mov
     return Problem(
         minutes=_ints(network.durations.values()),
         start_rank=_ints(rank.get(segment.start, NONE) for segment in number),
-        first_move=np.cumsum([0, *(len(moves.after[segment]) for segment in number)]),
-        onward=_ints(number[onward] for segment in number for onward, _ in moves.after[segment]),
-        stop=_ints(stop for segment in number for _, stop in moves.after[segment]),
+        first_move=np.cumsum([0, *(len(after[segment]) for segment in number)]),
+        onward=_ints(number[onward] for segment in number for onward, _ in after[segment]),
+        stop=_ints(stop for segment in number for _, stop in after[segment]),
         reach=reach,
         opens=_ints(journeys.opens),
         wanted=_ints((1 << count) - 1 ^ 1 << row % count for row in rows),
@@ -111,6 +116,7 @@ def _problem(network: Network, asked: Parameters, journeys: Journeys, moves: Mov
         duration=asked.duration,
         deadline=journeys.deadline,
         exact=int(journeys.exact),
+        free_calls=int(journeys.free_calls),
     )
 
 

@@ -27,7 +27,7 @@ class Problem(NamedTuple):
 
     Its journeys are the bits `wanted[row] << shift[row]` of word `word[row]`. `reach[segment, minutes]` has
     the ranks at which a train that enters the segment can arrive so soon. The moves from segment s are
-    `onward` and `stop` from `first_move[s]` on.
+    `onward` and `stop` from `first_move[s]` on. With `free_calls`, a train serves the stations that it passes.
     """
 
     minutes: Ints
@@ -44,6 +44,7 @@ class Problem(NamedTuple):
     duration: int
     deadline: int
     exact: int
+    free_calls: int
 
 
 class Labels(NamedTuple):
@@ -200,9 +201,10 @@ def extend_labels(problem: Problem, labels: Labels, most: int) -> int:
             continue
         for move in range(problem.first_move[segment], problem.first_move[segment + 1]):
             onward, stop = problem.onward[move], problem.stop[move]
-            if stop and not _call(problem, labels, label, onward, arrives, arrives + stop - 1):
-                return FULL
-            if not stop:
+            if stop or problem.free_calls:
+                if not _call(problem, labels, label, onward, arrives, arrives + stop - 1):
+                    return FULL
+            else:
                 passing = _copy(labels, label, onward)
                 if passing == NONE:
                     return FULL

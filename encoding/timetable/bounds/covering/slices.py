@@ -5,7 +5,7 @@ proof counts many times.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from encoding.timetable.bounds.covering.columns import Journeys, TooMany
 from encoding.timetable.bounds.covering.probe import can_be_covered, least_missed, stations_of
@@ -38,7 +38,20 @@ def missed_windows(question: Question, service_is_hard: bool) -> Iterator[int | 
         deadline = asked.time_slot - 1 if length == len(starts) else asked.window + asked.duration + opens[-1]
         is_hard = [aligned and service_is_hard and start % asked.window == 0 for start in opens]
         journeys = Journeys(stations, opens, deadline, exact=True)
-        return _Slice(length, aligned, least_missed(question.network, asked, journeys, is_hard))
+        return _Slice(length, aligned, bounds(journeys, is_hard))
+
+    def bounds(journeys: Journeys, is_hard: list[bool]) -> Iterator[int | None]:
+        nonlocal free_calls
+        if not free_calls:
+            try:
+                return (yield from least_missed(question.network, asked, journeys, is_hard))
+            except TooMany:
+                free_calls = asked.fast > 0 and len(journeys.opens) < asked.window
+                if not free_calls:
+                    raise
+        yield from least_missed(question.network, asked, replace(journeys, free_calls=True), is_hard)
+
+    free_calls = False
 
     slices = [slice_of([*range(length)], length, False) for length in _LENGTHS if length < sliding]
     if len(starts) <= _LENGTHS[-1]:

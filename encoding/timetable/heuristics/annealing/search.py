@@ -58,7 +58,8 @@ class Annealer:
         self._unrolled: list[Candidate] = []
         self._efforts: Counter[str] = Counter()
         self._runs = self._starts_made = 0
-        self.starts = Starts(network, asked, track, random, any_period=asked.sliding)
+        self._has_phase = not asked.sliding or (self._pricing.is_soft and self._pricing.fixed_is_hard)
+        self.starts = Starts(network, asked, track, random, 0.2 if self._has_phase else 0.8)
         self.repeating: list[Candidate] = []
         self.can_unroll = asked.time_slot <= _LONGEST_UNROLLED
         self.hints: list[Plan] = []
@@ -141,11 +142,8 @@ class Annealer:
 
     def _unroll(self, found: Candidate) -> Candidate:
         """At the shift in time that suits the horizon's ends best."""
-        plan, has_phase = (
-            found.plan,
-            not self._asked.sliding or (self._pricing.is_soft and self._pricing.fixed_is_hard),
-        )
-        shifts = range(0, plan.period, gcd(plan.period, self._asked.window) if has_phase else 1)
+        plan = found.plan
+        shifts = range(0, plan.period, gcd(plan.period, self._asked.window) if self._has_phase else 1)
         options = []
         for shift in self._random.sample(shifts, min(len(shifts), _SHIFTS_TRIED)):
             whole = unrolled(self._track, plan.delayed(shift), self._asked.time_slot)

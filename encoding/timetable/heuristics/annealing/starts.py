@@ -17,16 +17,20 @@ from railway.timetable.parameters import Parameters
 
 _TRIES = 12
 _LONGEST_PERIOD = 6
+_WINDOWS_A_PERIOD = (1, 1, 1, 2, 2, 2, 3, 3, 3, 4, 4, 4, 5, 6)
 
 
 class Starts:
-    """Each way gives None where it fails, as when no closed walk is short enough for a train."""
+    """Each way gives None where it fails, as when no closed walk is short enough for a train.
+
+    `off_the_windows` is the share of the periods that are no whole number of windows.
+    """
 
     def __init__(
-        self, network: Network, asked: Parameters, track: Track, random: Random, any_period: bool
+        self, network: Network, asked: Parameters, track: Track, random: Random, off_the_windows: float
     ) -> None:
         self._network, self._asked, self._track, self._random = network, asked, track, random
-        self._any_period = any_period
+        self._off_the_windows = off_the_windows
         self._quickest = Quickest(network, asked.time_wait)
         self._minutes = track.minutes.tolist()
         self._onward = [[segment for segment in row if segment != NONE] for row in track.onward.tolist()]
@@ -35,15 +39,15 @@ class Starts:
     def period(self) -> int:
         """A stop can touch two windows, so trains may be a little more than a window apart."""
         random, window = self._random, self._asked.window
+        if random.random() >= self._off_the_windows:
+            return window * random.choice(_WINDOWS_A_PERIOD)
         chance = random.random()
-        if self._any_period and random.random() < 0.2:
+        if chance < 0.25:
             round_trip = 2 * (self._quickest.longest(self._asked)[2] % NEVER + self._track.turning_stop)
             return round(round_trip / random.randint(1, self._asked.trains) * (1 + random.random() ** 3)) + 1
-        if chance < (0.5 if self._any_period else 0.08):
-            return max(self._track.dwell, round(window * 2 ** random.uniform(-0.7, 2.2)))
-        if chance < (0.65 if self._any_period else 0.2):
+        if chance < 0.55:
             return window + random.randrange(min(self._track.dwell, 4) + 1)
-        return window * min(random.randint(1, _LONGEST_PERIOD), random.randint(1, _LONGEST_PERIOD))
+        return max(self._track.dwell, round(window * 2 ** random.uniform(-0.7, 2.2)))
 
     def at_random(self) -> Plan | None:
         """The fleet shared out by chance, each walk through a few segments."""
@@ -58,7 +62,7 @@ class Starts:
         return self._completed(period, list(walks))
 
     def _shares(self, trains: int) -> list[int]:
-        size = self._random.choice([0, 0, 0, 1, (trains + 1) // 2, trains])
+        size = self._random.choice([0, 0, 0, 1, 1, (trains + 1) // 2, trains])
         shares = []
         while trains:
             shares.append(min(trains, size) or self._random.randint(1, trains))
@@ -151,10 +155,10 @@ class Starts:
         random, walks, period = self._random, list(plan.walks), plan.period
         random.shuffle(walks)
         chance = random.random()
-        if chance < 0.25 and self._any_period:
+        if chance < 0.25 and (self._off_the_windows > 0.5 or period % self._asked.window):
             return self.adapted(plan, max(self._track.dwell, period + random.choice([-2, -1, -1, 1, 1, 2])))
         factor = random.choice([2, 2, 3])
-        if chance < 0.35 and period * factor <= _LONGEST_PERIOD * self._asked.window:
+        if chance < 0.3 and period * factor <= _LONGEST_PERIOD * self._asked.window:
             return plan.with_period_times(factor)
         one, *rest = walks
         if chance < 0.55 or not rest:
