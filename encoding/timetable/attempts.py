@@ -9,7 +9,7 @@ from encoding.timetable.formula.encode import affordable_clauses
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.heuristics.repeating import RepeatingProbe
 from encoding.timetable.heuristics.routes.probe import RouteProbe
-from encoding.timetable.question import Question
+from encoding.timetable.question import Question, is_crowded
 from optimizer import (
     SECOND,
     Attempt,
@@ -60,8 +60,8 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
         Restriction(
             "repeating plan",
             lambda board: finding(RepeatingProbe(question, clauses))(board),
-            share=0.2,
-            delay=1,
+            share=2 if is_crowded(question.network, question.base) else 0.2,
+            delay=0.3,
         ),
     ]
 

@@ -14,6 +14,11 @@ from railway.timetable.parameters import MAX_TRAINS, Parameters
 from railway.timetable.plan import Timetable
 
 
+def is_crowded(network: Network, parameters: Parameters) -> bool:
+    """Whether trains are likely to queue for platforms."""
+    return 3 * parameters.trains > 2 * sum(station.capacity for station in network.stations)
+
+
 @dataclass(frozen=True)
 class Question:
     """Is there a timetable for `base`? Its one value is 0."""

@@ -12,9 +12,10 @@ from encoding.timetable.bounds.soft_slices import OPTIONS, SoftSlice
 from encoding.timetable.formula.encode import affordable_clauses, estimated_clauses
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.formula.soft import cost_model, soft_model
+from encoding.timetable.heuristics.neighbourhoods import resolve_windows, suits
 from encoding.timetable.heuristics.repeating import RepeatingProbe
 from encoding.timetable.heuristics.routes.probe import RouteProbe
-from encoding.timetable.question import Question
+from encoding.timetable.question import Question, is_crowded
 from encoding.timetable.windows import all_starts
 from optimizer import (
     SECOND,
@@ -71,6 +72,8 @@ class _SoftSearch:
     def attempts(self) -> list[Attempt[Timetable]]:
         """Routes find a plan that costs nothing at once. The exact formula suits a short horizon."""
         is_short = len(all_starts(self.preferences.wanted)) <= _WINDOWS_THAT_RC2_SUITS
+        # Annealing polishes a plan better, unless trains are so close that each move makes a clash.
+        trains_queue = is_crowded(self.network, self.preferences.wanted) and suits(self.network, self.preferences)
         return [
             Restriction("routes", self._routes, share=2),
             Relaxation("cover", self._refute_the_ideal, share=0.3, delay=0.01),
@@ -79,9 +82,10 @@ class _SoftSearch:
                 Restriction("annealing", partial(self.anneal, rank=rank), share=1 if rank else 3, delay=COMPILED_DELAY)
                 for rank in range(max(min(2, self._jobs), self._jobs - 1))
             ),
+            *([Restriction("neighbourhoods", partial(resolve_windows, self.network, self.preferences), share=3, delay=0.2)] if trains_queue else []),
             Relaxation("flows and covers", self._count_missed, share=3, delay=COMPILED_DELAY),
             Relaxation("RC2 on slices", self._sum_slices, share=0.4 * len(self.weightings), delay=0.3),
-            *([Exact("hard rules", self._first_plan, delay=0.4)] if self._service_is_hard else []),
+            *([Exact("hard rules", self._first_plan, share=3, delay=0.15)] if self._service_is_hard else []),
         ]
 
     def _routes(self, board: Finder[Timetable]) -> None:

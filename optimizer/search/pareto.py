@@ -1,11 +1,12 @@
 """The Pareto frontier of several costs, including the points that no weighting would pick."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Generic
 
 from optimizer.budget import Budget
 from optimizer.outcome import Costs, Fault, Frontier, Plan
+from optimizer.processes.context import Patience
 from optimizer.renamed import formerly
 from optimizer.sat.formula import Formula, Literal
 from optimizer.sat.oracle import CADICAL, Assignment, Oracle
@@ -52,6 +53,27 @@ def enumerating(build: Callable[[], CostModel[Plan]]) -> Callable[[Prover[Plan]]
         enumerate_p_minimal(oracle, caps, model.decode, board, wanted)
 
     return run
+
+
+def efficient_plans(model: CostModel[Plan], patience: Patience) -> Iterator[Plan]:
+    """The P-minimal plans of a model on its own, such as a neighbourhood, for as long as patience lasts."""
+    oracle = Oracle(model.formula, model.solver)
+    totalizers = [Totalizer(model.formula, [-literal for literal in soft]) for soft in model.soft]
+    assumed: list[Literal] = []
+    plan: Plan | None = None
+    while patience():
+        oracle.prefer(literal for soft in model.soft for literal in soft)
+        if oracle.solve(assumed, patience):
+            assignment = oracle.assignment()
+            plan, costs = model.decode(assignment), [sum(not assignment[x] for x in soft) for soft in model.soft]
+            model.formula.always.add([each.at_most(cost - 1) for each, cost in zip(totalizers, costs, strict=True)])
+            assumed = [each.at_most(cost) for each, cost in zip(totalizers, costs, strict=True)]
+        elif plan is None:
+            break
+        else:
+            yield plan
+            plan, assumed = None, []
+    oracle.close()
 
 
 def enumerate_p_minimal(

@@ -103,7 +103,7 @@ class _Prober:
     def _work_through(self, values: Iterable[int], misses: int) -> None:
         for value in values:
             if self._board.is_open(value) and not self._settles(value, self._allowance):
-                misses -= 1
+                misses -= value not in self._hopeless
                 if not misses:
                     return
 

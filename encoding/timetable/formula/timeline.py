@@ -4,6 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
+from encoding.timetable.rules import longest_stay
+from railway.timetable.network import Network
+from railway.timetable.parameters import Parameters
+
 
 @dataclass(frozen=True)
 class Timeline:
@@ -29,7 +33,7 @@ class Timeline:
 
 @dataclass(frozen=True)
 class Continuing(Timeline):
-    """The end of a timetable whose beginning is given, so that each train is a particular one."""
+    """A part of a timetable whose other minutes are given, so that each train is a particular one."""
 
     trains_can_swap = False
 
@@ -59,3 +63,11 @@ class Repeating(Timeline):
 
     def anchor(self, minute: int, reach: int) -> int:
         return minute % self.period if minute + reach < self.tail else minute
+
+
+def memory(network: Network, asked: Parameters) -> int:
+    """For how many minutes what happens at one minute can still matter."""
+    stays = list(network.durations.values())
+    if asked.delay_limit is not None:
+        stays += [longest_stay(minutes, asked.delay_limit) for minutes in stays]
+    return 1 + max(asked.window + asked.duration, asked.time_wait, asked.turnaround or 0, *stays)

@@ -28,6 +28,8 @@ class RepeatingProbe:
 
     def __call__(self, value: int, patience: Patience) -> Found[Timetable] | Pass:
         network, parameters = self._question.network, self._question.at(value)
+        if estimated_clauses(network, parameters, parameters.window) >= self._most_clauses // 4:
+            return Pass.NEVER
         if value not in self._queues:
             self._queues[value] = deque(
                 (shape, _FIRST_ALLOWANCE)

@@ -24,7 +24,8 @@ class Track(NamedTuple):
     """By segment: its `end`, its `minutes`, the `reverse`, whether it is `single`, and its `free_hold`.
 
     `onward[s]` lists the segments that may follow s, up to `NONE`. `toward[s, goal]` is the next on the
-    quickest way to `goal`. `small` is by station.
+    quickest way to `goal`. `small` is by station. `holding` is the chance that spare minutes are spent on a
+    segment and not in a station.
     """
 
     end: Ints
@@ -37,6 +38,7 @@ class Track(NamedTuple):
     small: Ints
     dwell: int
     turning_stop: int
+    holding: float = 0.15
 
 
 class Demand(NamedTuple):
@@ -76,7 +78,7 @@ class Schedule(NamedTuple):
 
     Every few steps, the surcharge on each fixed window that is missed goes up by `rise`. A plan that does
     not repeat is changed only from about minute `since` on. The share `focus` of the steps is made
-    near a missed window.
+    near a missed window. `crowding` is the surcharge on a clash.
     """
 
     hot: float
@@ -85,6 +87,7 @@ class Schedule(NamedTuple):
     rise: float = 0.0
     since: int = 0
     focus: float = 0.0
+    crowding: float = 0.0
 
 
 class Scratch(NamedTuple):

@@ -127,13 +127,13 @@ def anneal(
             serve(demand, walks, scratch, walk, count)
             (fixed, sliding), delay = count_missed(demand, scratch, count), count_delay(track, walks)
             new_cost = weights[FIXED] * fixed + weights[SLIDING] * sliding + weights[DELAY] * delay
-            limit = cost + extra - schedule.hot * log(1 - np.random.random())
+            limit = cost + extra + schedule.crowding * flaws[CLASHES] - schedule.hot * log(1 - np.random.random())
             new_extra = surcharge(demand, scratch, count, 0.0) if schedule.rise and new_cost <= limit else 0.0
             if new_cost + new_extra <= limit:
                 clashes = flaws[CLASHES] + occupy(track, demand, walks.room, load, saved, length, offset, -1)
                 clashes += _occupy(track, demand, walks, scratch, walk, 1)
                 new_cost += weights[CLASHES] * clashes
-                if new_cost + new_extra <= limit:
+                if new_cost + new_extra + schedule.crowding * clashes <= limit:
                     cost, extra = new_cost, new_extra
                     flaws[FIXED], flaws[SLIDING], flaws[DELAY], flaws[CLASHES] = (
                         fixed,

@@ -91,9 +91,9 @@ def add_slack(track: Track, steps: Ints, index: int, minutes: int) -> None:
     if steps[index, WAIT] == PASS:
         steps[index, HOLD] += minutes
         return
-    if np.random.random() < 0.15:
+    if np.random.random() < track.holding:
         free = track.free_hold[steps[index, SEGMENT]] - steps[index, HOLD]
-        held = minutes if np.random.random() < 0.3 else max(0, min(minutes, free))
+        held = minutes if np.random.random() < 0.15 + track.holding else max(0, min(minutes, free))
         steps[index, HOLD] += held
         minutes -= held
     steps[index, WAIT] += minutes
@@ -140,6 +140,13 @@ def mutate(
     by `to_opening` minutes lasts into the next window.
     """
     chance, reach = np.random.random(), 1
+    if np.random.random() < track.holding / 5:
+        # Trade minutes between the segment and the station on either side of it.
+        station, minutes = below(2) * (length - 1), (1 + below(1 + below(4))) * (2 * below(2) - 1)
+        if steps[station, WAIT] < max(0, minutes) or steps[0, HOLD] < -minutes:
+            return FAILED, 0
+        steps[0, HOLD], steps[station, WAIT] = steps[0, HOLD] + minutes, steps[station, WAIT] - minutes
+        return length, -minutes if station else 0
     if chance < 0.08:
         return length, below(period) if chance < 0.03 else (1 + below(2)) * (2 * below(2) - 1)
     if chance < 0.3:

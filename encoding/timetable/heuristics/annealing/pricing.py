@@ -52,5 +52,5 @@ class Pricing:
         )
         laps = self._horizon / demand.horizon
         scale = self._fixed / fixed, self._sliding / sliding, laps, laps
-        weights = self.weights(_FIRM if self.is_soft else 1)
+        weights = self.weights(_FIRM if self.is_soft else max(1, 2 / self.unit))
         return sum(weight * flaw * times for weight, flaw, times in zip(weights, flaws, scale, strict=True))

@@ -14,7 +14,7 @@ from encoding.timetable.heuristics.annealing.tracks import track_of
 from encoding.timetable.heuristics.routes.tail import TailRepair
 from encoding.timetable.question import LeastFleet, Question
 from encoding.timetable.windows import all_starts
-from optimizer import SECOND, Finder, for_effort
+from optimizer import SECOND, Finder, for_effort, spend
 from optimizer.processes.context import spent
 from optimizer.search.goals import dominates
 from railway.timetable.network import Network
@@ -22,7 +22,8 @@ from railway.timetable.parameters import Parameters
 from railway.timetable.plan import Timetable
 from railway.timetable.preferences import Preferences
 
-_NEAREST_VALUES = 6
+_NEAREST_VALUES = 9
+_FIRST_STRIDES, _MOST_STRIDES = 8, 24
 _SHARE_MISSED_THAT_HALVES_THE_EFFORT = 0.005
 _EFFORT_FOR_A_TAIL = SECOND // 2
 _DELAY_PRICES = (1.0, None, 0.02, 4.0, 0.25)
@@ -56,35 +57,36 @@ class ValueSearch:
     def run(self, board: Finder[Timetable]) -> None:
         known, values = None, list[int]()
         while True:
-            if known != board.standing:
-                known, values = board.standing, self._promising(board.open_values(), board.best)
+            strides = _FIRST_STRIDES + spent() // (2 * SECOND)
+            if known != (board.standing, strides):
+                known, values = (board.standing, strides), self._promising(board.open_values(), board.best, strides)
                 self._arms = {value: arm for value, arm in self._arms.items() if board.is_open(value)}
             if not values:
-                return
+                # Counting is about to refute them all.
+                spend(SECOND // 40)
+                continue
             value = min(values, key=lambda value: self._arms[value].priority if value in self._arms else 0)
             board.trying(value)
             if timetable := self.step(value):
                 board.found(timetable)
 
-    def _promising(self, values: list[int], best: int | None) -> list[int]:
-        """With no plan yet, from the bound up in growing strides. Else it, the middle, and the highest."""
+    def _promising(self, values: list[int], best: int | None, strides: int) -> list[int]:
+        """With no plan yet, from the bound up in growing strides. Else from the best down."""
         question = self._question
         if isinstance(question, LeastFleet):
-            # Of each size, only the fleets with the fewest and the most fast trains.
+            # Each size with its fewest fast trains, and the nearest fleets that have more.
             sizes = {value: question.at(value).trains for value in values}
-            values = [v for v in values if not sizes.get(v - 1) == sizes[v] == sizes.get(v + 1)]
+            strongest = [value for value in values if sizes.get(value + 1) != sizes[value]]
+            values = sorted({*(value for value in values if sizes.get(value - 1) != sizes[value]), *strongest[-2:]})
         if best is None:
-            ranks = sorted({min(int(1.6**step) - 1, len(values) - 1) for step in range(12)})
+            ranks = [min(int(1.6**step), len(values)) - 1 for step in range(min(strides, _MOST_STRIDES))]
+        elif len(values) <= _NEAREST_VALUES:
+            ranks = list(reversed(range(len(values))))
         else:
-            ranks = [
-                0,
-                len(values) // 2,
-                *range(len(values) - 1, max(-1, len(values) - 1 - _NEAREST_VALUES), -1),
-            ]
+            ranks = [len(values) * 3 // 4, *range(len(values) - 1, len(values) - 4, -1)]
+            ranks += [] if isinstance(question, LeastFleet) else [0, len(values) // 2]
         chosen = dict.fromkeys(values[rank] for rank in ranks if values)
-        return [
-            v for v in chosen if not structural_causes(question.network, question.at(v), question.quickest)
-        ]
+        return [v for v in chosen if not structural_causes(question.network, question.at(v), question.quickest)]
 
     def step(self, value: int) -> Timetable | None:
         """One run of annealing."""

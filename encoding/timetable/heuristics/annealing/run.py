@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from encoding.timetable.heuristics.annealing import kernel
-from encoding.timetable.heuristics.annealing.arrays import Demand, Schedule, Scratch, Track, Walks
+from encoding.timetable.heuristics.annealing.arrays import CLASHES, Demand, Schedule, Scratch, Track, Walks
 from encoding.timetable.heuristics.annealing.plan import Plan
 from encoding.timetable.heuristics.annealing.tracks import ints
 from optimizer import SECOND, spend
@@ -74,15 +74,16 @@ class Run:
     def cool(self, weights: Sequence[float], schedule: Schedule, random_seed: int) -> Plan:
         """The best plan that is met while the temperature falls geometrically."""
         prices, best = np.array(weights, float), deepcopy(self._walks)
-        hot, cold, steps, rise, since, focus = schedule
+        hot, cold, steps, *_, crowding = schedule
         record, done = float(prices @ self.flaws), 0
         while done < steps and record > 0:
             effort = self.effort_per_step()
-            batch = max(1, min(steps // 8, int(_EFFORT_PER_CALL / effort)))
-            now = Schedule(hot * (cold / hot) ** (done / steps), cold, batch, rise, since, focus)
+            batch = max(1, min(steps // 12, int(_EFFORT_PER_CALL / effort)))
+            now = schedule._replace(hot=hot * (cold / hot) ** (done / steps), steps=batch, crowding=float(crowding))
             state = self._track, self._demand, self._walks, self._scratch, best, self.flaws
             record = kernel.anneal(*state, prices, record, now, random_seed + done)
             self._scratch.surcharge[:] *= _SURCHARGE_KEPT**batch
+            crowding = 1.4 * crowding + 0.2 * prices[CLASHES] if self.flaws[CLASHES] else 0.7 * crowding
             done += batch
             spend(40 + round(batch * effort))
         self._walks = best

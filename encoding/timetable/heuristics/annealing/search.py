@@ -17,8 +17,9 @@ from encoding.timetable.heuristics.annealing.pricing import Prices, Pricing
 from encoding.timetable.heuristics.annealing.run import Run
 from encoding.timetable.heuristics.annealing.starts import Starts
 from encoding.timetable.heuristics.annealing.tracks import demand_of
+from encoding.timetable.question import is_crowded
 from encoding.timetable.windows import fixed_starts, is_cut_short
-from optimizer import spend
+from optimizer import SECOND, spend
 from optimizer.processes.context import spent
 from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
@@ -31,6 +32,7 @@ _SMALL_MAP = 12
 _SHIFTS_TRIED = 16
 _STEPS_PER_CALL = 80
 _FEW_CALLS = 150
+_MOST_EFFORT_A_RUN = SECOND // 2
 
 
 @dataclass
@@ -53,6 +55,7 @@ class Annealer:
         self._network, self._asked, self._track, self._random = network, asked, track, random
         self._pricing = Pricing(len(network.stations), asked, prices)
         self._is_small = len(network.stations) <= _SMALL_MAP
+        self._is_crowded = is_crowded(network, asked)
         self._demands: dict[tuple[int, bool], Demand] = {}
         self._hurried = next((start for start in fixed_starts(asked) if is_cut_short(asked, start)), None)
         self._unrolled: list[Candidate] = []
@@ -157,14 +160,22 @@ class Annealer:
         return self._demands[key]
 
     def _run(self, plan: Plan) -> Run:
-        return Run(self._network, self._track, self._demand(plan), plan)
+        queues = self._is_crowded and self._random.random() < 0.6
+        track = self._track._replace(holding=0.8) if queues else self._track
+        return Run(self._network, track, self._demand(plan), plan)
 
     def _anneal(self, plan: Plan | None, heat: float, runs: int = 1, since: int = 0) -> Candidate | None:
         if plan is None:
             return None
         random, run, pricing = self._random, self._run(plan), self._pricing
-        weights = pricing.weights(2 ** random.uniform(-1, 1))
+        firmness = 2 ** random.uniform(-1, 1)
+        if self._is_crowded:
+            # Any move then makes clashes, so it takes more heat to leave a plan, and more care to end on one.
+            heat, firmness = heat * 2 ** random.uniform(0, 2.5), firmness * 2 ** random.uniform(0, 2)
+        weights = pricing.weights(firmness)
         schedule = self._schedule(plan, heat, runs, since, weights[FIXED] * pricing.fixed_is_hard)
+        affordable = int(_MOST_EFFORT_A_RUN * (runs & -runs) / run.effort_per_step())
+        schedule = schedule._replace(steps=min(schedule.steps, affordable))
         found = self._judged(run.cool(weights, schedule, random.getrandbits(30)), run)
         if pricing.is_soft and not found.is_valid:
             schedule = schedule._replace(steps=schedule.steps // 3)

@@ -2,7 +2,7 @@
 
 from encoding.timetable.formula.encode import estimated_clauses
 from encoding.timetable.formula.solver_cache import SolverCache
-from encoding.timetable.formula.timeline import Continuing
+from encoding.timetable.formula.timeline import Continuing, memory
 from encoding.timetable.rules import longest_stay
 from encoding.timetable.windows import fixed_starts, is_cut_short
 from optimizer import Patience
@@ -26,7 +26,7 @@ class TailRepair:
         asked = timetable.parameters
         hurried = next(start for start in fixed_starts(asked) if is_cut_short(asked, start))
         cuts = [max(0, hurried - windows * asked.window) for windows in range(_WINDOWS_FREED)]
-        first = max(0, cuts[-1] - self._memory(asked))
+        first = max(0, cuts[-1] - memory(self._network, asked))
         if estimated_clauses(self._network, asked, asked.time_slot - first) > _MOST_CLAUSES:
             return None
         model, oracle = self._solvers.take(asked, Continuing(first, asked.time_slot))
@@ -48,13 +48,6 @@ class TailRepair:
             if answer is None:
                 break
         return None
-
-    def _memory(self, asked: Parameters) -> int:
-        """For how many minutes what began before the formula's first minute can still matter."""
-        stays = list(self._network.durations.values())
-        if asked.delay_limit is not None:
-            stays += [longest_stay(minutes, asked.delay_limit) for minutes in stays]
-        return 1 + max(asked.window + asked.duration, asked.time_wait, asked.turnaround or 0, *stays)
 
 
 def _last_segment(train: Train, minute: int) -> Segment | None:

@@ -1,0 +1,66 @@
+"""Large-neighbourhood search for soft rules: keep a timetable but for a few windows, and solve those anew.
+
+Every efficient way to run those minutes is handed in. So it lowers a weighted cost, and also fills a
+frontier with plans that follow one pattern for a while and then another.
+"""
+
+from dataclasses import replace
+from random import Random
+
+from encoding.timetable.formula.encode import encode, estimated_clauses
+from encoding.timetable.formula.timeline import Continuing, memory
+from optimizer import SECOND, Assignment, CostModel, Finder, Formula, for_effort, spend
+from optimizer.sat.oracle import GLUCOSE
+from optimizer.search.pareto import efficient_plans
+from railway.timetable.network import Network, Segment
+from railway.timetable.plan import Timetable, Train
+from railway.timetable.preferences import Preferences
+
+_MOST_CLAUSES = 150_000
+_EFFORT = SECOND // 5
+_GROWTH = 1.15
+
+
+def suits(network: Network, preferences: Preferences) -> bool:
+    asked = preferences.wanted
+    return estimated_clauses(network, asked, 2 * memory(network, asked) + asked.window) < _MOST_CLAUSES
+
+
+def resolve_windows(network: Network, preferences: Preferences, board: Finder[Timetable]) -> None:
+    """The work of a `Restriction`. The minutes freed grow while they are solved in time, and else shrink."""
+    random, horizon, length = Random(board.seed), preferences.wanted.time_slot, 2.0 * preferences.wanted.window
+    while True:
+        spend(SECOND // 40 if not board.standing.points else 100)
+        if not board.standing.points:
+            continue
+        # The ends of a frontier are drawn more often, so that it spreads.
+        points, minutes = board.incumbents(), min(horizon, round(length))
+        plan = random.choice([points[0], points[-1], random.choice(points)]).plan
+        first = min(horizon - minutes, max(0, random.randint(-2 * minutes, horizon + minutes)))
+        patience = for_effort(_EFFORT)
+        for found in efficient_plans(_model(network, preferences, plan, range(first, first + minutes)), patience):
+            board.found(found)
+        length = min(horizon, length * _GROWTH) if patience() else max(2.0, length / _GROWTH)
+
+
+def _model(network: Network, preferences: Preferences, plan: Timetable, free: range) -> CostModel[Timetable]:
+    asked, margin = preferences.wanted, memory(network, preferences.wanted)
+    first, stop = max(0, free.start - margin), min(asked.time_slot, free.stop + margin)
+    # The segments before and after the free minutes decide where a train turns, however long it stands.
+    for train in plan.trains if asked.turnaround else ():
+        running = [minute for minute, place in enumerate(train.positions) if isinstance(place, Segment)]
+        first = min([first, *[minute for minute in running if minute < free.start][-1:]])
+        stop = max([stop, *[minute + 1 for minute in running if minute >= free.stop][:1]])
+    formula = Formula(lambda rule: rule.kind in preferences.weights)
+    model = encode(network, asked, formula, Continuing(first, stop), delay_by_minute=True)
+    trains = sorted(plan.trains, key=lambda train: train.fast)
+    for mine, train in zip(model.trains, trains, strict=True):
+        formula.always.extend([mine.at[train.positions[t]][t]] for t in range(first, stop) if t not in free)
+
+    def decode(assignment: Assignment) -> Timetable:
+        parts = zip(trains, model.decode(assignment).trains, strict=True)
+        spliced = (Train(a.fast, a.positions[:first] + b.positions + a.positions[stop:]) for a, b in parts)
+        return replace(plan, trains=tuple(spliced))
+
+    soft = [[s for rule, s in formula.selectors.items() if rule.kind == kind] for kind in preferences.weights]
+    return CostModel(formula, soft, decode, GLUCOSE)
