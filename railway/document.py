@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, TypeVar
 
 from railway.errors import InputError
@@ -16,6 +17,10 @@ _IN_WORDS = {int: "a whole number", str: "text", bool: "true or false", list: "a
 
 def read_document(path: PathLike, problem: str) -> dict[str, Any]:
     """The JSON object in a file, once its format and problem are known to fit."""
+    from zipfile import is_zipfile
+
+    if Path(path).is_file() and is_zipfile(path):
+        raise InputError(f"{path}: this is a zip. Give the JSON document, as `solve -o plan.json` writes it.")
     text = read_text(path, MAX_DOCUMENT_BYTES)
     try:
         document = json.loads(text, object_pairs_hook=_without_repeats)

@@ -10,17 +10,13 @@ from itertools import product
 from pathlib import Path
 from statistics import geometric_mean, median
 
-from benchmarks.harness import MAPS, SHARED, Run, measure, railsat, ratio, section
+from benchmarks.harness import MAPS, SHARED, Run, measure, ratio, section
+from benchmarks.timetable import ladder, searches
+from benchmarks.timetable.commands import asking, ours
 from benchmarks.timetable.networks import branching
-from railway.timetable.parameters import option
 
-PEER_SECONDS = 45
-TEXTBOOK_SECONDS = 20
-
-
-def asking(slow: int, fast: int, wait: int, window: int, duration: int, horizon: int = 180) -> dict:
-    names = ("slow", "fast", "time_wait", "time_window", "travel_duration", "time_slot")
-    return dict(zip(names, (slow, fast, wait, window, duration, horizon), strict=True))
+PEER_SECONDS = 30
+TEXTBOOK_SECONDS = 8
 
 
 REAL = {
@@ -35,13 +31,6 @@ REAL = {
     }.items()
     if SHARED.is_dir()
 }
-_MINIMISED = {"window": ["time_window"], "duration": ["travel_duration"], "trains": ["slow", "fast"]}
-
-
-def ours(verb: str, path: Path, asked: dict) -> Run:
-    left_out = _MINIMISED.get(verb.removeprefix("minimize "), [])
-    flags = [[option(k)] if v is True else [option(k), v] for k, v in asked.items() if k not in left_out]
-    return railsat("timetable", *verb.split(), path, *(word for flag in flags for word in flag))
 
 
 def tables() -> Iterator[str]:
@@ -62,7 +51,8 @@ def tables() -> Iterator[str]:
             yield _against_peers("Timetable: `solve` at 180 minutes", dict(list(REAL.items())[:5]))
         yield _against_peers("Timetable: `solve` at 180 minutes, seeded random maps", random)
         yield _whole_days({**REAL, **random})
-        yield _searches(drawn("branching.txt", branching(50, 4, seed=1)))
+        yield from searches.tables(REAL, Path(folder))
+    yield from ladder.tables()
     yield from (_kept_solver(), _rc2_options(), _start_up())
 
 
@@ -91,34 +81,6 @@ def _whole_days(cases: dict) -> str:
         rows.append([name, day, ten_days, f"{ten_days.seconds / day.seconds:.1f}×"])
     return section(
         "Timetable: `solve` on long horizons", ["Map", "1,440 minutes", "14,400 minutes", "Growth"], rows
-    )
-
-
-def _searches(network: Path) -> str:
-    day = {"time_slot": 1_440, "open_end": True}
-    wanted = [
-        *(("minimize window", name, {}) for name in ("be", "line6", "ring8", "star7")),
-        ("explain", "line6", {"time_window": 14}),
-        *((f"minimize {quantity}", "caltrain", day) for quantity in _MINIMISED),
-        ("solve", "caltrain", {**day, "fast": 4, "travel_duration": 100}),
-        ("maxsat", "caltrain", day),
-    ]
-    cases = [(verb, name, REAL[name][0], REAL[name][1], more) for verb, name, more in wanted if REAL]
-    cases += [
-        (verb, "50 stations, branching", network, asking(12, 0, 1, 60, 160), {**day, "changes": 1})
-        for verb in ("solve", "minimize trains")
-    ]
-    rows = []
-    for verb, name, path, asked, more in cases:
-        run = ours(verb, path, {**asked, **more})
-        found = run.document
-        result = f"{found['value']}, bound {found['bound']}" if "value" in found else ""
-        if "conflict" in found:
-            result = f"{len(found['conflict'])} rules{', minimal' * found['minimal']}"
-        changed = " ".join(option(k) if v is True else f"{option(k)} {v}" for k, v in more.items())
-        rows.append([f"`{verb}`", name, changed and f"`{changed}`", found["status"], result, run])
-    return section(
-        "Timetable: searches, within 60 s", ["Command", "Map", "With", "Status", "Result", "railsat"], rows
     )
 
 

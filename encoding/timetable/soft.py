@@ -15,6 +15,7 @@ from encoding.timetable.formula.soft import cost_model, soft_model
 from encoding.timetable.heuristics.neighbourhoods import resolve_windows, suits
 from encoding.timetable.heuristics.repeating import RepeatingProbe
 from encoding.timetable.heuristics.routes.probe import RouteProbe
+from encoding.timetable.heuristics.standing import standing_still
 from encoding.timetable.question import Question, is_crowded
 from encoding.timetable.windows import all_starts
 from optimizer import (
@@ -73,16 +74,31 @@ class _SoftSearch:
         """Routes find a plan that costs nothing at once. The exact formula suits a short horizon."""
         is_short = len(all_starts(self.preferences.wanted)) <= _WINDOWS_THAT_RC2_SUITS
         # Annealing polishes a plan better, unless trains are so close that each move makes a clash.
-        trains_queue = is_crowded(self.network, self.preferences.wanted) and suits(self.network, self.preferences)
+        trains_queue = is_crowded(self.network, self.preferences.wanted) and suits(
+            self.network, self.preferences
+        )
         return [
             Restriction("routes", self._routes, share=2),
             Relaxation("cover", self._refute_the_ideal, share=0.3, delay=0.01),
             *([self.exact(3, 0.02) if is_short else self.exact(0.3, 1)] if self.has_exact_formula else []),
             *(
-                Restriction("annealing", partial(self.anneal, rank=rank), share=1 if rank else 3, delay=COMPILED_DELAY)
+                Restriction(
+                    "annealing", partial(self.anneal, rank=rank), share=1 if rank else 3, delay=COMPILED_DELAY
+                )
                 for rank in range(max(min(2, self._jobs), self._jobs - 1))
             ),
-            *([Restriction("neighbourhoods", partial(resolve_windows, self.network, self.preferences), share=3, delay=0.2)] if trains_queue else []),
+            *(
+                [
+                    Restriction(
+                        "neighbourhoods",
+                        partial(resolve_windows, self.network, self.preferences),
+                        share=3,
+                        delay=0.2,
+                    )
+                ]
+                if trains_queue
+                else []
+            ),
             Relaxation("flows and covers", self._count_missed, share=3, delay=COMPILED_DELAY),
             Relaxation("RC2 on slices", self._sum_slices, share=0.4 * len(self.weightings), delay=0.3),
             *([Exact("hard rules", self._first_plan, share=3, delay=0.15)] if self._service_is_hard else []),
@@ -106,6 +122,8 @@ class _SoftSearch:
             )
             for aim in aims
         ]
+        if not hard:
+            board.found(standing_still(self.network, wanted))
         patience = for_effort(_EFFORT_FOR_ROUTES)
         while probes and (patience() or not board.standing.points):
             probe = probes.pop(0)

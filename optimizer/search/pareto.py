@@ -65,8 +65,13 @@ def efficient_plans(model: CostModel[Plan], patience: Patience) -> Iterator[Plan
         oracle.prefer(literal for soft in model.soft for literal in soft)
         if oracle.solve(assumed, patience):
             assignment = oracle.assignment()
-            plan, costs = model.decode(assignment), [sum(not assignment[x] for x in soft) for soft in model.soft]
-            model.formula.always.add([each.at_most(cost - 1) for each, cost in zip(totalizers, costs, strict=True)])
+            plan, costs = (
+                model.decode(assignment),
+                [sum(not assignment[x] for x in soft) for soft in model.soft],
+            )
+            model.formula.always.add(
+                [each.at_most(cost - 1) for each, cost in zip(totalizers, costs, strict=True)]
+            )
             assumed = [each.at_most(cost) for each, cost in zip(totalizers, costs, strict=True)]
         elif plan is None:
             break

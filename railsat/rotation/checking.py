@@ -1,6 +1,5 @@
 """Check a plan from anywhere."""
 
-import zipfile
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any, Unpack, cast
@@ -26,10 +25,6 @@ def check(
     """Every rule that the plan of a result breaks, under the result's parameters and these options."""
     if isinstance(result, RotationResult):
         document, place = result.document(), cast(PathLike, "the solution")
-    elif zipfile.is_zipfile(result):
-        raise InputError(
-            f"{result}: this is a zip. Give the JSON document, as `solve -o plan.json` writes it."
-        )
     else:
         document, place = read_document(result, "rotation"), result
     given = {key: value for key, value in options.items() if value is not None and value != ()}

@@ -24,7 +24,9 @@ def check(source: Map, plan: Timetable | PathLike, **overrides: Any) -> CheckRes
     else:
         document = read_document(plan, "timetable")
         timetables = timetables_in(document, plan, overrides)
-        broken = _broken_rules(network, timetables) or false_claims(network, document, plan)
+        broken = _broken_rules(network, timetables) or false_claims(
+            network.without_dwell(timetables[0].parameters.included_dwell), document, plan
+        )
     return CheckResult.of("timetable", timetables[0].parameters.document(), broken)
 
 
@@ -34,7 +36,6 @@ def _broken_rules(network: Network, timetables: list[Timetable]) -> list[Violati
         timetable.parameters.require_a_window()
         require_size(network, timetable.parameters)
         which = f"Plan {number}: " if len(timetables) > 1 else ""
-        broken += [
-            replace(violation, text=which + violation.text) for violation in violations(network, timetable)
-        ]
+        found = violations(network.without_dwell(timetable.parameters.included_dwell), timetable)
+        broken += [replace(violation, text=which + violation.text) for violation in found]
     return broken

@@ -18,6 +18,7 @@ _NUMBERS = {
     "delay_limit": ("PERCENT", "How much longer than its duration a segment may take."),
     "changes": ("K", "Changes of train allowed in a journey. Default: 0."),
     "turnaround": ("MINUTES", "Trains turn back only at dead ends and at T, after a stop this long."),
+    "included_dwell": ("MINUTES", "The map's running times include a stop this long; take it out."),
 }
 _FLAGS = {
     "sliding": "Serve a window that starts at any minute.",

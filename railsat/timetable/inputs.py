@@ -26,7 +26,7 @@ def network_of(source: Map) -> Network:
 def begin(source: Map, parameters: Parameters, limits: Limits | None) -> tuple[Network, Budget]:
     """Start the clock, read the map, and refuse what makes no sense or is too large."""
     budget = (limits or Limits()).start()
-    network = network_of(source)
+    network = network_of(source).without_dwell(parameters.included_dwell)
     parameters.require_a_window()
     require_size(network, parameters)
     return network, budget.within(

@@ -28,7 +28,7 @@ def default_path(network: Network, points: list[Parameters]) -> Path:
 
 def _spelt(points: list[Parameters]) -> str:
     """As the first release spelt them, so that a sweep which it began is found again."""
-    return repr(points).replace(", turnaround=None", "")
+    return repr(points).replace(", turnaround=None", "").replace(", included_dwell=0", "")
 
 
 class Journal:

@@ -45,6 +45,9 @@ def sweep(
     budget = (limits or Limits()).start()
     network, axes = network_of(source), axes_of(grid)
     points = points_of(axes)
+    if len(axes["included_dwell"]) > 1:
+        raise InputError("--included-dwell is a fact of the map, so a sweep takes one value of it.")
+    network = network.without_dwell(points[0].included_dwell)
     if not any(point.has_a_window for point in points):
         points[0].require_a_window()
     require_size(network, max(points, key=lambda point: point.trains * point.time_slot))

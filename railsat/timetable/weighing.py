@@ -44,7 +44,11 @@ def maxsat(
         goal: Goal[Timetable] = Goal(ANY_COST, lambda plan: costing.weigh(plan).weighted, monotone=True)
         outcome = optimizer.minimize(goal, LeastCost(network, preferences, budget).attempts(), budget)
         result = replace(result, status=outcome.status, value=outcome.value, bound=outcome.bound)
-        result = costing.showing(result, outcome.plan)
+        last = {
+            "plan" if t.found else "bound": ": ".join(filter(None, (t.attempt, t.reason)))
+            for t in outcome.trials
+        }
+        result = replace(costing.showing(result, outcome.plan), settled_by=last)
     return replace(result, causes=causes, notes=costing.notes(result.status))._after(budget)
 
 

@@ -74,8 +74,10 @@ def derive_map(day: ServiceDay, source: object, dwell: int = 0) -> DerivedMap:
     )
     estimated = frozenset(segments[track] for track in layout.estimated)
     network = Network(stations, dict(durations))
-    service = None if remarks else feed_parameters(network, numbers, runs, dwell or _minutes(usual))
     hides_dwell = bool(shown) and usual < MINUTE // 2 and not dwell
+    running, wait = network.without_dwell(int(hides_dwell)), dwell or _minutes(usual)
+    service = None if remarks else feed_parameters(running, numbers, runs, wait)
+    service = service and replace(service, included_dwell=running.dwell_removed)
     return DerivedMap(network, estimated, (*day.notes, *remarks), service, hides_dwell)
 
 

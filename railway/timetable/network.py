@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
+from railway.errors import InputError
+
 MAX_STATIONS = 500
 MAX_SEGMENTS = 2_000
 
@@ -39,11 +41,13 @@ class Network:
     """Stations, numbered from 1 in order, and the minutes that each segment takes.
 
     `single_tracks` holds the segments that share their track with the way back, each with `start` < `end`.
+    `dwell_removed` minutes have been taken off the durations that the map gave.
     """
 
     stations: tuple[Station, ...]
     durations: Mapping[Segment, int]
     single_tracks: frozenset[Segment] = frozenset()
+    dwell_removed: int = 0
 
     def station(self, number: int) -> Station:
         return self.stations[number - 1]
@@ -87,6 +91,17 @@ class Network:
         while repeated := {label for label, uses in Counter(labels).items() if uses > 1}:
             labels = [f"{label} ({n})" if label in repeated else label for n, label in enumerate(labels, 1)]
         return labels
+
+    def without_dwell(self, minutes: int) -> "Network":
+        """For a map whose running times include a stop of so many minutes. None falls below 1."""
+        if minutes == self.dwell_removed:
+            return self
+        if self.dwell_removed:
+            raise InputError(
+                f"This network is for --included-dwell {self.dwell_removed}. Read the map again."
+            )
+        durations = {segment: max(1, duration - minutes) for segment, duration in self.durations.items()}
+        return replace(self, durations=durations, dwell_removed=minutes)
 
     def with_capacity(self, number: int, capacity: int) -> "Network":
         return self._with(replace(self.station(number), capacity=capacity))

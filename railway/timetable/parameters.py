@@ -19,8 +19,10 @@ _RANGES = {
     "delay_limit": (0, 1_000_000),
     "changes": (0, MAX_CHANGES),
     "turnaround": (1, MAX_MINUTES),
+    "included_dwell": (0, MAX_MINUTES),
 }
 _OPTIONAL = ("time_window", "travel_duration", "delay_limit", "turnaround")
+_LATER = ("turnaround", "included_dwell")
 
 
 def option(name: str) -> str:
@@ -30,7 +32,10 @@ def option(name: str) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class Parameters:
-    """Times are in minutes. A search leaves out the parameter that it minimises."""
+    """Times are in minutes. A search leaves out the parameter that it minimises.
+
+    `included_dwell` says that each of the map's running times includes so many minutes of the stop after it.
+    """
 
     slow: int = 0
     fast: int = 0
@@ -43,6 +48,7 @@ class Parameters:
     delay_limit: int | None = None
     changes: int = 0
     turnaround: int | None = None
+    included_dwell: int = 0
 
     def __post_init__(self) -> None:
         for name, (least, most) in _RANGES.items():
@@ -92,5 +98,5 @@ class Parameters:
             )
 
     def document(self) -> dict[str, Any]:
-        """With no turnaround, the key is left out: a missing parameter has its default."""
-        return {key: value for key, value in asdict(self).items() if key != "turnaround" or value}
+        """The rules that format 1 began without are left out unless used: a missing key has its default."""
+        return {key: value for key, value in asdict(self).items() if value or key not in _LATER}

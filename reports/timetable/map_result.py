@@ -82,8 +82,7 @@ class MapResult(TimetableResult):
         if self.dwell:
             yield f"The segments leave out {counted(self.dwell, 'minute')} a stop, which --time-wait adds."
         if self.hides_dwell:
-            yield "The feed shows no dwell, so its minutes include the stops, and --time-wait adds more."
-            yield "For journeys as quick as the feed's, make this map with --dwell 1."
+            yield "The feed shows no dwell, so its minutes include the stops; --included-dwell undoes that."
         if self.command:
             yield "Stopping trains on the feed's lines, about as often as it serves its quietest segment:"
             yield self.command

@@ -29,13 +29,17 @@ def costs_text(costs: Mapping[str, int]) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class MaxsatResult(SolveResult):
-    """`value` is the weighted cost of the plan, and `given_up` the soft rules that it breaks."""
+    """`value` is the weighted cost of the plan, and `given_up` the soft rules that it breaks.
+
+    `settled_by` names the attempts that gave the `plan` and the `bound`.
+    """
 
     preferences: Preferences
     value: int | None = None
     bound: int | None = None
     costs: Mapping[str, int] = field(default_factory=dict)
     given_up: tuple[Violation, ...] = ()
+    settled_by: Mapping[str, str] = field(default_factory=dict)
 
     def headline(self) -> str:
         if self.status is Status.INFEASIBLE:
@@ -64,6 +68,8 @@ class MaxsatResult(SolveResult):
         details = {"value": self.value, "bound": self.bound, "soft": self.preferences.document()}
         if self.timetable:
             details["costs"] = dict(self.costs)
+        if self.settled_by:
+            details["settled_by"] = dict(self.settled_by)
         return {**details, **super()._details(), "given_up": [broken.document() for broken in self.given_up]}
 
     def _sections(self) -> "Iterator[Section]":

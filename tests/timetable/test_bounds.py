@@ -76,7 +76,9 @@ def test_an_exact_cover_misses_as_many_windows_as_unhindered_trains_must():
             journeys = Journeys(list(network.numbers), starts, asked.time_slot - 1, exact=True)
             *_, least = least_missed(network, asked, journeys, [False] * len(starts))
             assert least == fewest_missed(network, asked, ALONE), seed
-            *_, relaxed = least_missed(network, asked, replace(journeys, free_calls=True), [False] * len(starts))
+            *_, relaxed = least_missed(
+                network, asked, replace(journeys, free_calls=True), [False] * len(starts)
+            )
             assert relaxed <= least, seed
             missed += least > 0
     assert missed > EXAMPLES // 8

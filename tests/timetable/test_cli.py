@@ -100,3 +100,14 @@ def test_absurd_parameters_are_refused(change, message):
     assert (done.returncode, done.stdout) == (2, "")
     assert message in done.stderr
     assert "Traceback" not in done.stderr
+
+
+def test_the_dwell_that_a_map_includes_is_taken_out_once(tmp_path):
+    path, saved = tmp_path / "map.txt", tmp_path / "plan.json"
+    path.write_text("2:5\n1:5 3:5 #2\n2:5\n")
+    asked = ["--slow", 2, "--time-slot", 60, "--time-window", 25, "--open-end"]
+    least = ["timetable", "minimize", "duration", path, *asked]
+    assert railsat_json(*least)["value"] == 12
+    assert railsat_json(*least, "--included-dwell", 1, "-o", saved)["value"] == 10
+    assert railsat("timetable", "check", path, saved).returncode == 0
+    assert railsat("timetable", "check", path, saved, "--included-dwell", 0).returncode == 1

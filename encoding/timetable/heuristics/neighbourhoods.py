@@ -28,7 +28,11 @@ def suits(network: Network, preferences: Preferences) -> bool:
 
 def resolve_windows(network: Network, preferences: Preferences, board: Finder[Timetable]) -> None:
     """The work of a `Restriction`. The minutes freed grow while they are solved in time, and else shrink."""
-    random, horizon, length = Random(board.seed), preferences.wanted.time_slot, 2.0 * preferences.wanted.window
+    random, horizon, length = (
+        Random(board.seed),
+        preferences.wanted.time_slot,
+        2.0 * preferences.wanted.window,
+    )
     while True:
         spend(SECOND // 40 if not board.standing.points else 100)
         if not board.standing.points:
@@ -38,7 +42,9 @@ def resolve_windows(network: Network, preferences: Preferences, board: Finder[Ti
         plan = random.choice([points[0], points[-1], random.choice(points)]).plan
         first = min(horizon - minutes, max(0, random.randint(-2 * minutes, horizon + minutes)))
         patience = for_effort(_EFFORT)
-        for found in efficient_plans(_model(network, preferences, plan, range(first, first + minutes)), patience):
+        for found in efficient_plans(
+            _model(network, preferences, plan, range(first, first + minutes)), patience
+        ):
             board.found(found)
         length = min(horizon, length * _GROWTH) if patience() else max(2.0, length / _GROWTH)
 

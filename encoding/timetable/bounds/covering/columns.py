@@ -96,7 +96,10 @@ def _problem(network: Network, asked: Parameters, journeys: Journeys, moves: Mov
     rank = {station: index for index, station in enumerate(journeys.stations)}
     after = moves.after
     if journeys.free_calls:
-        after = {came: [(s, stop) for s, stop in ways if not stop or (s, 0) not in ways] for came, ways in after.items()}
+        after = {
+            came: [(s, stop) for s, stop in ways if not stop or (s, 0) not in ways]
+            for came, ways in after.items()
+        }
     count, rows = len(rank), range(len(rank) * len(journeys.opens))
     # A train that enters a segment at t has left at t − 1, as journeys are counted.
     minutes = np.array([[row[station] - 1 for station in rank] for row in map(moves.journeys, number)])

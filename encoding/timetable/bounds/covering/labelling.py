@@ -27,7 +27,7 @@ class Problem(NamedTuple):
 
     Its journeys are the bits `wanted[row] << shift[row]` of word `word[row]`. `reach[segment, minutes]` has
     the ranks at which a train that enters the segment can arrive so soon. The moves from segment s are
-    `onward` and `stop` from `first_move[s]` on. With `free_calls`, a train serves the stations that it passes.
+    `onward` and `stop` from `first_move[s]` on. With `free_calls`, a train serves what it passes.
     """
 
     minutes: Ints

@@ -34,6 +34,8 @@ def missed_windows(question: Question, service_is_hard: bool) -> Iterator[int | 
         return
     starts, sliding = all_starts(asked), max(0, asked.time_slot - asked.window - asked.duration + 1)
 
+    free_calls = False
+
     def slice_of(opens: list[int], length: int, aligned: bool) -> _Slice:
         deadline = asked.time_slot - 1 if length == len(starts) else asked.window + asked.duration + opens[-1]
         is_hard = [aligned and service_is_hard and start % asked.window == 0 for start in opens]
@@ -50,8 +52,6 @@ def missed_windows(question: Question, service_is_hard: bool) -> Iterator[int | 
                 if not free_calls:
                     raise
         yield from least_missed(question.network, asked, replace(journeys, free_calls=True), is_hard)
-
-    free_calls = False
 
     slices = [slice_of([*range(length)], length, False) for length in _LENGTHS if length < sliding]
     if len(starts) <= _LENGTHS[-1]:

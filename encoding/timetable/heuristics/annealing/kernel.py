@@ -127,7 +127,9 @@ def anneal(
             serve(demand, walks, scratch, walk, count)
             (fixed, sliding), delay = count_missed(demand, scratch, count), count_delay(track, walks)
             new_cost = weights[FIXED] * fixed + weights[SLIDING] * sliding + weights[DELAY] * delay
-            limit = cost + extra + schedule.crowding * flaws[CLASHES] - schedule.hot * log(1 - np.random.random())
+            limit = (
+                cost + extra + schedule.crowding * flaws[CLASHES] - schedule.hot * log(1 - np.random.random())
+            )
             new_extra = surcharge(demand, scratch, count, 0.0) if schedule.rise and new_cost <= limit else 0.0
             if new_cost + new_extra <= limit:
                 clashes = flaws[CLASHES] + occupy(track, demand, walks.room, load, saved, length, offset, -1)

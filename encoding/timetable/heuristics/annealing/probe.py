@@ -59,7 +59,10 @@ class ValueSearch:
         while True:
             strides = _FIRST_STRIDES + spent() // (2 * SECOND)
             if known != (board.standing, strides):
-                known, values = (board.standing, strides), self._promising(board.open_values(), board.best, strides)
+                known, values = (
+                    (board.standing, strides),
+                    self._promising(board.open_values(), board.best, strides),
+                )
                 self._arms = {value: arm for value, arm in self._arms.items() if board.is_open(value)}
             if not values:
                 # Counting is about to refute them all.
@@ -77,7 +80,9 @@ class ValueSearch:
             # Each size with its fewest fast trains, and the nearest fleets that have more.
             sizes = {value: question.at(value).trains for value in values}
             strongest = [value for value in values if sizes.get(value + 1) != sizes[value]]
-            values = sorted({*(value for value in values if sizes.get(value - 1) != sizes[value]), *strongest[-2:]})
+            values = sorted(
+                {*(value for value in values if sizes.get(value - 1) != sizes[value]), *strongest[-2:]}
+            )
         if best is None:
             ranks = [min(int(1.6**step), len(values)) - 1 for step in range(min(strides, _MOST_STRIDES))]
         elif len(values) <= _NEAREST_VALUES:
@@ -86,7 +91,9 @@ class ValueSearch:
             ranks = [len(values) * 3 // 4, *range(len(values) - 1, len(values) - 4, -1)]
             ranks += [] if isinstance(question, LeastFleet) else [0, len(values) // 2]
         chosen = dict.fromkeys(values[rank] for rank in ranks if values)
-        return [v for v in chosen if not structural_causes(question.network, question.at(v), question.quickest)]
+        return [
+            v for v in chosen if not structural_causes(question.network, question.at(v), question.quickest)
+        ]
 
     def step(self, value: int) -> Timetable | None:
         """One run of annealing."""

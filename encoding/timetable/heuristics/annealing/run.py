@@ -79,7 +79,9 @@ class Run:
         while done < steps and record > 0:
             effort = self.effort_per_step()
             batch = max(1, min(steps // 12, int(_EFFORT_PER_CALL / effort)))
-            now = schedule._replace(hot=hot * (cold / hot) ** (done / steps), steps=batch, crowding=float(crowding))
+            now = schedule._replace(
+                hot=hot * (cold / hot) ** (done / steps), steps=batch, crowding=float(crowding)
+            )
             state = self._track, self._demand, self._walks, self._scratch, best, self.flaws
             record = kernel.anneal(*state, prices, record, now, random_seed + done)
             self._scratch.surcharge[:] *= _SURCHARGE_KEPT**batch

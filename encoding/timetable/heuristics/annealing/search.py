@@ -72,7 +72,9 @@ class Annealer:
 
     def holds_to_the_end(self, found: Candidate) -> bool:
         """Whether it is a timetable: a plan that repeats is not judged on the last, hurried windows."""
-        return found.is_valid and (not found.plan.repeats or self._hurried is None)
+        return found.is_valid and (
+            not found.plan.repeats or self._hurried is None or not self._pricing.fixed_is_hard
+        )
 
     def step(self) -> list[Candidate]:
         """One run. Its best plan and, if that is the best that repeats, the same over the horizon."""

@@ -3,12 +3,10 @@
 from encoding.timetable.formula.encode import estimated_clauses
 from encoding.timetable.formula.solver_cache import SolverCache
 from encoding.timetable.formula.timeline import Continuing, memory
-from encoding.timetable.rules import longest_stay
 from encoding.timetable.windows import fixed_starts, is_cut_short
 from optimizer import Patience
 from optimizer.sat.oracle import GLUCOSE
 from railway.timetable.network import Network, Segment
-from railway.timetable.parameters import Parameters
 from railway.timetable.plan import Timetable, Train
 
 _MOST_CLAUSES = 1_500_000
