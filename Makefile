@@ -8,6 +8,7 @@ demo: .venv/.has-base bytecode
 		--slow 2 --fast 1 --time-slot 40 --time-wait 2 --travel-duration 6
 
 test: .venv/.has-test bytecode
+	$(BIN)/railsat compile
 	$(BIN)/pytest -n auto
 
 lint: .venv/.has-lint
@@ -17,6 +18,7 @@ lint: .venv/.has-lint
 	$(BIN)/lint-imports
 
 bench: .venv/.has-bench bytecode
+	$(BIN)/railsat compile
 	$(BIN)/python -m benchmarks $(ONLY)
 
 # As pip does for a wheel. Where Python may not cache bytecode, every command would compile it again.

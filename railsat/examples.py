@@ -7,11 +7,15 @@ from railway.files import PathLike
 from reports.files import write_atomically
 
 
+def examples_folder() -> Path:
+    """A wheel carries the examples inside the package; a checkout keeps them beside it."""
+    package = Path(__file__).parent
+    return package / "maps" if (package / "maps").is_dir() else package.parent / "maps"
+
+
 def write_examples(folder: PathLike) -> list[Path]:
     """Copy the examples into a folder. A file that differs from its example is never overwritten."""
-    package = Path(__file__).parent
-    # A wheel carries the examples inside the package; a checkout keeps them beside it.
-    originals = package / "maps" if (package / "maps").is_dir() else package.parent / "maps"
+    originals = examples_folder()
     examples = sorted(path for path in originals.rglob("*") if path.is_file())
     copies = {Path(folder, path.relative_to(originals)): path.read_bytes() for path in examples}
     try:

@@ -91,6 +91,22 @@ def examples(folder: Path) -> None:
         click.echo(path)
 
 
+@commands.command("compile")
+def compile_command() -> None:
+    """Compile the inner loops now, once after installing.
+
+    Otherwise the first searches that need them spend some of their time on it.
+
+    \b
+    Example:
+      railsat compile
+    """
+    from railsat.compiling import compile_kernels
+
+    compile_kernels()
+    click.echo("The inner loops are compiled.")
+
+
 def main() -> NoReturn:
     """Run a command, and end with one of the documented codes whatever happens."""
     terminated = False

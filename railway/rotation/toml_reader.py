@@ -1,13 +1,14 @@
 """Read an instance from a TOML file."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from decimal import Decimal
 
 from railway.clock import HOUR, MINUTE, format_time
-from railway.files import PathLike, fold
+from railway.files import PathLike
+from railway.names import Names
 from railway.rotation import limits
 from railway.rotation.instance import CENTS, Band, Call, Instance, Mission, Station, UnitType
-from railway.toml import Entry, read_toml, suggestion
+from railway.toml import Entry, read_toml
 
 
 def read_line(path: PathLike) -> Instance:
@@ -17,7 +18,7 @@ def read_line(path: PathLike) -> Instance:
     unit_types = {name: _unit_type(name, entry) for name, entry in top["units"].members().items()}
     if not 0 < len(unit_types) <= limits.MAX_UNIT_TYPES:
         raise top["units"].error(f"give 1 to {limits.MAX_UNIT_TYPES} unit types, not {len(unit_types)}.")
-    station_names, type_names = _Names("station", stations), _Names("unit type", unit_types)
+    station_names, type_names = Names("station", stations), Names("unit type", unit_types)
     missions: dict[str, Mission] = {}
     departures = 0
     for entry in _some(top["missions"], "mission"):
@@ -28,26 +29,6 @@ def read_line(path: PathLike) -> Instance:
             raise entry.error(f"over {limits.MAX_CHOICES:,} candidate departures. List fewer minutes.")
     headway = _seconds(top["headway"], limits.MAX_HEADWAY) if "headway" in top else 0
     return Instance(stations, unit_types, missions, headway)
-
-
-class _Names:
-    """Looks a name up as written or, if that leaves no doubt, without letter case and accents."""
-
-    def __init__(self, noun: str, names: Iterable[str]) -> None:
-        self.all = dict.fromkeys(names)
-        self._noun = noun
-        self._folded: dict[str, list[str]] = {}
-        for name in self.all:
-            self._folded.setdefault(fold(name), []).append(name)
-
-    def find(self, entry: Entry) -> str:
-        name = entry.name()
-        match [name] if name in self.all else self._folded.get(fold(name), []):
-            case [found]:
-                return found
-            case [one, other, *_]:
-                raise entry.error(f"'{name}' could be '{one}' or '{other}'. Write it exactly.")
-        raise entry.error(f"there is no {self._noun} '{name}'. {suggestion(name, self.all)}")
 
 
 def _some(entry: Entry, noun: str, most: int = limits.MAX_MISSIONS) -> list[Entry]:
@@ -87,7 +68,7 @@ def _decimal(entry: Entry, most: int) -> Decimal:
     return Decimal(str(entry.number(0, most)))
 
 
-def _mission(entry: Entry, stations: _Names, unit_types: _Names) -> Mission:
+def _mission(entry: Entry, stations: Names, unit_types: Names) -> Mission:
     fields = entry.fields(
         ["name", "stops", "km", "bands"], ["units", "minutes", "first", "last", "departures"]
     )
@@ -107,7 +88,7 @@ def _mission(entry: Entry, stations: _Names, unit_types: _Names) -> Mission:
     )
 
 
-def _calls(entry: Entry, stations: _Names) -> tuple[Call, ...]:
+def _calls(entry: Entry, stations: Names) -> tuple[Call, ...]:
     stops = _some(entry, "stop", limits.MAX_CALLS)
     if len(stops) < 2:
         raise entry.error("a mission needs at least two stops. Add where it ends.")
@@ -126,7 +107,7 @@ def _calls(entry: Entry, stations: _Names) -> tuple[Call, ...]:
     return tuple(calls)
 
 
-def _call(entry: Entry, stations: _Names) -> Call:
+def _call(entry: Entry, stations: Names) -> Call:
     fields = entry.fields(["station"], ["arrive", "depart", "pass"])
     station = stations.find(fields.pop("station"))
     times = {key: _seconds(field, limits.MAX_JOURNEY) for key, field in fields.items()}

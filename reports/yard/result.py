@@ -12,11 +12,10 @@ from railway.yard.instance import Instance
 from railway.yard.options import Options
 from railway.yard.plan import Plan, peaks
 from reports.result import Result
-from reports.sheets import csv_bytes
+from reports.sheets import csv_bytes, xlsx_bytes
 from reports.terminal import MAX_LINES, MAX_WIDTH, paragraphs, table
 from reports.yard import tables
 from reports.yard.summary import summary
-from reports.yard.workbook import workbook_bytes
 
 NO_PLAN_YET = "the search ended with neither a plan nor a proof that there is none."
 
@@ -130,4 +129,4 @@ class YardResult(Result):
             return None
         if suffix == ".csv":
             return csv_bytes(tables.all_tasks(self.plan).as_text())
-        return workbook_bytes(tables.for_operator(self.instance, self.options, self.plan))
+        return xlsx_bytes(tables.for_operator(self.instance, self.options, self.plan))

@@ -6,8 +6,7 @@ from datetime import date
 from railway.yard.clock import WEEKDAYS, day_first, moment, spoken, time_of_day
 from railway.yard.instance import Direction, Instance, Task, Train
 from railway.yard.plan import Plan
-from reports.sheets import Cell, Sheet
-from reports.yard.workbook import TypedCell, TypedSheet
+from reports.sheets import Cell, Sheet, TypedCell, TypedSheet
 
 _TASK_HEADINGS = (
     "Id JS",

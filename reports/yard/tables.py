@@ -7,9 +7,8 @@ from railway.yard.clock import day_first, moment, spoken
 from railway.yard.instance import Direction, Instance, Task, Train
 from railway.yard.options import Options
 from railway.yard.plan import Plan, occupation, stays
-from reports.sheets import Cell, Sheet
+from reports.sheets import Cell, Sheet, TypedCell, TypedSheet
 from reports.yard import staff
-from reports.yard.workbook import TypedCell, TypedSheet
 
 _OPERATOR_HEADINGS = ("Id tâche", "Type de tâche", "Jour", "Heure début", "Durée", "Sillon")
 

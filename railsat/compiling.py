@@ -1,0 +1,70 @@
+"""Compile the inner loops ahead of the first hard search, by running each on a tiny case."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from random import Random
+
+from encoding.timetable.question import Question
+from optimizer import Attempt, Finder, Limits, Restriction, decide
+from railsat.examples import examples_folder
+from railway.timetable.parameters import Parameters
+from railway.timetable.reader import parse_map
+
+
+def _timetable_plans() -> None:
+    from encoding.timetable.heuristics.annealing.probe import ValueSearch
+
+    search = ValueSearch(_too_few_trains(), seed=0)
+    for _ in range(3):
+        search.step(0)
+
+
+def _timetable_bounds() -> None:
+    from encoding.timetable.bounds.covering.slices import missed_windows
+    from encoding.timetable.bounds.flow.probe import missed_departures
+
+    next(missed_departures(_too_few_trains()))
+    list(missed_windows(_too_few_trains(), service_is_hard=False))
+
+
+def _too_few_trains() -> Question:
+    asked = Parameters(slow=2, time_slot=30, time_window=4, travel_duration=8, sliding=True, open_end=True)
+    return Question(parse_map("2:3\n1:3 3:3\n2:3"), asked)
+
+
+def _yard_staff() -> None:
+    from encoding.yard.feasibility import Decider
+    from encoding.yard.formula.shifts import staffed_greedily
+    from encoding.yard.heuristics.annealing import Annealer
+    from railsat.yard.solving import case_of
+    from railway.yard.options import Options
+
+    case = case_of(examples_folder() / "yard", Options(staff=True))
+    plan = Decider().unstaffed_plan(case)
+    assert plan, "the example has a plan"
+    Annealer(case, staffed_greedily(case, plan), None, Random(0)).step()
+
+
+def _periodic() -> None:
+    from encoding.periodic.bounds.cycles import cycle_bounds
+    from encoding.periodic.heuristics.annealing import Annealer
+    from railway.periodic.network import Activity, Network
+
+    ring = Network(3, 10, tuple(Activity(n, n, (n + 1) % 3, 2, 8, 1) for n in range(3)))
+    Annealer(ring, seed=0).anneal((0, 3, 6), sweeps=1, heat=1)
+    list(cycle_bounds(ring, seed=0))
+
+
+def compile_kernels() -> None:
+    """Fill numba's cache on disk, with a process for each core. Ctrl-C keeps what is done."""
+    parts: list[Callable[[], None]] = [_timetable_plans, _periodic, _timetable_bounds, _yard_staff]
+    attempts: list[Attempt[None]] = [Restriction(part.__name__, partial(_run, part)) for part in parts]
+    budget = Limits(math.inf).start()
+    decide(lambda plan: None, attempts, budget)
+    if budget.interrupted:
+        raise KeyboardInterrupt
+
+
+def _run(part: Callable[[], None], _board: Finder[None]) -> None:
+    part()
