@@ -46,16 +46,21 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
         Exact(
             "exact formula",
             lambda board: settling(ExactProbe(question, clauses))(board),
-            share=0.7,
+            share=0.5,
             delay=0.03,
         ),
         *(
-            Restriction("annealing", partial(_anneal, question, rank), share=4, delay=COMPILED_DELAY)
-            for rank in range(max(1, budget.jobs - 3))
+            Restriction(
+                "annealing",
+                partial(_anneal, question, rank),
+                share=4,
+                delay=COMPILED_DELAY + 0.2 * bool(rank),
+            )
+            for rank in annealers(budget)
         ),
         Relaxation("flows and covers", partial(_bound, question), share=2, delay=COMPILED_DELAY),
         Relaxation(
-            "slice", lambda board: refuting(SliceProbe(question, clauses))(board), share=1.5, delay=0.1
+            "slice", lambda board: refuting(SliceProbe(question, clauses))(board), share=1.2, delay=0.1
         ),
         Restriction(
             "repeating plan",
@@ -64,6 +69,11 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
             delay=0.3,
         ),
     ]
+
+
+def annealers(budget: Budget) -> range:
+    """Most gaps close from above, so with two jobs or more, two anneal, each by its own luck."""
+    return range(max(min(2, budget.jobs), budget.jobs - 2))
 
 
 def _routes(question: Question, board: Finder[Timetable]) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
-from encoding.timetable.attempts import COMPILED_DELAY
+from encoding.timetable.attempts import COMPILED_DELAY, annealers
 from encoding.timetable.bounds.counting import OVER_THE_HORIZON
 from encoding.timetable.bounds.cover import CoverProbe
 from encoding.timetable.bounds.slices import SliceProbe
@@ -55,7 +55,7 @@ class _SoftSearch:
     weightings: list[Weights]
 
     def __init__(self, network: Network, preferences: Preferences, budget: Budget) -> None:
-        self.network, self.preferences, self._jobs = network, preferences, budget.jobs
+        self.network, self.preferences, self._annealers = network, preferences, annealers(budget)
         self._service_is_hard = "service" not in preferences.weights
         self._most_clauses = affordable_clauses(budget)
         self.has_exact_formula = estimated_clauses(network, preferences.wanted) <= self._most_clauses
@@ -83,9 +83,9 @@ class _SoftSearch:
             *([self.exact(3, 0.02) if is_short else self.exact(0.3, 1)] if self.has_exact_formula else []),
             *(
                 Restriction(
-                    "annealing", partial(self.anneal, rank=rank), share=1 if rank else 3, delay=COMPILED_DELAY
+                    "annealing", partial(self.anneal, rank=rank), share=2 if rank else 3, delay=COMPILED_DELAY
                 )
-                for rank in range(max(min(2, self._jobs), self._jobs - 1))
+                for rank in self._annealers
             ),
             *(
                 [

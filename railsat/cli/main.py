@@ -101,9 +101,10 @@ def compile_command() -> None:
     Example:
       railsat compile
     """
-    from railsat.compiling import compile_kernels
+    from encoding.compiling import compile_kernels
+    from railsat.examples import examples_folder
 
-    compile_kernels()
+    compile_kernels(examples_folder() / "yard")
     click.echo("The inner loops are compiled.")
 
 

@@ -121,7 +121,7 @@ def test_trains_turn_where_trips_start_end_or_reverse(tmp_path):
 
 def test_only_the_dwell_that_the_feed_hides_is_taken_out(tmp_path):
     feed = zipped(tmp_path / "f.zip", running([("ABC", [0, 4, 5]), ("CBA", [9, 10, 14])]))
-    assert "make this map with --dwell 1" in from_gtfs(feed, MONDAY).text()
+    assert "--included-dwell 1" in from_gtfs(feed, MONDAY).text()
     result = from_gtfs(feed, MONDAY, dwell=2)
     assert (list(result.network.durations.values()), result.service.time_wait) == ([2, 2, 1, 1], 2)
     assert from_gtfs(EXAMPLE, MONDAY, dwell=1).network == from_gtfs(EXAMPLE, MONDAY).network

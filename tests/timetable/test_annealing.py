@@ -11,6 +11,7 @@ from encoding.timetable.heuristics.annealing.probe import ValueSearch
 from encoding.timetable.heuristics.annealing.search import Annealer
 from encoding.timetable.heuristics.annealing.tracks import track_of
 from encoding.timetable.question import Question
+from encoding.timetable.windows import fixed_starts, is_cut_short
 from railsat.timetable import Parameters, parse
 from railway.timetable.checker import costs, violations
 from tests.timetable.cases import random_case
@@ -41,7 +42,7 @@ def test_the_flaws_of_a_plan_are_those_that_the_checker_finds():
                         costs(violations(network, annealer.timetable(again), by_pair=True))["service"]
                         <= fixed
                     )
-            elif annealer.holds_to_the_end(found) and not found.cost:
+            elif not found.cost and not is_cut_short(asked, fixed_starts(asked)[-1]):
                 assert not broken, seed
     assert judged > EXAMPLES and EXAMPLES // 4 < flawed < judged
 

@@ -21,7 +21,6 @@ from optimizer import spend
 from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
 
-_MOST_BYTES = 100 * 2**20
 _LABELS_A_CALL = 3_000
 _NO_DEADLINE = 30_000
 
@@ -35,7 +34,7 @@ class Journeys:
     """Between every two `stations`, in windows that open at these rising minutes, the first at 0.
 
     None may arrive after `deadline`. With `free_calls` a fast train serves a small station in no time: a
-    relaxation that spares the choice between every stop and pass.
+    relaxation that spares the choice between every stop and pass. Their labels may take so many `megabytes`.
     """
 
     stations: Sequence[int]
@@ -43,6 +42,7 @@ class Journeys:
     deadline: int = _NO_DEADLINE
     exact: bool = False
     free_calls: bool = False
+    megabytes: int = 80
 
     @property
     def words(self) -> int:
@@ -77,9 +77,9 @@ def list_columns(
             yield None
         if state != FULL:
             break
-        if capacity * size >= _MOST_BYTES:
+        if capacity * size >= journeys.megabytes * 2**20:
             raise TooMany
-        capacity = -(-_MOST_BYTES // size)
+        capacity = -(-journeys.megabytes * 2**20 // size)
     finished = labels.served[labels.columns[: labels.counts[COLUMNS]]]
     del labels
     columns = maximal(finished, np.full(journeys.words, -1, np.int64)).copy()

@@ -20,6 +20,7 @@ MOST_STATIONS = 9
 _MOST_ROWS = 150
 _MOST_MINUTES = 3_000
 _VALUES_KEPT = 2
+_MEGABYTES = 20
 
 
 def can_be_covered(question: Question, asked: Parameters) -> bool:
@@ -97,7 +98,11 @@ class LongCoverProbe:
             for starts, reason in _slices(asked)[self._passed.setdefault(value, 0) :]:
                 opens, deadline = [start - starts[0] for start in starts], asked.time_slot - 1 - starts[0]
                 journeys = Journeys(
-                    self._stations, opens, min(deadline, 2 * _MOST_MINUTES), exact=asked.sliding
+                    self._stations,
+                    opens,
+                    min(deadline, 2 * _MOST_MINUTES),
+                    exact=asked.sliding,
+                    megabytes=_MEGABYTES,
                 )
                 for missed in least_missed(network, asked, journeys, [True] * len(opens)):
                     if missed is None:

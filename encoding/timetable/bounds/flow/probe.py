@@ -72,8 +72,8 @@ class FlowProbe:
 
 
 def _is_hopeless(dual: Dual, certificate: Certificate, asked: Parameters) -> bool:
-    """After n steps the bound seldom gains more than 16 / n of itself."""
-    return dual.steps >= _MOST_STEPS or -certificate.shortfall(asked) * dual.steps > 16 * certificate.total
+    """After n steps the bound seldom gains more than 32 / n of itself."""
+    return dual.steps >= _MOST_STEPS or -certificate.shortfall(asked) * dual.steps > 32 * certificate.total
 
 
 def missed_departures(question: Question) -> Iterator[int]:

@@ -30,7 +30,7 @@ _UNROLLED_KEPT = 6
 _LONGEST_UNROLLED = 1_500
 _SMALL_MAP = 12
 _SHIFTS_TRIED = 16
-_STEPS_PER_CALL = 80
+_STEPS_PER_CALL = 50
 _FEW_CALLS = 150
 _MOST_EFFORT_A_RUN = SECOND // 2
 
@@ -122,10 +122,13 @@ class Annealer:
         return self._anneal(self.starts.varied(self._parent().plan), heat=0.7)
 
     def _reheat(self) -> Candidate | None:
+        """A good shape gets a longer run or, on a small map, more often a fresh start."""
         parent = self._parent()
         if not parent.cost:
             return self._start_afresh()
         parent.runs += 1
+        if self._random.random() < 0.7 * self._is_small:
+            return self._anneal(self.starts.shaped_like(parent.plan), heat=1, runs=2)
         return self._anneal(parent.plan, heat=1, runs=parent.runs)
 
     def _parent(self) -> Candidate:
@@ -135,7 +138,7 @@ class Annealer:
 
     def _anneal_unrolled(self) -> Candidate | None:
         random = self._random
-        if self._unrolled and random.random() < 0.5:
+        if self._unrolled and random.random() < (0.5 if self.repeating[0].cost else 0.2):
             parent = self._favourite(self._unrolled)
         else:
             parent = self._unroll(self._favourite(self.repeating))

@@ -61,6 +61,12 @@ class Starts:
         walks = (self._random_walk(trains, is_express, period) for trains, is_express in shares)
         return self._completed(period, list(walks))
 
+    def shaped_like(self, plan: Plan) -> Plan | None:
+        """New walks, for the same period and the same shares of the fleet."""
+        return self._completed(
+            plan.period, [self._random_walk(w.trains, w.express, plan.period) for w in plan.walks]
+        )
+
     def _shares(self, trains: int) -> list[int]:
         size = self._random.choice([0, 0, 0, 1, 1, (trains + 1) // 2, trains])
         shares = []

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from random import Random
 
 from encoding.timetable.question import Question
 from optimizer import Attempt, Finder, Limits, Restriction, decide
-from railsat.examples import examples_folder
 from railway.timetable.parameters import Parameters
 from railway.timetable.reader import parse_map
 
@@ -33,14 +33,15 @@ def _too_few_trains() -> Question:
     return Question(parse_map("2:3\n1:3 3:3\n2:3"), asked)
 
 
-def _yard_staff() -> None:
+def _yard_staff(example: Path) -> None:
     from encoding.yard.feasibility import Decider
+    from encoding.yard.formula.case import Case
     from encoding.yard.formula.shifts import staffed_greedily
     from encoding.yard.heuristics.annealing import Annealer
-    from railsat.yard.solving import case_of
     from railway.yard.options import Options
+    from railway.yard.reader import read
 
-    case = case_of(examples_folder() / "yard", Options(staff=True))
+    case = Case.of(read(example), Options(staff=True))
     plan = Decider().unstaffed_plan(case)
     assert plan, "the example has a plan"
     Annealer(case, staffed_greedily(case, plan), None, Random(0)).step()
@@ -56,10 +57,15 @@ def _periodic() -> None:
     list(cycle_bounds(ring, seed=0))
 
 
-def compile_kernels() -> None:
+def compile_kernels(staffed_yard: Path) -> None:
     """Fill numba's cache on disk, with a process for each core. Ctrl-C keeps what is done."""
-    parts: list[Callable[[], None]] = [_timetable_plans, _periodic, _timetable_bounds, _yard_staff]
-    attempts: list[Attempt[None]] = [Restriction(part.__name__, partial(_run, part)) for part in parts]
+    parts: list[Callable[[], None]] = [
+        _timetable_plans,
+        _periodic,
+        _timetable_bounds,
+        partial(_yard_staff, staffed_yard),
+    ]
+    attempts: list[Attempt[None]] = [Restriction("compiling", partial(_run, part)) for part in parts]
     budget = Limits(math.inf).start()
     decide(lambda plan: None, attempts, budget)
     if budget.interrupted:
