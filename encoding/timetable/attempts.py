@@ -28,16 +28,17 @@ from optimizer import (
     settling,
     spend,
 )
+from optimizer.processes.context import spent
 from railway.timetable.plan import Timetable
 
-COMPILED_DELAY = 0.08
-"""Compiled attempts take half a second to load, so they wait for the questions that take less."""
-
-_EFFORT_FOR_ROUTES = SECOND
+_SMALL_CASE = 4_000
+_SMALL_MAP = 12
+_EFFORT_FOR_ROUTES = SECOND // 2
 
 
 def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
     """Arithmetic, routes and covers settle most questions at once. The others join a moment later."""
+    is_small_map = len(question.network.stations) <= _SMALL_MAP
     clauses = affordable_clauses(budget) * (3 if len(question.values) == 1 else 1)
     return [
         Relaxation("counting", partial(_count, question), share=10),
@@ -46,7 +47,7 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
         Exact(
             "exact formula",
             lambda board: settling(ExactProbe(question, clauses))(board),
-            share=0.5,
+            share=3 if _is_small(question) else 0.5,
             delay=0.03,
         ),
         *(
@@ -54,11 +55,16 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
                 "annealing",
                 partial(_anneal, question, rank),
                 share=4,
-                delay=COMPILED_DELAY + 0.2 * bool(rank),
+                delay=compiled_delay(question) + 0.45 * bool(rank),
             )
             for rank in annealers(budget)
         ),
-        Relaxation("flows and covers", partial(_bound, question), share=2, delay=COMPILED_DELAY),
+        Relaxation(
+            "flows and covers",
+            partial(_bound, question),
+            share=2 if is_small_map else 4,
+            delay=compiled_delay(question),
+        ),
         Relaxation(
             "slice", lambda board: refuting(SliceProbe(question, clauses))(board), share=1.2, delay=0.1
         ),
@@ -69,6 +75,18 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
             delay=0.3,
         ),
     ]
+
+
+def compiled_delay(question: Question) -> float:
+    """Compiled attempts take half a second to load, so they wait for the questions that take less."""
+    return 0.4 if _is_small(question) else 0.08
+
+
+def _is_small(question: Question) -> bool:
+    """Whether the exact formula is likely to settle it at once."""
+    asked = question.base
+    size = asked.time_slot * len(question.network.stations) ** 2 * max(2, asked.trains)
+    return size * (1 + asked.changes) <= _SMALL_CASE
 
 
 def annealers(budget: Budget) -> range:
@@ -91,14 +109,19 @@ def _anneal(question: Question, rank: int, board: Finder[Timetable]) -> None:
 
 def _bound(question: Question, board: Refuter) -> None:
     """The compiled relaxations share a process, so that they load once."""
-    from encoding.timetable.bounds.covering.probe import LongCoverProbe
+    from encoding.timetable.bounds.covering.probe import MOST_STATIONS, LongCoverProbe
     from encoding.timetable.bounds.flow.probe import FlowProbe
 
     flow, cover = FlowProbe(question), LongCoverProbe(question)
+    first, second = (cover, flow) if len(question.network.stations) <= MOST_STATIONS else (flow, cover)
 
     def probe(value: int, patience: Patience) -> Refuted | Pass:
-        answer = flow(value, patience)
-        return cover(value, patience) if answer is Pass.NEVER else answer
+        """The one that suits the map goes first. If it needs more effort, the other gets a third as much."""
+        before = spent()
+        if isinstance(answer := first(value, patience), Refuted):
+            return answer
+        other = second(value, patience if answer is Pass.NEVER else for_effort((spent() - before) // 3))
+        return answer if other is Pass.NEVER else other
 
     refuting(probe)(board)
 

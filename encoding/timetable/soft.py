@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
-from encoding.timetable.attempts import COMPILED_DELAY, annealers
+from encoding.timetable.attempts import annealers, compiled_delay
 from encoding.timetable.bounds.counting import OVER_THE_HORIZON
 from encoding.timetable.bounds.cover import CoverProbe
 from encoding.timetable.bounds.slices import SliceProbe
@@ -72,6 +72,7 @@ class _SoftSearch:
 
     def attempts(self) -> list[Attempt[Timetable]]:
         """Routes find a plan that costs nothing at once. The exact formula suits a short horizon."""
+        later = compiled_delay(Question(self.network, self.preferences.wanted))
         is_short = len(all_starts(self.preferences.wanted)) <= _WINDOWS_THAT_RC2_SUITS
         # Annealing polishes a plan better, unless trains are so close that each move makes a clash.
         trains_queue = is_crowded(self.network, self.preferences.wanted) and suits(
@@ -82,9 +83,7 @@ class _SoftSearch:
             Relaxation("cover", self._refute_the_ideal, share=0.3, delay=0.01),
             *([self.exact(3, 0.02) if is_short else self.exact(0.3, 1)] if self.has_exact_formula else []),
             *(
-                Restriction(
-                    "annealing", partial(self.anneal, rank=rank), share=2 if rank else 3, delay=COMPILED_DELAY
-                )
+                Restriction("annealing", partial(self.anneal, rank=rank), share=2 if rank else 3, delay=later)
                 for rank in self._annealers
             ),
             *(
@@ -99,7 +98,7 @@ class _SoftSearch:
                 if trains_queue
                 else []
             ),
-            Relaxation("flows and covers", self._count_missed, share=3, delay=COMPILED_DELAY),
+            Relaxation("flows and covers", self._count_missed, share=3, delay=later),
             Relaxation("RC2 on slices", self._sum_slices, share=0.4 * len(self.weightings), delay=0.3),
             *([Exact("hard rules", self._first_plan, share=3, delay=0.15)] if self._service_is_hard else []),
         ]

@@ -6,6 +6,7 @@ import the caller's script again; forking, or starting a bare interpreter, does 
 
 import contextlib
 import ctypes
+import gc
 import os
 import pickle
 import signal
@@ -140,6 +141,8 @@ def boot(handle: int, parent: int) -> NoReturn:
 def _serve(link: Link, parent: int, job: Callable[[], tuple[_Work, object]]) -> NoReturn:
     try:
         _die_with(parent)
+        # The collector would write to every object that came with the fork, and so copy its page.
+        gc.freeze()
         # A job is one core, whatever numpy would like.
         os.environ["OPENBLAS_NUM_THREADS"] = "1"
         run, state = job()

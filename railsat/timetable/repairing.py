@@ -36,7 +36,7 @@ def try_repairs(changes: Sequence[Change], budget: Budget) -> list[RepairTrial]:
     for index, change in enumerate(changes):
         trials[index] = _try(change, glancing.within(_SECONDS_WITHOUT_COMPILED_CODE))
     hard = [index for index, trial in enumerate(trials) if not trial.settled]
-    if len(hard) > 1 and budget.remaining > 2 * _LEAST_SECONDS:
+    if len(hard) > 2 and budget.remaining > 2 * _LEAST_SECONDS:
         # Forked workers then need not load it, one after the other.
         import_module("optimizer.compiled")
     for rank, index in enumerate(hard):
@@ -82,9 +82,7 @@ def repair_of(asked: Parameters, change: Change, repaired: Question) -> Repair:
         subject["platforms"] = repaired.network.station(subject["station"]).capacity
         return Repair(f"{name}: #{subject['platforms']}", {change.key: subject})
     if change.key:
-        return Repair(
-            f"{name}: {'T' if change.key == 'turn_back' else ': in place of ='}", {change.key: subject}
-        )
+        return Repair(name + ": T" * (change.key == "turn_back"), {change.key: subject})
     before = asked.document()
     changed = {key: value for key, value in repaired.base.document().items() if value != before[key]}
     options = " ".join(

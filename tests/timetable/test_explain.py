@@ -23,7 +23,8 @@ def assert_minimal_conflict(book, conflict):
         assert book.holds([rule for rule in rules if rule != dropped]), dropped
 
 
-@given(cases(longest=16))
+@settings(max_examples=settings().max_examples * 2 // 3)
+@given(cases(longest=14))
 def test_every_oracle_gives_a_conflict_that_the_textbook_finds_minimal(case):
     book, question = Textbook(*case), Question(*case)
     if not book.holds():

@@ -62,10 +62,12 @@ def changes(
         return not conflict or bool(kinds.intersection(rules))
 
     is_service, is_crowded = touches("service", "sliding-window"), bool(kinds & _IN_THE_WAY)
+    # Trains that are in each other's way already are seldom helped by many more.
+    more = 2 if is_crowded else MAX_TRAINS
     groups = {
         "open end": _open_end(network, asked) if is_service else (),
         "map": _more_room(network, asked, conflict),
-        "more": _fleets(network, asked, ("more slow trains", 1, 0), ("more fast trains", 0, 1)),
+        "more": _fleets(network, asked, ("more slow trains", 1, 0), ("more fast trains", 0, 1), most=more),
         "window": [Change("a longer window", [Longer(network, asked, "time_window")])] * is_service,
         "faster": _fleets(network, asked, ("fast trains for slow ones", -1, 1)),
         "wait": _shorter(network, asked, "time_wait", "a shorter wait") if touches("dwell") else (),
@@ -109,12 +111,14 @@ def _shorter(network: Network, asked: Parameters, parameter: str, name: str) -> 
         )
 
 
-def _fleets(network: Network, asked: Parameters, *steps: tuple[str, int, int]) -> Iterator[Change]:
+def _fleets(
+    network: Network, asked: Parameters, *steps: tuple[str, int, int], most: int = MAX_TRAINS
+) -> Iterator[Change]:
     """Where no station is small, a fast train is a slow one."""
     for name, more_slow, more_fast in steps:
-        fleets = ((asked.slow + n * more_slow, asked.fast + n * more_fast) for n in range(1, MAX_TRAINS))
-        most = min(network.room, MAX_TRAINS)
-        possible = tuple(fleet for fleet in fleets if min(fleet) >= 0 and 0 < sum(fleet) <= most)
+        fleets = ((asked.slow + n * more_slow, asked.fast + n * more_fast) for n in range(1, most + 1))
+        room = min(network.room, MAX_TRAINS)
+        possible = tuple(fleet for fleet in fleets if min(fleet) >= 0 and 0 < sum(fleet) <= room)
         if possible and (more_fast <= 0 or any(not station.big for station in network.stations)):
             yield Change(name, [OtherFleets(network, asked, possible)])
 
