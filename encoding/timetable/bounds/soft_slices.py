@@ -61,6 +61,10 @@ class _Summing(Prover[None]):
         super().__init__()
         self._copies, self._post = copies, post
 
+    @property
+    def best(self) -> None:
+        return None
+
     def found(self, plan: None) -> None:
         pass
 
