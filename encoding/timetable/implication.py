@@ -28,7 +28,7 @@ def demands_at_least(hard: Parameters, easy: Parameters) -> bool:
 
 
 def unhindered_at_least(hard: Parameters, easy: Parameters) -> bool:
-    """The same for one window in the open, served by trains that do not hinder each other."""
+    """The same for one window with no deadline, served by trains that do not hinder each other."""
     return (
         hard.trains <= easy.trains
         and hard.fast <= easy.fast

@@ -53,17 +53,17 @@ def sweep(
     require_size(network, max(points, key=lambda point: point.trains * point.time_slot))
     log = Journal(Path(journal) if journal else default_path(network, points), network)
     load_solvers()
-    agenda = _Agenda(network, points, log, budget)
+    queue = _GridQueue(network, points, log, budget)
     with _workers(scheduler, budget) as work:
         # Rounds of growing patience, so that no hard point holds up the easy ones.
         seconds = _FIRST_SECONDS
-        while budget.remaining and agenda.begin_round(seconds):
-            work(agenda, _settle, budget)
+        while budget.remaining and queue.begin_round(seconds):
+            work(queue, _settle, budget)
             seconds *= _GROWTH
-    if agenda.is_complete and journal is None:
+    if queue.is_complete and journal is None:
         log.path.unlink(missing_ok=True)
-    settled = tuple(agenda.points.values())
-    notes = () if agenda.is_complete else ("The same command resumes the sweep where it stopped.",)
+    settled = tuple(queue.points.values())
+    notes = () if queue.is_complete else ("The same command resumes the sweep where it stopped.",)
     return SweepResult(
         status=_status(settled),
         network=network,
@@ -87,7 +87,7 @@ def _settle(job: _Job) -> GridPoint:
     return GridPoint(job.parameters, verdict(outcome), how, outcome.plan)
 
 
-class _Agenda:
+class _GridQueue:
     """The grid as far as it is known. A verdict spreads to every point that it implies."""
 
     def __init__(self, network: Network, points: list[Parameters], journal: Journal, budget: Budget) -> None:
@@ -145,7 +145,7 @@ def _for(parameters: Parameters, timetable: Timetable) -> Timetable:
     )
 
 
-_Work: TypeAlias = Callable[[_Agenda, Callable[[_Job], GridPoint], Budget], None]
+_Work: TypeAlias = Callable[[_GridQueue, Callable[[_Job], GridPoint], Budget], None]
 
 
 @contextmanager

@@ -142,7 +142,7 @@ class TradeoffResult(MaxsatResult):
             return []
         least = {
             delay: min(
-                corner["sliding-window"] for corner in self.lower_frontier if corner["delay-limit"] <= delay
+                (c["sliding-window"] for c in self.lower_frontier if c["delay-limit"] <= delay), default=0
             )
             for delay in sorted(point.costs["delay-limit"] for point in self.frontier)
         }

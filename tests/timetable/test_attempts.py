@@ -12,13 +12,13 @@ from hypothesis import strategies as st
 
 from encoding.timetable.bounds import cover
 from encoding.timetable.bounds.counting import structural_causes
-from encoding.timetable.bounds.reduced_costs import thinned
+from encoding.timetable.bounds.reduced_costs import fix_by_reduced_cost
 from encoding.timetable.bounds.slices import SliceProbe
 from encoding.timetable.bounds.walks import EffortMeter
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.heuristics.repeating import RepeatingProbe
 from encoding.timetable.heuristics.routes.construction import Construction
-from encoding.timetable.heuristics.routes.local_search import Search, Workshop
+from encoding.timetable.heuristics.routes.local_search import Search, SearchSpace
 from encoding.timetable.heuristics.routes.probe import RouteProbe
 from encoding.timetable.heuristics.routes.route import Layout
 from encoding.timetable.heuristics.routes.tail import TailRepair
@@ -129,13 +129,13 @@ def test_prices_keep_a_cover_if_there_is_one(walks, trains):
             reduce(or_, chosen) == 2**9 - 1 for chosen in combinations_with_replacement(options, trains)
         )
 
-    kept = thinned(2**9 - 1, [(walks, trains)], EffortMeter(forever))
+    kept = fix_by_reduced_cost(2**9 - 1, [(walks, trains)], EffortMeter(forever))
     assert covers(walks) == bool(kept and covers(kept[0][0]))
 
 
 @pytest.mark.filterwarnings("error")
 def test_prices_keep_a_cover_for_a_large_fleet_with_a_useless_type():
-    kept = thinned(0b11, [([0b01, 0b10], 40), ([0], 1)], EffortMeter(forever))
+    kept = fix_by_reduced_cost(0b11, [([0b01, 0b10], 40), ([0], 1)], EffortMeter(forever))
     assert kept == [([0b01, 0b10], 40), ([0], 1)]
 
 
@@ -168,14 +168,12 @@ def test_routes_timed_by_sat_do_not_clash_and_lose_no_pair():
         network, asked = random_case(seed, most_stations=5, changes=[0], operating=0)
         asked, quickest = replace(asked, open_end=True), Quickest(network, asked.time_wait)
         if asked.window >= asked.time_wait and not structural_causes(network, asked, quickest):
-            workshop = Workshop(Layout(network, asked, quickest, asked.window), Random(seed))
-            routes = Construction(workshop, noise=0).greedily()
-            if better := retimed(workshop.layout, routes, forever):
-                broken = {v.rule for v in violations(network, workshop.layout.timetable(better))}
+            space = SearchSpace(Layout(network, asked, quickest, asked.window), Random(seed))
+            routes = Construction(space, noise=0).greedily()
+            if better := retimed(space.layout, routes, forever):
+                broken = {v.rule for v in violations(network, space.layout.timetable(better))}
                 assert broken <= {"service", "sliding-window"}
-                assert (
-                    not Search(workshop, better, 0).best.missing & ~Search(workshop, routes, 0).best.missing
-                )
+                assert not Search(space, better, 0).best.missing & ~Search(space, routes, 0).best.missing
                 timed += 1
     assert timed > 30
 
@@ -188,7 +186,7 @@ def test_a_mended_tail_joins_the_plan_before_it():
         if is_cut_short(asked, fixed_starts(asked)[-1]):
             start = RouteProbe(Question(network, replace(asked, open_end=True)), 0)(0, for_effort(10_000))
             if isinstance(start, Found):
-                plan = TailRepair(network).mend(replace(start.plan, parameters=asked), for_effort(50_000))
+                plan = TailRepair(network).repair(replace(start.plan, parameters=asked), for_effort(50_000))
                 assert plan is None or not violations(network, plan)
                 mended += plan is not None
     assert mended >= 10

@@ -85,12 +85,12 @@ def _headway(one: Leg, other: Leg) -> Rule:
 
 def _among(plan: LinePlan, rules: Iterable[Rule], budget: Budget) -> Diagnosis:
     """These rules are proven to clash with the running times, dwells and symmetry of their lines."""
-    suspects = set(rules)
-    lines = lines_of(suspects) or {line.name for line in plan.lines}
+    in_core = set(rules)
+    lines = lines_of(in_core) or {line.name for line in plan.lines}
     candidates: dict[Rule, None] = {}
 
     def stated(rule: Rule) -> bool:
-        if rule not in suspects and not (rule.kind in _SHAPE_THE_VARIABLES and rule["line"] in lines):
+        if rule not in in_core and not (rule.kind in _SHAPE_THE_VARIABLES and rule["line"] in lines):
             return False
         candidates[rule] = None
         return True

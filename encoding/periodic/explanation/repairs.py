@@ -177,12 +177,12 @@ def _raised(plan: LinePlan, key: str) -> str:
 def network_repairs(network: Network, conflict: Sequence[Rule], budget: Budget) -> Iterator[ProvenRepair]:
     """Raise the upper bound of one activity of the conflict, the lightest first."""
     names = {rule["activity"] for rule in conflict}
-    suspects = [activity for activity in network.activities if activity.name in names]
-    ends = dict.fromkeys(event for activity in suspects for event in (activity.tail, activity.head))
+    candidates = [activity for activity in network.activities if activity.name in names]
+    ends = dict.fromkeys(event for activity in candidates for event in (activity.tail, activity.head))
     number = {event: index for index, event in enumerate(ends)}
-    renumbered = (a._replace(tail=number[a.tail], head=number[a.head]) for a in suspects)
+    renumbered = (a._replace(tail=number[a.tail], head=number[a.head]) for a in candidates)
     alone = Network(len(number), network.period, tuple(renumbered))
-    for activity in sorted(suspects, key=lambda activity: activity.weight)[:_MOST_ACTIVITIES]:
+    for activity in sorted(candidates, key=lambda activity: activity.weight)[:_MOST_ACTIVITIES]:
         try:
             if repair := _widening(network, alone, activity, budget):
                 yield repair

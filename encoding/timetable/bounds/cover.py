@@ -31,7 +31,7 @@ def can_cover(
 def _search(
     missing: int, types: list[tuple[list[int], int]], rarest_first: list[int], meter: EffortMeter
 ) -> bool:
-    """Branch on the walks that serve the rarest pair still missing."""
+    """Branch and bound for set cover, on the walks that serve the rarest pair still missing."""
     if not missing:
         return True
     meter.step(5 + sum(len(walks) for walks, _ in types) // 6)
@@ -46,9 +46,9 @@ def _search(
         for size, (walks, count) in zip(most, useful, strict=True)
     ]
     if sum(count for _, count in types) > 2 and sum(len(walks) for walks, _ in types) > _WALKS_WORTH_PRICING:
-        from encoding.timetable.bounds.reduced_costs import thinned
+        from encoding.timetable.bounds.reduced_costs import fix_by_reduced_cost
 
-        types = thinned(missing, types, meter) or []
+        types = fix_by_reduced_cost(missing, types, meter) or []
     pair = next(pair for pair in rarest_first if pair & missing)
     for kind, (walks, _) in enumerate(types):
         for walk in [walk for walk in walks if walk & pair]:
@@ -83,7 +83,7 @@ class CoverProbe:
         return Pass.NEVER
 
     def _one_window(self, asked: Parameters) -> list[Demand]:
-        """In the open first: that proof holds for smaller values too."""
+        """First with no deadline, since that proof holds for smaller values too."""
         last = fixed_starts(asked)[-1]
         deadlines = [NEVER, asked.time_slot - 1 - last] if is_cut_short(asked, last) else [NEVER]
         return [
@@ -105,7 +105,7 @@ def growing_demands(question: Question) -> list[list[tuple[int, int]]]:
 
 
 def far_flung_first(travel: Travel) -> list[int]:
-    """Each station is the one farthest from all those before it."""
+    """Farthest-first traversal: each station is the one farthest from all those before it."""
     distance = {station: travel.minutes_from(1)[station] for station in travel.network.numbers}
     order: list[int] = []
     while distance:

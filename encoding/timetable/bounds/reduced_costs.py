@@ -1,7 +1,7 @@
-"""Thin out the walks that could be part of a cover, by putting a price on each journey.
+"""Lagrangian relaxation of a set cover, with reduced-cost fixing of its walks.
 
-Whatever the prices, a cover is worth at least all the journeys together. If the fleet's dearest walks fall
-short of that, there is no cover; and a walk that lags the dearest by more than their surplus is in none.
+Each journey has a multiplier, its price. A cover is worth at least all the prices together. If the fleet's
+best walks are worth less, there is no cover; and a walk whose reduced cost exceeds their surplus is in none.
 Floating point only guesses good prices. The test itself is in whole numbers.
 """
 
@@ -16,7 +16,7 @@ _STEPS = 15
 _MEAN_PRICE = 1_000
 
 
-def thinned(
+def fix_by_reduced_cost(
     missing: int, types: list[tuple[list[int], int]], meter: EffortMeter
 ) -> list[tuple[list[int], int]] | None:
     """For each type of train, the walks still possible and the number of trains; None if nothing covers."""
@@ -28,7 +28,7 @@ def thinned(
     for done in range(min(_MOST_ROUNDS, _ROUNDS_PER_TRAIN * (sum(counts) - 2))):
         meter.step(_STEPS * (20 + sum(matrix.size for matrix in serves) // 2_000))
         for _ in range(_STEPS):
-            prices = _adjusted(prices, serves, counts, sharpness=10 + 10 * done)
+            prices = _weights_step(prices, serves, counts, sharpness=10 + 10 * done)
         # Any whole prices from zero up make a sound test, so it must never see a NaN.
         whole = np.rint(np.nan_to_num(prices, posinf=0) * _MEAN_PRICE)
         worth = [matrix @ whole for matrix in serves]
@@ -43,10 +43,10 @@ def thinned(
     ]
 
 
-def _adjusted(
+def _weights_step(
     prices: NDArray[np.float64], serves: list[NDArray[np.float64]], counts: list[int], sharpness: int
 ) -> NDArray[np.float64]:
-    """Let the trains favour dear walks, and raise the price of what they then neglect."""
+    """One multiplicative-weights step on the Lagrange multipliers."""
     supply = np.zeros(len(prices))
     for matrix, count in zip(serves, counts, strict=True):
         worth = matrix @ prices

@@ -1,4 +1,4 @@
-"""What one train can serve in a few windows, if nothing hinders it.
+"""What one train can serve in a few windows, if nothing hinders it: a labelling algorithm with dominance.
 
 In one window such a train gains nothing by waiting: without the wait every later departure is still in the
 window, and no journey is longer. So it starts in a station as the window opens, and goes from stop to stop
@@ -64,26 +64,26 @@ class Demand:
 
 def best_walks(travel: Travel, demand: Demand, meter: EffortMeter) -> list[int]:
     """The sets of journeys that one train can serve, but for those inside another."""
-    walker = _Walker(travel, demand)
-    starts = (state for start in walker.origins for state in walker.stops(start, 0, 0, 0, ()))
-    queue = sorted((state[1], -walker.promise(state), state) for state in starts)
-    promises: list[list[int]] = [[] for _ in range(walker.count)]
+    labelling = _Labelling(travel, demand)
+    starts = (state for start in labelling.origins for state in labelling.stops(start, 0, 0, 0, ()))
+    queue = sorted((state[1], -labelling.dominance_key(state), state) for state in starts)
+    keys_by_station: list[list[int]] = [[] for _ in range(labelling.count)]
     served_sets = set()
     while queue:
-        _, promise, state = heappop(queue)
-        promise, rivals = -promise, promises[state[0]]
-        meter.step(8 + walker.count * (1 + len(state[3])) // 8 + len(rivals) // 30)
+        _, dominance_key, state = heappop(queue)
+        dominance_key, rivals = -dominance_key, keys_by_station[state[0]]
+        meter.step(8 + labelling.count * (1 + len(state[3])) // 8 + len(rivals) // 30)
         # States come in order of time, so each rival was ready to leave this station no later.
-        if _is_within_one(promise, reversed(rivals)):
+        if _is_within_one(dominance_key, reversed(rivals)):
             continue
-        rivals.append(promise)
+        rivals.append(dominance_key)
         served_sets.add(state[2])
-        for onward in walker.onward(state):
-            heappush(queue, (onward[1], -walker.promise(onward), onward))
+        for onward in labelling.onward(state):
+            heappush(queue, (onward[1], -labelling.dominance_key(onward), onward))
     return maximal(served_sets, meter)
 
 
-class _Walker:
+class _Labelling:
     """Stations are known here by their rank among those of the demand."""
 
     def __init__(self, travel: Travel, demand: Demand) -> None:
@@ -103,20 +103,20 @@ class _Walker:
         bar = (1 << demand.duration) - 1 << demand.journeys
         self._rows = [(sum(bits), bar << row * demand.duration) for row, bits in enumerate(self._bit)]
 
-    def promise(self, state: _State) -> int:
+    def dominance_key(self, state: _State) -> int:
         """A mask that contains another state's if this one has served as much, and has as long for the rest.
 
         After the journeys served comes a bar for each origin and window, as long as the minutes left.
         """
         _, leaves, served, boarded = state
         left = dict(boarded)
-        promise, width = served, self._demand.duration
+        dominance_key, width = served, self._demand.duration
         for row, (journeys, bar) in enumerate(self._rows):
             if served & journeys == journeys:
-                promise |= bar
+                dominance_key |= bar
             elif row in left and left[row] > leaves:
-                promise |= bar >> width - (left[row] - leaves) & bar
-        return promise
+                dominance_key |= bar >> width - (left[row] - leaves) & bar
+        return dominance_key
 
     def onward(self, state: _State) -> list[_State]:
         """The next stops that serve a journey or take passengers on, and that no such stop lies before."""

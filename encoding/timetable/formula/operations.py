@@ -140,7 +140,7 @@ def station_capacity(model: TimetableFormula) -> None:
 
 
 def break_symmetry(model: TimetableFormula, trains: Sequence[TrainVariables], minute: int) -> None:
-    """Trains of one type can swap their names, so number them by their place at one minute.
+    """Symmetry breaking: trains of one type are interchangeable, so order them by their place at one minute.
 
     This is no rule of the railway: it spares a proof from trying every numbering.
     """

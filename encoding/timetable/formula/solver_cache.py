@@ -1,4 +1,4 @@
-"""Solvers that an attempt will come back to, within a cap on memory."""
+"""A least-recently-used cache of solvers, within a cap on memory."""
 
 from collections.abc import Hashable
 

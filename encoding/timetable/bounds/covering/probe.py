@@ -19,6 +19,7 @@ from railway.timetable.parameters import Parameters
 MOST_STATIONS = 9
 _MOST_ROWS = 150
 _MOST_MINUTES = 3_000
+_MOST_SEGMENT_MINUTES = 300_000
 _VALUES_KEPT = 2
 _MEGABYTES = 20
 
@@ -26,6 +27,8 @@ _MEGABYTES = 20
 def can_be_covered(question: Question, asked: Parameters) -> bool:
     """With a change of train, a journey is no one train's."""
     is_connected = all(question.network.leaving.values())
+    if len(question.network.durations) * asked.duration > _MOST_SEGMENT_MINUTES:
+        return False
     return (
         is_connected
         and not asked.changes

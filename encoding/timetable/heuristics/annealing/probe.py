@@ -103,7 +103,7 @@ class ValueSearch:
             if annealer.holds_to_the_end(found):
                 timetable = annealer.timetable(found.plan)
             elif found.is_valid and not annealer.can_unroll:
-                timetable = self._tail_repair.mend(
+                timetable = self._tail_repair.repair(
                     annealer.timetable(found.plan), for_effort(_EFFORT_FOR_A_TAIL)
                 )
             arm.least_cost = min(arm.least_cost, found.cost)
@@ -158,6 +158,8 @@ def _anneal(
     is_news: Callable[[Candidate], bool],
 ) -> None:
     """While there is no plan at all, half of the effort goes to the hard rules alone."""
+    if not (network.durations and preferences.wanted.trains):
+        return
     track, random = track_of(network, preferences.wanted), Random(seed)
     annealers = [Annealer(network, preferences.wanted, track, prices, random) for prices in weightings]
     hard = (
@@ -167,8 +169,8 @@ def _anneal(
     for annealer in cycle(annealers):
         before = spent()
         for found in annealer.step():
-            is_judged = not found.plan.repeats or not annealer.can_unroll
-            if is_judged and annealer.holds_to_the_end(found) and is_news(found):
+            is_exact = not found.plan.repeats or not annealer.can_unroll
+            if is_exact and annealer.holds_to_the_end(found) and is_news(found):
                 board.found(annealer.timetable(found.plan))
                 seen = board.standing.points if len(annealers) == 1 else seen
         fair = for_effort(spent() - before)

@@ -156,7 +156,7 @@ class Annealer:
         for shift in self._random.sample(shifts, min(len(shifts), _SHIFTS_TRIED)):
             whole = unrolled(self._track, plan.delayed(shift), self._asked.time_slot)
             spend(4 * sum(len(walk.steps) for walk in whole.walks))
-            options.append(self._judged(whole, self._run(whole)))
+            options.append(self._evaluated(whole, self._run(whole)))
         return min(options, key=lambda option: option.cost)
 
     def _demand(self, plan: Plan) -> Demand:
@@ -181,10 +181,10 @@ class Annealer:
         schedule = self._schedule(plan, heat, runs, since, weights[FIXED] * pricing.fixed_is_hard)
         affordable = int(_MOST_EFFORT_A_RUN * (runs & -runs) / run.effort_per_step())
         schedule = schedule._replace(steps=min(schedule.steps, affordable))
-        found = self._judged(run.cool(weights, schedule, random.getrandbits(30)), run)
+        found = self._evaluated(run.cool(weights, schedule, random.getrandbits(30)), run)
         if pricing.is_soft and not found.is_valid:
             schedule = schedule._replace(steps=schedule.steps // 3)
-            found = self._judged(run.cool(pricing.weights(), schedule, random.getrandbits(30)), run)
+            found = self._evaluated(run.cool(pricing.weights(), schedule, random.getrandbits(30)), run)
         return self._remember(found)
 
     def _schedule(self, plan: Plan, heat: float, runs: int, since: int, penalty: float) -> Schedule:
@@ -192,7 +192,7 @@ class Annealer:
         random, unit = self._random, self._pricing.unit
         calls = sum(len(walk.steps) for walk in plan.walks) * (1 - since / plan.period)
         calls = max(calls, sum(walk.trains for walk in plan.walks) * (plan.period - since) / 12, 20)
-        # The ruler sequence 1 2 1 4 1 2 1 8 … suits short and long runs alike.
+        # Luby-like restarts: 1 2 1 4 1 2 1 8 … suits short and long runs alike.
         steps = _STEPS_PER_CALL * calls * min(8, runs & -runs) / (1 if plan.repeats else 2)
         # A long plan has its flaws in few places. Heat and surcharges would stir up all the others.
         calm = min(1.0, _FEW_CALLS / calls)
@@ -202,7 +202,7 @@ class Annealer:
         focus = 0.9 if calm < 1 else random.choice([0.0, 0.0, 0.0, 0.5])
         return Schedule(hot, cold, int(steps), rise, since, focus * bool(penalty))
 
-    def _judged(self, plan: Plan, run: Run) -> Candidate:
+    def _evaluated(self, plan: Plan, run: Run) -> Candidate:
         flaws = run.flaws.tolist()
         return Candidate(
             plan, flaws, self._pricing.cost(flaws, self._demand(plan)), self._pricing.is_valid(flaws)

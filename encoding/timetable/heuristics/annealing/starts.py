@@ -9,7 +9,7 @@ from encoding.timetable.heuristics.annealing import kernel
 from encoding.timetable.heuristics.annealing.arrays import NONE, PASS, Track
 from encoding.timetable.heuristics.annealing.plan import Plan, Step, Walk, stays, way_between
 from encoding.timetable.heuristics.routes.construction import Construction
-from encoding.timetable.heuristics.routes.local_search import Workshop
+from encoding.timetable.heuristics.routes.local_search import SearchSpace
 from encoding.timetable.heuristics.routes.route import Layout, Route
 from encoding.timetable.travel import NEVER, Quickest
 from railway.timetable.network import Network
@@ -122,7 +122,7 @@ class Starts:
         if self._quickest.longest(self._asked)[2] == NEVER:
             return None
         layout = Layout(self._network, self._asked, self._quickest, period)
-        construction = Construction(Workshop(layout, self._random), noise)
+        construction = Construction(SearchSpace(layout, self._random), noise)
         by_hub = self._asked.changes and self._random.random() < 0.3
         routes = construction.through_a_hub() if by_hub else construction.greedily()
         return self._completed(

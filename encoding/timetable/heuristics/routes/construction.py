@@ -8,7 +8,7 @@ from operator import or_
 
 from encoding.timetable.heuristics.routes.coverage import Coverage
 from encoding.timetable.heuristics.routes.fleet import Fleet
-from encoding.timetable.heuristics.routes.local_search import Workshop
+from encoding.timetable.heuristics.routes.local_search import SearchSpace
 from encoding.timetable.heuristics.routes.route import Call, Layout, Route
 from optimizer import spend
 from railway.timetable.parameters import MAX_MINUTES
@@ -19,19 +19,19 @@ _DETOURS = 5
 class Construction:
     """With `noise` above 0, the greedy choices are partly left to chance."""
 
-    def __init__(self, workshop: Workshop, noise: float) -> None:
-        self._layout, self._coverage, self._random = workshop.layout, workshop.coverage, workshop.random
-        self._asked = workshop.layout.parameters
-        self._fleet = Fleet(workshop)
+    def __init__(self, space: SearchSpace, noise: float) -> None:
+        self._layout, self._coverage, self._random = space.layout, space.coverage, space.random
+        self._asked = space.layout.parameters
+        self._fleet = Fleet(space)
         self._noise = noise
-        network = workshop.layout.network
+        network = space.layout.network
         is_tree = len(network.durations) == 2 * len(network.stations) - 2
-        # On a tree, rounds look better to a greedy eye than they usually turn out.
+        # On a tree, the greedy score overrates round trips by a third station.
         self._detours = 0 if is_tree and self._random.random() >= noise else _DETOURS
 
     def after(self, routes: Sequence[Route]) -> list[Route]:
         """Routes that served other parameters with the same fleet, cut or padded to this period."""
-        return [self._fleet.squeezed(r.express, r.trains, list(r.calls), r.arrivals[0]) for r in routes]
+        return [self._fleet.cut_to_fit(r.express, r.trains, list(r.calls), r.arrivals[0]) for r in routes]
 
     def at_random(self) -> list[Route]:
         """The fleet shared out by chance, each route through a few stations."""
@@ -41,7 +41,7 @@ class Construction:
             while left:
                 trains = self._random.randint(1, left)
                 stations = self._random.choices(self._layout.network.numbers, k=4)
-                routes.append(self._fleet.squeezed(is_express, trains, list(map(Call, stations))))
+                routes.append(self._fleet.cut_to_fit(is_express, trains, list(map(Call, stations))))
                 left -= trains
         return routes
 
@@ -54,18 +54,18 @@ class Construction:
         ends = [
             station for station in stations if len(self._layout.network.leaving[station]) == 1
         ] or stations
-        hub = min(stations, key=lambda hub: self._jittered(sum(slow.minutes_from(hub)[end] for end in ends)))
+        hub = min(stations, key=lambda hub: self._perturbed(sum(slow.minutes_from(hub)[end] for end in ends)))
         spokes, served = [], {hub}
         for end in sorted(stations, key=lambda end: -slow.minutes_from(hub)[end]):
             if end not in served:
-                spokes.append(self._fleet.roomy(False, [Call(hub), Call(end)]))
+                spokes.append(self._fleet.with_enough_trains(False, [Call(hub), Call(end)]))
                 served.update(call.station for call in spokes[-1].calls)
         return spokes
 
     def greedily(self) -> list[Route]:
         return self._fleet.running(self._needed())
 
-    def brisk_periods(self) -> list[int]:
+    def shorter_periods(self) -> list[int]:
         """Shorter periods that would keep a fleet with trains to spare running, and out of the platforms."""
         routes = self._spokes() if self._asked.changes else self._needed()
         return self._fleet.shortest_periods(routes)
@@ -119,20 +119,20 @@ class Construction:
                 if not options:
                     return
                 route, gained = max(
-                    options, key=lambda o: self._jittered(o[1].bit_count() / self._fleet.minutes(o[0]))
+                    options, key=lambda o: self._perturbed(o[1].bit_count() / self._fleet.minutes(o[0]))
                 )
                 if gained:
                     routes.append(route)
                     missing, minutes_left = missing & ~gained, minutes_left - self._fleet.minutes(route)
 
-    def _jittered(self, merit: float) -> float:
+    def _perturbed(self, merit: float) -> float:
         return merit * (1 + self._noise * self._random.random())
 
     def _longest_first(self) -> list[tuple[int, int]]:
         minutes_from = self._layout.quickest.slow.minutes_from
         pairs = list(permutations(self._layout.network.numbers, 2))
         spend(len(pairs))
-        return sorted(pairs, key=lambda pair: -self._jittered(minutes_from(pair[0])[pair[1]]))
+        return sorted(pairs, key=lambda pair: -self._perturbed(minutes_from(pair[0])[pair[1]]))
 
     def _served(self, coverage: Coverage, routes: list[Route], added: Route) -> int:
         spend(10 * len(added.calls))
@@ -144,13 +144,13 @@ class Construction:
         if self._asked.fast and slow.minutes_from(origin)[destination] > self._asked.duration:
             out = self._express_calls(origin, destination, coverage, missing)
             back = self._express_calls(destination, origin, coverage, missing)
-            yield self._fleet.roomy(True, out + back)
+            yield self._fleet.with_enough_trains(True, out + back)
             return
         far_end = self._beyond(origin, destination)
         rounds: list[tuple[int, ...]] = [(origin, destination), (self._beyond(far_end, origin), far_end)]
         rounds += [(origin, destination, third) for third in self._random.choices(stations, k=self._detours)]
         for waypoints in rounds:
-            yield self._fleet.roomy(False, list(map(Call, waypoints)))
+            yield self._fleet.with_enough_trains(False, list(map(Call, waypoints)))
 
     def _beyond(self, origin: int, station: int) -> int:
         """The farthest station to which a quickest journey from the origin leads through this one."""
@@ -158,7 +158,7 @@ class Construction:
         direct, onward = slow.minutes_from(origin), slow.minutes_from(station)
         leaves = direct[station] + self._layout.dwell - 1
         behind = [end for end in self._layout.network.numbers if leaves + onward[end] == direct[end]]
-        return max(behind, key=lambda end: self._jittered(direct[end]), default=station)
+        return max(behind, key=lambda end: self._perturbed(direct[end]), default=station)
 
     def _express_calls(self, origin: int, destination: int, coverage: Coverage, missing: int) -> list[Call]:
         """It stops, as far as the duration allows, where journeys on a stopping train take too long."""

@@ -3,22 +3,22 @@
 from collections import Counter
 from itertools import combinations
 
-from encoding.timetable.heuristics.routes.local_search import Workshop
+from encoding.timetable.heuristics.routes.local_search import SearchSpace
 from encoding.timetable.heuristics.routes.route import Call, Route, turning_points
 
 _CUTS_WITH_A_TURNAROUND = 8
 
 
 class Fleet:
-    def __init__(self, workshop: Workshop) -> None:
-        self._layout, self._moves, self._random = workshop.layout, workshop.moves, workshop.random
-        self._asked = workshop.layout.parameters
+    def __init__(self, space: SearchSpace) -> None:
+        self._layout, self._moves, self._random = space.layout, space.moves, space.random
+        self._asked = space.layout.parameters
 
     def minutes(self, route: Route) -> int:
         """Of a lap without its spare minutes."""
         return self._layout.joined(route.express, [Call(call.station) for call in route.calls])[1]
 
-    def roomy(self, express: bool, calls: list[Call], least_trains: int = 1) -> Route:
+    def with_enough_trains(self, express: bool, calls: list[Call], least_trains: int = 1) -> Route:
         """With as many trains as the calls need. Spare minutes go where trains turn, which delays nobody."""
         layout = self._layout
         walk, minutes = layout.joined(express, [Call(call.station) for call in calls])
@@ -29,7 +29,7 @@ class Fleet:
             walk[index] = Call(walk[index].station, 0, walk[index].wait + each + (rank < extra))
         return layout.route(express, trains, walk, self._random.randrange(layout.period))
 
-    def squeezed(self, express: bool, trains: int, calls: list[Call], start: int | None = None) -> Route:
+    def cut_to_fit(self, express: bool, trains: int, calls: list[Call], start: int | None = None) -> Route:
         """With as many of the calls as the trains can make."""
         start = self._random.randrange(self._layout.period) if start is None else start
         # Most of what is cut comes back if the train must run on to a place to turn.
@@ -71,10 +71,12 @@ class Fleet:
             stopping = [index for index, route in enumerate(routes) if not route.express]
             if stopping and (free[roomiest] < 2 or self._random.random() < 0.2):
                 index = self._random.choice(stopping)
-                routes[index] = self.roomy(False, list(routes[index].calls), routes[index].trains + 1)
+                routes[index] = self.with_enough_trains(
+                    False, list(routes[index].calls), routes[index].trains + 1
+                )
             else:
                 free[roomiest] -= 1
-                routes.append(self.squeezed(False, 1, [Call(roomiest)]))
+                routes.append(self.cut_to_fit(False, 1, [Call(roomiest)]))
         return routes
 
     def _one_step_smaller(self, routes: list[Route], express_only: bool) -> list[Route]:
@@ -89,9 +91,9 @@ class Fleet:
         for one, other in sorted(pairs, key=self._saves_a_train, reverse=True):
             if both := _spliced(one, other):
                 rest = [route for route in routes if route is not one and route is not other]
-                return [*rest, self.roomy(one.express, both)]
+                return [*rest, self.with_enough_trains(one.express, both)]
         express, trains, calls, _ = routes[among[0]]
-        shorter = [self.squeezed(express, trains - 1, list(calls))] if trains > 1 else []
+        shorter = [self.cut_to_fit(express, trains - 1, list(calls))] if trains > 1 else []
         return [route for index, route in enumerate(routes) if index != among[0]] + shorter
 
     def _saves_a_train(self, pair: tuple[Route, Route]) -> bool:

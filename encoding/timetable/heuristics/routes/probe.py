@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from encoding.timetable.bounds.counting import structural_causes
 from encoding.timetable.heuristics.routes.construction import Construction
-from encoding.timetable.heuristics.routes.local_search import Search, Workshop
+from encoding.timetable.heuristics.routes.local_search import Search, SearchSpace
 from encoding.timetable.heuristics.routes.route import Layout, Route
 from encoding.timetable.heuristics.routes.tail import TailRepair
 from encoding.timetable.heuristics.routes.timing import retimed
@@ -21,7 +21,7 @@ from railway.timetable.plan import Timetable
 _Answer = TypeVar("_Answer")
 
 _SMALL_MAP = 12
-_STAMINA = 600
+_STALL_LIMIT = 600
 _VALUES_KEPT = 16
 
 
@@ -31,12 +31,12 @@ class _Period:
 
     minutes: int
     rank: int
-    workshop: Workshop | None = None
+    space: SearchSpace | None = None
     runs: int = 0
     nearest: float = 0.0
 
     def turn(self, is_small_map: bool) -> float:
-        """The least goes next. Periods that came near get more runs; on a large map, so do short ones."""
+        """Least goes first. Periods that came near get more runs; on a large map, so do short ones."""
         if is_small_map:
             return (self.runs + self.rank / 4) * (2 + self.nearest)
         return (self.runs + self.rank) * (1 + self.rank) ** 2
@@ -65,7 +65,7 @@ class RouteProbe:
         self._efforts: dict[int, _Effort] = {}
         self._successes: dict[tuple[int, int, int], tuple[Route, ...]] = {}
         self._tail_repair = TailRepair(question.network)
-        self._credit = 0
+        self._sat_budget = 0
 
     def __call__(self, value: int, patience: Patience) -> Found[Timetable] | Pass:
         question, asked = self._question, self._question.at(value)
@@ -77,11 +77,11 @@ class RouteProbe:
             period, search = effort.paused or self._begin(asked, effort.periods)
             effort.paused, before = (period, search), spent()
             ended = search.run(patience)
-            self._credit += spent() - before
+            self._sat_budget += spent() - before
             if ended:
                 effort.paused = None
-                if routes := self._untangled(search):
-                    effort.paused = period, Search(search.workshop, routes, _STAMINA, is_retimed=True)
+                if routes := self._retimed_by_sat(search):
+                    effort.paused = period, Search(search.space, routes, _STALL_LIMIT, is_retimed=True)
                 elif timetable := self._conclude(period, search):
                     return Found(question.at_its_best(timetable))
         return Pass.LATER if effort.periods else Pass.NEVER
@@ -99,24 +99,24 @@ class RouteProbe:
             for rank, minutes in enumerate(periods(asked))
             if minutes >= asked.time_wait
         ]
-        brisk = Construction(self._workshop(asked, usual[0]), noise=0).brisk_periods() if usual else []
+        shorter = Construction(self._space(asked, usual[0]), noise=0).shorter_periods() if usual else []
         # Long periods are for a fleet that is short of trains.
-        for period in usual if brisk else ():
+        for period in usual if shorter else ():
             period.rank *= 4
-        return [*(_Period(minutes, rank=0) for minutes in brisk), *usual]
+        return [*(_Period(minutes, rank=0) for minutes in shorter), *usual]
 
-    def _workshop(self, asked: Parameters, period: _Period) -> Workshop:
-        if period.workshop is None:
+    def _space(self, asked: Parameters, period: _Period) -> SearchSpace:
+        if period.space is None:
             layout = Layout(self._question.network, asked, self._question.quickest, period.minutes)
-            period.workshop = Workshop(layout, self._random, self._fixed_first)
-        return period.workshop
+            period.space = SearchSpace(layout, self._random, self._fixed_first)
+        return period.space
 
     def _begin(self, asked: Parameters, lengths: list[_Period]) -> tuple[_Period, Search]:
         question, random = self._question, self._random
         is_small = len(question.network.stations) <= _SMALL_MAP
         period = min(lengths, key=lambda period: period.turn(is_small))
-        workshop = self._workshop(asked, period)
-        construction = Construction(workshop, noise=0.3 * random.random() if period.runs else 0)
+        space = self._space(asked, period)
+        construction = Construction(space, noise=0.3 * random.random() if period.runs else 0)
         earlier = self._successes.get((asked.slow, asked.fast, period.rank))
         if earlier and period.runs % 4 == 1:
             routes = construction.after(earlier)
@@ -127,44 +127,50 @@ class RouteProbe:
         else:
             routes = construction.greedily()
         period.runs += 1
-        # The ruler sequence 1 2 1 4 1 2 1 8 … suits short and long runs alike.
-        stamina = _STAMINA + (0 if asked.changes else 4 * sum(len(route.calls) for route in routes))
-        return period, Search(workshop, routes, stamina * (period.runs & -period.runs))
+        # Luby-like restarts: 1 2 1 4 1 2 1 8 … suits short and long runs alike.
+        stall_limit = _STALL_LIMIT + (0 if asked.changes else 4 * sum(len(route.calls) for route in routes))
+        return period, Search(space, routes, stall_limit * (period.runs & -period.runs))
 
     def _conclude(self, period: _Period, search: Search) -> Timetable | None:
-        layout, coverage, draft = search.workshop.layout, search.workshop.coverage, search.runnable
+        layout, coverage, route_set = search.space.layout, search.space.coverage, search.best_clash_free
         nearness = search.best.flaws / coverage.windows
         period.nearest = min(period.nearest, nearness) if period.runs > 1 else nearness
-        if draft is None:
+        if route_set is None:
             return None
-        if not draft.missing & coverage.before_the_tail:
-            self._successes[layout.parameters.slow, layout.parameters.fast, period.rank] = draft.routes
+        if not route_set.missing & coverage.before_the_tail:
+            self._successes[layout.parameters.slow, layout.parameters.fast, period.rank] = route_set.routes
             timetable = (
-                self._mended(layout, draft.routes) if draft.missing else layout.timetable(draft.routes)
+                self._with_repaired_tail(layout, route_set.routes)
+                if route_set.missing
+                else layout.timetable(route_set.routes)
             )
             if timetable:
                 return timetable
         if self._near_miss:
-            self._near_miss(layout.timetable(draft.routes))
+            self._near_miss(layout.timetable(route_set.routes))
         return None
 
-    def _untangled(self, search: Search) -> list[Route] | None:
+    def _retimed_by_sat(self, search: Search) -> list[Route] | None:
         """Routes that serve well but clash are left to SAT, once."""
         best = search.best
         if search.is_retimed or best.clashes <= best.missing.bit_count():
             return None
-        return self._on_credit(
-            lambda patience: retimed(search.workshop.layout, best.routes, patience), SECOND
+        return self._within_sat_budget(
+            lambda patience: retimed(search.space.layout, best.routes, patience), SECOND
         )
 
-    def _mended(self, layout: Layout, routes: tuple[Route, ...]) -> Timetable | None:
-        return self._on_credit(lambda patience: self._tail_repair.mend(layout.timetable(routes), patience))
+    def _with_repaired_tail(self, layout: Layout, routes: tuple[Route, ...]) -> Timetable | None:
+        return self._within_sat_budget(
+            lambda patience: self._tail_repair.repair(layout.timetable(routes), patience)
+        )
 
-    def _on_credit(self, solve: Callable[[Patience], _Answer | None], least: int = 0) -> _Answer | None:
+    def _within_sat_budget(
+        self, solve: Callable[[Patience], _Answer | None], least: int = 0
+    ) -> _Answer | None:
         """SAT gets as much effort as the local search has had."""
-        if self._credit <= 0:
+        if self._sat_budget <= 0:
             return None
         before = spent()
-        answer = solve(for_effort(max(self._credit, least)))
-        self._credit -= spent() - before
+        answer = solve(for_effort(max(self._sat_budget, least)))
+        self._sat_budget -= spent() - before
         return answer

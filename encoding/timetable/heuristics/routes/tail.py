@@ -1,4 +1,4 @@
-"""Mend the end of a timetable that repeats well but cannot hurry the journeys of its last windows."""
+"""Solve anew the end of a timetable that repeats well, but misses the last windows, which are cut short."""
 
 from encoding.timetable.formula.encode import estimated_clauses
 from encoding.timetable.formula.solver_cache import SolverCache
@@ -20,7 +20,7 @@ class TailRepair:
         self._network = network
         self._solvers = SolverCache(network, GLUCOSE)
 
-    def mend(self, timetable: Timetable, patience: Patience) -> Timetable | None:
+    def repair(self, timetable: Timetable, patience: Patience) -> Timetable | None:
         asked = timetable.parameters
         hurried = next(start for start in fixed_starts(asked) if is_cut_short(asked, start))
         cuts = [max(0, hurried - windows * asked.window) for windows in range(_WINDOWS_FREED)]

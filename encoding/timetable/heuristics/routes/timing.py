@@ -1,4 +1,4 @@
-"""Minutes second: with the routes fixed, SAT chooses their starts and waits so that no trains clash."""
+"""Retiming: with the routes fixed, SAT chooses their starts and waits so that no trains clash."""
 
 from collections import defaultdict
 from collections.abc import Sequence
