@@ -9,7 +9,7 @@ demo: .venv/.has-base bytecode
 
 test: .venv/.has-test bytecode
 	$(BIN)/railsat compile
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 lint: .venv/.has-lint
 	$(BIN)/ruff check .
