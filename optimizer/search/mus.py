@@ -64,6 +64,14 @@ class Conflict:
     minimal: bool
 
 
+SMALLEST_CONFLICT: Goal[Conflict] = Goal(
+    ANY_COST,
+    lambda conflict: 0 if conflict.minimal else 1 + len(conflict.rules),
+    label=lambda value: f"{value - 1} rules" if value else "",
+)
+"""Any minimal conflict ends the search, so it counts as the least value there is."""
+
+
 @formerly(judges="oracles")
 def find_conflict(oracles: Sequence[Callable[[], CoreOracle]], budget: Budget) -> Conflict | None:
     """The first MUS that an oracle finds among its candidates or, out of time, the smallest core.
@@ -71,17 +79,11 @@ def find_conflict(oracles: Sequence[Callable[[], CoreOracle]], budget: Budget) -
     Each oracle is built in a worker; earlier ones get a head start. None means that no core was found:
     time ran out (see `budget.remaining`), or every oracle's candidates can hold together.
     """
-    # Any minimal conflict ends the search, so it counts as the least value there is.
-    goal: Goal[Conflict] = Goal(
-        ANY_COST,
-        lambda conflict: 0 if conflict.minimal else 1 + len(conflict.rules),
-        label=lambda value: f"{value - 1} rules" if value else "",
-    )
     attempts: list[Attempt[Conflict]] = [
         Restriction("shrinking the conflict", partial(_extract, build), delay=rank / 2)
         for rank, build in enumerate(oracles)
     ]
-    return minimize(goal, attempts, budget).plan
+    return minimize(SMALLEST_CONFLICT, attempts, budget).plan
 
 
 def _extract(build: Callable[[], CoreOracle], board: Finder[Conflict]) -> None:

@@ -23,14 +23,12 @@ from optimizer import (
     CoreOracle,
     Fault,
     Finder,
-    Goal,
     Restriction,
     Rule,
     for_effort,
     minimize,
 )
-from optimizer.search.goals import ANY_COST
-from optimizer.search.mus import shrink
+from optimizer.search.mus import SMALLEST_CONFLICT, shrink
 from railway.yard.clock import DAY, WEEK
 from railway.yard.instance import Instance
 
@@ -40,12 +38,8 @@ _MOST_STEPS_OF_A_WIDE_WINDOW = 100_000
 
 def minimal_conflict(case: Case, budget: Budget) -> Conflict | None:
     """Of a case that has no plan. Out of time, the smallest conflict so far."""
-    goal = Goal[Conflict](
-        ANY_COST,
-        lambda conflict: 0 if conflict.minimal else 1 + len(conflict.rules),
-        label=lambda value: f"{value - 1} rules" if value else "",
-    )
-    return minimize(goal, [Restriction("shrinking the conflict", partial(_shrink, case))], budget).plan
+    attempt = Restriction("shrinking the conflict", partial(_shrink, case))
+    return minimize(SMALLEST_CONFLICT, [attempt], budget).plan
 
 
 def _shrink(case: Case, board: Finder[Conflict]) -> None:
