@@ -18,9 +18,11 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from llvmlite.ir import Constant, IntType
 from numba.core import event
 from numba.extending import intrinsic
+from numpy.typing import NDArray
 
 from optimizer.processes.context import current_context
 
@@ -92,6 +94,13 @@ popcount = _instruction(lambda builder, word: builder.ctpop(word))
 """In a kernel: the number of set bits."""
 lowest_bit = _instruction(lambda builder, word: builder.cttz(word, Constant(IntType(1), 0)))
 """In a kernel: the position of the lowest set bit."""
+
+
+def bit_set(positions: list[int] | NDArray[np.int64], size: int) -> NDArray[np.int64]:
+    """For a kernel: a set of positions below `size`, in words of 64 bits."""
+    bits = np.zeros(-(-size // 64) * 64, np.uint8)
+    bits[positions] = 1
+    return np.packbits(bits, bitorder="little").view(np.int64)
 
 
 @cache

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from encoding.timetable.bounds.covering.pricing import SCALE, count_holders, least_missed, raise_prices
 from encoding.timetable.bounds.covering.sets import Ints, maximal
 from optimizer import spend
+from optimizer.compiled import bit_set
 
 _ROOT_STEPS, _NODE_STEPS = 150, 12
 _HEAT = 0.02
@@ -87,7 +88,7 @@ def cover(
                 rarest[: 1 + np.searchsorted(caps[rarest].cumsum(), budget + 1)],
             )
             return paid + cost if cost <= budget else None
-        journey = _as_set(rarest[:1], len(caps))
+        journey = bit_set(rarest[:1], len(caps))
         for kind in reversed(range(len(fleets))):
             sets, trains = fleets[kind]
             is_left = np.ones(len(sets), bool)
@@ -128,12 +129,6 @@ def _price(
     return int(bound), np.split(reduced, ends[:-1])
 
 
-def _as_set(elements: Ints, size: int) -> Ints:
-    bits = np.zeros(size, np.uint8)
-    bits[elements] = 1
-    return np.packbits(bits, bitorder="little").view(np.int64)
-
-
 def _last_two(
     fleets: Sequence[Fleet], reduced: Sequence[Ints], slack: int, missing: Missing, budget: int, rare: Ints
 ) -> int:
@@ -142,7 +137,7 @@ def _last_two(
         (sets, costs) for (sets, trains), costs in zip(fleets, reduced, strict=True) for _ in range(trains)
     ]
     sides += [(np.zeros((1, len(missing.hard)), np.int64), np.zeros(1, np.int64))] * (2 - len(sides))
-    wanted, cost = _as_set(rare, 64 * len(missing.hard)), budget + 1
+    wanted, cost = bit_set(rare, 64 * len(missing.hard)), budget + 1
     is_affordable = missing.caps(budget).sum() <= budget
     for (firsts, costs), other in [sides, sides[::-1]][: len(fleets)]:
         chosen = (firsts & wanted).any(axis=1) | is_affordable

@@ -10,6 +10,7 @@ from encoding.timetable.rules import longest_stay
 from encoding.timetable.turning import Turning
 from encoding.timetable.windows import all_starts, fixed_starts
 from optimizer import spend
+from optimizer.compiled import bit_set
 from railway.timetable.network import Network
 from railway.timetable.parameters import MAX_MINUTES, Parameters
 
@@ -51,13 +52,7 @@ def demand_of(asked: Parameters, period: int, repeats: bool) -> Demand:
     sliding = {start % period for start in all_starts(asked) if start % asked.window}
     stride = gcd(*fixed, *sliding, asked.window, period if repeats else 0)
     masks = (
-        _mask({start // stride for start in starts}, -(-period // stride)) for starts in (fixed, sliding)
+        bit_set([start // stride for start in starts], -(-period // stride)) for starts in (fixed, sliding)
     )
     horizon = period if repeats else asked.time_slot
     return Demand(period, horizon, asked.window, asked.duration, asked.changes, stride, *masks)
-
-
-def _mask(positions: set[int], size: int) -> Ints:
-    bits = np.zeros(-(-size // 64) * 64, np.uint8)
-    bits[list(positions)] = 1
-    return np.packbits(bits, bitorder="little").view(np.int64)
