@@ -20,7 +20,6 @@ def tables():
     )
     if not SHARED.is_dir():
         return
-    _compile_kernels()
     rows = [[name, _value(name, run := _solve(name, SHORT_LIMIT)), run] for name in RECORDS]
     yield section(
         f"Periodic: PESPlib, {SHORT_LIMIT} s each",
@@ -44,17 +43,6 @@ def _plan_row(name, path, command):
     else:
         answer = f"{document['value']}, {document['status']}"
     return [name, f"`{command}`", answer, run]
-
-
-def _compile_kernels():
-    """numba compiles at the first use after installing, and never again."""
-    from encoding.periodic.bounds.cycles import cycle_bounds
-    from encoding.periodic.heuristics.annealing import Annealer
-    from railway.periodic.network import Activity, Network
-
-    network = Network(2, 60, (Activity(1, 0, 1, 5, 9, 1), Activity(2, 1, 0, 5, 64, 1)))
-    Annealer(network, 0).anneal((0, 5), 1, 1)
-    next(cycle_bounds(network, 0))
 
 
 def _solve(name, limit):
