@@ -4,6 +4,7 @@ from functools import partial
 
 from encoding.timetable.bounds.counting import structural_causes
 from encoding.timetable.bounds.cover import CoverProbe
+from encoding.timetable.bounds.sequences.probe import SequenceProbe
 from encoding.timetable.bounds.slices import SliceProbe
 from encoding.timetable.formula.encode import affordable_clauses
 from encoding.timetable.formula.probe import ExactProbe
@@ -44,6 +45,9 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
         Relaxation("counting", partial(_count, question), share=10),
         Restriction("routes", partial(_routes, question), share=4),
         Relaxation("cover", lambda board: refuting(CoverProbe(question))(board), share=0.6, delay=0.01),
+        Relaxation(
+            "sequences of calls", lambda board: refuting(SequenceProbe(question))(board), share=4, delay=0.02
+        ),
         Exact(
             "exact formula",
             lambda board: settling(ExactProbe(question, clauses))(board),

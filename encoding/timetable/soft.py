@@ -7,8 +7,9 @@ from functools import partial
 from encoding.timetable.attempts import annealers, compiled_delay
 from encoding.timetable.bounds.counting import OVER_THE_HORIZON
 from encoding.timetable.bounds.cover import CoverProbe
+from encoding.timetable.bounds.sequences.probe import SequenceProbe
 from encoding.timetable.bounds.slices import SliceProbe
-from encoding.timetable.bounds.soft_slices import OPTIONS, SoftSlice
+from encoding.timetable.bounds.soft_slices import OPTIONS, SequenceSlices, SoftSlices
 from encoding.timetable.formula.encode import affordable_clauses, estimated_clauses
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.formula.soft import cost_model, soft_model
@@ -57,6 +58,7 @@ class _SoftSearch:
     def __init__(self, network: Network, preferences: Preferences, budget: Budget) -> None:
         self.network, self.preferences, self._annealers = network, preferences, annealers(budget)
         self._service_is_hard = "service" not in preferences.weights
+        self._windows_alone = {kind: 1 for kind in preferences.weights if kind != "delay-limit"}
         self._most_clauses = affordable_clauses(budget)
         self.has_exact_formula = estimated_clauses(network, preferences.wanted) <= self._most_clauses
 
@@ -99,7 +101,18 @@ class _SoftSearch:
                 else []
             ),
             Relaxation("flows and covers", self._count_missed, share=3, delay=later),
-            Relaxation("RC2 on slices", self._sum_slices, share=0.4 * len(self.weightings), delay=0.3),
+            Relaxation(
+                "RC2 on slices",
+                partial(self._sum_slices, SoftSlices, self.weightings),
+                share=0.4 * len(self.weightings),
+                delay=0.3,
+            ),
+            Relaxation(
+                "RC2 on sequences",
+                partial(self._sum_slices, SequenceSlices, [self._windows_alone]),
+                share=1.5,
+                delay=0.1,
+            ),
             *([Exact("hard rules", self._first_plan, share=3, delay=0.15)] if self._service_is_hard else []),
         ]
 
@@ -135,7 +148,7 @@ class _SoftSearch:
         """Until there is any plan, the hard rules get the formulas that `solve` would give them."""
         question = Question(self.network, self.preferences.hard)
         probes = [make(question, self._most_clauses) for make in (SliceProbe, ExactProbe, RepeatingProbe)]
-        queue: list[Callable[..., object]] = [CoverProbe(question), *probes]
+        queue: list[Callable[..., object]] = [CoverProbe(question), SequenceProbe(question), *probes]
         while queue and not board.standing.points:
             probe = queue.pop(0)
             answer = probe(0, for_effort(SECOND // 2, lambda: not board.standing.points))
@@ -162,23 +175,26 @@ class _SoftSearch:
         from encoding.timetable.bounds.flow.probe import missed_departures
 
         question = Question(self.network, self.preferences.wanted)
-        windows = {kind: 1 for kind in self.preferences.weights if kind != "delay-limit"}
         bounds: dict[str, Iterator[int | None]] = {
             OVER_THE_HORIZON: missed_departures(question),
             "covers of slices": missed_windows(question, self._service_is_hard),
         }
         for reason, missed in ((reason, missed) for reason, each in bounds.items() for missed in each):
-            self.post(board, windows, missed, reason)
+            self.post(board, self._windows_alone, missed, reason)
 
-    def _sum_slices(self, board: Refuter) -> None:
-        queue = [(1, weights, _FIRST_EFFORT_FOR_A_SLICE) for weights in self.weightings]
+    def _sum_slices(self, kind: type[SoftSlices], weightings: list[Weights], board: Refuter) -> None:
+        """A slice grows by a window whenever RC2 ends on it. If it does not, the effort doubles."""
+        posts = (
+            (weights, partial(self.post, board, weights, reason="cores on slices")) for weights in weightings
+        )
+        queue = [
+            (kind(self.network, self.preferences, *each), 1, _FIRST_EFFORT_FOR_A_SLICE) for each in posts
+        ]
         while queue:
-            windows, weights, effort = queue.pop(0)
-            piece = SoftSlice(self.network, self.preferences, windows)
-            if piece.copies > 1 and piece.clauses <= self._most_clauses // 2:
-                post = partial(self.post, board, weights, reason="cores on slices")
-                is_done = piece.bound(weights, post, for_effort(effort))
-                queue.append((windows + is_done, weights, 2 * effort))
+            slices, windows, effort = queue.pop(0)
+            if 2 * windows <= slices.windows and slices.clauses(windows) <= self._most_clauses // 2:
+                is_done = slices.bound(windows, for_effort(effort))
+                queue.append((slices, windows + is_done, 2 * effort))
 
 
 class LeastCost(_SoftSearch):

@@ -1,11 +1,12 @@
 """Sums of slices and neighbourhoods, against the exact frontier."""
 
+from collections import Counter
 from dataclasses import replace
 from functools import partial
 
 import pytest
 
-from encoding.timetable.bounds.soft_slices import SoftSlice
+from encoding.timetable.bounds.soft_slices import SequenceSlices, SoftSlices
 from encoding.timetable.soft import EfficientCosts
 from optimizer import SECOND, Limits, Restriction, Status, find_frontier, for_effort
 from optimizer.processes.deadline import run_with_deadline
@@ -70,25 +71,29 @@ def test_neighbourhoods_spread_one_plan_over_the_frontier(exact):
 
 
 def test_a_sum_of_slices_never_passes_the_least_cost():
-    def sum_of_slices(network, preferences):
-        posted = []
-        SoftSlice(network, preferences, 1).bound(preferences.weights, posted.append, for_effort(SECOND))
+    def sum_of_slices(kind, network, preferences):
+        posted = [0]
+        slices = kind(network, preferences, preferences.weights, posted.append)
+        for windows in (1, 2):
+            slices.bound(windows, for_effort(SECOND // 4))
         return max(posted)
 
-    above_zero = 0
+    above_zero = Counter()
     for seed in range(14):
         network, asked = random_case(seed, most_stations=3, changes=[0])
-        asked = replace(asked, slow=1, fast=0, time_window=3, time_slot=9 + asked.duration, delay_limit=0)
+        asked = replace(asked, slow=1, fast=0, time_window=3, time_slot=12 + asked.duration, delay_limit=0)
         weights = {"service": 2}
         preferences = Preferences.of(asked, weights, soft_service=True)
         least = timetable.maxsat(
             network, asked, weights=weights, soft_service=True, limits=Limits(200, jobs=1)
         )
         assert least.status is Status.OPTIMAL
-        bound = run_with_deadline("slice", partial(sum_of_slices, network, preferences), Limits().start())
-        assert bound <= least.value
-        above_zero += bound > 0
-    assert above_zero > 4
+        for kind in (SoftSlices, SequenceSlices):
+            work = partial(sum_of_slices, kind, network, preferences)
+            bound = run_with_deadline("slice", work, Limits().start())
+            assert bound <= least.value
+            above_zero[kind] += bound > 0
+    assert min(above_zero.values()) > 4
 
 
 def test_with_soft_service_even_no_train_is_a_plan():

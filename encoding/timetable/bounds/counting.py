@@ -18,6 +18,10 @@ OVER_THE_HORIZON = f"{TOO_FEW_TRAINS} over the horizon"
 _NAMES_SHOWN = 6
 
 
+def too_few_for_the_last(windows: int) -> str:
+    return f"{TOO_FEW_TRAINS} for the last {f'{windows} windows' if windows > 1 else 'window'}"
+
+
 class Obstacle(StrEnum):
     NO_TRAIN = "no train"
     NO_ROOM = "more trains than places"

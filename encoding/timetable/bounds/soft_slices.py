@@ -1,13 +1,14 @@
-"""RC2 on a slice of the horizon. It finds cores there that it would never find on the whole.
+"""RC2 on slices of the horizon. It finds cores there that it would never find on the whole.
 
 A slice counts the delay and the missed windows of its first few windows only. Slices a whole number of
-windows apart are alike, and count nothing twice, so their costs add up. Unlike a cover, this sees trains in
-each other's way, and changes of train.
+windows apart are alike, and count nothing twice, so their costs add up. Unlike a cover, they see changes of
+train.
 """
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 
+from encoding.timetable.bounds.sequences.journeys import SequenceFormula
 from encoding.timetable.formula.encode import encode, estimated_clauses
 from encoding.timetable.formula.timeline import Timeline
 from optimizer import Formula, Patience, Prover, RC2Options, Rule, SoftModel, core_guided
@@ -19,47 +20,93 @@ from railway.timetable.preferences import Preferences
 OPTIONS = RC2Options(exhaust=True, adapt=False, minimize=False)
 
 
-class SoftSlice:
-    def __init__(self, network: Network, preferences: Preferences, windows: int) -> None:
-        asked = preferences.wanted
-        self._network, self._preferences = network, preferences
-        self._counted = windows * asked.window
-        self._minutes = self._counted + asked.window + asked.duration
-        self.copies = max(0, asked.time_slot - asked.window - asked.duration) // self._counted
-        self.clauses = estimated_clauses(network, asked, self._minutes)
+class SoftSlices:
+    """Slices of the exact formula, which sees trains in each other's way.
 
-    def bound(
-        self, weights: Mapping[str, int], post: Callable[[int | None], None], patience: Patience
-    ) -> bool:
-        """Post bounds on the weighted cost of a whole plan, or None if there is none. True if RC2 ended."""
+    They `post` bounds on the weighted cost of a whole plan, or None if there is no plan.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        preferences: Preferences,
+        weights: Mapping[str, int],
+        post: Callable[[int | None], None],
+    ) -> None:
+        self._network, self._asked = network, preferences.wanted
+        self._soft, self._weights, self._post = preferences.weights, weights, post
+        asked = self._asked
+        self.windows = max(0, asked.time_slot - asked.window - asked.duration) // asked.window
+        """So many fit into the horizon."""
+        self._costs: dict[int, int] = {}
+
+    def clauses(self, windows: int) -> int:
+        return estimated_clauses(self._network, self._asked, self._minutes(windows))
+
+    def bound(self, windows: int, patience: Patience) -> bool:
+        """Work on a slice of so many windows. True if RC2 ended."""
+        board = _SliceBoard(lambda cost: self._add(windows, cost))
         with suppress(OutOfPatience):
-            core_guided(lambda: self._model(weights), OPTIONS, patience)(_Summing(self.copies, post))
+            core_guided(lambda: self._model(windows), OPTIONS, patience)(board)
             return True
         return False
 
-    def _model(self, weights: Mapping[str, int]) -> SoftModel[None]:
-        formula = Formula(lambda rule: rule.kind in self._preferences.weights)
-        encode(
-            self._network, self._preferences.wanted, formula, Timeline(0, self._minutes), delay_by_minute=True
-        )
+    def _add(self, windows: int, cost: int | None) -> None:
+        """The dearest way to lay the slices end to end is an unbounded knapsack."""
+        if cost is None:
+            self._post(None)
+        elif cost > self._costs.get(windows, 0):
+            self._costs[windows], most = cost, [0]
+            for end in range(1, self.windows + 1):
+                fitting = (most[end - length] + cost for length, cost in self._costs.items() if length <= end)
+                most.append(max([most[-1], *fitting]))
+            self._post(most[-1])
+
+    def _minutes(self, windows: int) -> int:
+        return (windows + 1) * self._asked.window + self._asked.duration
+
+    def _write(self, formula: Formula, windows: int) -> None:
+        timeline = Timeline(0, self._minutes(windows))
+        encode(self._network, self._asked, formula, timeline, delay_by_minute=True)
+
+    def _model(self, windows: int) -> SoftModel[None]:
+        formula = Formula(lambda rule: rule.kind in self._soft)
+        self._write(formula, windows)
         soft = {
-            selector: weights[rule.kind] for rule, selector in formula.selectors.items() if self._counts(rule)
+            selector: self._weights[rule.kind]
+            for rule, selector in formula.selectors.items()
+            if self._counts(rule, windows)
         }
         return SoftModel(formula, soft, lambda assignment: None)
 
-    def _counts(self, rule: Rule) -> bool:
+    def _counts(self, rule: Rule, windows: int) -> bool:
         """Delay is counted in the middle, where the trains are least free."""
+        counted = windows * self._asked.window
         if rule.kind == "delay-limit":
-            return 0 <= int(rule["minute"]) - (self._minutes - self._counted) // 2 < self._counted
-        return int(rule["window"]) < self._counted
+            return 0 <= int(rule["minute"]) - (self._minutes(windows) - counted) // 2 < counted
+        return int(rule["window"]) < counted
 
 
-class _Summing(Prover[None]):
-    """The board of RC2 on a slice. Its plans are no timetables, and its bounds count once for each copy."""
+class SequenceSlices(SoftSlices):
+    """Slices of the sequences of calls, which know no delay, but can be far longer."""
 
-    def __init__(self, copies: int, post: Callable[[int | None], None]) -> None:
+    def clauses(self, windows: int) -> int:
+        return self._sequences(windows).estimated_clauses
+
+    def _write(self, formula: Formula, windows: int) -> None:
+        self._sequences(windows).write(formula)
+
+    def _sequences(self, windows: int) -> SequenceFormula:
+        opens = range(windows * self._asked.window + 1)
+        return SequenceFormula(self._network, self._asked, opens, self._minutes(windows))
+
+
+class _SliceBoard(Prover[None]):
+    """The board of RC2 on a slice. Its plans are no timetables, so only its bounds are passed on."""
+
+    def __init__(self, post: Callable[[int | None], None]) -> None:
         super().__init__()
-        self._copies, self._post = copies, post
+        self._post = post
 
     @property
     def best(self) -> None:
@@ -69,7 +116,7 @@ class _Summing(Prover[None]):
         pass
 
     def refute_below(self, bound: int, reason: str = "") -> None:
-        self._post(self._copies * bound)
+        self._post(bound)
 
     def refute_rest(self, reason: str = "") -> None:
         self._post(None)

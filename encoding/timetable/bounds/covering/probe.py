@@ -6,7 +6,7 @@ from itertools import count
 
 import numpy as np
 
-from encoding.timetable.bounds.counting import TOO_FEW_TRAINS
+from encoding.timetable.bounds.counting import too_few_for_the_last
 from encoding.timetable.bounds.cover import far_flung_first
 from encoding.timetable.bounds.covering.branching import Fleet, Missing, cover, lagrangian_bound
 from encoding.timetable.bounds.covering.columns import Journeys, TooMany, list_columns
@@ -122,6 +122,4 @@ def _slices(asked: Parameters) -> list[tuple[Sequence[int], str]]:
         slices: list[Sequence[int]] = [every[-length:] for length in lengths]
     else:
         slices = [fixed[-length:] for length in range(1, min(len(fixed), 6) + 1)]
-    return [
-        (s, f"{TOO_FEW_TRAINS} for the last {f'{len(s)} windows' if s[1:] else 'window'}") for s in slices
-    ]
+    return [(starts, too_few_for_the_last(len(starts))) for starts in slices]

@@ -1,0 +1,70 @@
+"""Sequences of calls, against the textbook encoding."""
+
+from collections import Counter
+from dataclasses import replace
+
+import pytest
+from hypothesis import settings
+from pysat.solvers import Solver
+
+from encoding.timetable.bounds.sequences.journeys import SequenceFormula
+from encoding.timetable.bounds.sequences.probe import SequenceProbe
+from encoding.timetable.formula.probe import ExactProbe
+from encoding.timetable.question import LeastFleet, Question
+from encoding.timetable.rules import Rulebook
+from encoding.timetable.windows import all_starts
+from optimizer import Formula, Found, Oracle, Refuted, for_effort
+from railsat.timetable import Parameters, parse
+from tests.timetable.cases import random_case
+from tests.timetable.textbook import Textbook
+
+EXAMPLES = settings().max_examples
+HINDRANCES = ("one-per-segment", "capacity", "single-track", "delay-limit")
+
+
+def has_sequences(network, asked):
+    oracle = Oracle(Formula())
+    SequenceFormula(network, asked, all_starts(asked), asked.time_slot).write(oracle.formula)
+    return oracle.solve()
+
+
+def test_sequences_serve_just_what_unhindered_trains_can():
+    """Only the turnaround of a fast train is left out."""
+    verdicts = Counter()
+    for seed in range(2 * EXAMPLES):
+        network, asked = random_case(seed, longest=16)
+        with Solver(name="cadical195") as solver:
+            for rule, clauses in Textbook(network, asked).rules.items():
+                solver.append_formula(clauses if rule is None or rule[0] not in HINDRANCES else [])
+            is_feasible = solver.solve()
+        answer = has_sequences(network, asked)
+        assert answer == is_feasible or (answer and asked.fast and asked.turnaround), seed
+        verdicts[answer, bool(asked.changes)] += 1
+    assert len(verdicts) == 4
+
+
+@pytest.mark.parametrize(("changes", "quickest"), [(0, 12), (1, 10), (2, 8)])
+def test_each_change_of_train_saves_a_long_stop(changes, quickest):
+    """Three segments and two stops of four minutes, or changes of two."""
+    ring = parse("2:1\n3:1\n4:1\n1:1\n")
+    for duration in (quickest - 1, quickest):
+        asked = Parameters(
+            slow=3, time_slot=16, time_wait=4, time_window=2, travel_duration=duration, changes=changes
+        )
+        oracle = Oracle(formula := Formula(lambda rule: True))
+        SequenceFormula(ring, asked, [0], asked.time_slot).write(formula)
+        journey = formula.selectors[Rulebook(ring, asked).service(1, 4, 0)]
+        assert oracle.solve([journey]) == (duration == quickest)
+
+
+def test_the_last_windows_refute_no_feasible_fleet():
+    refuted = 0
+    for seed in range(EXAMPLES):
+        network, asked = random_case(seed, longest=26, operating=0.5)
+        question = LeastFleet(network, replace(asked, slow=0, fast=0), 1)
+        if isinstance(answer := SequenceProbe(question)(seed % 3, for_effort(30_000)), Refuted):
+            for value in answer.values:
+                exact = ExactProbe(Question(network, question.at(value)))
+                assert not isinstance(exact(0, for_effort(20_000)), Found), seed
+            refuted += 1
+    assert refuted > EXAMPLES // 4
