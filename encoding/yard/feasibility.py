@@ -1,6 +1,7 @@
 """Whether a case has any schedule, by the cheapest means that settles it."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field
 from random import Random
 from typing import Literal
@@ -15,6 +16,7 @@ from encoding.yard.formula.scheduler import Hints, Scheduler, Starts
 from encoding.yard.formula.shifts import Choices, choices_of, keeps_to_agents, staffed_greedily
 from encoding.yard.formula.staff import StaffScheduler
 from encoding.yard.formula.windows import Windows, padded_windows, windows_of
+from encoding.yard.heuristics.local_repair import repair_windows
 from optimizer import SECOND, Patience, for_effort
 from optimizer.processes.context import forever
 from railway.yard.clock import DAY
@@ -63,20 +65,26 @@ class Decider:
 
     def _starts(self, jobs: Jobs) -> Starts | None:
         far = windows_of(jobs)
-        return None if is_overloaded(far) else self.search(far)
+        if is_overloaded(far):
+            return None
+        local = repair_windows(far, self.hints) if far.size > SMALL else None
+        return (local and self._schedule(local)) or self.search(far)
 
     def search(self, far: Windows, counted: Sequence[Resource] | None = None) -> Starts | None:
         """Most schedules stay near the trains' own times, where the formula is far smaller."""
-        for windows in [windows_of(far.jobs, near=True), far] if far.open_ended else [far]:
-            scheduler = Scheduler(windows, counted=counted)
+        near = self._schedule(windows_of(far.jobs, near=True), counted) if far.open_ended else None
+        return near or self._schedule(far, counted)
+
+    def _schedule(self, windows: Windows, counted: Sequence[Resource] | None = None) -> Starts | None:
+        with closing(Scheduler(windows, counted=counted)) as scheduler:
             scheduler.start_from(self.hints)
             answer = scheduler.solve(patience=self.patience)
-            if answer is None:
-                raise OutOfPatience
-            if answer:
-                self.hints.update((job.key, minute) for job, minute in scheduler.starts.items())
-                return scheduler.starts
-        return None
+        if answer is None:
+            raise OutOfPatience
+        if not answer:
+            return None
+        self.hints.update((job.key, minute) for job, minute in scheduler.starts.items())
+        return scheduler.starts
 
     def _staffed_plan(self, case: Case, greedy: Plan | None) -> Plan | None:
         """Open-ended jobs are first kept near, then excused from needing a shift, then given room enough."""

@@ -1,17 +1,15 @@
 """Say why a yard has no plan, and what would give it one."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 from encoding.yard.attempts import any_plan_attempt
 from encoding.yard.explanation.changes import Change, dropping
-from encoding.yard.explanation.conflict import minimal_conflict
-from encoding.yard.explanation.cores import with_only, with_train_rules
-from encoding.yard.explanation.diagnosis import findings
-from encoding.yard.explanation.repairs import proven_repairs
+from encoding.yard.explanation.cores import with_only
+from encoding.yard.explanation.portfolio import account_for
 from encoding.yard.formula.case import Case
 from optimizer import Budget, Limits, Status, decide
-from optimizer.processes.deadline import run_with_deadline
 from optimizer.sat.oracle import load_solvers
 from railsat.yard.solving import case_of, fewest_missed, notes_of, require_sound
 from railway.errors import InputError
@@ -21,6 +19,8 @@ from railway.yard.options import Options
 from reports.explanation import Repair
 from reports.yard.explanation import YardExplanation
 from reports.yard.reasons import in_short
+
+_CUT_SHORT = "There may be more repairs: the search ended before all were tried."
 
 
 def explain(
@@ -35,27 +35,26 @@ def explain(
     load_solvers()
     status = decide(partial(require_sound, case), [any_plan_attempt(case)], budget).status
     result = YardExplanation(status=status, parameters=options.document(case.instance), notes=notes_of(case))
-    conflict = (
-        minimal_conflict(case, budget.within(0.7 * budget.remaining)) if status is Status.INFEASIBLE else None
-    )
-    if conflict:
-        involved = with_only(case, conflict.rules)
-        diagnose = partial(findings, with_train_rules(case, conflict.rules))
-        reasons = run_with_deadline("the reason", diagnose, budget.within(budget.remaining / 3)) or []
+    if status is Status.INFEASIBLE and (account := account_for(case, require_sound, budget)):
+        conflict = account.conflict
+        involved = with_only(case, conflict.rules).instance
+        repairs = [*account.repairs, *_several_connections(case, involved, account.repairs, budget)]
         result = replace(
             result,
             conflict=conflict.rules,
             minimal=conflict.minimal,
-            summary=tuple(in_short(reasons, conflict.rules, involved.instance)),
-            repairs=tuple(Repair(change.text, change.keys) for change in _repairs(case, involved, budget)),
+            summary=tuple(in_short(account.reasons, conflict.rules, involved)),
+            repairs=tuple(Repair(change.text, change.keys) for change in repairs),
+            notes=result.notes + (() if account.all_tried else (_CUT_SHORT,)),
         )
     return result._after(budget)
 
 
-def _repairs(case: Case, involved: Case, budget: Budget) -> list[Change]:
-    proven = proven_repairs(case, involved, require_sound, budget)
-    if case.staffed or not involved.instance.connections or any(c.kind == "connection" for c in proven):
-        return proven
-    # Where there are several conflicts, no single connection mends them all.
+def _several_connections(
+    case: Case, involved: Instance, proven: Sequence[Change], budget: Budget
+) -> list[Change]:
+    """Where there are several conflicts, no single connection mends them all."""
+    if case.staffed or not involved.connections or any(change.kind == "connection" for change in proven):
+        return []
     plan = fewest_missed(case, budget.within(budget.remaining / 4)).plan
-    return [*proven, dropping(plan.missed)] if plan else proven
+    return [dropping(plan.missed)] if plan else []

@@ -5,10 +5,13 @@ from dataclasses import replace
 from hypothesis import assume, event, given, settings
 from hypothesis import strategies as st
 
+from encoding.yard import feasibility
 from encoding.yard.attempts import peak_attempts
+from encoding.yard.explanation.changes import dropping
 from encoding.yard.explanation.cores import RuleCoreOracle
+from encoding.yard.explanation.repairs import RepairProver
 from encoding.yard.formula.case import Case
-from encoding.yard.heuristics import rolling_horizon
+from encoding.yard.heuristics import local_repair, rolling_horizon
 from railsat import Limits, Status, yard
 from railsat.yard import solving
 from tests.yard.builders import small_yards
@@ -60,6 +63,31 @@ def test_any_subset_of_the_rules(case, chance):
     for _ in range(8):
         rules = [rule for rule in oracle.rules if chance.random() < 0.85]
         assert (oracle.core(rules) is None) == plain.holds(rules)
+
+
+@FEWER
+@given(small_yards(), st.randoms(use_true_random=True))
+def test_local_repair_changes_no_verdict(monkeypatch, case, chance):
+    monkeypatch.setattr(feasibility, "SMALL", 0)
+    monkeypatch.setattr(local_repair, "_REACH", chance.choice([60, 200]))
+    instance, options = case
+    options = replace(options, tracks={chance.choice("RFD"): 1})
+    oracle, plain = RuleCoreOracle(Case.of(instance, options)), Plain(instance, options)
+    for share in (0.8, 0.9, 0.9, 1):
+        rules = [rule for rule in oracle.rules if chance.random() < share]
+        assert (oracle.core(rules) is None) == plain.holds(rules)
+
+
+@FEWER
+@given(small_yards())
+def test_no_repair_is_taken_for_futile(case):
+    instance, options = case
+    options = replace(options, tracks={"F": 1})
+    whole = Case.of(instance, options)
+    drops = [[dropping([connection])] for connection in instance.connections]
+    prover = RepairProver(whole, whole.instance, drops)
+    for number, (change,) in enumerate(drops):
+        assert bool(prover.least_amount(number)) == Plain(change.apply(instance), options).holds()
 
 
 @FEWER

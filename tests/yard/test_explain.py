@@ -1,8 +1,14 @@
 """What an explanation says, and that its repairs work when a user makes them."""
 
+import os
+
 from encoding.yard.explanation import changes
 from encoding.yard.explanation.diagnosis import findings
+from encoding.yard.explanation.repairs import RepairProver
 from encoding.yard.formula.case import Case
+from encoding.yard.formula.jobs import Jobs
+from encoding.yard.formula.windows import windows_of
+from encoding.yard.heuristics.local_repair import repair_windows
 from optimizer import Outcome
 from railsat import Limits, Status, yard
 from railsat.yard import explaining
@@ -17,7 +23,7 @@ def test_an_overflow_names_its_time_and_its_trains():
     why = yard.explain(EXAMPLE, yard.Options(tracks={"Formation": 3}))
     assert (why.status, why.minimal) == (Status.INFEASIBLE, True)
     assert why.summary[0].startswith(
-        "Formation has 3 tracks, but from Mon 03/03 10:20 to Mon 03/03 12:40 4 trains must be in it"
+        "Formation has 3 tracks, but from Mon 03/03 10:20 to Mon 03/03 12:40, 4 trains must be in it"
     )
     assert why.document()["repairs"][0]["parameters"] == {"tracks": {"Formation": 4}}
 
@@ -67,6 +73,17 @@ def test_a_queue_at_a_machine():
     )
 
 
+def test_local_repair_frees_only_the_day_that_clashes():
+    feeders = [train(ARRIVAL, f"A{day}", day * 48 * HOUR) for day in range(4)]
+    fed = [train(DEPARTURE, f"X{day}", (day * 48 + 8) * HOUR) for day in range(4)]
+    pairs = [Connection(*pair, ("w",)) for pair in zip(feeders, fed, strict=True)]
+    windows = windows_of(Jobs(Case.of(builders.yard([*feeders, *fed], pairs), yard.Options())))
+    hints = {job.key: minute for job, minute in windows.first.items()}
+    hump = windows.jobs.hump[feeders[2]]
+    local = repair_windows(windows, hints | {hump.key: windows.last[hump]})
+    assert {job.train for job in local.first if local.first[job] < local.last[job]} == {feeders[2], fed[2]}
+
+
 def test_a_yard_with_a_plan_has_nothing_to_explain():
     why = yard.explain(EXAMPLE)
     assert (why.status, why.conflict) == (Status.FEASIBLE, ())
@@ -79,6 +96,15 @@ def test_a_repair_is_by_the_least_amount():
         "parameters": {"tracks": {"Formation": 4}},
         "least": True,
     }
+
+
+def test_repairs_that_are_cut_short_say_so(monkeypatch):
+    options = yard.Options(tracks={"Formation": 3})
+    assert not yard.explain(EXAMPLE, options).notes
+    monkeypatch.setattr(RepairProver, "least_amount", lambda self, number: os._exit(1))
+    why = yard.explain(EXAMPLE, options)
+    assert why.minimal
+    assert "There may be more repairs" in why.text()
 
 
 def test_out_of_time_it_says_what_to_try():

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, zip_longest
 from shlex import quote
-from statistics import median_low
 from typing import Any
 
 from encoding.yard.formula import rules
@@ -33,12 +32,16 @@ _NAMED = 8
 
 @dataclass(frozen=True)
 class Change:
-    """`keys` says in JSON what `text` says in words. `amount` ranks the changes of one kind."""
+    """`keys` says in JSON what `text` says in words. `amount` ranks the changes of one kind.
+
+    A change with a `departure` touches only that train and its connections.
+    """
 
     text: str
     keys: dict[str, Any]
     apply: Callable[[Instance], Instance]
     amount: int = 1
+    departure: Train | None = None
 
     @property
     def kind(self) -> str:
@@ -46,11 +49,13 @@ class Change:
 
 
 def candidates(case: Case, conflict: Case) -> list[list[Change]]:
-    """The amounts of each change, the likeliest change first: more capacity, and then the kinds in turn."""
+    """The amounts of each change, the likeliest change first: more capacity, and then the kinds in turn.
+
+    Of a conflict's departures, the earliest are the likeliest to be short of time.
+    """
     instance, involved = case.instance, conflict.instance
     places: list[Yard | Machine] = [*instance.machines, *instance.yards]
     departures = [t for t in involved.trains_of(Direction.DEPARTURE) if conflict.holds(rules.timing(t))]
-    middle = median_low([train.time for train in departures] or [0])
     short = [roster for roster in instance.rosters if conflict.holds(rules.agents(roster))]
     bound = [roster for roster in instance.rosters if conflict.holds(rules.hours(roster))]
     capacity = [
@@ -59,12 +64,10 @@ def candidates(case: Case, conflict: Case) -> list[list[Change]]:
     ]
     kinds: list[Sequence[Iterable[Change]]] = [
         [[_working_on(roster, days)] for roster in bound for days in _days_off(roster, involved)],
-        [_delays(case, train) for train in sorted(departures, key=lambda train: abs(train.time - middle))],
+        [_delays(case, train) for train in departures],
         [
             [dropping([connection])]
-            for connection in sorted(
-                involved.connections, key=lambda c: (len(c.wagons), abs(c.departure.time - middle))
-            )
+            for connection in sorted(involved.connections, key=lambda c: (len(c.wagons), c.departure.time))
         ],
         [
             [_lifting(place, closure)]
@@ -146,6 +149,7 @@ def _delays(case: Case, train: Train) -> Iterator[Change]:
                 {"kind": "departure", **train.subject(), "minutes": minutes, "time": iso(time)},
                 partial(Instance.with_delay, train=train, minutes=minutes),
                 minutes,
+                train,
             )
 
 
@@ -161,6 +165,7 @@ def dropping(connections: Sequence[Connection]) -> Change:
         {"kind": "connection", "connections": [connection.subject() for connection in connections]},
         partial(Instance.without, connections=connections),
         sum(len(connection.wagons) for connection in connections),
+        connections[0].departure if len(connections) == 1 else None,
     )
 
 

@@ -36,19 +36,30 @@ _EFFORT_PER_PERIOD = 2 * SECOND
 _MOST_STEPS_OF_A_WIDE_WINDOW = 100_000
 
 
-def minimal_conflict(case: Case, budget: Budget) -> Conflict | None:
-    """Of a case that has no plan. Out of time, the smallest conflict so far."""
-    attempt = Restriction("shrinking the conflict", partial(_shrink, case))
+def group_conflict(case: Case, budget: Budget) -> Conflict | None:
+    """Of a case that has no plan. Out of time, the smallest conflict so far.
+
+    Each train keeps all its own rules, so `minimal` says only that it is a group MUS.
+    """
+    attempt = Restriction("shrinking the conflict", partial(_shrink_groups, case))
     return minimize(SMALLEST_CONFLICT, [attempt], budget).plan
 
 
-def _shrink(case: Case, board: Finder[Conflict]) -> None:
-    def report(rules: Sequence[Rule], minimal: bool = False) -> None:
-        board.found(Conflict(tuple(reversed(rules)), minimal))
+def minimal_conflict(few: Case, report: Callable[[Conflict], None]) -> None:
+    """Report ever smaller conflicts, and last a minimal one. The rules in force must be a group MUS."""
+    site = list(filter(few.holds, named.site_rules(few.instance, few.staffed)))
+    core = _quick_conflict(few, site) or _needed(RuleCoreOracle(few), lambda core: report(_conflict(core)))
+    report(_conflict(core, minimal=True))
 
-    def report_group(rules: Sequence[Rule]) -> None:
+
+def _conflict(rules: Sequence[Rule], minimal: bool = False) -> Conflict:
+    return Conflict(tuple(reversed(rules)), minimal)
+
+
+def _shrink_groups(case: Case, board: Finder[Conflict]) -> None:
+    def report_group(rules: Sequence[Rule], minimal: bool = False) -> None:
         few = with_train_rules(case, rules)
-        report(list(filter(few.holds, named.all_rules(few.instance, case.staffed))))
+        board.found(_conflict(list(filter(few.holds, named.all_rules(few.instance, case.staffed))), minimal))
 
     site = named.site_rules(case.instance, case.staffed)
     if case.agents:
@@ -64,9 +75,7 @@ def _shrink(case: Case, board: Finder[Conflict]) -> None:
     else:
         site = _needed(GroupCoreOracle(case, trains, site))
     trains = _clashing_trains(case.on(traffic(case.instance, trains)), site)
-    report_group([*site, *trains])
-    few = with_train_rules(case, [*site, *trains])
-    report(_quick_conflict(few, site) or _needed(RuleCoreOracle(few), report), minimal=True)
+    report_group([*site, *trains], minimal=True)
 
 
 def _needed(oracle: CoreOracle, report: Callable[[Sequence[Rule]], None] = lambda core: None) -> list[Rule]:

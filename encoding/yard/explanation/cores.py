@@ -42,7 +42,10 @@ def traffic_rules(instance: Instance) -> list[Rule]:
 
 
 class GroupCoreOracle:
-    """A train keeps all its own rules, and goes with the last rule, fixed or candidate, that names it."""
+    """A train keeps all its own rules, and goes with the last rule, fixed or candidate, that names it.
+
+    All the rules together must be known to clash, which spares the largest verdict.
+    """
 
     def __init__(self, case: Case, fixed: Sequence[Rule], candidates: Sequence[Rule]) -> None:
         self.rules = candidates
@@ -50,11 +53,8 @@ class GroupCoreOracle:
         self._decider = Decider()
 
     def core(self, rules: Sequence[Rule]) -> Sequence[Rule] | None:
-        return (
-            None
-            if self._decider.has_schedule(with_train_rules(self._case, [*self._fixed, *rules]))
-            else rules
-        )
+        case = with_train_rules(self._case, [*self._fixed, *rules])
+        return None if len(rules) < len(self.rules) and self._decider.has_schedule(case) else rules
 
 
 class RuleCoreOracle:

@@ -85,10 +85,10 @@ def _overflows(windows: Windows) -> Iterator[str]:
             if Decider().search(windows, others) is not None:
                 yield f"{has} every plan needs {yard.capacity + 1}{_when(windows, yard, others)}."
         elif demand.at_once:
-            yield f"{has} from {start} to {end} {_must_be_in(demand.trains)}."
+            yield f"{has} from {start} to {end}, {_must_be_in(demand.trains)}."
         else:
             yield (
-                f"{has} between {start} and {end} {len(demand.trains)} trains must pass through it, "
+                f"{has} between {start} and {end}, {len(demand.trains)} trains must pass through it, "
                 f"which takes {demand.need} tracks: {_named(demand.trains)}."
             )
 
@@ -115,11 +115,13 @@ def _when(windows: Windows, yard: Resource, others: Sequence[Resource]) -> str:
     first, last = spoken(during[0]), spoken(during[-1])
     when = f" at some moment between {first} and {last}" if len(during) > 1 else f" on {first}"
     lacking = yard.capacity + 1 - len(sure)
-    share = f"{lacking} of " * (lacking < len(undecided))
-    rest = f"{share}{counted(len(undecided), 'other' if sure else 'train')}: {_named(undecided)}"
+    share = f"at least {lacking} of " * (lacking < len(undecided))
+    rest = f"{share}{counted(len(undecided), 'other train' if sure else 'train')}: {_named(undecided)}"
     if not sure:
         return f"{when}, for {rest}"
-    return f"{when}. All that time {_must_be_in(sure)}. In any order of work they are joined by {rest}"
+    return (
+        f"{when}. All that time {_must_be_in(sure)}. However the work is ordered, they are joined by {rest}"
+    )
 
 
 def _trains(yard: Resource, chosen: Iterable[bool]) -> list[Train]:

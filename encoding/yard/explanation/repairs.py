@@ -3,18 +3,19 @@
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
 
 from encoding.yard.explanation.changes import Change, candidates
+from encoding.yard.explanation.cores import traffic
 from encoding.yard.feasibility import Decider, OutOfPatience
+from encoding.yard.formula import rules
 from encoding.yard.formula.case import Case
 from encoding.yard.formula.scheduler import Hints
-from optimizer import SECOND, Budget, Progress, for_effort
-from optimizer.processes.pool import work_locally
-from railway.words import counted
-from railway.yard.instance import Instance
+from optimizer import SECOND, for_effort
+from railway.yard.instance import Instance, Train
 from railway.yard.plan import Plan
 
 _SHOWN_PER_KIND = 3
@@ -29,31 +30,14 @@ class _Proof(NamedTuple):
     is_least: bool
 
 
-def proven_repairs(
-    case: Case, conflict: Case, check: Callable[[Case, Plan], None], budget: Budget
-) -> list[Change]:
-    """By kind, in the order in which the kinds are tried, and the smallest first. `check` sees each plan."""
-    queue = _Queue(case, candidates(case, conflict), check)
-    work_locally(queue, partial(_least_amount, case, conflict.instance, queue.candidates), budget)
-    kinds = [amounts[0].kind for amounts in queue.candidates]
-    proven = [queue.proven[number] for number in sorted(queue.proven)]
-    return [
-        change
-        for kind in dict.fromkeys(kinds)
-        for change in sorted((c for c in proven if c.kind == kind), key=lambda c: c.amount)[:_SHOWN_PER_KIND]
-    ]
-
-
-class _Queue:
+class RepairQueue:
     """Hands out the candidates by number, until their kind has enough repairs."""
 
-    def __init__(
-        self, case: Case, candidates: list[list[Change]], check: Callable[[Case, Plan], None]
-    ) -> None:
-        self.candidates = candidates
+    def __init__(self, case: Case, conflict: Case, check: Callable[[Case, Plan], None]) -> None:
+        self.candidates = candidates(case, conflict)
         self.proven: dict[int, Change] = {}
         self._case, self._check = case, check
-        self._untried = iter(range(len(candidates)))
+        self._untried = iter(range(len(self.candidates)))
 
     def take(self) -> int | None:
         found = Counter(change.kind for change in self.proven.values())
@@ -65,32 +49,61 @@ class _Queue:
             self._check(self._case.on(change.apply(self._case.instance)), answer.plan)
             self.proven[job] = replace(change, keys={**change.keys, "least": answer.is_least})
 
-    def progress(self) -> Progress:
-        return Progress(counted(len(self.proven), "repair"), None, ("repairs",))
+    def best(self) -> list[Change]:
+        """By kind, in the order in which the kinds are tried, and the smallest first."""
+        proven = sorted((self.proven[number] for number in sorted(self.proven)), key=lambda c: c.amount)
+        return [
+            change
+            for kind in dict.fromkeys(amounts[0].kind for amounts in self.candidates)
+            for change in [c for c in proven if c.kind == kind][:_SHOWN_PER_KIND]
+        ]
 
 
-def _least_amount(
-    case: Case, involved: Instance, candidates: Sequence[Sequence[Change]], number: int
-) -> _Proof | None:
-    """The trains of the conflict alone give a quick lower bound, which is often enough for all."""
-    amounts, undecided, hints = candidates[number], set(), Hints()
+class RepairProver:
+    """Each worker has its own. It keeps its last schedule of the whole yard, and repairs that locally."""
 
-    def plan_with(instance: Instance, position: int) -> Plan | None:
-        try:
-            return Decider(for_effort(_EFFORT_PER_VERDICT), hints).plan(
-                case.on(amounts[position].apply(instance))
-            )
-        except OutOfPatience:
-            undecided.add(position)
+    def __init__(self, case: Case, involved: Instance, candidates: Sequence[Sequence[Change]]) -> None:
+        self._case, self._involved, self._candidates = case, involved, candidates
+        self._hints = Hints()
+        self._futile: dict[Train, bool] = {}
+
+    def least_amount(self, number: int) -> _Proof | None:
+        """The trains of the conflict alone give a quick lower bound, which is often enough for all."""
+        amounts, undecided = self._candidates[number], set()
+
+        def plan_with(instance: Instance, hints: Hints, position: int) -> Plan | None:
+            try:
+                return _decider(hints).plan(self._case.on(amounts[position].apply(instance)))
+            except OutOfPatience:
+                undecided.add(position)
+                return None
+
+        if (departure := amounts[0].departure) and self._is_futile(departure):
             return None
+        whole = cache(partial(plan_with, self._case.instance, self._hints))
+        least = _gallop(range(len(amounts)), partial(plan_with, self._involved, Hints()))
+        # With a plan for the other trains, some amount is likely to do. Otherwise try the largest early.
+        is_likely = departure and not self._case.agents
+        if least == len(amounts) or not (is_likely or whole(least) or whole(len(amounts) - 1)):
+            return None
+        position = _gallop(range(least, len(amounts)), whole)
+        plan = whole(position) if position < len(amounts) else None
+        return _Proof(position, plan, position - 1 not in undecided) if plan else None
 
-    whole = cache(partial(plan_with, case.instance))
-    least = _gallop(range(len(amounts)), partial(plan_with, involved))
-    if least == len(amounts) or not (whole(least) or whole(len(amounts) - 1)):
-        return None
-    position = _gallop(range(least, len(amounts)), whole)
-    plan = whole(position)
-    return _Proof(position, plan, position - 1 not in undecided) if plan else None
+    def _is_futile(self, departure: Train) -> bool:
+        """No change to a train can help if there is no schedule even without it."""
+        if departure not in self._futile:
+            instance = self._case.instance
+            others = [rules.connection(c) for c in instance.connections if c.departure != departure]
+            self._futile[departure] = False
+            with suppress(OutOfPatience):
+                plan = _decider(self._hints).unstaffed_plan(self._case.on(traffic(instance, others)))
+                self._futile[departure] = plan is None
+        return self._futile[departure]
+
+
+def _decider(hints: Hints) -> Decider:
+    return Decider(for_effort(_EFFORT_PER_VERDICT), hints)
 
 
 def _gallop(positions: range, plan_at: Callable[[int], Plan | None]) -> int:

@@ -82,6 +82,10 @@ class Scheduler:
         """Assumptions that cannot hold together, after `solve` said no."""
         return self._oracle.core()
 
+    def close(self) -> None:
+        """Free the solver's memory now. The collector of cycles does not see it, and would come late."""
+        self._oracle.close()
+
     def _in_use(self, yard: Resource) -> Resource:
         """For a subclass that switches trains off."""
         return yard
