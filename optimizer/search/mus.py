@@ -3,17 +3,19 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Protocol
+from math import inf
+from typing import Protocol, runtime_checkable
 
 from optimizer.budget import Budget
 from optimizer.processes.context import Patience, forever
+from optimizer.processes.race import race
 from optimizer.renamed import formerly
 from optimizer.rule import Rule
 from optimizer.sat.formula import Formula
 from optimizer.sat.oracle import Oracle
 from optimizer.search.attempts import Attempt, Finder, Restriction
-from optimizer.search.goals import ANY_COST, Goal
-from optimizer.search.minimize import minimize
+from optimizer.search.goals import ANY_COST, Goal, Objectives
+from optimizer.search.ledger import Ledger
 
 
 class CoreOracle(Protocol):
@@ -25,6 +27,14 @@ class CoreOracle(Protocol):
 
     def core(self, rules: Sequence[Rule]) -> Sequence[Rule] | None:
         """Some of `rules`, in order, that cannot hold together; None if all of them can."""
+
+
+@runtime_checkable
+class QuickCoreOracle(CoreOracle, Protocol):
+    """Also has an incomplete test. That narrows the candidates first, so that hard questions are fewer."""
+
+    def quick_core(self, rules: Sequence[Rule]) -> Sequence[Rule] | None:
+        """Like `core`, but None may also mean that it gave up."""
 
 
 @dataclass(frozen=True)
@@ -73,17 +83,34 @@ SMALLEST_CONFLICT: Goal[Conflict] = Goal(
 
 
 @formerly(judges="oracles")
-def find_conflict(oracles: Sequence[Callable[[], CoreOracle]], budget: Budget) -> Conflict | None:
+def find_conflict(
+    oracles: Sequence[Callable[[], CoreOracle]], budget: Budget, *, first_core_within: float = inf
+) -> Conflict | None:
     """The first MUS that an oracle finds among its candidates or, out of time, the smallest core.
 
     Each oracle is built in a worker; earlier ones get a head start. None means that no core was found:
-    time ran out (see `budget.remaining`), or every oracle's candidates can hold together.
+    time ran out (see `budget.remaining`), `first_core_within` seconds passed, or every oracle's
+    candidates can hold together.
     """
     attempts: list[Attempt[Conflict]] = [
         Restriction("shrinking the conflict", partial(_extract, build), delay=rank / 2)
         for rank, build in enumerate(oracles)
     ]
-    return minimize(SMALLEST_CONFLICT, attempts, budget).plan
+    ledger = Ledger(Objectives.of(SMALLEST_CONFLICT), budget)
+    race(attempts, _EarlyStop(ledger, budget.within(first_core_within)), budget)
+    return ledger.outcome().plan
+
+
+class _EarlyStop:
+    """A ledger that also ends the race if it has no core when the `trial` is over."""
+
+    def __init__(self, ledger: Ledger[Conflict], trial: Budget) -> None:
+        self._ledger, self._trial = ledger, trial
+        self.receive, self.state, self.progress = ledger.receive, ledger.state, ledger.progress
+
+    @property
+    def settled(self) -> bool:
+        return self._ledger.settled or not (self._ledger.points or self._trial.remaining)
 
 
 def _extract(build: Callable[[], CoreOracle], board: Finder[Conflict]) -> None:
@@ -96,13 +123,15 @@ def shrink(
     oracle: CoreOracle, report: Callable[[Sequence[Rule]], None] = lambda core: None
 ) -> list[Rule] | None:
     """A MUS, found in this process: first a group MUS over the kinds of rule, then one over single rules."""
-    core = oracle.core(oracle.rules)
+    candidates = list(oracle.rules)
+    if isinstance(oracle, QuickCoreOracle):
+        candidates = shrink(FunctionCoreOracle(candidates, oracle.quick_core), report) or candidates
+    core = oracle.core(candidates)
     if core is None:
         return None
     report(core)
     # A kind is tested against all candidates of the other kinds, not just those of one chance core.
-    candidates = list(oracle.rules)
-    for kind in dict.fromkeys(rule.kind for rule in oracle.rules):
+    for kind in dict.fromkeys(rule.kind for rule in candidates):
         others = [rule for rule in candidates if rule.kind != kind]
         smaller = oracle.core(others) if any(rule.kind == kind for rule in core) else core
         if smaller is not None:

@@ -35,11 +35,7 @@ def explain(source: Map, parameters: Parameters, *, limits: Limits | None = None
 
     load_solvers()
     causes, refutation = structural_causes(network, parameters, question.quickest), outcome.trials[-1].reason
-    # What only the whole horizon refutes seldom has a small conflict.
-    searching = budget.within(budget.limit / 20 + 1) if refutation == OVER_THE_HORIZON else budget
-    conflict = _conflict(question, causes, searching) or Conflict(
-        proven_core(question, refutation), minimal=False
-    )
+    conflict = _conflict(question, causes, refutation, budget)
     seconds = max(_SECONDS_FOR_REPAIRS, _SHARE_FOR_REPAIRS * budget.limit)
     trials = try_repairs(changes(network, parameters, conflict.rules, causes), budget.within(seconds))
     repaired = [(trial.change, trial.repaired) for trial in trials if trial.repaired]
@@ -57,10 +53,12 @@ def explain(source: Map, parameters: Parameters, *, limits: Limits | None = None
     )._after(budget)
 
 
-def _conflict(question: Question, causes: Sequence[Cause], budget: Budget) -> Conflict | None:
+def _conflict(question: Question, causes: Sequence[Cause], refutation: str, budget: Budget) -> Conflict:
     seconds = min(
         0.7 * budget.remaining, max(_SECONDS_FOR_THE_CONFLICT, _SHARE_FOR_THE_CONFLICT * budget.limit)
     )
-    return find_conflict(
-        core_oracles(question, causes, 3 * affordable_clauses(budget)), budget.within(seconds)
-    )
+    # What the whole horizon refutes either has a small core, which shows soon, or has none.
+    trial = budget.limit / 20 + 1 if refutation == OVER_THE_HORIZON else seconds
+    oracles = core_oracles(question, causes, 3 * affordable_clauses(budget))
+    found = find_conflict(oracles, budget.within(seconds), first_core_within=trial)
+    return found or Conflict(proven_core(question, refutation), minimal=False)

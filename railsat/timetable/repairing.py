@@ -96,11 +96,9 @@ def notes_on(trials: Sequence[RepairTrial]) -> tuple[str, ...]:
     rough = [trial.change.name for trial in trials if not trial.settled and trial.repaired]
     notes = []
     if undecided:
-        notes.append(
-            f"Neither proven nor refuted as repairs in the time: {some_of(undecided, _NAMES_SHOWN)}."
-        )
+        notes.append(f"These may be repairs too, but time ran out: {some_of(undecided, _NAMES_SHOWN)}.")
     if rough:
-        notes.append(f"A smaller change may do for {some_of(rough, _NAMES_SHOWN)}.")
+        notes.append(f"A smaller amount may be enough for {some_of(rough, _NAMES_SHOWN)}.")
     if not undecided and not any(trial.repaired for trial in trials):
         notes.append("No single change of a parameter or of the map gives a timetable.")
     return tuple(notes)

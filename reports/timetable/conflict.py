@@ -107,7 +107,8 @@ class _Wording:
         if runs:
             shown = "; ".join(text for text, _ in runs[: self._shown])
             more = f"; and so on, for {len(runs)} stretches" * (len(runs) > self._shown)
-            yield f"With its stops, a run must take at least: {shown}{more}."
+            who = "a fast train" if asked.slow and asked.fast else "a run"
+            yield f"With its stops, {who} must take at least: {shown}{more}."
         if stops := stops.difference(*(inside for _, inside in runs)):
             is_forced = stops <= self._stations.get("must-stop", set())
             who = "Every train" if all(network.station(number).big for number in stops) else "A slow train"

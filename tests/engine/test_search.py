@@ -27,6 +27,7 @@ from optimizer import (
     settling,
     spend,
 )
+from optimizer.search.mus import FunctionCoreOracle
 
 GOAL = Goal(range(20), measure=lambda plan: plan)
 
@@ -142,3 +143,18 @@ def test_out_of_time_a_conflict_is_the_core_so_far():
 
     conflict = find_conflict([Slow], Limits(time_limit=1.5).start())
     assert ({rule.kind for rule in conflict.rules}, conflict.minimal) == ({"a", "b"}, False)
+
+
+def test_only_the_first_core_must_come_early():
+    rules = [Rule(kind, "") for kind in "ab"]
+
+    def slow_to_shrink(some):
+        time.sleep(0 if len(some) == 2 else 0.4)
+        return some if len(some) == 2 else None
+
+    budget = Limits(time_limit=600).start()
+    assert find_conflict([lambda: hang(None)], budget, first_core_within=0.1) is None
+    assert budget.remaining
+    assert find_conflict(
+        [lambda: FunctionCoreOracle(rules, slow_to_shrink)], budget, first_core_within=1
+    ).minimal

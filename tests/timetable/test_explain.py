@@ -3,9 +3,11 @@ from dataclasses import replace
 from hypothesis import given, settings
 
 from encoding.timetable.bounds.counting import structural_causes
+from encoding.timetable.explanation import core_oracles as oracles
+from encoding.timetable.explanation.candidates import walks_can_serve
 from encoding.timetable.explanation.core_oracles import SliceOracle, core_oracles
 from encoding.timetable.question import Question
-from optimizer.processes.context import forever
+from optimizer.processes.context import OutOfPatience, forever
 from optimizer.search.mus import shrink
 from railsat import Limits, Status, timetable
 from railsat.timetable import Parameters, Segment, explaining
@@ -70,8 +72,19 @@ def test_a_slow_solver_may_leave_a_verdict_to_the_cover(monkeypatch):
     assert explained > 10
 
 
+def test_a_cover_that_is_put_off_is_decided_later(monkeypatch):
+    def impatient(question, rules, patience):
+        if patience is not forever and len(rules) % 2:
+            raise OutOfPatience
+        return walks_can_serve(question, rules, patience)
+
+    monkeypatch.setattr(oracles, "walks_can_serve", impatient)
+    asked = Parameters(slow=1, time_slot=26, time_wait=1, time_window=3, travel_duration=12, open_end=True)
+    assert_minimal_conflict(Textbook(LINE, asked), shrink(oracles.CoverOracle(Question(LINE, asked), None)))
+
+
 def test_with_no_time_to_shrink_it_the_core_is_every_rule(monkeypatch):
-    monkeypatch.setattr(explaining, "find_conflict", lambda oracles, budget: None)
+    monkeypatch.setattr(explaining, "find_conflict", lambda oracles, budget, first_core_within: None)
     asked = Parameters(slow=3, time_slot=26, time_wait=3, time_window=10, travel_duration=3)
     result = timetable.explain(LINE, asked)
     assert (result.status, result.minimal) == (Status.INFEASIBLE, False)

@@ -23,9 +23,9 @@ from encoding.timetable.question import Question
 from encoding.timetable.rules import Rulebook
 from encoding.timetable.windows import all_starts, fixed_starts, last_arrival
 from optimizer import CoreOracle, Fault, Formula, Oracle, Rule, SatCoreOracle
-from optimizer.processes.context import SECOND, OutOfPatience, for_effort, forever
+from optimizer.processes.context import SECOND, OutOfPatience, Patience, for_effort, forever, spent
 from optimizer.sat.oracle import CADICAL
-from optimizer.search.mus import FunctionCoreOracle, shrink
+from optimizer.search.mus import FunctionCoreOracle
 
 _EFFORT_FOR_A_COVER = 2 * SECOND
 
@@ -68,15 +68,30 @@ class CoverOracle:
 
     def __init__(self, question: Question, pairs: list[tuple[int, int]] | None) -> None:
         self._question = question
+        self._served: list[frozenset[Rule]] = []
         book, start = Rulebook(question.network, question.base), fixed_starts(question.base)[-1]
         for candidates in [pairs] if pairs else growing_demands(question):
             journeys = [book.service(*pair, start) for pair in candidates]
             self.rules = least_wanted_first(question, [*journeys, *motion_rules(question)])
+            before = spent()
             if self.core(self.rules) is not None:
                 break
+        self._quick_effort = _EFFORT_FOR_A_COVER // 20 + 2 * (spent() - before)
 
-    def core(self, rules: Sequence[Rule]) -> Sequence[Rule] | None:
-        return None if walks_can_serve(self._question, rules, forever) else rules
+    def core(self, rules: Sequence[Rule], patience: Patience = forever) -> Sequence[Rule] | None:
+        wanted = frozenset(rules)
+        if any(wanted <= served for served in self._served):
+            return None
+        if not walks_can_serve(self._question, rules, patience):
+            return rules
+        self._served.append(wanted)
+        return None
+
+    def quick_core(self, rules: Sequence[Rule]) -> Sequence[Rule] | None:
+        """A train freed of its rules has countless walks, so such questions wait until journeys are few."""
+        with suppress(OutOfPatience):
+            return self.core(rules, for_effort(self._quick_effort))
+        return None
 
 
 class SliceOracle(SatCoreOracle):
@@ -112,10 +127,8 @@ class SliceOracle(SatCoreOracle):
             return rules
         return None if answer else super().core(rules)
 
-    def narrow(self) -> None:
-        """Drop the candidates that a cover can do without. Hard questions to the solver are then fewer."""
-        by_cover = FunctionCoreOracle(self.rules, lambda rules: rules if self._cover_refutes(rules) else None)
-        self.rules = shrink(by_cover) or self.rules
+    def quick_core(self, rules: Sequence[Rule]) -> Sequence[Rule] | None:
+        return rules if self._cover_refutes(rules) else None
 
     def _cover_refutes(self, rules: Sequence[Rule]) -> bool:
         with suppress(OutOfPatience):
@@ -148,7 +161,6 @@ def _first_slice_with_a_conflict(
             return FunctionCoreOracle([], lambda rules: None)
         oracle = SliceOracle(question, starts, pairs, with_delay_limit)
         if oracle.core(oracle.rules) is not None:
-            oracle.narrow()
             return oracle
         oracle.oracle.close()
     raise Fault("the rules were refuted, yet all of them can hold together")

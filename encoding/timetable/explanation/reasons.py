@@ -51,8 +51,9 @@ def _round_trip(question: Question, enough: int | None) -> str | None:
         return None
     ends = " and ".join(map(network.label, sorted((origin, destination))))
     saving = f", or {enough} with every minute used" if enough and enough < needed else ""
+    who = "a slow train " if asked.slow and asked.fast else ""
     return (
-        f"The trains are too few. A round trip between {ends} takes {minutes} minutes, so a train every "
+        f"The trains are too few. A round trip between {ends} takes {who}{minutes} minutes, so a train every "
         f"{counted(asked.window, 'minute')} needs {needed} trains{saving}. You have {asked.trains}."
     )
 

@@ -101,7 +101,8 @@ def _open_end(network: Network, asked: Parameters) -> Iterator[Change]:
 
 def _more_changes(network: Network, asked: Parameters) -> Iterator[Change]:
     if asked.changes < MAX_CHANGES:
-        yield Change("a change of train more", [Question(network, replace(asked, changes=asked.changes + 1))])
+        name = "one more change of train" if asked.changes else "allowing a change of train"
+        yield Change(name, [Question(network, replace(asked, changes=asked.changes + 1))])
 
 
 def _shorter(network: Network, asked: Parameters, parameter: str, name: str) -> Iterator[Change]:
