@@ -121,7 +121,10 @@ def _clashing_trains(case: Case, site: Sequence[Rule]) -> list[Rule]:
     if whole.agents:
         return rules
     if whole.is_ever_open and not case.instance.trains_without_wagons():
-        core = shrink(connection_oracle(case, site))
+        # Each call pays for every train in the formula, so the first core gets a formula of its own.
+        oracle = connection_oracle(case, site)
+        first = oracle.core(oracle.rules)
+        core = shrink(connection_oracle(case.on(traffic(case.instance, first)), site)) if first else None
         if core is not None and _clashes(with_train_rules(case, [*site, *core])):
             return core
     return _needed(GroupCoreOracle(case, site, rules))
