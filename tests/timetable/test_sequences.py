@@ -2,16 +2,18 @@
 
 from collections import Counter
 from dataclasses import replace
+from random import Random
 
 import pytest
 from hypothesis import settings
 from pysat.solvers import Solver
 
-from encoding.timetable.bounds.sequences.journeys import SequenceFormula
+from encoding.timetable.bounds.sequences.journeys import SequenceFormula, Slice
 from encoding.timetable.bounds.sequences.probe import SequenceProbe
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.question import LeastFleet, Question
 from encoding.timetable.rules import Rulebook
+from encoding.timetable.travel import Quickest
 from encoding.timetable.windows import all_starts
 from optimizer import Formula, Found, Oracle, Refuted, for_effort
 from railsat.timetable import Parameters, parse
@@ -20,27 +22,37 @@ from tests.timetable.textbook import Textbook
 
 EXAMPLES = settings().max_examples
 HINDRANCES = ("one-per-segment", "capacity", "single-track", "delay-limit")
+WINDOWS = ("service", "sliding-window")
 
 
-def has_sequences(network, asked):
-    oracle = Oracle(Formula())
-    SequenceFormula(network, asked, all_starts(asked), asked.time_slot).write(oracle.formula)
+def has_sequences(network, asked, stations):
+    oracle, piece = Oracle(Formula()), Slice(stations, all_starts(asked), asked.time_slot)
+    SequenceFormula(Quickest(network, asked.time_wait), asked, piece).write(oracle.formula)
     return oracle.solve()
 
 
+def unhindered_trains_serve(network, asked, stations):
+    with Solver(name="cadical195") as solver:
+        for rule, clauses in Textbook(network, asked).rules.items():
+            kind, *subject = rule or [None]
+            if kind not in HINDRANCES and (kind not in WINDOWS or set(subject[:2]) <= set(stations)):
+                solver.append_formula(clauses)
+        return solver.solve()
+
+
 def test_sequences_serve_just_what_unhindered_trains_can():
-    """Only the turnaround of a fast train is left out."""
+    """The turnaround is seen only where a train calls at every station."""
     verdicts = Counter()
     for seed in range(2 * EXAMPLES):
-        network, asked = random_case(seed, longest=16)
-        with Solver(name="cadical195") as solver:
-            for rule, clauses in Textbook(network, asked).rules.items():
-                solver.append_formula(clauses if rule is None or rule[0] not in HINDRANCES else [])
-            is_feasible = solver.solve()
-        answer = has_sequences(network, asked)
-        assert answer == is_feasible or (answer and asked.fast and asked.turnaround), seed
-        verdicts[answer, bool(asked.changes)] += 1
-    assert len(verdicts) == 4
+        network, asked = random_case(seed, longest=15)
+        stations = network.numbers
+        if is_part := not asked.changes and len(stations) > 2 and seed % 2 == 0:
+            stations = Random(seed).sample(stations, len(stations) - 1)
+        answer = has_sequences(network, asked, stations)
+        if not (answer and asked.turnaround and (asked.fast or is_part)):
+            assert answer == unhindered_trains_serve(network, asked, stations), seed
+            verdicts[answer, bool(asked.changes), is_part] += 1
+    assert len(verdicts) == 6
 
 
 @pytest.mark.parametrize(("changes", "quickest"), [(0, 12), (1, 10), (2, 8)])
@@ -52,7 +64,7 @@ def test_each_change_of_train_saves_a_long_stop(changes, quickest):
             slow=3, time_slot=16, time_wait=4, time_window=2, travel_duration=duration, changes=changes
         )
         oracle = Oracle(formula := Formula(lambda rule: True))
-        SequenceFormula(ring, asked, [0], asked.time_slot).write(formula)
+        SequenceFormula(Quickest(ring, 4), asked, Slice(ring.numbers, [0], asked.time_slot)).write(formula)
         journey = formula.selectors[Rulebook(ring, asked).service(1, 4, 0)]
         assert oracle.solve([journey]) == (duration == quickest)
 

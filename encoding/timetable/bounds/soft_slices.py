@@ -8,9 +8,10 @@ train.
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 
-from encoding.timetable.bounds.sequences.journeys import SequenceFormula
+from encoding.timetable.bounds.sequences.journeys import SequenceFormula, Slice
 from encoding.timetable.formula.encode import encode, estimated_clauses
 from encoding.timetable.formula.timeline import Timeline
+from encoding.timetable.travel import Quickest
 from optimizer import Formula, Patience, Prover, RC2Options, Rule, SoftModel, core_guided
 from optimizer.processes.context import OutOfPatience
 from railway.timetable.network import Network
@@ -97,8 +98,9 @@ class SequenceSlices(SoftSlices):
         self._sequences(windows).write(formula)
 
     def _sequences(self, windows: int) -> SequenceFormula:
-        opens = range(windows * self._asked.window + 1)
-        return SequenceFormula(self._network, self._asked, opens, self._minutes(windows))
+        asked = self._asked
+        piece = Slice(self._network.numbers, range(windows * asked.window + 1), self._minutes(windows))
+        return SequenceFormula(Quickest(self._network, asked.time_wait), asked, piece)
 
 
 class _SliceBoard(Prover[None]):

@@ -1,14 +1,13 @@
 """A train's calls in a slice of the horizon: where each is, and its first and last minute."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 from encoding.timetable.travel import NEVER, Travel
 from encoding.timetable.turning import Turning
-from optimizer import TRUE, Clauses, Formula, Literal
+from optimizer import Clauses, Formula, Literal
 from optimizer.sat.integer import IntVar, precedes
-from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
 
 
@@ -22,14 +21,15 @@ class Call:
 
 
 class CallSequence:
-    """The calls that one type of train can make in so many `minutes`.
+    """The calls that one type of train can make at some of the `stations`, in so many `minutes`.
 
-    A train that begins on a segment loses nothing by standing at its next stop instead.
+    A train loses nothing if it stands at its first call from the start, or stays where it would come back to.
     """
 
-    def __init__(self, network: Network, asked: Parameters, fast: bool, minutes: int) -> None:
-        self._network, self._asked, self._fast, self._minutes = network, asked, fast, minutes
-        self._hops = _hops(network, fast)
+    def __init__(self, travel: Travel, asked: Parameters, stations: Sequence[int], minutes: int) -> None:
+        self._network, self._asked, self._stations, self._minutes = travel.network, asked, stations, minutes
+        self._hops = _hops(travel, stations)
+        self._sees_turns = len(stations) == len(travel.crossing) and all(travel.crossing.values())
         self._stay = max(1, asked.time_wait) - 1
         shortest = min(self._hops.values(), default=minutes)
         self.earliest = [0, *range(shortest, minutes, shortest + self._stay)]
@@ -38,14 +38,14 @@ class CallSequence:
     def write(self, formula: Formula) -> list[Call]:
         calls, beyond = [], self._minutes + 1
         for earliest in self.earliest:
-            at = dict(zip(self._network.numbers, formula.variables(len(self._network.stations)), strict=True))
+            at = dict(zip(self._stations, formula.variables(len(self._stations)), strict=True))
             formula.always.exactly_one(list(at.values()))
             first = IntVar(formula, range(earliest, beyond if earliest else 1))
             calls.append(Call(at, first, IntVar(formula, range(earliest, beyond))))
         for call, following in pairwise(calls):
             self._hop(formula, call, following)
             self._later(formula.always, following.first, following.last, self._stay)
-        if self._asked.turnaround and not self._fast:
+        if self._asked.turnaround and self._sees_turns:
             for three in zip(calls, calls[1:], calls[2:], strict=False):
                 self._turn_back(formula, *three)
         return calls
@@ -61,8 +61,8 @@ class CallSequence:
         for (origin, destination), minutes in self._hops.items():
             formula.when(call.at[origin], following.at[destination]).add([running.at_least(minutes)])
         # A train may end at a station that it cannot leave.
-        in_time = formula.when(TRUE if all(self._network.leaving.values()) else self._is_made(following))
-        for here in self._network.numbers:
+        in_time = formula.when(self._is_made(following))
+        for here in self._stations:
             onward = [there for station, there in following.at.items() if (here, station) in self._hops]
             before = [there for station, there in call.at.items() if (station, here) in self._hops]
             in_time.extend(([-call.at[here], *onward], [-following.at[here], *before]))
@@ -79,15 +79,9 @@ class CallSequence:
         return call.first.at_most(self._minutes - 1)
 
 
-def _hops(network: Network, fast: bool) -> dict[tuple[int, int], int]:
-    """From the last minute in one station to the first in the next at which the train stops."""
-    if not fast:
-        return {segment: minutes + 1 for segment, minutes in network.durations.items()}
-    crossing = {station.number: NEVER * station.big for station in network.stations}
-    passing = Travel(network, network.durations, crossing, crossing)
-    return {
-        (origin, destination): minutes
-        for origin in network.numbers
-        for destination in network.numbers
-        if 0 < (minutes := passing.minutes_from(origin)[destination]) < NEVER
-    }
+def _hops(travel: Travel, stations: Sequence[int]) -> dict[tuple[int, int], int]:
+    """From the last minute in one of the stations to the first in the next at which the train stops."""
+    blocked = {station: NEVER for station in stations if travel.crossing[station]}
+    between = Travel(travel.network, travel.running, travel.stop, {**travel.crossing, **blocked})
+    minutes = {(a, b): between.minutes_from(a)[b] for a, b in permutations(stations, 2)}
+    return {hop: least for hop, least in minutes.items() if least < NEVER}

@@ -1,37 +1,52 @@
 """Journeys between calls, and the windows that they serve."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import pairwise, permutations, product
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from encoding.timetable.bounds.sequences.calls import Call, CallSequence
 from encoding.timetable.rules import Rulebook
+from encoding.timetable.travel import Quickest
 from optimizer import FALSE, TRUE, Formula, Literal
 from optimizer.sat.integer import IntVar, difference_at_most
-from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
 
 _Rides: TypeAlias = dict[Call, dict[Call, Literal]]
 """A literal that implies that a passenger who leaves with one call's train can be on another's arrival."""
 
 
+class Slice(NamedTuple):
+    """Windows that open at these rising minutes, the first at 0, in so many `minutes`.
+
+    Only the journeys between the `stations` count. With changes of train, these must be all the stations.
+    """
+
+    stations: Sequence[int]
+    opens: Sequence[int]
+    minutes: int
+
+
 class SequenceFormula:
-    """For windows that open at these rising minutes, the first at 0, in a slice of so many `minutes`."""
+    """The journeys are rules of the `Rulebook`, so they can be made soft."""
 
-    def __init__(self, network: Network, asked: Parameters, opens: Sequence[int], minutes: int) -> None:
-        self._network, self._asked, self._opens, self._minutes = network, asked, opens, minutes
-        self._rules = Rulebook(network, asked)
-        slow, fast = (CallSequence(network, asked, is_fast, minutes) for is_fast in (False, True))
-        self._fleet = [slow] * asked.slow + [fast] * asked.fast
+    def __init__(self, quickest: Quickest, asked: Parameters, piece: Slice) -> None:
+        self._asked, (self._stations, self.opens, self._minutes) = asked, piece
+        self._rules = Rulebook(quickest.slow.network, asked)
+        self._fleet: list[CallSequence] = []
+        for travel, trains in ((quickest.slow, asked.slow), (quickest.fast, asked.fast)):
+            if trains:
+                self._fleet += [CallSequence(travel, asked, piece.stations, piece.minutes)] * trains
 
-    @property
+    @cached_property
     def estimated_clauses(self) -> int:
-        asked, stations = self._asked, len(self._network.stations)
+        asked, stations, windows = self._asked, len(self._stations), len(self.opens)
         calls = [len(train.earliest) for train in self._fleet]
         pairs = sum(calls) ** 2 if asked.changes else sum(count**2 for count in calls) // 2
-        layers = 3 * max(0, asked.changes - 1) * sum(calls)
-        per_pair = self._minutes + stations * (4 + len(self._opens)) + layers
-        return pairs * per_pair + sum(calls) * (3 * len(self._opens) * stations**2 + 8 * self._minutes)
+        per_pair = (
+            self._minutes // 3 + stations * (3 + windows // 3) + 3 * sum(calls) * max(0, asked.changes - 1)
+        )
+        return pairs * per_pair + sum(calls) * (windows * stations**2 + 4 * self._minutes)
 
     def write(self, formula: Formula) -> None:
         trains = [train.write(formula) for train in self._fleet]
@@ -45,9 +60,9 @@ class SequenceFormula:
         arrivals = {
             call: self._arrivals(formula, call, onward)
             for call, onward in rides.items()
-            if call.first.values[0] < self._opens[-1] + self._asked.window
+            if call.first.values[0] < self.opens[-1] + self._asked.window
         }
-        for opens in self._opens:
+        for opens in self.opens:
             self._serve(formula, opens, arrivals)
 
     def _deadline(self, opens: int) -> int:
@@ -55,7 +70,7 @@ class SequenceFormula:
 
     def _arrivals(self, formula: Formula, call: Call, onward: dict[Call, Literal]) -> dict[int, IntVar]:
         """For each destination, the first window's deadline that a journey from this call keeps, if any."""
-        deadlines = sorted({self._deadline(opens) for opens in self._opens})
+        deadlines = sorted({self._deadline(opens) for opens in self.opens})
         in_time = {}
         for end, rides in onward.items():
             in_time[end] = formula.variable()
@@ -63,7 +78,7 @@ class SequenceFormula:
             journey.extend(([rides], [end.first.at_most(self._minutes - 1)]))
             difference_at_most(journey, end.first, call.last, self._asked.duration)
         arrivals = {}
-        for station in self._network.numbers:
+        for station in self._stations:
             arrival = arrivals[station] = IntVar(formula, [*deadlines, self._minutes])
             choices = formula.variables(len(in_time))
             formula.always.add([arrival.at_least(self._minutes), *choices])
@@ -78,7 +93,7 @@ class SequenceFormula:
 
     def _serve(self, formula: Formula, opens: int, arrivals: dict[Call, dict[int, IntVar]]) -> None:
         closes, deadline = opens + self._asked.window - 1, self._deadline(opens)
-        boardings: dict[int, dict[Call, Literal]] = {station: {} for station in self._network.numbers}
+        boardings: dict[int, dict[Call, Literal]] = {station: {} for station in self._stations}
         for call in arrivals:
             if call.first.values[0] <= closes:
                 in_window = _all_of(formula, call.first.at_most(closes), call.last.at_least(opens))

@@ -1,57 +1,98 @@
-"""Sequences of calls as a test of one value."""
+"""Sequences of calls as a test of one value.
+
+Which slice refutes a value soonest cannot be told beforehand: a long one between a few far-flung stations,
+or a short one between all. So each number of stations has a series of growing slices, and they take turns.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 from encoding.timetable.bounds.counting import too_few_for_the_last
-from encoding.timetable.bounds.sequences.journeys import SequenceFormula
+from encoding.timetable.bounds.cover import far_flung_first
+from encoding.timetable.bounds.sequences.journeys import SequenceFormula, Slice
 from encoding.timetable.question import Question
 from encoding.timetable.windows import all_starts, fixed_starts, last_arrival
-from optimizer import Formula, Oracle, Pass, Patience, Refuted
+from optimizer import SECOND, Formula, Oracle, Pass, Patience, Refuted, for_effort
+from optimizer.processes.context import spent
 from railway.timetable.parameters import Parameters
 
-_MOST_CLAUSES = 1_000_000
-_SOLVERS_KEPT = 2
+MOST_STATIONS = 12
+_FEW_STATIONS = (3, 4, 6)
+_LENGTHS = (1, 2, 3, 4, 6, 9, 13, 19, 28)
+_SAMPLES_A_WINDOW = 5
+_MOST_CLAUSES = 600_000
+_EFFORT_A_TURN = SECOND // 20
+
+
+@dataclass(eq=False)
+class _Series:
+    """The slices that are left, each with its number of fixed windows, the smallest last."""
+
+    slices: list[tuple[int, SequenceFormula]]
+    share: int
+    effort: int = 0
 
 
 class SequenceProbe:
-    """Tests ever more of the last windows. A fleet is tested as the strongest of its size first."""
+    """A fleet is first tested as the strongest of its size."""
 
     def __init__(self, question: Question) -> None:
         self._question = question
-        self._windows: dict[Parameters, int] = {}
-        self._solvers: dict[Parameters, Oracle] = {}
+        self._stations = far_flung_first(question.quickest.slow)
+        self._series: dict[int, list[_Series]] = {}
+        self._solvers: dict[SequenceFormula, Oracle] = {}
 
     def __call__(self, value: int, patience: Patience) -> Refuted | Pass:
-        question, asked = self._question, self._question.at(value)
-        value = question.value_of(strongest := question.strongest_like(asked))
-        answer = self._test(value, patience)
-        if answer is Pass.NEVER and strongest != asked:
-            return self._test(question.value_of(asked), patience)
-        return answer
+        question = self._question
+        strongest = question.value_of(question.strongest_like(question.at(value)))
+        answer = self._test(strongest, patience)
+        return self._test(value, patience) if answer is Pass.NEVER else answer
 
     def _test(self, value: int, patience: Patience) -> Refuted | Pass:
-        question, asked = self._question, self._question.at(value)
-        while (windows := self._windows.setdefault(asked, 1)) <= len(fixed_starts(asked)):
+        if value not in self._series:
+            self._series[value] = list(self._plan(self._question.at(value)))
+        while unfinished := [series for series in self._series[value] if series.slices]:
             if not patience():
                 return Pass.LATER
-            if not (oracle := self._solvers.pop(asked, None) or self._solver(asked, windows)):
-                break
-            if (answer := oracle.solve(patience=patience)) is None:
-                self._solvers[asked] = oracle
-                return Pass.LATER
-            oracle.close()
-            if not answer:
-                return question.refuted(value, too_few_for_the_last(windows))
-            self._windows[asked] += max(1, windows // 2)
+            series, before = min(unfinished, key=lambda each: each.effort / each.share), spent()
+            windows, formula = series.slices[-1]
+            answer = self._solver(formula).solve(patience=for_effort(_EFFORT_A_TURN, patience))
+            series.effort += spent() - before
+            if answer is not None:
+                self._solvers.pop(formula).close()
+                if not answer:
+                    return self._question.refuted(value, too_few_for_the_last(windows))
+                series.slices.pop()
         return Pass.NEVER
 
-    def _solver(self, asked: Parameters, windows: int) -> Oracle | None:
-        first, starts = fixed_starts(asked)[-windows], all_starts(asked)
-        opens = [start - first for start in starts if start >= first]
-        minutes = last_arrival(asked, starts[-1]) + 1 - first
-        sequences = SequenceFormula(self._question.network, asked, opens, minutes)
-        if sequences.estimated_clauses > _MOST_CLAUSES:
-            return None
-        if len(self._solvers) >= _SOLVERS_KEPT:
-            self._solvers.pop(next(iter(self._solvers))).close()
-        oracle = Oracle(Formula())
-        sequences.write(oracle.formula)
+    def _plan(self, asked: Parameters) -> Iterator[_Series]:
+        """A passenger may change trains anywhere, so then no station can be left out."""
+        count = len(self._stations)
+        for size in [] if asked.changes else [size for size in _FEW_STATIONS if size < count]:
+            yield _Series(self._slices(asked, self._stations[:size]), share=1)
+        if count <= MOST_STATIONS:
+            yield _Series(self._slices(asked, self._stations), share=2)
+
+    def _slices(self, asked: Parameters, stations: Sequence[int]) -> list[tuple[int, SequenceFormula]]:
+        """A sample of the sliding windows mostly does as well as all of them, and sooner."""
+        fixed, starts, slices = fixed_starts(asked), all_starts(asked), []
+        for stride in {1, -(-asked.window // _SAMPLES_A_WINDOW) if asked.sliding else 1}:
+            for windows in sorted({min(length, len(fixed)) for length in _LENGTHS}):
+                first = fixed[-windows]
+                opens = [s - first for s in starts[starts.index(first) :] if not s % asked.window % stride]
+                piece = Slice(stations, opens, last_arrival(asked, starts[-1]) + 1 - first)
+                formula = SequenceFormula(self._question.quickest, asked, piece)
+                if formula.estimated_clauses > _MOST_CLAUSES:
+                    break
+                slices.append((windows, formula))
+        return sorted(slices, key=lambda each: each[1].estimated_clauses * len(each[1].opens), reverse=True)
+
+    def _solver(self, formula: SequenceFormula) -> Oracle:
+        """The solvers that were used last are kept, as far as memory allows."""
+        if (oracle := self._solvers.pop(formula, None)) is None:
+            while sum(kept.estimated_clauses for kept in (formula, *self._solvers)) > 2 * _MOST_CLAUSES:
+                self._solvers.pop(next(iter(self._solvers))).close()
+            oracle = Oracle(Formula())
+            formula.write(oracle.formula)
+        self._solvers[formula] = oracle
         return oracle
