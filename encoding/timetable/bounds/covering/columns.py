@@ -7,7 +7,6 @@ import numpy as np
 
 from encoding.timetable.bounds.covering.labelling import (
     BLOCKS,
-    COLUMNS,
     FULL,
     NONE,
     RUNNING,
@@ -68,7 +67,7 @@ def list_columns(
 ) -> Iterator[Ints | None]:
     """None after each piece of work, and at last the maximal sets."""
     problem = _problem(network, asked, journeys, Moves(network, asked, fast))
-    capacity, size = 20_000, 64 + 16 * journeys.words + 2 * len(problem.wanted)
+    capacity, size = 20_000, 72 + 16 * journeys.words + 2 * len(problem.wanted)
     while True:
         labels, state = _labels(problem, journeys.words, capacity), RUNNING
         while state == RUNNING:
@@ -80,7 +79,7 @@ def list_columns(
         if capacity * size >= journeys.megabytes * 2**20:
             raise TooMany
         capacity = -(-journeys.megabytes * 2**20 // size)
-    finished = labels.served[labels.columns[: labels.counts[COLUMNS]]]
+    finished = labels.served[labels.is_leaf > 0]
     del labels
     columns = maximal(finished, np.full(journeys.words, -1, np.int64)).copy()
     spend(len(finished) * (1 + len(columns) // 4_000))
@@ -142,8 +141,9 @@ def _labels(problem: Problem, words: int, capacity: int) -> Labels:
         block_size=np.zeros(blocks, np.int64),
         block_before=np.zeros(blocks, np.int64),
         last_block=np.full(len(problem.minutes), NONE),
-        columns=np.zeros(capacity, np.int64),
+        parent=np.zeros(capacity, np.int64),
+        is_leaf=np.zeros(capacity, np.int64),
         elements=np.zeros(64 * words, np.int64),
         pending=np.zeros(len(problem.wanted), np.int64),
-        counts=np.zeros(4, np.int64),
+        counts=np.zeros(3, np.int64),
     )

@@ -17,7 +17,7 @@ from encoding.timetable.bounds.covering.sets import Ints, list_elements, superse
 from optimizer.compiled import compiled_in_place, compiled_part, lowest_bit
 
 NONE = -1
-MINUTE, FREE, BLOCKS, COLUMNS = range(4)
+MINUTE, FREE, BLOCKS = range(3)
 """The entries of `Labels.counts`."""
 RUNNING, DONE, FULL = range(3)
 
@@ -50,7 +50,8 @@ class Problem(NamedTuple):
 class Labels(NamedTuple):
     """Labels by number. `following` links those of one minute, from `queue[minute]`, and the free ones.
 
-    The accepted labels of a segment stand in blocks, linked from `last_block[segment]`.
+    The accepted labels of a segment stand in blocks, linked from `last_block[segment]`. One `is_leaf` if
+    none of its extensions was accepted, be it that its walk is over or that they were all dominated.
     """
 
     segment: Ints
@@ -64,7 +65,8 @@ class Labels(NamedTuple):
     block_size: Ints
     block_before: Ints
     last_block: Ints
-    columns: Ints
+    parent: Ints
+    is_leaf: Ints
     elements: Ints
     pending: Ints
     counts: Ints
@@ -76,6 +78,7 @@ def _copy(labels: Labels, source: int, segment: int) -> int:
     label = labels.counts[FREE]
     if label != NONE:
         labels.counts[FREE], labels.segment[label] = labels.following[label], segment
+        labels.parent[label] = source
         for word in range(labels.served.shape[1]):
             labels.served[label, word] = 0 if source == NONE else labels.served[source, word]
         for row in range(labels.latest.shape[1]):
@@ -164,6 +167,9 @@ def _accept(labels: Labels, label: int, size: int) -> bool:
         labels.block_before[labels.counts[BLOCKS]] = block
         block = labels.last_block[segment] = labels.counts[BLOCKS]
         labels.counts[BLOCKS] += 1
+    labels.is_leaf[label] = 1
+    if labels.parent[label] != NONE:
+        labels.is_leaf[labels.parent[label]] = 0
     slot = labels.block_size[block]
     labels.members[block, slot], labels.block_size[block] = label, slot + 1
     for rank in range(size):
@@ -173,7 +179,7 @@ def _accept(labels: Labels, label: int, size: int) -> bool:
 
 @compiled_in_place
 def extend_labels(problem: Problem, labels: Labels, most: int) -> int:
-    """Work through so many more labels. The sets of the finished walks gather in `columns`."""
+    """Work through so many more labels."""
     counts = labels.counts
     if counts[MINUTE] == 0:
         counts[MINUTE] = 1
@@ -196,8 +202,6 @@ def extend_labels(problem: Problem, labels: Labels, most: int) -> int:
         if not _accept(labels, label, size):
             return FULL
         if not is_live and arrives >= problem.opens[-1] + problem.window:
-            labels.columns[counts[COLUMNS]] = label
-            counts[COLUMNS] += 1
             continue
         for move in range(problem.first_move[segment], problem.first_move[segment + 1]):
             onward, stop = problem.onward[move], problem.stop[move]
