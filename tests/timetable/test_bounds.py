@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import reduce
 from itertools import combinations_with_replacement, islice, product
 from operator import or_
+from random import Random
 
 import numpy as np
 from hypothesis import given, settings
@@ -15,7 +16,8 @@ from encoding.timetable.bounds.covering.branching import Fleet, Missing, cover, 
 from encoding.timetable.bounds.covering.columns import Journeys
 from encoding.timetable.bounds.covering.probe import LongCoverProbe, can_be_covered, least_missed
 from encoding.timetable.bounds.covering.slices import missed_windows
-from encoding.timetable.bounds.flow.demands import Demands
+from encoding.timetable.bounds.flow.demands import Demands, Departure
+from encoding.timetable.bounds.flow.dual import SCALE, Dual
 from encoding.timetable.bounds.flow.probe import FlowProbe, missed_departures
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.question import LeastFleet, Question
@@ -84,6 +86,15 @@ def test_an_exact_cover_misses_as_many_windows_as_unhindered_trains_must():
     assert missed > EXAMPLES // 8
 
 
+def test_a_walk_that_has_served_all_before_the_window_closes_is_a_column():
+    """Its next lap adds nothing, so it is dominated by itself."""
+    shuttle = parse("2:1\n1:1\n")
+    asked = Parameters(slow=1, time_slot=40, time_wait=2, time_window=20, travel_duration=2)
+    for is_exact in (False, True):
+        *_, least = least_missed(shuttle, asked, Journeys([1, 2], [0], exact=is_exact), [True])
+        assert least == 0
+
+
 def test_no_plan_misses_fewer_windows_than_the_bounds_say():
     above_zero = [0, 0]
     for seed in range(EXAMPLES):
@@ -98,6 +109,54 @@ def test_no_plan_misses_fewer_windows_than_the_bounds_say():
                 assert least is None or (bound is not None and bound <= least), seed
                 above_zero[number] += bool(bound)
     assert min(above_zero) > EXAMPLES // 8
+
+
+def test_a_spur_as_one_area_raises_the_bound_but_not_above_the_least():
+    line = parse("2:1\n1:1 3:2\nS 2:2 4:2\n3:2 5:1\n4:1\n")
+    hard, raised = Parameters(time_slot=38, travel_duration=19, sliding=True, open_end=True), 0
+    for window, fast, turnaround in [(6, 0, 1), (9, 0, 2), (8, 1, 1), (7, 1, None)]:
+        asked = replace(hard, slow=1 - fast, fast=fast, time_window=window, turnaround=turnaround)
+        question, starts = Question(line, asked), all_starts(asked)
+        demands, bounds = Demands(line, asked, question.quickest, every_pair=True), []
+        for departures in (demands.departures, demands.round_the_spurs()):
+            dual = Dual(line, asked, demands.counts, departures, starts, soft=True)
+            dual.climb(asked, 100)
+            bounds.append(dual.certificate().shortfall(asked) * dual.highest_cost / SCALE)
+        journeys = Journeys(list(line.numbers), starts, asked.time_slot - 1, exact=True)
+        *_, least = least_missed(line, asked, journeys, [False] * len(starts))
+        assert max(bounds) <= least
+        raised += bounds[1] > bounds[0] + 1
+    assert raised > 1
+
+
+def walks(network, minutes):
+    """A slow train's station at each minute, or 0 on a segment."""
+    unfinished = [(station,) for station in network.numbers]
+    while unfinished:
+        if len(walk := unfinished.pop()) >= minutes:
+            yield walk
+        else:
+            onward = ((0,) * network.durations[s] + (s.end,) for s in network.leaving[walk[-1]])
+            unfinished += [walk + step for step in (walk[-1:], *onward)]
+
+
+def test_no_walk_calls_in_more_areas_and_windows_than_the_best_one_collects():
+    exact = 0
+    for seed in range(EXAMPLES):
+        random, (network, asked) = Random(seed), random_case(seed, changes=[0], operating=0)
+        asked = replace(asked, slow=1, fast=0, time_wait=1, time_window=random.randint(1, 4))
+        areas = [frozenset(random.sample(network.numbers, size)) for size in (1, 1, 2)]
+        starts = sorted({0, *random.sample(range(7), 3)})
+        if all(network.leaving.values()):
+            dual = Dual(network, asked, [], [Departure({}, 1, 1, [], area) for area in areas], starts)
+            most = max(
+                sum(not area.isdisjoint(walk[s : s + asked.window]) for s in starts for area in areas)
+                for walk in walks(network, starts[-1] + asked.window)
+            )
+            # Before any step, each price is a half.
+            assert dual.certificate().slow >= most * SCALE // 2, seed
+            exact += dual.certificate().slow == most * SCALE // 2
+    assert exact > EXAMPLES // 4
 
 
 def test_counting_the_stops_of_fast_trains_refutes_no_feasible_case():

@@ -24,12 +24,14 @@ class Departure(NamedTuple):
     """In the window, trains must stop and then leave by these nodes, worth `needed` in all.
 
     Each unit that is lacking loses the journeys of so many `pairs`. The `witnesses` alone demand it all.
+    With an `area` in place of nodes, a train must be in that area.
     """
 
     worth: Mapping[Node, int]
     needed: int
     pairs: int
     witnesses: Sequence[tuple[int, int]]
+    area: frozenset[int] = frozenset()
 
 
 class Demands:
@@ -59,6 +61,33 @@ class Demands:
                 ahead = sum(later.end in stations for later in stretch[index:])
                 self._nodes[segment] = [Node(segment, passes) for passes in range(ahead + 1)]
         self.departures = list(self._departures(ways, every_pair))
+
+    def round_the_spurs(self) -> list[Departure]:
+        """The same, but a station and its short dead ends are one area, if a departure into them will do.
+
+        A train that comes back from there within a window would else serve that window twice.
+        """
+        departures = []
+        for departure in self.departures:
+            ways = {node.segment for node in departure.worth}
+            spurs = [spur for segment in ways if len(ways) > 1 and (spur := self._spur(segment))]
+            area = frozenset(segment.start for segment in ways).union(*spurs)
+            departures.append(departure._replace(worth={}, area=area) if spurs else departure)
+        return departures
+
+    def _spur(self, first: Segment) -> set[int]:
+        """The stations beyond this segment, if they are a minority and a round trip fits in a window."""
+        travel, stations, queue = self._quickest.slow, {first.start}, [first.end]
+        while queue:
+            if (station := queue.pop()) not in stations:
+                round_trip = (
+                    travel.minutes_from(first.start)[station] + travel.minutes_from(station)[first.start]
+                )
+                if round_trip >= self._asked.window or 2 * len(stations) >= len(self._network.stations):
+                    return set()
+                stations.add(station)
+                queue += [segment.end for segment in self._network.leaving[station]]
+        return stations
 
     def _leaving_by(self, first: Segment) -> list[int]:
         """The quickest journeys. A passenger who may change can also go back, wherever trains turn."""

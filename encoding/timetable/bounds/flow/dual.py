@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from encoding.timetable.bounds.flow.demands import Demands
-from encoding.timetable.bounds.flow.graph import Move, Moves, Node
+from encoding.timetable.bounds.flow.areas import Areas
+from encoding.timetable.bounds.flow.demands import Departure
+from encoding.timetable.bounds.flow.graph import Move, Moves, Node, StopCount
 from encoding.timetable.bounds.flow.kernel import Floats, Graph, add_gradient, best_walk
 from optimizer import spend
 from railway.timetable.network import Network
@@ -45,19 +46,23 @@ class Dual:
     """
 
     def __init__(
-        self, network: Network, asked: Parameters, demands: Demands, starts: Sequence[int], soft: bool = False
+        self,
+        network: Network,
+        asked: Parameters,
+        counts: Sequence[StopCount],
+        departures: Sequence[Departure],
+        starts: Sequence[int],
+        soft: bool = False,
     ) -> None:
-        moves = [
-            Moves(network, asked, fast).between_nodes(demands.counts) for fast in (False, asked.fast > 0)
-        ]
+        moves = [Moves(network, asked, fast).between_nodes(counts) for fast in (False, asked.fast > 0)]
         nodes = {Node(s) for s in network.durations} | {node for move in moves[1] for node in move[:2]}
         number = {node: rank for rank, node in enumerate(sorted(nodes))}
         self._graphs = [_graph(network, number, each, asked.window) for each in moves]
-        departures = demands.departures
         self._worth = np.array([[d.worth.get(node, 0) for d in departures] for node in number], np.int64)
         self._needed = np.array([departure.needed for departure in departures])[:, None]
         opens = np.array(starts) - starts[0]
         self._opens, self._window, self._end = opens, asked.window, int(opens.max()) + asked.window
+        self._areas = Areas(number, network, [d.area for d in departures], asked.window, self._end)
         costs = np.outer([departure.pairs for departure in departures], [1] * len(starts))
         self.highest_cost = max(1, int(costs.max()))
         self._caps = costs / self.highest_cost if soft else np.ones(costs.shape) / self._needed
@@ -98,9 +103,9 @@ class Dual:
 
     def certificate(self) -> Certificate:
         whole = np.clip((np.nan_to_num(self._average) * SCALE).astype(np.int64), 0, self._whole_caps)
-        earned = self._earned(whole)
+        earned, crossed = self._earned(whole), self._areas.crossed(whole, self._opens)
         spend(100 + earned.size // 10)
-        best = (int(best_walk(graph, earned)) for graph in self._graphs)
+        best = (int(best_walk(graph, earned, crossed)) for graph in self._graphs)
         return Certificate(int((whole * self._needed).sum()), *best)
 
     def _earned(self, prices: NDArray[Any]) -> NDArray[Any]:
@@ -111,14 +116,16 @@ class Dual:
 
     def _supply(self, asked: Parameters, prices: Floats) -> Floats:
         """How far the fleet meets each demand, if each train favours the valuable walks."""
-        earned = self._earned(prices)
-        gradient = np.zeros_like(earned)
+        earned, crossed = self._earned(prices), self._areas.crossed(prices, self._opens)
+        gradient, flow = np.zeros_like(earned), np.zeros_like(crossed)
         for graph, trains in zip(self._graphs, (asked.slow, asked.fast), strict=True):
             if trains:
-                add_gradient(graph, earned, trains, gradient)
+                add_gradient(graph, earned, crossed, trains, gradient, flow)
                 spend(100 + self._end * (len(graph.came) + 2 * len(graph.minutes)) // 35)
         by_opening = gradient[:, ::-1].cumsum(axis=1)[:, ::-1][:, self._opens + self._window]
-        return np.asarray(self._worth.T @ by_opening / self._needed)
+        return np.asarray(
+            (self._worth.T @ by_opening + self._areas.supply(flow)[:, self._opens]) / self._needed
+        )
 
 
 def _graph(network: Network, number: Mapping[Node, int], moves: list[Move], window: int) -> Graph:

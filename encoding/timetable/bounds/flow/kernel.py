@@ -3,6 +3,7 @@
 A train is `ready` at minute t if it stands where a node's segment begins and may enter it at t + 1. It is
 `through` at t if it was on the segment until t − 1. A stop in the minutes a … b makes the departures of the
 windows that open in a − W + 1 … b: `earned[node, t + W]` sums the prices of those that open by t.
+`crossed[node, t]` is what a train collects for being through at t, and in its last column for ending there.
 
 Waiting in a station serves at least as well as waiting on a segment, so trains here never do the latter.
 """
@@ -33,10 +34,12 @@ class Graph(NamedTuple):
 
 
 @compiled
-def best_walk(graph: Graph, earned: Ints) -> int:
+def best_walk(graph: Graph, earned: Ints, crossed: Ints) -> int:
     """In whole numbers, so that the bound rests on no rounding. A walk may end anywhere."""
     nodes, window, end = len(graph.minutes), graph.window, earned.shape[1] - graph.window - 1
     ready, through = np.zeros((end + 1, nodes), np.int64), np.zeros((end + 1, nodes), np.int64)
+    for node in range(nodes):
+        ready[end, node] = through[end, node] = crossed[node, end]
     for minute in range(end - 1, -1, -1):
         for node in range(nodes):
             waits = (
@@ -50,6 +53,7 @@ def best_walk(graph: Graph, earned: Ints) -> int:
                 value = earned[onward, last + window] - earned[onward, minute] + ready[last, onward]
             else:
                 value = through[min(end, minute + graph.minutes[onward]), onward]
+            value += crossed[graph.came[move], minute]
             through[minute, graph.came[move]] = max(through[minute, graph.came[move]], value)
     best = 0
     for node in range(nodes):
@@ -64,14 +68,18 @@ def _soft_max(one: float, other: float) -> float:
 
 
 @compiled
-def add_gradient(graph: Graph, earned: Floats, trains: int, gradient: Floats) -> None:
+def add_gradient(
+    graph: Graph, earned: Floats, crossed: Floats, trains: int, gradient: Floats, flow: Floats
+) -> None:
     """That of the soft maximum over all walks, for so many trains, by the forward–backward algorithm.
 
-    The prices are in units of the temperature.
+    `gradient` is by `earned`, and `flow` by `crossed`. The prices are in units of the temperature.
     """
     nodes, window, end = len(graph.minutes), graph.window, earned.shape[1] - graph.window - 1
     ready, through = np.zeros((end + 1, nodes)), np.zeros((end + 1, nodes))
     moving, leaving = np.zeros((end, len(graph.came))), np.zeros((end, nodes))
+    for node in range(nodes):
+        ready[end, node] = through[end, node] = crossed[node, end]
     for minute in range(end - 1, -1, -1):
         for node in range(nodes):
             waits = (
@@ -86,6 +94,7 @@ def add_gradient(graph: Graph, earned: Floats, trains: int, gradient: Floats) ->
                 value = earned[onward, last + window] - earned[onward, minute] + ready[last, onward]
             else:
                 value = through[min(end, minute + graph.minutes[onward]), onward]
+            value += crossed[graph.came[move], minute]
             moving[minute, move] = value
             through[minute, graph.came[move]] = _soft_max(through[minute, graph.came[move]], value)
 
@@ -101,6 +110,7 @@ def add_gradient(graph: Graph, earned: Floats, trains: int, gradient: Floats) ->
             if running[minute, came] < _NEGLIGIBLE:
                 continue
             share = running[minute, came] * exp(moving[minute, move] - through[minute, came])
+            flow[came, minute] += share
             if graph.stop[move]:
                 standing[last, onward] += share
                 gradient[onward, last + window] += share
@@ -116,3 +126,5 @@ def add_gradient(graph: Graph, earned: Floats, trains: int, gradient: Floats) ->
             standing[minute + 1, node] += waiting
             gradient[node, minute + 1 + window] += waiting
             gradient[node, minute + window] -= waiting
+    for node in range(nodes):
+        flow[node, end] += standing[end, node] + running[end, node]

@@ -51,7 +51,7 @@ class FlowProbe:
                 del self._duals[next(iter(self._duals))]
             demands = Demands(question.network, asked, question.quickest)
             starts = priced_starts(asked, question.quickest)
-            self._duals[kind] = Dual(question.network, asked, demands, starts)
+            self._duals[kind] = Dual(question.network, asked, demands.counts, demands.departures, starts)
         return self._duals[kind]
 
     def _refuted(self, value: int, certificate: Certificate, has_fast: bool) -> Refuted:
@@ -77,7 +77,7 @@ def _is_hopeless(dual: Dual, certificate: Certificate, asked: Parameters) -> boo
 
 
 def missed_departures(question: Question) -> Iterator[int]:
-    """Ever better bounds on the journeys that a timetable misses, in all its windows together."""
+    """Bounds on the journeys that a timetable misses, in all its windows together."""
     network, asked = question.network, question.base
     if len(network.stations) > _MOST_STATIONS or not all(network.leaving.values()):
         return
@@ -87,12 +87,13 @@ def missed_departures(question: Question) -> Iterator[int]:
     copies = sum(
         every.issuperset(first + start for start in starts) for first in range(0, asked.time_slot, span)
     )
-    dual = Dual(
-        network, asked, Demands(network, asked, question.quickest, every_pair=True), starts, soft=True
-    )
-    best = 0
-    # A bound that stays at 0 for long will not be worth the time.
-    while dual.steps < _MOST_STEPS // (2 if best else 20):
-        dual.climb(asked, _STEPS_BETWEEN_TESTS)
-        best = max(best, -(-dual.certificate().shortfall(asked) * dual.highest_cost // SCALE))
-        yield copies * best
+    demands = Demands(network, asked, question.quickest, every_pair=True)
+    plain, spurs = demands.departures, demands.round_the_spurs()
+    # An area counts no train twice, but does count one that only stands in it. Either may be stronger.
+    for departures in [plain] if spurs == plain else [spurs, plain]:
+        dual, best = Dual(network, asked, demands.counts, departures, starts, soft=True), 0
+        # A bound that stays at 0 for long will not be worth the time.
+        while dual.steps < _MOST_STEPS // (2 if best else 20):
+            dual.climb(asked, _STEPS_BETWEEN_TESTS)
+            best = max(best, -(-dual.certificate().shortfall(asked) * dual.highest_cost // SCALE))
+            yield copies * best

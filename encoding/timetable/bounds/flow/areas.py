@@ -1,0 +1,69 @@
+"""Demands that a train be somewhere in an area in the window.
+
+A train that calls twice in one window makes two departures, but serves the window once. In an area round the
+station it counts once, from entering to leaving. These are the subtour constraints of routing problems.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from encoding.timetable.bounds.flow.graph import Node
+from encoding.timetable.bounds.flow.kernel import Floats
+from railway.timetable.network import Network
+
+
+class Areas:
+    """The stations of each demand's area, if it has one, as rewards for crossing its border.
+
+    A train that leaves gets the prices of all the windows that have opened. One that enters gives back those
+    of the windows that have closed. So a stay collects just the windows that it touches.
+    """
+
+    def __init__(
+        self,
+        nodes: Mapping[Node, int],
+        network: Network,
+        areas: Sequence[frozenset[int]],
+        window: int,
+        end: int,
+    ) -> None:
+        self._demands, self._end = len(areas), end
+        self._rows = [row for row, area in enumerate(areas) if area]
+        starts, ends = (
+            np.array([[node.segment[side] in areas[row] for row in self._rows] for node in nodes], np.int64)
+            for side in (0, 1)
+        )
+        self._enters, self._leaves, self._within = ends & ~starts, starts & ~ends, starts
+        # For a train that is through at some minute, the cell with the sum of the prices that count.
+        minutes, running = np.arange(end), np.array([network.durations[node.segment] for node in nodes])
+        rows = (end + 1) * np.arange(len(nodes))[:, None]
+        self._closed = rows + np.maximum(0, minutes - window + 1)
+        self._opened = rows + np.maximum(0, minutes - running[:, None])
+
+    def crossed(self, prices: NDArray[Any], opens: NDArray[np.int64]) -> NDArray[Any]:
+        """For the kernels, in the type of the prices."""
+        crossed = np.zeros((len(self._within), self._end + 1), prices.dtype)
+        if self._rows:
+            opening = np.zeros((len(self._rows), self._end + 1), prices.dtype)
+            opening[:, opens + 1] = prices[self._rows]
+            before = opening.cumsum(axis=1)
+            gained, returned = self._leaves @ before, self._enters @ before
+            crossed[:, :-1] = gained.take(self._opened) - returned.take(self._closed)
+            crossed[:, -1] = self._within @ before[:, -1]
+        return crossed
+
+    def supply(self, flow: Floats) -> Floats:
+        """By demand and minute, the trains that touch a window that opens then: `crossed` transposed."""
+        supply = np.zeros((self._demands, self._end))
+        if self._rows:
+            leaving, entering = (
+                np.bincount(cells.ravel(), flow[:, :-1].ravel(), flow.size).reshape(flow.shape)
+                for cells in (self._opened, self._closed)
+            )
+            before = self._leaves.T @ leaving - self._enters.T @ entering
+            before[:, -1] += self._within.T @ flow[:, -1]
+            supply[self._rows] = before[:, :0:-1].cumsum(axis=1)[:, ::-1]
+        return supply
