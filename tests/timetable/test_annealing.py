@@ -5,7 +5,10 @@ from random import Random
 
 from hypothesis import settings
 
-from encoding.timetable.heuristics.annealing.plan import plan_of
+from benchmarks.timetable.networks import branching
+from encoding.timetable.heuristics.annealing.cooling import Cooling
+from encoding.timetable.heuristics.annealing.growth import Growth
+from encoding.timetable.heuristics.annealing.plan import plan_of, unrolled
 from encoding.timetable.heuristics.annealing.pricing import Prices
 from encoding.timetable.heuristics.annealing.probe import ValueSearch
 from encoding.timetable.heuristics.annealing.search import Annealer
@@ -57,3 +60,55 @@ def test_a_stop_across_two_windows_saves_a_window():
     search = ValueSearch(Question(ring, asked), seed=0)
     timetable = next(filter(None, (search.step(0) for _ in range(5_000))))
     assert not violations(ring, timetable)
+
+
+def test_lines_on_a_map_wider_than_a_vector_are_judged_as_the_checker_does():
+    flawed = 0
+    for seed in range(4):
+        network, random = parse(branching(20, 2, seed, loops=seed % 2)), Random(seed)
+        asked = Parameters(
+            slow=4, fast=seed, time_slot=110, time_window=15, travel_duration=50, changes=1 + seed // 3,
+            sliding=seed == 2, turnaround=seed % 2 * 3 or None,
+        )  # fmt: skip
+        track = track_of(network, asked)
+        annealer = Annealer(network, asked, track, Prices(), random)
+        lines = annealer.starts.from_lines(30)
+        for plan in filter(None, [lines, annealer.starts.rerouted(lines), annealer.starts.retimed(lines)]):
+            timetable = annealer.timetable(plan)
+            broken = costs(violations(network, timetable, by_pair=True))
+            whole = unrolled(track, plan, asked.time_slot)
+            found = Cooling(network, asked, track, Prices(), random).judge(whole)
+            assert len(timetable.trains) == asked.trains
+            assert set(broken) <= {"service", "sliding-window", *IN_THE_WAY}, seed
+            assert found.flaws[:2] == [broken["service"], broken["sliding-window"]], seed
+            flawed += bool(broken["service"])
+    assert flawed > 4
+
+
+def test_plans_grown_backwards_are_judged_as_the_checker_does():
+    grown = 0
+    for seed in range(EXAMPLES):
+        network, asked = random_case(seed, most_stations=5, longest=40, operating=0.5)
+        track, random, prices = track_of(network, asked), Random(seed), Prices(1, 1, 1)
+        annealer = Annealer(network, asked, track, prices, random)
+        if steady := annealer.starts.at_random():
+            growth = Growth(network, asked, track, prices, random)
+            steps = (growth.step(annealer.starts.at_random, steady) for _ in range(17))
+            if found := next(filter(None, steps), None):
+                broken = costs(violations(network, annealer.timetable(found.plan), by_pair=True))
+                assert set(broken) <= {"service", "sliding-window", "delay-limit", *IN_THE_WAY}, seed
+                assert found.flaws[:2] == [broken["service"], broken["sliding-window"]], seed
+                grown += 1
+    assert grown > EXAMPLES // 4
+
+
+def test_with_time_to_ride_the_wrong_way_lines_run_every_second_window():
+    """A train in every window on every segment would take half as many trains again."""
+    network = parse(branching(16, 2, seed=1))
+    asked = Parameters(
+        slow=5, time_slot=300, time_window=15, travel_duration=120, changes=1, turnaround=2, open_end=True
+    )
+    assert sum(minutes + 1 for minutes in network.durations.values()) > 1.5 * asked.trains * asked.window
+    search = ValueSearch(Question(network, asked), seed=0)
+    timetable = next(filter(None, (search.step(0) for _ in range(500))))
+    assert not violations(network, timetable)

@@ -6,16 +6,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 Ints: TypeAlias = NDArray[np.int64]
-Minutes: TypeAlias = NDArray[np.int32]
+Words: TypeAlias = NDArray[np.int32]
 
+BITS = 32
+"""In a word of a bit set."""
 NONE = -1
 PASS = -1
 """As a wait: the train goes through the station without a stop."""
 
 SEGMENT, HOLD, WAIT = range(3)
 """A step of a walk: a segment, the minutes on it beyond the least, and those in the station at its end."""
-STATION, FIRST, LAST = range(3)
-"""A call: the station, and the first and last minute in it."""
+STATION, FIRST, LAST, PHASE = range(4)
+"""A call: the station, the first and last minute in it, and that last minute within the period."""
 FIXED, SLIDING, DELAY, CLASHES = range(4)
 """The flaws of a plan: windows missed, minutes over the delay limit, and train-minutes with no room."""
 
@@ -25,7 +27,7 @@ class Track(NamedTuple):
 
     `onward[s]` lists the segments that may follow s, up to `NONE`. `toward[s, goal]` is the next on the
     quickest way to `goal`. `small` is by station. `holding` is the chance that spare minutes are spent on a
-    segment and not in a station.
+    segment and not in a station, and `retiming` the chance that a move must keep the walk's way.
     """
 
     end: Ints
@@ -39,6 +41,7 @@ class Track(NamedTuple):
     dwell: int
     turning_stop: int
     holding: float = 0.15
+    retiming: float = 0.0
 
 
 class Demand(NamedTuple):
@@ -77,7 +80,7 @@ class Schedule(NamedTuple):
     """So many `steps`, at temperatures from `hot` to `cold`.
 
     Every few steps, the surcharge on each fixed window that is missed goes up by `rise`. A plan that does
-    not repeat is changed only from about minute `since` on. The share `focus` of the steps is made
+    not repeat is changed only from about minute `since` to `until`. The share `focus` of the steps is made
     near a missed window. `crowding` is the surcharge on a clash.
     """
 
@@ -86,6 +89,7 @@ class Schedule(NamedTuple):
     steps: int
     rise: float = 0.0
     since: int = 0
+    until: int = 0
     focus: float = 0.0
     crowding: float = 0.0
 
@@ -93,22 +97,25 @@ class Schedule(NamedTuple):
 class Scratch(NamedTuple):
     """What is derived from the walks.
 
-    `served` has a row for each walk and one for a candidate, and `others` joins all rows but one. `trivial`
-    has the bits of a station with itself, and `surcharge` what each bit costs more for being missed often.
-    `arrival`, `onward`, `phase` and `earlier` are by call, and `load` by place and minute.
+    `served` has a row for each walk and one for a candidate, and `others` joins all rows but one. A row runs
+    by word, origin and destination. `trivial` has the bits that stand for no journey, and `surcharge` what
+    each bit costs more for being missed often. `called` is by walk, word and station, `latest` by station,
+    `load` by place and minute, and the arrays between those two by call.
     """
 
     saved: Ints
     calls: Ints
     call_count: Ints
-    served: Ints
-    others: Ints
+    called: Ints
+    served: Words
+    others: Words
     surcharge: NDArray[np.float32]
-    trivial: Ints
-    soonest: Minutes
-    arrival: Minutes
-    onward: Minutes
+    trivial: Words
     latest: Ints
+    arrival: Words
+    onward: Words
     phase: Ints
     earlier: Ints
+    connection: Ints
+    changing: Ints
     load: Ints

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from encoding.timetable.heuristics.annealing.arrays import (
+    BITS,
     CLASHES,
     DELAY,
     FIRST,
@@ -23,24 +24,28 @@ from encoding.timetable.heuristics.annealing.arrays import (
     Track,
     Walks,
 )
+from encoding.timetable.heuristics.annealing.lanes import LANES, load, popcounts, store, total
 from encoding.timetable.heuristics.annealing.moves import (
     below,
     copy_steps,
     fit_lap,
     minutes_of,
     mutate,
+    same_steps,
     step_at,
 )
-from encoding.timetable.heuristics.annealing.occupation import count_delay, occupy
+from encoding.timetable.heuristics.annealing.occupation import count_delay, exchange
 from encoding.timetable.heuristics.annealing.service import (
     count_missed,
+    count_uncalled,
     join_others,
     list_calls,
     serve,
     stop_after,
     surcharge,
+    unserved,
 )
-from optimizer.compiled import compiled_in_place, compiled_part, lowest_bit, popcount
+from optimizer.compiled import compiled_in_place, compiled_part, lowest_bit
 
 _STEPS_ON_A_WALK = 16
 
@@ -59,21 +64,18 @@ def evaluate(track: Track, demand: Demand, walks: Walks, scratch: Scratch, flaws
     for place in range(len(scratch.load)):
         for minute in range(demand.period):
             scratch.load[place, minute] = 0
-    flaws[CLASHES] = 0
+    flaws[DELAY] = flaws[CLASHES] = 0
     for walk in range(count):
-        list_calls(track, walks, scratch, walk)
-        flaws[CLASHES] += _occupy(track, demand, walks, scratch, walk, 1)
+        list_calls(track, demand, walks, scratch, walk)
+        steps = walks.steps[walk, : walks.length[walk]]
+        flaws[DELAY] += count_delay(track, steps)
+        flaws[CLASHES] += exchange(
+            track, demand, walks.room, scratch.load, steps[:0], steps, walks.offset[walk], 0
+        )
     for walk in range(count - 1 if demand.changes else 0, count):
         serve(demand, walks, scratch, walk, walk)
     join_others(demand, scratch, count - 1)
     flaws[FIXED], flaws[SLIDING] = count_missed(demand, scratch, count - 1)
-    flaws[DELAY] = count_delay(track, walks)
-
-
-@compiled_part
-def _occupy(track: Track, demand: Demand, walks: Walks, scratch: Scratch, walk: int, sign: int) -> int:
-    steps, length, offset = walks.steps[walk], walks.length[walk], walks.offset[walk]
-    return occupy(track, demand, walks.room, scratch.load, steps, length, offset, sign)
 
 
 @compiled_in_place
@@ -95,7 +97,7 @@ def anneal(
     search, but do not count towards that.
     """
     np.random.seed(seed)
-    count, saved, load = len(walks.length), scratch.saved, scratch.load
+    count, saved, size = len(walks.length), scratch.saved, len(scratch.others)
     cost, extra, walk, current, focus = 0.0, 0.0, 0, count - 1, NONE
     join_others(demand, scratch, current)
     for kind in range(len(flaws)):
@@ -104,36 +106,45 @@ def anneal(
         if record <= 0:
             break
         if step % _STEPS_ON_A_WALK == 0:
-            list_calls(track, walks, scratch, walk)
+            list_calls(track, demand, walks, scratch, walk)
             walk, focus = below(count), NONE
             if flaws[FIXED] and np.random.random() < schedule.focus:
-                walk, focus = _near_a_miss(demand, scratch, current, walk)
+                walk, focus = _near_a_miss(demand, scratch, current, walk, flaws[FIXED])
             current = count - 1 if demand.changes else walk
             join_others(demand, scratch, walk)
             extra = surcharge(demand, scratch, current, schedule.rise) if schedule.rise else 0.0
         steps, length = walks.steps[walk], walks.length[walk]
-        spare = _rotate(track, demand, walks, saved, walk, schedule.since, focus)
+        spare = _rotate(track, demand, walks, saved, walk, schedule, focus)
         offset, lap = walks.offset[walk], walks.trains[walk] * demand.period
         leaves = (
             offset + track.minutes[steps[0, SEGMENT]] + steps[0, HOLD] + stop_after(track, steps, length, 0)
         )
         to_opening = (1 - leaves) % demand.stride
+        # Of the minutes before and after a change, the fewer are the ones that it should shift.
+        early = 1 - offset / demand.horizon if offset < demand.horizon else 1.0
         new_length, later = mutate(
-            track, steps, length, lap, walks.express[walk], demand.period, spare, to_opening
+            track, demand, steps, length, lap, walks.express[walk], spare, to_opening, early
         )
-        if new_length:
+        if new_length and (later or new_length != length or not same_steps(steps, saved, length)):
             walks.length[walk], walks.offset[walk] = new_length, (offset + later) % lap
-            list_calls(track, walks, scratch, walk)
-            serve(demand, walks, scratch, walk, count)
-            (fixed, sliding), delay = count_missed(demand, scratch, count), count_delay(track, walks)
-            new_cost = weights[FIXED] * fixed + weights[SLIDING] * sliding + weights[DELAY] * delay
+            list_calls(track, demand, walks, scratch, walk)
+            old, new = saved[:length], steps[:new_length]
+            delay = flaws[DELAY] + count_delay(track, new) - count_delay(track, old)
             limit = (
                 cost + extra + schedule.crowding * flaws[CLASHES] - schedule.hot * log(1 - np.random.random())
             )
+            # With changes all the walks must be scanned again, which most moves do not deserve.
+            fixed, sliding = count_uncalled(demand, scratch) if demand.changes else (0, 0)
+            new_cost = weights[FIXED] * fixed + weights[SLIDING] * sliding + weights[DELAY] * delay
+            if new_cost <= limit:
+                serve(demand, walks, scratch, walk, count)
+                fixed, sliding = count_missed(demand, scratch, count)
+                new_cost = weights[FIXED] * fixed + weights[SLIDING] * sliding + weights[DELAY] * delay
             new_extra = surcharge(demand, scratch, count, 0.0) if schedule.rise and new_cost <= limit else 0.0
             if new_cost + new_extra <= limit:
-                clashes = flaws[CLASHES] + occupy(track, demand, walks.room, load, saved, length, offset, -1)
-                clashes += _occupy(track, demand, walks, scratch, walk, 1)
+                clashes = flaws[CLASHES] + exchange(
+                    track, demand, walks.room, scratch.load, old, new, offset, later
+                )
                 new_cost += weights[CLASHES] * clashes
                 if new_cost + new_extra + schedule.crowding * clashes <= limit:
                     cost, extra = new_cost, new_extra
@@ -143,43 +154,37 @@ def anneal(
                         delay,
                         clashes,
                     )
-                    for word in range(scratch.served.shape[1]):
-                        scratch.served[current, word] = scratch.served[count, word]
+                    for at in range(0, size, LANES):
+                        store(scratch.served, current * size + at, load(scratch.served, count * size + at))
                     if cost < record:
                         record = cost
                         _keep(walks, best)
                     continue
-                _occupy(track, demand, walks, scratch, walk, -1)
-                occupy(track, demand, walks.room, load, saved, length, offset, 1)
+                exchange(track, demand, walks.room, scratch.load, new, old, offset + later, -later)
         copy_steps(saved, 0, steps, 0, length)
         walks.length[walk], walks.offset[walk] = length, offset
-        if demand.changes:
-            list_calls(track, walks, scratch, walk)
+    list_calls(track, demand, walks, scratch, walk)
     return record
 
 
 @compiled_part
-def _near_a_miss(demand: Demand, scratch: Scratch, row: int, walk: int) -> tuple[int, int]:
+def _near_a_miss(demand: Demand, scratch: Scratch, row: int, walk: int, missed: int) -> tuple[int, int]:
     """Pick a missed fixed window, as WalkSAT would. Returns a walk that nearly serves it, and when."""
-    served, others, words, stations = (
-        scratch.served[row],
-        scratch.others,
-        len(demand.fixed),
-        len(scratch.soonest),
-    )
-    seen, origin, opens = np.int64(0), 0, 0
-    for word in range(words):
-        for position in range(word, len(others), words):
-            missed = demand.fixed[word] & ~(served[position] | others[position])
-            seen += popcount(missed)
-            chosen = below(int(seen)) if missed else 0
-            if chosen < popcount(missed):
-                for _ in range(chosen):
-                    missed &= missed - 1
-                origin, opens = (
-                    position // words // stations,
-                    (64 * word + lowest_bit(missed)) * demand.stride,
-                )
+    size, lanes = len(scratch.latest) * scratch.arrival.shape[1], scratch.arrival.shape[1]
+    rank, origin, opens = below(missed), 0, 0
+    for word in range(len(demand.fixed)):
+        for block in range(word * size, (word + 1) * size, LANES):
+            here = total(popcounts(unserved(scratch, row, block) & demand.fixed[word]))
+            for position in range(block, block + LANES if 0 <= rank < here else block):
+                bits = demand.fixed[word] & ~(scratch.served[row, position] | scratch.others[position])
+                while bits:
+                    if rank == 0:
+                        origin, opens = (
+                            block % size // lanes,
+                            (BITS * word + lowest_bit(bits)) * demand.stride,
+                        )
+                    bits, rank, here = bits & bits - 1, rank - 1, here - 1
+            rank -= here
     nearest, focus = np.inf, NONE
     for each in range(len(scratch.call_count)):
         for index in range(scratch.call_count[each]):
@@ -197,7 +202,7 @@ def _near_a_miss(demand: Demand, scratch: Scratch, row: int, walk: int) -> tuple
 
 @compiled_part
 def _rotate(
-    track: Track, demand: Demand, walks: Walks, saved: Ints, walk: int, since: int, focus: int
+    track: Track, demand: Demand, walks: Walks, saved: Ints, walk: int, schedule: Schedule, focus: int
 ) -> int:
     """Let a random step be the walk's first, and save a copy. Returns `spare`, as `mutate` wants it."""
     steps, length, offset = walks.steps[walk], walks.length[walk], walks.offset[walk]
@@ -206,7 +211,7 @@ def _rotate(
         elapsed = (focus - offset) % (walks.trains[walk] * demand.period)
         start = (step_at(track, steps, length, elapsed) - below(1 + below(5))) % length
     elif demand.horizon < demand.period:
-        minute = since + below(demand.horizon - since + 4) - 4
+        minute = schedule.since + below(schedule.until - schedule.since + 4) - 4
         start = step_at(track, steps, length, (minute - offset) % demand.period)
     if demand.horizon < demand.period:
         beyond = step_at(track, steps, length, (demand.horizon + 4 - offset) % demand.period)

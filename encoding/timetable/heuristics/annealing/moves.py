@@ -2,7 +2,16 @@
 
 import numpy as np
 
-from encoding.timetable.heuristics.annealing.arrays import HOLD, NONE, PASS, SEGMENT, WAIT, Ints, Track
+from encoding.timetable.heuristics.annealing.arrays import (
+    HOLD,
+    NONE,
+    PASS,
+    SEGMENT,
+    WAIT,
+    Demand,
+    Ints,
+    Track,
+)
 from encoding.timetable.heuristics.annealing.service import stop_after
 from optimizer.compiled import compiled_part
 
@@ -25,6 +34,15 @@ def copy_steps(source: Ints, first: int, target: Ints, start: int, count: int) -
 
 
 @compiled_part
+def same_steps(steps: Ints, others: Ints, length: int) -> bool:
+    for index in range(length):
+        for column in range(3):
+            if steps[index, column] != others[index, column]:
+                return False
+    return True
+
+
+@compiled_part
 def minutes_of(track: Track, steps: Ints, length: int, count: int) -> int:
     """Of the first `count` steps."""
     minutes = 0
@@ -43,6 +61,17 @@ def step_at(track: Track, steps: Ints, length: int, elapsed: int) -> int:
         if elapsed < 0:
             return index
     return length - 1
+
+
+@compiled_part
+def next_turn(track: Track, steps: Ints, length: int, index: int) -> int:
+    """The first step from this one on after which the train turns back; this one if it never does."""
+    for _ in range(length):
+        following = index + 1 if index + 1 < length else 0
+        if steps[following, SEGMENT] == track.reverse[steps[index, SEGMENT]]:
+            break
+        index = following
+    return index
 
 
 @compiled_part
@@ -132,12 +161,21 @@ def fit_lap(track: Track, steps: Ints, length: int, lap: int, index: int, direct
 
 @compiled_part
 def mutate(
-    track: Track, steps: Ints, length: int, lap: int, express: int, period: int, spare: int, to_opening: int
+    track: Track,
+    demand: Demand,
+    steps: Ints,
+    length: int,
+    lap: int,
+    express: int,
+    spare: int,
+    to_opening: int,
+    early: float,
 ) -> tuple[int, int]:
     """Change a walk at its first step. Returns its new length, and how much later it now begins.
 
     `spare` counts back from the end to the step that lies beyond the horizon, or is 0. A stop that is longer
-    by `to_opening` minutes lasts into the next window.
+    by `to_opening` minutes lasts into the next window. `early` is the chance that a difference made up beyond
+    the horizon shifts what comes before the change, and not what comes after.
     """
     chance, reach = np.random.random(), 1
     if np.random.random() < track.holding / 5:
@@ -147,8 +185,13 @@ def mutate(
             return FAILED, 0
         steps[0, HOLD], steps[station, WAIT] = steps[0, HOLD] + minutes, steps[station, WAIT] - minutes
         return length, -minutes if station else 0
+    is_retiming = np.random.random() < track.retiming
+    chance *= 0.45 if is_retiming else 1
+    if chance < 0.02:
+        # A shift by whole windows changes only the connections and the clashes.
+        return length, below(demand.period // demand.stride) * demand.stride
     if chance < 0.08:
-        return length, below(period) if chance < 0.03 else (1 + below(2)) * (2 * below(2) - 1)
+        return length, below(demand.period) if chance < 0.04 else (1 + below(2)) * (2 * below(2) - 1)
     if chance < 0.3:
         straddles = 0 < to_opening <= 2 + below(8)
         add_slack(track, steps, 0, to_opening if straddles else 1 + below(1 + below(1 + below(8))))
@@ -164,11 +207,13 @@ def mutate(
         length, reach = grown, 1 + dropped + grown - length
         if not grown:
             return FAILED, 0
-    # The difference is made up just after the change, just before it, beyond the horizon, or anywhere.
+    # The difference is made up beyond the horizon, at a turn, just after or before the change, or anywhere.
     excess, chance = minutes_of(track, steps, length, length) - lap, np.random.random()
     near = below(1 + below(4))
     if spare and np.random.random() < 0.3:
-        index, direction, later = max(0, length - spare), 1, -excess * (chance < 0.3)
+        index, direction, later = max(0, length - spare), 1, -excess * (chance < early)
+    elif is_retiming and below(2):
+        index, direction, later = next_turn(track, steps, length, below(length)), 1, -excess * below(2)
     elif chance < 0.15 and excess < 0:
         index, direction, later = below(reach), 1, 0
     elif chance < 0.45:

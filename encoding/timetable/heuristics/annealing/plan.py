@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from math import gcd
 from typing import NamedTuple, TypeAlias
 
@@ -35,7 +36,7 @@ class Plan:
     standing: tuple[int, ...] = ()
     repeats: bool = True
 
-    @property
+    @cached_property
     def shape(self) -> object:
         return self.period, self.repeats, tuple(sorted((walk.express, walk.trains) for walk in self.walks))
 
@@ -74,7 +75,12 @@ def way_between(track: Track, segment: int, goal: int) -> list[Step] | None:
 
 def unrolled(track: Track, plan: Plan, horizon: int) -> Plan:
     """The same timetable over the horizon, with a walk for each train, so that it need not repeat."""
-    walks = []
+    return joined_up(track, runs_of(track, plan, horizon), plan.standing)
+
+
+def runs_of(track: Track, plan: Plan, horizon: int) -> list[Walk]:
+    """Each train's steps over the horizon, with no spare minutes outside it. These walks are not closed."""
+    runs = []
     for steps, trains, express, offset in plan.walks:
         minutes = [sum(stay) for stay in stays(track, steps)]
         for train in range(trains):
@@ -82,12 +88,23 @@ def unrolled(track: Track, plan: Plan, horizon: int) -> Plan:
             while begins + minutes[index] <= 0:
                 begins, index = begins + minutes[index], (index + 1) % len(steps)
             run, ends = list[Step](), begins
-            # One step more than the horizon holds, as the stop before a step depends on it.
-            while not run or ends - minutes[index - 1] < horizon:
+            while ends < horizon:
                 run.append(steps[index])
                 ends, index = ends + minutes[index], (index + 1) % len(steps)
-            walks.append(Walk(run, 1, express, begins))
-    closed = _closed(track, walks, plan.standing)
+            segment, hold, wait = run[0]
+            unheld = min(hold, -begins)
+            unwaited = max(0, min(wait, -begins - hold - int(track.minutes[segment])))
+            run[0] = segment, hold - unheld, wait - unwaited
+            segment, hold, wait = run[-1]
+            run[-1] = segment, hold, wait - max(0, min(wait, ends - horizon))
+            # One step more than the horizon holds, as the stop before a step depends on it.
+            runs.append(Walk([*run, (steps[index][0], 0, 0)], 1, express, begins + unheld + unwaited))
+    return runs
+
+
+def joined_up(track: Track, runs: Sequence[Walk], standing: tuple[int, ...]) -> Plan:
+    """A plan of runs that are pieces of closed walks."""
+    closed = _closed(track, runs, standing)
     assert closed, "a piece of a closed walk can be closed again"
     return closed
 

@@ -47,8 +47,7 @@ class Pricing:
     def cost(self, flaws: Sequence[int], demand: Demand) -> float:
         """Over the whole horizon, so that plans of all periods compare."""
         fixed, sliding = (
-            max(1, sum(word.bit_count() for word in mask.view("uint64").tolist()))
-            for mask in (demand.fixed, demand.sliding)
+            max(1, sum(word.bit_count() for word in mask.tolist())) for mask in (demand.fixed, demand.sliding)
         )
         laps = self._horizon / demand.horizon
         scale = self._fixed / fixed, self._sliding / sliding, laps, laps

@@ -8,8 +8,9 @@ from random import Random
 from encoding.timetable.bounds.counting import structural_causes
 from encoding.timetable.heuristics.annealing.arrays import DELAY, SLIDING
 from encoding.timetable.heuristics.annealing.plan import Plan, plan_of
+from encoding.timetable.heuristics.annealing.pool import Candidate
 from encoding.timetable.heuristics.annealing.pricing import Prices
-from encoding.timetable.heuristics.annealing.search import Annealer, Candidate
+from encoding.timetable.heuristics.annealing.search import Annealer
 from encoding.timetable.heuristics.annealing.tracks import track_of
 from encoding.timetable.heuristics.routes.tail import TailRepair
 from encoding.timetable.question import LeastFleet, Question

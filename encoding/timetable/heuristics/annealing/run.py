@@ -5,9 +5,19 @@ from copy import deepcopy
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from encoding.timetable.heuristics.annealing import kernel
-from encoding.timetable.heuristics.annealing.arrays import CLASHES, Demand, Schedule, Scratch, Track, Walks
+from encoding.timetable.heuristics.annealing.arrays import (
+    BITS,
+    CLASHES,
+    Demand,
+    Schedule,
+    Scratch,
+    Track,
+    Walks,
+)
+from encoding.timetable.heuristics.annealing.lanes import LANES, aligned_zeros
 from encoding.timetable.heuristics.annealing.plan import Plan
 from encoding.timetable.heuristics.annealing.tracks import ints
 from optimizer import SECOND, spend
@@ -42,20 +52,25 @@ class Run:
             express=ints(walk.express for walk in plan.walks),
             room=ints([*platforms, *[1] * len(track.end)]),
         )
+        lanes, calls = -(-stations // LANES) * LANES, count * width
+        trivial = aligned_zeros(len(demand.fixed), stations, lanes)
+        trivial[:, :, stations:] = trivial[:, range(stations), range(stations)] = -1
         self._scratch = Scratch(
             saved=np.zeros((width, 3), np.int64),
-            calls=np.zeros((count, width, 3), np.int64),
+            calls=np.zeros((count, width, 4), np.int64),
             call_count=np.zeros(count, np.int64),
-            served=np.zeros((count + 1, stations**2 * len(demand.fixed)), np.int64),
-            others=np.zeros(stations**2 * len(demand.fixed), np.int64),
-            surcharge=np.zeros(64 * stations**2 * len(demand.fixed), np.float32),
-            trivial=-np.identity(stations, np.int64).ravel().repeat(len(demand.fixed)),
-            soonest=np.zeros(stations, np.int32),
-            arrival=np.zeros((count * width, stations), np.int32),
-            onward=np.zeros((count * width, stations), np.int32),
+            called=np.zeros((count, len(demand.fixed), stations), np.int64),
+            served=aligned_zeros(count + 1, trivial.size),
+            others=aligned_zeros(trivial.size),
+            surcharge=np.zeros(BITS * trivial.size, np.float32),
+            trivial=trivial.ravel(),
             latest=np.zeros(stations, np.int64),
-            phase=np.zeros(count * width, np.int64),
-            earlier=np.zeros(count * width, np.int64),
+            arrival=aligned_zeros(calls, lanes),
+            onward=aligned_zeros(calls, lanes),
+            phase=np.zeros(calls, np.int64),
+            earlier=np.zeros(calls, np.int64),
+            connection=np.zeros(calls, np.int64),
+            changing=np.zeros(calls, np.int64),
             load=np.zeros((len(self._walks.room), plan.period), np.int64),
         )
         self.flaws = np.zeros(4, np.int64)
@@ -67,9 +82,26 @@ class Run:
 
     def effort_per_step(self) -> float:
         scratch, changes = self._scratch, self._demand.changes
-        stations, calls = len(scratch.soonest), int(scratch.call_count.sum())
-        scanned = calls * (1 + changes) if changes else calls / len(scratch.calls)
-        return 0.6 + scanned * (stations + 12) / 300 + len(scratch.others) / 400
+        stations, calls = len(scratch.latest), int(scratch.call_count.sum())
+        own, blocks = calls / len(scratch.calls), -(-stations // LANES)
+        scanned = calls * (1 + changes) if changes else own
+        sorting = calls * (10 + calls / stations) / 400 if changes else 0
+        scanning = (scanned * blocks + len(scratch.others) / LANES) / 200 + sorting
+        # With changes, many steps are rejected before any scan.
+        return 0.8 + own / 30 + scanning * (0.5 if changes else 1)
+
+    def flawed(self) -> NDArray[np.bool_]:
+        """By origin and destination, whether a fixed window is missed. The first entry is for clashes."""
+        scratch, fixed, stations = self._scratch, self._demand.fixed, len(self._scratch.latest)
+        served = (scratch.served[len(scratch.calls) - 1] | scratch.others).reshape(len(fixed), stations, -1)
+        flawed = np.logical_or.reduce(~served[:, :, :stations] & fixed[:, None, None])
+        flawed[0, 0] = self.flaws[CLASHES]
+        return np.asarray(flawed)
+
+    def charge(self, surcharges: NDArray[np.float64]) -> None:
+        """Begin with these surcharges, by origin and destination."""
+        by_pair = self._scratch.surcharge.reshape(len(self._demand.fixed), len(surcharges), -1, BITS)
+        by_pair[:, :, : len(surcharges)] = surcharges[:, :, None]
 
     def cool(self, weights: Sequence[float], schedule: Schedule, random_seed: int) -> Plan:
         """The best plan that is met while the temperature falls geometrically."""

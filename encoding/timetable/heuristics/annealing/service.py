@@ -1,13 +1,16 @@
-"""Which windows the walks serve: for each pair of stations, a bit for each minute at which one could open."""
+"""Which windows the walks serve: for each pair of stations, a bit for each minute at which one could open.
 
-import numpy as np
+The destinations are worked on in blocks, one in each lane of a vector.
+"""
 
 from encoding.timetable.heuristics.annealing.arrays import (
+    BITS,
     FIRST,
     HOLD,
     LAST,
     NONE,
     PASS,
+    PHASE,
     SEGMENT,
     STATION,
     WAIT,
@@ -16,6 +19,21 @@ from encoding.timetable.heuristics.annealing.arrays import (
     Scratch,
     Track,
     Walks,
+)
+from encoding.timetable.heuristics.annealing.lanes import (
+    LANES,
+    Lanes,
+    at_most,
+    bits_from,
+    least,
+    load,
+    not_zero,
+    only_in,
+    popcounts,
+    quotient,
+    spread,
+    store,
+    total,
 )
 from optimizer.compiled import compiled_part, lowest_bit, popcount
 
@@ -32,50 +50,86 @@ def stop_after(track: Track, steps: Ints, length: int, index: int) -> int:
 
 
 @compiled_part
-def list_calls(track: Track, walks: Walks, scratch: Scratch, walk: int) -> None:
+def list_calls(track: Track, demand: Demand, walks: Walks, scratch: Scratch, walk: int) -> None:
     steps, length, calls = walks.steps[walk], walks.length[walk], scratch.calls[walk]
-    minute, count = walks.offset[walk], 0
+    minute, count, period_began = walks.offset[walk], 0, 0
     for index in range(length):
         minute += track.minutes[steps[index, SEGMENT]] + steps[index, HOLD]
         stop = stop_after(track, steps, length, index)
         if stop:
-            calls[count, STATION] = track.end[steps[index, SEGMENT]]
-            calls[count, FIRST], calls[count, LAST] = minute, minute + stop - 1
+            last = minute + stop - 1
+            while last - period_began >= demand.period:
+                period_began += demand.period
+            calls[count, STATION], calls[count, PHASE] = track.end[steps[index, SEGMENT]], last - period_began
+            calls[count, FIRST], calls[count, LAST] = minute, last
             minute, count = minute + stop, count + 1
     scratch.call_count[walk] = count
+    if demand.changes:
+        _mark_called(demand, scratch, walk)
+
+
+@compiled_part
+def _mark_called(demand: Demand, scratch: Scratch, walk: int) -> None:
+    """For each station, the windows in which this walk calls there."""
+    calls, called, stride = scratch.calls[walk], scratch.called[walk], demand.stride
+    for word in range(len(called)):
+        for station in range(called.shape[1]):
+            called[word, station] = 0
+    for index in range(scratch.call_count[walk]):
+        last = calls[index, PHASE]
+        if last >= demand.horizon:
+            continue
+        top = last // stride
+        left = calls[index, LAST] - calls[index, FIRST] + demand.window - 1 - (last - top * stride)
+        windows = min(
+            left // stride + 1, demand.period // stride if demand.horizon == demand.period else top + 1
+        )
+        while windows > 0:
+            bit = top % BITS
+            called[top // BITS, calls[index, STATION]] |= -1 << max(0, bit + 1 - windows) & ~(-2 << bit)
+            top, windows = top - bit - 1 if top >= BITS else demand.period // stride - 1, windows - bit - 1
+
+
+@compiled_part
+def count_uncalled(demand: Demand, scratch: Scratch) -> tuple[int, int]:
+    """The journeys that are missed for want of any train at their origin: a quick bound on `count_missed`."""
+    walks, words, stations = scratch.called.shape
+    fixed = sliding = 0
+    for word in range(words):
+        for station in range(stations):
+            uncalled = -1
+            for walk in range(walks):
+                uncalled &= ~scratch.called[walk, word, station]
+            fixed += popcount(uncalled & demand.fixed[word])
+            sliding += popcount(uncalled & demand.sliding[word])
+    return fixed * (stations - 1), sliding * (stations - 1)
 
 
 @compiled_part
 def scan_connections(demand: Demand, walks: Walks, scratch: Scratch, walk: int, may_change: int) -> None:
     """A connection scan, backwards in time: the minutes from leaving each call to reaching each station."""
-    calls, count, soonest = scratch.calls[walk], scratch.call_count[walk], scratch.soonest
-    lap, width = walks.trains[walk] * demand.period, scratch.calls.shape[1]
-    for station in range(len(soonest)):
-        soonest[station] = _NEVER
+    calls, count, lap = scratch.calls[walk], scratch.call_count[walk], walks.trains[walk] * demand.period
+    base, row = walk * scratch.calls.shape[1], scratch.arrival.shape[1]
     # The second lap only prepares the first.
-    for position in range(2 * count - 1, -1, -1):
-        index, later = (position - count, lap) if position >= count else (position, 0)
-        here, first = calls[index, STATION], calls[index, FIRST] + later
-        if not later:
-            arrival, last = scratch.arrival[walk * width + index], np.int32(calls[index, LAST])
-            for station in range(len(soonest)):
-                arrival[station] = soonest[station] - last
-        elif first > calls[count - 1, LAST] + demand.duration:
-            continue
-        soonest[here] = first
-        if may_change:
-            ready, chosen, other = (first + 1) % demand.period, NONE, scratch.latest[here]
-            wraps = scratch.phase[other] < ready
-            while other != NONE and (wraps or scratch.phase[other] >= ready):
-                chosen, other = other, scratch.earlier[other]
-            leaves = np.int32(first + 1 + scratch.phase[chosen] - ready + wraps * demand.period)
-            onward = scratch.onward[chosen]
-            for station in range(len(soonest)):
-                soonest[station] = min(soonest[station], np.int32(leaves + onward[station]))
+    again = 0
+    while again < count and calls[again, FIRST] + lap <= calls[count - 1, LAST] + demand.duration:
+        again += 1
+    for block in range(0, row, LANES):
+        soonest = spread(_NEVER)
+        for position in range(count + again - 1, -1, -1):
+            index, later = (position - count, lap) if position >= count else (position, 0)
+            if not later:
+                store(scratch.arrival, (base + index) * row + block, soonest - calls[index, LAST])
+            first = calls[index, FIRST] + later
+            reached = only_in(calls[index, STATION] - block, first)
+            if may_change:
+                onward = load(scratch.onward, scratch.connection[base + index] * row + block)
+                reached = least(reached, onward + (first + scratch.changing[base + index]))
+            soonest = least(soonest, reached)
 
 
 @compiled_part
-def _sort_departures(demand: Demand, scratch: Scratch) -> None:
+def _sort_departures(scratch: Scratch) -> None:
     """Link the calls in each station, from the latest in the period to the earliest."""
     width = scratch.calls.shape[1]
     for station in range(len(scratch.latest)):
@@ -83,9 +137,9 @@ def _sort_departures(demand: Demand, scratch: Scratch) -> None:
     for walk in range(len(scratch.call_count)):
         for index in range(scratch.call_count[walk]):
             call, station = walk * width + index, scratch.calls[walk, index, STATION]
-            scratch.phase[call] = scratch.calls[walk, index, LAST] % demand.period
+            scratch.phase[call] = phase = scratch.calls[walk, index, PHASE]
             after, before = NONE, scratch.latest[station]
-            while before != NONE and scratch.phase[before] > scratch.phase[call]:
+            while before != NONE and scratch.phase[before] > phase:
                 after, before = before, scratch.earlier[before]
             scratch.earlier[call] = before
             if after == NONE:
@@ -95,115 +149,133 @@ def _sort_departures(demand: Demand, scratch: Scratch) -> None:
 
 
 @compiled_part
-def _list_onward(demand: Demand, scratch: Scratch) -> None:
+def _find_connections(period: int, scratch: Scratch) -> None:
+    """For each call, the first to leave its station once a passenger has got off, and the wait for it."""
+    width = scratch.calls.shape[1]
+    for walk in range(len(scratch.call_count)):
+        calls = scratch.calls[walk]
+        for index in range(scratch.call_count[walk]):
+            ready = calls[index, PHASE] - (calls[index, LAST] - calls[index, FIRST]) + 1
+            if not 0 <= ready < period:
+                ready %= period
+            chosen, other = NONE, scratch.latest[calls[index, STATION]]
+            wraps = scratch.phase[other] < ready
+            while other != NONE and (wraps or scratch.phase[other] >= ready):
+                chosen, other = other, scratch.earlier[other]
+            scratch.connection[walk * width + index] = chosen
+            scratch.changing[walk * width + index] = 1 + scratch.phase[chosen] - ready + wraps * period
+
+
+@compiled_part
+def _list_onward(period: int, scratch: Scratch) -> None:
     """For each call, the soonest arrivals by it or by any train that leaves its station later."""
-    soonest = scratch.soonest
-    for here in range(len(soonest)):
-        for station in range(len(soonest)):
-            soonest[station] = _NEVER
-        for later in (demand.period, 0):
-            call = scratch.latest[here]
+    row = scratch.arrival.shape[1]
+    for block in range(0, row, LANES):
+        for here in range(len(scratch.latest)):
+            soonest, call = spread(_NEVER), scratch.latest[here]
             while call != NONE:
-                leaves, arrival, onward = (
-                    np.int32(scratch.phase[call] + later),
-                    scratch.arrival[call],
-                    scratch.onward[call],
-                )
-                for station in range(len(soonest)):
-                    soonest[station] = min(soonest[station], np.int32(leaves + arrival[station]))
-                    onward[station] = soonest[station] - leaves
+                soonest = least(soonest, load(scratch.arrival, call * row + block) + scratch.phase[call])
+                call = scratch.earlier[call]
+            soonest, call = soonest + period, scratch.latest[here]
+            while call != NONE:
+                soonest = least(soonest, load(scratch.arrival, call * row + block) + scratch.phase[call])
+                store(scratch.onward, call * row + block, soonest - scratch.phase[call])
                 call = scratch.earlier[call]
 
 
 @compiled_part
-def _set_bits(words: Ints, base: int, low: int, high: int) -> None:
-    while low <= high:
-        top = min(high, low | 63)
-        words[base + (low >> 6)] |= (-1 << (low & 63)) & ~(-2 << (top & 63))
-        low = top + 1
-
-
-@compiled_part
-def mark_served(demand: Demand, scratch: Scratch, walk: int, served: Ints) -> None:
-    """Add to `served` the windows in which a passenger can set out on this walk and arrive in time."""
-    calls, arrival = scratch.calls[walk], scratch.arrival[walk * scratch.calls.shape[1] :]
-    stations, words, period = len(scratch.soonest), len(demand.fixed), demand.period
-    repeats, stride, slots = period == demand.horizon, demand.stride, -(-period // demand.stride)
+def mark_served(demand: Demand, scratch: Scratch, walk: int, row: int) -> None:
+    """Add to a row the windows in which a passenger can set out on this walk and arrive in time."""
+    calls, served, stride = scratch.calls[walk], scratch.served[row], demand.stride
+    stations, lanes = len(scratch.latest), scratch.arrival.shape[1]
+    repeats, slots = demand.period == demand.horizon, demand.period // stride
     for index in range(scratch.call_count[walk]):
-        origin, last = calls[index, STATION], calls[index, LAST] % period
-        first = last - (calls[index, LAST] - calls[index, FIRST])
+        origin, last = calls[index, STATION], calls[index, PHASE]
         longest = demand.duration if repeats else min(demand.duration, demand.horizon - 1 - last)
-        known, bits, low, high, wrapped = period, 0, 0, last // stride, slots
-        for station in range(stations):
-            if arrival[index, station] > longest:
-                continue
-            opens = max(first, last + arrival[index, station] - demand.duration) - demand.window + 1
-            # Most destinations share their windows, and a short period fits in one word.
-            if opens != known:
-                known, low = opens, -(-opens // stride)
-                low, wrapped = max(0, low), max(0, low + slots) if low < 0 and repeats else slots
-                bits = (-1 << (low & 63)) & ~(-2 << (high & 63)) if low <= high else 0
-                bits |= -1 << (wrapped & 63) if wrapped < slots else 0
-            base = (origin * stations + station) * words
-            if words == 1:
-                served[base] |= bits
-            else:
-                _set_bits(served, base, low, high)
-                _set_bits(served, base, wrapped, slots - 1)
+        if longest <= 0:
+            continue
+        stays, high = calls[index, LAST] - calls[index, FIRST], last // stride if stride > 1 else last
+        # A passenger who may leave so many minutes before `last` has (minutes + lead) // stride windows.
+        lead = demand.window - 1 - (last - high * stride) + stride
+        for block in range(0, lanes, LANES):
+            minutes = load(scratch.arrival, (walk * scratch.calls.shape[1] + index) * lanes + block)
+            sooner = least(spread(demand.duration) - minutes, stays)
+            windows = quotient(sooner + lead, stride) & at_most(minutes, longest)
+            top, left, wrapped = high, stays + lead - stride, not repeats
+            while left >= 0:
+                bit, at = top & BITS - 1, (top // BITS * stations + origin) * lanes + block
+                store(served, at, load(served, at) | bits_from(spread(bit + 1) - windows) & ~(-2 << bit))
+                top, left, windows = top - bit - 1, left - (bit + 1) * stride, windows - (bit + 1)
+                if top < 0:
+                    if wrapped:
+                        break
+                    top, wrapped = slots - 1, True
 
 
 @compiled_part
 def serve(demand: Demand, walks: Walks, scratch: Scratch, walk: int, row: int) -> None:
     """Fill a row of `served`: with one walk's direct journeys or, with changes, those of all the walks."""
     served = scratch.served[row]
-    for word in range(len(served)):
-        served[word] = 0
+    for position in range(0, len(served), LANES):
+        store(served, position, spread(0))
     first, stop = (0, len(walks.length)) if demand.changes else (walk, walk + 1)
     if demand.changes:
-        _sort_departures(demand, scratch)
+        _sort_departures(scratch)
+        _find_connections(demand.period, scratch)
     for changes in range(demand.changes + 1):
         if changes:
-            _list_onward(demand, scratch)
+            _list_onward(demand.period, scratch)
         for each in range(first, stop):
             scan_connections(demand, walks, scratch, each, changes)
     for each in range(first, stop):
-        mark_served(demand, scratch, each, served)
+        mark_served(demand, scratch, each, row)
 
 
 @compiled_part
 def join_others(demand: Demand, scratch: Scratch, walk: int) -> None:
     """What is served without this walk. With changes, a candidate's row holds all that there is."""
-    others = scratch.others
-    for position in range(len(others)):
-        others[position] = scratch.trivial[position]
-    for other in range(0 if demand.changes else len(scratch.served) - 1):
-        row = scratch.served[other]
-        for position in range(len(others) if other != walk else 0):
-            others[position] |= row[position]
+    size = len(scratch.others)
+    for position in range(0, size, LANES):
+        joined = load(scratch.trivial, position)
+        for other in range(0 if demand.changes else len(scratch.served) - 1):
+            if other != walk:
+                joined = joined | load(scratch.served, other * size + position)
+        store(scratch.others, position, joined)
+
+
+@compiled_part
+def unserved(scratch: Scratch, row: int, position: int) -> Lanes:
+    """The bits that neither this row nor the others have."""
+    return ~(load(scratch.served, row * len(scratch.others) + position) | load(scratch.others, position))
 
 
 @compiled_part
 def count_missed(demand: Demand, scratch: Scratch, row: int) -> tuple[int, int]:
     """The fixed and the sliding windows that neither this row nor the others serve."""
-    served, others, words = scratch.served[row], scratch.others, len(demand.fixed)
+    size = len(scratch.latest) * scratch.arrival.shape[1]
     fixed = sliding = 0
-    for word in range(words):
-        for pair in range(len(others) // words):
-            missed = ~(served[pair * words + word] | others[pair * words + word])
-            fixed += popcount(demand.fixed[word] & missed)
-            sliding += popcount(demand.sliding[word] & missed)
+    for word in range(len(demand.fixed)):
+        fixed_here, sliding_here = spread(0), spread(0)
+        for position in range(word * size, (word + 1) * size, LANES):
+            missed = unserved(scratch, row, position)
+            fixed_here = fixed_here + popcounts(missed & demand.fixed[word])
+            sliding_here = sliding_here + popcounts(missed & demand.sliding[word])
+        fixed, sliding = fixed + total(fixed_here), sliding + total(sliding_here)
     return fixed, sliding
 
 
 @compiled_part
 def surcharge(demand: Demand, scratch: Scratch, row: int, rise: float) -> float:
     """The surcharge on the same fixed windows, once that of each has risen by so much."""
-    served, others, words, total = scratch.served[row], scratch.others, len(demand.fixed), 0.0
-    for word in range(words):
-        for position in range(word, len(others), words):
-            missed = demand.fixed[word] & ~(served[position] | others[position])
-            while missed:
-                bit, missed = 64 * position + lowest_bit(missed), missed & missed - 1
-                scratch.surcharge[bit] += rise
-                total += scratch.surcharge[bit]
-    return total
+    served, size, amount = scratch.served[row], len(scratch.latest) * scratch.arrival.shape[1], 0.0
+    for word in range(len(demand.fixed)):
+        for block in range(word * size, (word + 1) * size, LANES):
+            flawed = not_zero(unserved(scratch, row, block) & demand.fixed[word])
+            while flawed:
+                position, flawed = block + lowest_bit(flawed), flawed & flawed - 1
+                missed = demand.fixed[word] & ~(served[position] | scratch.others[position])
+                while missed:
+                    bit, missed = BITS * position + lowest_bit(missed), missed & missed - 1
+                    scratch.surcharge[bit] += rise
+                    amount += scratch.surcharge[bit]
+    return amount

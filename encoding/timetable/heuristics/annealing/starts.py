@@ -7,7 +7,9 @@ import numpy as np
 
 from encoding.timetable.heuristics.annealing import kernel
 from encoding.timetable.heuristics.annealing.arrays import NONE, PASS, Track
+from encoding.timetable.heuristics.annealing.lines import LinePlanner
 from encoding.timetable.heuristics.annealing.plan import Plan, Step, Walk, stays, way_between
+from encoding.timetable.heuristics.annealing.rerouting import Rerouting
 from encoding.timetable.heuristics.routes.construction import Construction
 from encoding.timetable.heuristics.routes.local_search import SearchSpace
 from encoding.timetable.heuristics.routes.route import Layout, Route
@@ -32,6 +34,8 @@ class Starts:
         self._network, self._asked, self._track, self._random = network, asked, track, random
         self._off_the_windows = off_the_windows
         self._quickest = Quickest(network, asked.time_wait)
+        self._planner = LinePlanner(track, asked.changes, random)
+        self._rerouting = Rerouting(track, self._planner.goals, random)
         self._minutes = track.minutes.tolist()
         self._onward = [[segment for segment in row if segment != NONE] for row in track.onward.tolist()]
         self._numbers = {segment: rank for rank, segment in enumerate(network.durations)}
@@ -60,6 +64,19 @@ class Starts:
             shares.pop()
         walks = (self._random_walk(trains, is_express, period) for trains, is_express in shares)
         return self._completed(period, list(walks))
+
+    def from_lines(self, period: int) -> Plan | None:
+        """Of a few line plans, the one that comes nearest to the fleet."""
+        trains, is_express = self._asked.trains, bool(self._asked.fast and self._track.small.any())
+        lines = min(
+            (self._planner.lines(trains, period) for _ in range(_TRIES)),
+            key=lambda lines: abs(sum(line.trains(period) for line in lines) - trains),
+        )
+        walks = [
+            Walk(line.steps, line.trains(period), is_express, self._random.randrange(period))
+            for line in lines
+        ]
+        return self.adapted(Plan(period, tuple(walks)), period)
 
     def shaped_like(self, plan: Plan) -> Plan | None:
         """New walks, for the same period and the same shares of the fleet."""
@@ -155,6 +172,24 @@ class Starts:
             walks[index] = walks[index]._replace(trains=walks[index].trains - 1)
             walks = [walk for walk in walks if walk.trains]
         return self._completed(period, [self._fitted(walk, period) for walk in walks])
+
+    def rerouted(self, plan: Plan, wanting: Sequence[int] = ()) -> Plan | None:
+        """A good plan, with other lines for the whole fleet."""
+        varied = self._rerouting.varied(plan, self._asked.trains, wanting)
+        return varied and self._completed(plan.period, varied.walks)
+
+    def retimed(self, plan: Plan) -> Plan | None:
+        """The same lines, with their starts and spare minutes drawn anew."""
+        walks = [
+            Walk(
+                [(segment, 0, min(0, wait)) for segment, _, wait in steps],
+                trains,
+                express,
+                self._random.randrange(plan.period),
+            )
+            for steps, trains, express, _ in plan.walks
+        ]
+        return self._refitted(plan, walks)
 
     def varied(self, plan: Plan) -> Plan | None:
         """A good plan, with one change of its shape that annealing cannot make."""

@@ -5,7 +5,7 @@ from math import gcd
 
 import numpy as np
 
-from encoding.timetable.heuristics.annealing.arrays import NONE, Demand, Ints, Track
+from encoding.timetable.heuristics.annealing.arrays import BITS, NONE, Demand, Ints, Track
 from encoding.timetable.rules import longest_stay
 from encoding.timetable.turning import Turning
 from encoding.timetable.windows import all_starts, fixed_starts
@@ -51,8 +51,8 @@ def demand_of(asked: Parameters, period: int, repeats: bool) -> Demand:
     fixed = {start % period for start in fixed_starts(asked)}
     sliding = {start % period for start in all_starts(asked) if start % asked.window}
     stride = gcd(*fixed, *sliding, asked.window, period if repeats else 0)
-    masks = (
-        bit_set([start // stride for start in starts], -(-period // stride)) for starts in (fixed, sliding)
-    )
     horizon = period if repeats else asked.time_slot
+    slots = -(-horizon // stride)
+    sets = (bit_set([start // stride for start in starts], slots) for starts in (fixed, sliding))
+    masks = (ints(bits.view(np.uint32)[: -(-slots // BITS)]) for bits in sets)
     return Demand(period, horizon, asked.window, asked.duration, asked.changes, stride, *masks)
