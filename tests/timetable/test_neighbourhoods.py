@@ -1,0 +1,25 @@
+"""Repeating plans under soft rules."""
+
+from itertools import islice
+
+from hypothesis import settings
+
+from encoding.timetable.heuristics.neighbourhoods import efficient_patterns
+from railway.timetable.checker import costs, violations
+from railway.timetable.preferences import Preferences
+from tests.timetable.cases import random_case
+
+EXAMPLES = settings().max_examples // 2
+
+
+def test_efficient_patterns_break_only_soft_rules():
+    costly = 0
+    for seed in range(EXAMPLES):
+        network, asked = random_case(seed, most_stations=3, longest=30, operating=0.5)
+        preferences = Preferences.of(asked, {}, soft_service=seed % 4 == 0)
+        for plans in islice(efficient_patterns(network, preferences), 3):
+            for plan in plans:
+                broken = costs(violations(network, plan, by_pair=True))
+                assert set(broken) <= set(preferences.weights), seed
+                costly += bool(broken)
+    assert costly
