@@ -93,7 +93,7 @@ class _SoftSearch:
                     Restriction(
                         "neighbourhoods",
                         partial(resolve_windows, self.network, self.preferences),
-                        share=3,
+                        share=8,
                         delay=0.2,
                     )
                 ]
