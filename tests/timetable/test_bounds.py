@@ -21,6 +21,7 @@ from encoding.timetable.bounds.flow.dual import SCALE, Dual
 from encoding.timetable.bounds.flow.probe import FlowProbe, missed_departures
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.question import LeastFleet, Question
+from encoding.timetable.turning import Turning
 from encoding.timetable.windows import all_starts
 from optimizer import Found, Refuted, for_effort
 from railsat.timetable import Parameters, parse
@@ -77,7 +78,10 @@ def test_an_exact_cover_misses_as_many_windows_as_unhindered_trains_must():
             starts = all_starts(asked)
             journeys = Journeys(list(network.numbers), starts, asked.time_slot - 1, exact=True)
             *_, least = least_missed(network, asked, journeys, [False] * len(starts))
-            assert least == fewest_missed(network, asked, ALONE), seed
+            fewest = fewest_missed(network, asked, ALONE)
+            # A train that may go nowhere is let go back.
+            is_exact = all(map(Turning(network, asked).onward, network.durations))
+            assert least == fewest if is_exact else least <= fewest, seed
             *_, relaxed = least_missed(
                 network, asked, replace(journeys, free_calls=True), [False] * len(starts)
             )
