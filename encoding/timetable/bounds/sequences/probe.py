@@ -19,7 +19,7 @@ from railway.timetable.parameters import Parameters
 MOST_STATIONS = 12
 _FEW_STATIONS = (3, 4, 6)
 _LENGTHS = (1, 2, 3, 4, 6, 9, 13, 19, 28)
-_SAMPLES_A_WINDOW = 5
+_SAMPLES_A_WINDOW = 10
 _MOST_CLAUSES = 600_000
 _EFFORT_A_TURN = SECOND // 20
 
