@@ -10,7 +10,7 @@ from encoding.timetable.formula.encode import affordable_clauses
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.heuristics.repeating import RepeatingProbe
 from encoding.timetable.heuristics.routes.probe import RouteProbe
-from encoding.timetable.question import Question, is_crowded
+from encoding.timetable.question import LeastFleet, Question, is_crowded
 from optimizer import (
     SECOND,
     Attempt,
@@ -34,19 +34,25 @@ from railway.timetable.plan import Timetable
 
 _SMALL_CASE = 4_000
 _SMALL_MAP = 12
+_FEW_TRAINS = 4
 _EFFORT_FOR_ROUTES = SECOND // 2
 
 
 def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
     """Arithmetic, routes and covers settle most questions at once. The others join a moment later."""
     is_small_map = len(question.network.stations) <= _SMALL_MAP
+    # Many trains are more often in each other's way, and have too many sequences of calls to rule out.
+    has_many_trains = question.base.trains > _FEW_TRAINS and not isinstance(question, LeastFleet)
     clauses = affordable_clauses(budget) * (3 if len(question.values) == 1 else 1)
     return [
         Relaxation("counting", partial(_count, question), share=10),
         Restriction("routes", partial(_routes, question), share=4),
         Relaxation("cover", lambda board: refuting(CoverProbe(question))(board), share=0.6, delay=0.01),
         Relaxation(
-            "sequences of calls", lambda board: refuting(SequenceProbe(question))(board), share=4, delay=0.02
+            "sequences of calls",
+            lambda board: refuting(SequenceProbe(question))(board),
+            share=4 if is_small_map and not has_many_trains else 1,
+            delay=0.02,
         ),
         Exact(
             "exact formula",
@@ -70,7 +76,10 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
             delay=compiled_delay(question),
         ),
         Relaxation(
-            "slice", lambda board: refuting(SliceProbe(question, clauses))(board), share=1.2, delay=0.1
+            "slice",
+            lambda board: refuting(SliceProbe(question, clauses))(board),
+            share=2 if has_many_trains else 0.6,
+            delay=0.1,
         ),
         Restriction(
             "repeating plan",

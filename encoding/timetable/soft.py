@@ -183,18 +183,17 @@ class _SoftSearch:
             self.post(board, self._windows_alone, missed, reason)
 
     def _sum_slices(self, kind: type[SoftSlices], weightings: list[Weights], board: Refuter) -> None:
-        """A slice grows by a window whenever RC2 ends on it. If it does not, the effort doubles."""
-        posts = (
-            (weights, partial(self.post, board, weights, reason="cores on slices")) for weights in weightings
-        )
-        queue = [
-            (kind(self.network, self.preferences, *each), 1, _FIRST_EFFORT_FOR_A_SLICE) for each in posts
-        ]
+        """The weightings take turns, with twice the effort each time. A slice grows once RC2 ends on it."""
+        queue = []
+        for weights in weightings:
+            post = partial(self.post, board, weights, reason="cores on slices")
+            slices = kind(self.network, self.preferences, weights, post)
+            queue.append((slices, slices.lengths(), _FIRST_EFFORT_FOR_A_SLICE))
         while queue:
-            slices, windows, effort = queue.pop(0)
-            if 2 * windows <= slices.windows and slices.clauses(windows) <= self._most_clauses // 2:
-                is_done = slices.bound(windows, for_effort(effort))
-                queue.append((slices, windows + is_done, 2 * effort))
+            slices, lengths, effort = queue.pop(0)
+            if lengths and slices.clauses(lengths[0]) <= self._most_clauses // 2:
+                is_done = slices.bound(lengths[0], for_effort(effort))
+                queue.append((slices, lengths[is_done:], 2 * effort))
 
 
 class LeastCost(_SoftSearch):

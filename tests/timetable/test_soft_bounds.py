@@ -74,8 +74,8 @@ def test_a_sum_of_slices_never_passes_the_least_cost():
     def sum_of_slices(kind, network, preferences):
         posted = [0]
         slices = kind(network, preferences, preferences.weights, posted.append)
-        for windows in (1, 2):
-            slices.bound(windows, for_effort(SECOND // 4))
+        for windows in slices.lengths():
+            slices.bound(windows, for_effort(SECOND // 8))
         return max(posted)
 
     above_zero = Counter()

@@ -12,6 +12,7 @@ from encoding.timetable.bounds.sequences.journeys import SequenceFormula, Slice
 from encoding.timetable.formula.encode import encode, estimated_clauses
 from encoding.timetable.formula.timeline import Timeline
 from encoding.timetable.travel import Quickest
+from encoding.timetable.windows import all_starts
 from optimizer import Formula, Patience, Prover, RC2Options, Rule, SoftModel, core_guided
 from optimizer.processes.context import OutOfPatience
 from railway.timetable.network import Network
@@ -37,9 +38,12 @@ class SoftSlices:
         self._network, self._asked = network, preferences.wanted
         self._soft, self._weights, self._post = preferences.weights, weights, post
         asked = self._asked
-        self.windows = max(0, asked.time_slot - asked.window - asked.duration) // asked.window
-        """So many fit into the horizon."""
+        self._windows = max(0, asked.time_slot - asked.window - asked.duration) // asked.window
         self._costs: dict[int, int] = {}
+
+    def lengths(self) -> list[int]:
+        """In windows. A slice must fit twice: the whole horizon has an attempt of its own."""
+        return list(range(1, self._windows // 2 + 1))
 
     def clauses(self, windows: int) -> int:
         return estimated_clauses(self._network, self._asked, self._minutes(windows))
@@ -58,7 +62,7 @@ class SoftSlices:
             self._post(None)
         elif cost > self._costs.get(windows, 0):
             self._costs[windows], most = cost, [0]
-            for end in range(1, self.windows + 1):
+            for end in range(1, self._windows + 1):
                 fitting = (most[end - length] + cost for length, cost in self._costs.items() if length <= end)
                 most.append(max([most[-1], *fitting]))
             self._post(most[-1])
@@ -89,17 +93,28 @@ class SoftSlices:
 
 
 class SequenceSlices(SoftSlices):
-    """Slices of the sequences of calls, which know no delay, but can be far longer."""
+    """Slices of the sequences of calls, which know no delay but can be far longer, up to the horizon."""
+
+    def lengths(self) -> list[int]:
+        return [*super().lengths(), self._windows + 1]
 
     def clauses(self, windows: int) -> int:
         return self._sequences(windows).estimated_clauses
+
+    def _add(self, windows: int, cost: int | None) -> None:
+        if windows > self._windows:
+            self._post(cost)
+        else:
+            super()._add(windows, cost)
 
     def _write(self, formula: Formula, windows: int) -> None:
         self._sequences(windows).write(formula)
 
     def _sequences(self, windows: int) -> SequenceFormula:
-        asked = self._asked
-        piece = Slice(self._network.numbers, range(windows * asked.window + 1), self._minutes(windows))
+        asked, stations = self._asked, self._network.numbers
+        piece = Slice(stations, range(windows * asked.window + 1), self._minutes(windows))
+        if windows > self._windows:
+            piece = Slice(stations, all_starts(asked), asked.time_slot)
         return SequenceFormula(Quickest(self._network, asked.time_wait), asked, piece)
 
 
