@@ -19,7 +19,7 @@ _POPULATION = 12
 _FOUNDERS = 20
 _IMMIGRANTS = 0.15
 _PATIENCE = 150
-_HOPELESS = 10
+_OUTDONE = 3
 _SURCHARGE_KEPT = 0.95
 _FEWEST_STEPS = 1_500
 
@@ -30,16 +30,18 @@ class LineSearch:
         self._pool = Pool(_POPULATION, random, self._surcharged)
         self._surcharges = np.zeros((stations, stations))
         # Where a train in either direction will do, a line can run every second window.
-        self._period = self._best_period = 2 * window
+        self._period, self._least = 2 * window, inf
         self._runs = self._last_gain = 0
-        self._record = self._least = inf
 
-    def step(self) -> Candidate | None:
-        """One line plan, new or varied. Only one that can compete gets a second, longer run."""
-        pool = self._pool
-        is_hopeless = self._least >= _HOPELESS * self._record
-        if self._runs - self._last_gain > (_FOUNDERS if is_hopeless else _PATIENCE):
-            self._restart()
+    def step(self, leader: Candidate | None) -> Candidate | None:
+        """One line plan, new or varied. Only one that can compete gets a second, longer run.
+
+        `leader` is the best plan that repeats, whatever found it.
+        """
+        pool, best_period = self._pool, leader.plan.period if leader else self._window
+        is_outdone = best_period != self._period and self._least > _OUTDONE * (leader.cost if leader else 0)
+        if self._runs - self._last_gain > (_FOUNDERS // 2 if is_outdone else _PATIENCE):
+            self._restart(best_period)
         self._runs += 1
         if (plan := self._offspring()) is None:
             return None
@@ -49,8 +51,6 @@ class LineSearch:
             found = self._cooling.time_lines(found.plan, 2 * steps, self._surcharges, retiming=0.3)
         if found.cost < self._least:
             self._least, self._last_gain = found.cost, self._runs
-        if found.cost < self._record:
-            self._record, self._best_period = found.cost, self._period
         pool.add(found)
         if self._runs > _FOUNDERS and self._cooling.pricing.fixed_is_hard:
             self._surcharges *= _SURCHARGE_KEPT
@@ -71,8 +71,8 @@ class LineSearch:
         surcharges = self._surcharges[found.flawed]
         return float(found.cost * (1 + surcharges.sum() / max(1, len(surcharges))))
 
-    def _restart(self) -> None:
-        self._period = self._random.choice([2 * self._window, self._best_period, self._starts.period()])
+    def _restart(self, best_period: int) -> None:
+        self._period = self._random.choice([best_period, best_period, 2 * self._window, self._starts.period()])
         self._runs, self._last_gain, self._least = 0, 0, inf
         self._surcharges[:] = 0
         self._pool.clear()

@@ -69,10 +69,19 @@ class ValueSearch:
                 # Counting is about to refute them all.
                 spend(SECOND // 40)
                 continue
-            value = min(values, key=lambda value: self._arms[value].priority if value in self._arms else 0)
+            value = min(values, key=lambda value: self._priority(value, board.best))
             board.trying(value)
             if timetable := self.step(value):
                 board.found(timetable)
+
+    def _priority(self, value: int, best: int | None) -> float:
+        """Least goes first. A fleet that fails makes smaller ones unlikely, so they get less effort."""
+        if value not in self._arms:
+            return 0
+        question, skipped = self._question, 0
+        if isinstance(question, LeastFleet) and best is not None:
+            skipped = max(0, question.at(best).trains - 1 - question.at(value).trains)
+        return self._arms[value].priority * (1 + 3 * skipped)
 
     def _promising(self, values: list[int], best: int | None, strides: int) -> list[int]:
         """With no plan yet, from the bound up in growing strides. Else from the best down."""

@@ -76,9 +76,9 @@ class Annealer:
         """One run. Its best plan and, if that is the best that repeats, the same over the horizon."""
         record = self.repeating[0].cost if self.repeating else inf
         shares = self._shares()
-        # A first run on a large map takes long, so a kind with a small share must wait for it.
-        first_run = 100 * len(self._network.stations) ** 2
-        kind = min(shares, key=lambda kind: (self._efforts[kind.__name__] + first_run) / shares[kind])
+        # A run on a large map takes long, so a kind with a small share must wait for its first.
+        a_run = 100 * len(self._network.stations) ** 2 if self._runs else 0
+        kind = min(shares, key=lambda kind: (self._efforts[kind.__name__] + a_run) / shares[kind])
         before, self._runs = spent(), self._runs + 1
         spend(150)
         found = self._anneal(self.hints.pop(), heat=0.3, runs=2) if self.hints else kind()
@@ -130,7 +130,7 @@ class Annealer:
         return self._anneal(self.starts.varied(self._parent().plan), heat=0.7)
 
     def _search_lines(self) -> Candidate | None:
-        found = self._line_search.step()
+        found = self._line_search.step(self.repeating[0] if self.repeating else None)
         return found and self._remember(found)
 
     def _reheat(self) -> Candidate | None:
