@@ -92,7 +92,9 @@ class Annealer:
         """Of the effort, for each kind of run."""
         is_soft, shares = self._pricing.is_soft, {self._start_afresh: 0.3}
         if self._asked.changes and not self._is_small:
-            shares[self._search_lines] = 1 if is_soft else 6
+            # Lines matter most where they need not all run in every window.
+            is_sparse = not self.repeating or self.repeating[0].plan.period >= 2 * self._asked.window
+            shares[self._search_lines] = 6 if is_sparse and not is_soft else 1
         if not self.repeating:
             return shares
         if self._runs > 2:
