@@ -55,9 +55,9 @@ class Cooling:
         """For a plan that repeats. Lines have few spare minutes, so they shift only if clashes are cheap."""
         run = Run(self._network, self._track._replace(retiming=retiming), self._demand(plan), plan)
         run.charge(surcharges)
-        weights = self.pricing.weights(min(1, 2 / self.pricing.unit))
+        weights = self.pricing.weights(min(1, 4 / self.pricing.unit))
         minutes, penalty = range(plan.period), weights[FIXED] * self.pricing.fixed_is_hard
-        schedule = self._schedule(plan, 0.5, 1, minutes, penalty)
+        schedule = self._schedule(plan, 0.8, 1, minutes, penalty)
         return self._cooled(run, weights, schedule._replace(steps=steps))
 
     def _cooled(self, run: Run, weights: Sequence[float], schedule: Schedule) -> Candidate:

@@ -18,9 +18,9 @@ from encoding.timetable.heuristics.annealing.starts import Starts
 _POPULATION = 12
 _FOUNDERS = 20
 _IMMIGRANTS = 0.15
-_PATIENCE = 150
+_PATIENCE = 400
 _OUTDONE = 3
-_SURCHARGE_KEPT = 0.95
+_SURCHARGE_RISE, _SURCHARGE_KEPT = 0.6, 0.99
 _FEWEST_STEPS = 1_500
 
 
@@ -45,7 +45,7 @@ class LineSearch:
         self._runs += 1
         if (plan := self._offspring()) is None:
             return None
-        steps = max(_FEWEST_STEPS, 10 * sum(len(walk.steps) for walk in plan.walks))
+        steps = max(_FEWEST_STEPS, 12 * sum(len(walk.steps) for walk in plan.walks))
         found = self._cooling.time_lines(plan, steps, self._surcharges, retiming=1.0)
         if not pool or self._surcharged(found) < 3 * self._surcharged(pool[-1]):
             found = self._cooling.time_lines(found.plan, 2 * steps, self._surcharges, retiming=0.3)
@@ -54,7 +54,7 @@ class LineSearch:
         pool.add(found)
         if self._runs > _FOUNDERS and self._cooling.pricing.fixed_is_hard:
             self._surcharges *= _SURCHARGE_KEPT
-            self._surcharges[pool[0].flawed] += 1
+            self._surcharges[pool[0].flawed] += _SURCHARGE_RISE
             pool.sort(key=self._surcharged)
         return found
 
@@ -72,7 +72,9 @@ class LineSearch:
         return float(found.cost * (1 + surcharges.sum() / max(1, len(surcharges))))
 
     def _restart(self, best_period: int) -> None:
-        self._period = self._random.choice([best_period, best_period, 2 * self._window, self._starts.period()])
+        self._period = self._random.choice(
+            [best_period, best_period, 2 * self._window, self._starts.period()]
+        )
         self._runs, self._last_gain, self._least = 0, 0, inf
         self._surcharges[:] = 0
         self._pool.clear()

@@ -29,7 +29,7 @@ class Rerouting:
         stations, before = self._stations(walks), self._segments(walks)
         wanted = [segment for segment, station in enumerate(self._ends) if station in wanting]
         goals = wanted if wanted and random.random() < 0.5 else self._goals
-        must_move_trains, surplus = random.random() < 0.4, None
+        must_move_trains, surplus = random.random() < 0.6, None
         for _ in range(_TRIES):
             random.shuffle(walks)
             spend(sum(len(walk.steps) for walk in walks))
