@@ -152,6 +152,10 @@ class Annealer:
 
     def _anneal_unrolled(self) -> Candidate | None:
         random = self._random
+        if self._pricing.is_soft and not self._is_small and random.random() < 0.3:
+            # Where the horizon holds few laps, the best plan need not resemble one that repeats.
+            plan = self.starts.at_random()
+            return self._anneal(plan and unrolled(self._track, plan, self._asked.time_slot), heat=4, runs=2)
         if self._unrolled and random.random() < (0.5 if self.repeating[0].cost else 0.2):
             parent = self._unrolled.favourite()
         else:
