@@ -26,6 +26,7 @@ from railway.timetable.preferences import Preferences
 _NEAREST_VALUES = 9
 _FIRST_STRIDES, _MOST_STRIDES = 8, 24
 _SHARE_MISSED_THAT_HALVES_THE_EFFORT = 0.005
+_TRIAL_PER_PAIR = 300
 _EFFORT_FOR_A_TAIL = SECOND // 2
 _DELAY_PRICES = (1.0, None, 0.02, 4.0, 0.25)
 
@@ -75,13 +76,15 @@ class ValueSearch:
                 board.found(timetable)
 
     def _priority(self, value: int, best: int | None) -> float:
-        """Least goes first. A fleet that fails makes smaller ones unlikely, so they get less effort."""
+        """Least goes first. A fleet that skips sizes gets a fair trial, and after that the less effort."""
         if value not in self._arms:
             return 0
-        question, skipped = self._question, 0
-        if isinstance(question, LeastFleet) and best is not None:
-            skipped = max(0, question.at(best).trains - 1 - question.at(value).trains)
-        return self._arms[value].priority * (1 + 3 * skipped)
+        question, arm = self._question, self._arms[value]
+        if not isinstance(question, LeastFleet) or best is None:
+            return arm.priority
+        skipped = max(0, question.at(best).trains - 1 - question.at(value).trains)
+        trial = min(SECOND, _TRIAL_PER_PAIR * len(question.network.stations) ** 2)
+        return 0 if skipped > 1 and arm.effort < trial else arm.priority * (1 + 3 * skipped)
 
     def _promising(self, values: list[int], best: int | None, strides: int) -> list[int]:
         """With no plan yet, from the bound up in growing strides. Else from the best down."""
@@ -99,7 +102,10 @@ class ValueSearch:
             ranks = list(reversed(range(len(values))))
         else:
             ranks = [len(values) * 3 // 4, *range(len(values) - 1, len(values) - 4, -1)]
-            ranks += [] if isinstance(question, LeastFleet) else [0, len(values) // 2]
+            if not isinstance(question, LeastFleet):
+                ranks += [0, len(values) // 2]
+            elif len(values) > 2 * _NEAREST_VALUES:
+                ranks.insert(0, len(values) // 2)
         chosen = dict.fromkeys(values[rank] for rank in ranks if values)
         return [
             v for v in chosen if not structural_causes(question.network, question.at(v), question.quickest)
