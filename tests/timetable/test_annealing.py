@@ -93,7 +93,7 @@ def test_plans_grown_backwards_are_judged_as_the_checker_does():
         annealer = Annealer(network, asked, track, prices, random)
         if steady := annealer.starts.at_random():
             growth = Growth(network, asked, track, prices, random)
-            steps = (growth.step(annealer.starts.at_random, steady) for _ in range(17))
+            steps = (growth.step(annealer.starts.at_random, steady) for _ in range(68))
             if found := next(filter(None, steps), None):
                 broken = costs(violations(network, annealer.timetable(found.plan), by_pair=True))
                 assert set(broken) <= {"service", "sliding-window", "delay-limit", *IN_THE_WAY}, seed

@@ -23,7 +23,7 @@ from railway.timetable.parameters import Parameters
 
 _MOST_STAGES = 16
 _PLANS_KEPT = 6
-_MOST_RUNS_A_STAGE = 16
+_FIRST_RUNS_A_STAGE, _MOST_RUNS_A_STAGE = 4, 16
 
 
 @dataclass
@@ -50,7 +50,7 @@ class Growth:
             for part in parts
         ]
         self._splicer = Splicer(track, random)
-        self._front, self._runs_a_stage = 0, 1
+        self._front, self._runs_a_stage = 0, _FIRST_RUNS_A_STAGE
 
     @property
     def progress(self) -> float:
@@ -89,7 +89,7 @@ class Growth:
         runs = runs_of(self._track, plan, shorter.horizon)
         cut = random.randrange(asked.window + asked.duration // 2)
         stride = 1 if asked.sliding else asked.window
-        if chance < 0.3:
+        if chance < 0.4:
             pattern = runs_of(self._track, steady, added + steady.period + cut + asked.window)
             shifts = range(added, added + steady.period, gcd(stride, steady.period))
             runs = self._splicer.spliced(pattern, shifts, runs, cut)

@@ -103,7 +103,7 @@ class Annealer:
             return shares
         if not self.repeating[0].cost:
             # Only the last windows are left to serve.
-            return shares | {self._anneal_unrolled: 1, self._grow: 2}
+            return shares | {self._anneal_unrolled: 1, self._grow: 4}
         if self._runs > (8 if self._is_small else 2):
             shares[self._anneal_unrolled] = 0.2 if self._is_small else 1 if is_soft else 0.05
             if not is_soft:
