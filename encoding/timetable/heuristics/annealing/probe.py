@@ -33,7 +33,7 @@ _DELAY_PRICES = (1.0, None, 0.02, 4.0, 0.25)
 
 @dataclass
 class _Arm:
-    """One value, as an arm of a bandit: the nearer its plans come, the more effort it gets."""
+    """One value, as an arm of a bandit: the nearer or the longer its plans come, the more effort it gets."""
 
     annealer: Annealer
     journeys: int
@@ -43,7 +43,7 @@ class _Arm:
     @property
     def priority(self) -> float:
         missed = min(1.0, self.least_cost / self.journeys)
-        return self.effort * (1 + missed / _SHARE_MISSED_THAT_HALVES_THE_EFFORT)
+        return self.effort * (1 + missed / _SHARE_MISSED_THAT_HALVES_THE_EFFORT) / (1 + 6 * self.annealer.grown)
 
 
 class ValueSearch:
@@ -122,7 +122,9 @@ class ValueSearch:
                 timetable = self._tail_repair.repair(
                     annealer.timetable(found.plan), for_effort(_EFFORT_FOR_A_TAIL)
                 )
-            arm.least_cost = min(arm.least_cost, found.cost)
+            # A plan that repeats flatters a value whose last windows cannot be served.
+            if not (found.plan.repeats and annealer.can_unroll):
+                arm.least_cost = min(arm.least_cost, found.cost)
             if timetable:
                 self._success = annealer.repeating[0].plan, timetable.parameters.window
                 break

@@ -63,6 +63,11 @@ class Annealer:
         stations = len(self._network.stations)
         return LineSearch(self.starts, self._cooling, stations, self._asked.window, self._random)
 
+    @property
+    def grown(self) -> float:
+        """The share of the horizon, from its end, for which there is a timetable."""
+        return self._growth.progress if self._efforts["_grow"] else 0.0
+
     def timetable(self, plan: Plan) -> Timetable:
         return timetable_of(self._network, self._asked, self._track, plan)
 
@@ -106,9 +111,11 @@ class Annealer:
             return shares | {self._anneal_unrolled: 1, self._grow: 4}
         if self._runs > (8 if self._is_small else 2):
             shares[self._anneal_unrolled] = 0.2 if self._is_small else 1 if is_soft else 0.05
+            is_hurried = self._hurried is not None
             if not is_soft:
-                shares[self._grow] = (0.2 if self._is_small else 0.02) + 4 * self._growth.progress**2
-            elif self._hurried is not None:
+                least = (1 if is_hurried else 0.2) if self._is_small else 0.02
+                shares[self._grow] = least + 4 * self.grown**2
+            elif is_hurried:
                 shares[self._grow] = 0.4
         return shares
 
