@@ -22,7 +22,8 @@ from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
 
 _MOST_STAGES = 16
-_PLANS_KEPT = 6
+_PLANS_KEPT = 16
+_EFFORT_RATIO = 1.7
 _FIRST_RUNS_A_STAGE, _MOST_RUNS_A_STAGE = 4, 16
 
 
@@ -59,8 +60,10 @@ class Growth:
 
     def step(self, start: Callable[[], Plan | None], steady: Plan) -> Candidate | None:
         """One run; its plan is returned if it spans the horizon. `start` supplies the first stage."""
-        # While the front is stuck, each stage behind it gets half as much effort, to bring it new plans.
-        rank = min(range(self._front + 1), key=lambda r: self._stages[r].effort * 2 ** (self._front - r))
+        # While the front is stuck, the stages behind it get ever less effort, to bring it new plans.
+        rank = min(
+            range(self._front + 1), key=lambda r: self._stages[r].effort * _EFFORT_RATIO ** (self._front - r)
+        )
         stage, before = self._stages[rank], spent()
         stage.runs += 1
         found = self._grow(self._stages[rank - 1], stage, steady) if rank else self._begin(stage, start())
@@ -80,7 +83,14 @@ class Growth:
                 self._runs_a_stage = min(2 * self._runs_a_stage, _MOST_RUNS_A_STAGE)
 
     def _begin(self, stage: _Stage, plan: Plan | None) -> Candidate | None:
-        return stage.cooling.anneal(unrolled(self._track, plan, stage.horizon), heat=1) if plan else None
+        """The later stages keep these walks, so every fast train must be free to pass stations."""
+        if plan is None:
+            return None
+        plan = unrolled(self._track, plan, stage.horizon)
+        walks = sorted(plan.walks, key=lambda walk: not walk.express)
+        fast = self._asked.fast if self._track.small.any() else 0
+        walks = [walk._replace(express=rank < fast) for rank, walk in enumerate(walks)]
+        return stage.cooling.anneal(replace(plan, walks=tuple(walks)), heat=1)
 
     def _grow(self, shorter: _Stage, stage: _Stage, steady: Plan) -> Candidate:
         """The earlier minutes copy a plan that repeats, or this plan's later ones, or are left to chance."""

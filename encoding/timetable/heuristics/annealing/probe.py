@@ -43,7 +43,9 @@ class _Arm:
     @property
     def priority(self) -> float:
         missed = min(1.0, self.least_cost / self.journeys)
-        return self.effort * (1 + missed / _SHARE_MISSED_THAT_HALVES_THE_EFFORT) / (1 + 6 * self.annealer.grown)
+        return (
+            self.effort * (1 + missed / _SHARE_MISSED_THAT_HALVES_THE_EFFORT) / (1 + 6 * self.annealer.grown)
+        )
 
 
 class ValueSearch:
