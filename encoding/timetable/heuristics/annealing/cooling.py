@@ -91,6 +91,9 @@ class Cooling:
         hot = 0.6 * unit * heat * 2 ** random.uniform(-1, 1) * max(calm, 0.5)
         cold = min(hot, unit / 10) / (1 if plan.repeats else 2)
         rise = 0.15 * (1 if plan.repeats else min(1, heat))
+        if not (plan.repeats or self.pricing.is_soft):
+            # A surcharge must outweigh the other journeys of a call to move it, and a large map has many.
+            rise *= max(0.35, unit - 1.5)
         rise *= penalty * 2 ** random.uniform(-1.5, 1.5) * calm * (random.random() < 0.9)
         focus = 0.9 if calm < 1 else 0.7 if self._asked.changes else random.choice([0.0, 0.0, 0.0, 0.5])
         return Schedule(hot, cold, int(steps), rise, minutes.start, minutes.stop, focus * bool(penalty))

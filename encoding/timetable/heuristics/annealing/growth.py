@@ -97,9 +97,9 @@ class Growth:
         random, asked, plan = self._random, self._asked, shorter.pool.favourite().plan
         added, chance = stage.horizon - shorter.horizon, random.random()
         runs = runs_of(self._track, plan, shorter.horizon)
-        cut = random.randrange(asked.window + asked.duration // 2)
+        cut = int((asked.window + asked.duration // 2) * random.random() ** 2)
         stride = 1 if asked.sliding else asked.window
-        if chance < 0.4:
+        if chance < 0.3:
             pattern = runs_of(self._track, steady, added + steady.period + cut + asked.window)
             shifts = range(added, added + steady.period, gcd(stride, steady.period))
             runs = self._splicer.spliced(pattern, shifts, runs, cut)
@@ -107,4 +107,4 @@ class Growth:
             runs = self._splicer.spliced(runs, shifts, runs, cut)
         longer = joined_up(self._track, [self._splicer.delayed(run, added) for run in runs], plan.standing)
         front = range(min(stage.horizon, added + cut + asked.duration // 4))
-        return stage.cooling.anneal(longer, heat=0.3, minutes=front)
+        return stage.cooling.anneal(longer, heat=0.2, runs=2, minutes=front)

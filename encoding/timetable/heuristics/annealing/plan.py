@@ -14,6 +14,8 @@ from railway.timetable.plan import Timetable, Train
 Step: TypeAlias = Sequence[int]
 """A segment, a hold and a wait."""
 
+LONGEST_UNROLLED = 1_500
+
 
 class Walk(NamedTuple):
     """Its first train enters the first step at minute `offset`. Only an `express` needs fast trains."""

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from encoding.timetable.heuristics.annealing.arrays import Demand
+from encoding.timetable.heuristics.annealing.arrays import FIXED, Demand
+from encoding.timetable.heuristics.annealing.plan import LONGEST_UNROLLED
 from encoding.timetable.windows import all_starts, fixed_starts
 from railway.timetable.parameters import Parameters
 
@@ -24,6 +25,7 @@ class Pricing:
     def __init__(self, stations: int, asked: Parameters, prices: Prices) -> None:
         self.is_soft = prices.sliding is not None
         self.fixed_is_hard = prices.fixed is None
+        self.forgives_drift = self.is_soft and self.fixed_is_hard and asked.time_slot <= LONGEST_UNROLLED
         self._prices, self._horizon = prices, asked.time_slot
         self._fixed = len(fixed_starts(asked))
         self._sliding = len(all_starts(asked)) - self._fixed
@@ -52,4 +54,7 @@ class Pricing:
         laps = self._horizon / demand.horizon
         scale = self._fixed / fixed, self._sliding / sliding, laps, laps
         weights = self.weights(_FIRM if self.is_soft else max(1, 2 / self.unit))
+        if self.forgives_drift and demand.period == demand.horizon and demand.period % demand.window:
+            # Such a plan drifts past the fixed windows. Once it is unrolled, small shifts serve them again.
+            weights[FIXED] = self.weights(1.5)[FIXED]
         return sum(weight * flaw * times for weight, flaw, times in zip(weights, flaws, scale, strict=True))

@@ -15,7 +15,7 @@ from encoding.timetable.heuristics.annealing.arrays import Track
 from encoding.timetable.heuristics.annealing.cooling import Cooling
 from encoding.timetable.heuristics.annealing.growth import Growth
 from encoding.timetable.heuristics.annealing.line_search import LineSearch
-from encoding.timetable.heuristics.annealing.plan import Plan, timetable_of, unrolled
+from encoding.timetable.heuristics.annealing.plan import LONGEST_UNROLLED, Plan, timetable_of, unrolled
 from encoding.timetable.heuristics.annealing.pool import Candidate, Pool
 from encoding.timetable.heuristics.annealing.pricing import Prices
 from encoding.timetable.heuristics.annealing.starts import Starts
@@ -28,7 +28,6 @@ from railway.timetable.plan import Timetable
 
 _SHAPES_KEPT = 24
 _UNROLLED_KEPT = 6
-_LONGEST_UNROLLED = 1_500
 _SMALL_MAP = 12
 _SHIFTS_TRIED = 16
 
@@ -47,11 +46,13 @@ class Annealer:
         self._hurried = next((start for start in fixed_starts(asked) if is_cut_short(asked, start)), None)
         self._unrolled = Pool(_UNROLLED_KEPT, random)
         self._efforts: Counter[str] = Counter()
+        self._records: dict[bool, float] = {}
         self._runs = self._starts_made = 0
         self._has_phase = not asked.sliding or (self._pricing.is_soft and self._pricing.fixed_is_hard)
-        self.starts = Starts(network, asked, track, random, 0.2 if self._has_phase else 0.8)
+        off_the_windows = 0.8 if not self._has_phase else 0.4 if self._pricing.forgives_drift else 0.2
+        self.starts = Starts(network, asked, track, random, off_the_windows)
         self.repeating = Pool(_SHAPES_KEPT, random)
-        self.can_unroll = asked.time_slot <= _LONGEST_UNROLLED
+        self.can_unroll = asked.time_slot <= LONGEST_UNROLLED
         self.hints: list[Plan] = []
 
     @cached_property
@@ -79,7 +80,6 @@ class Annealer:
 
     def step(self) -> list[Candidate]:
         """One run. Its best plan and, if that is the best that repeats, the same over the horizon."""
-        record = self.repeating[0].cost if self.repeating else inf
         shares = self._shares()
         # A run on a large map takes long, so a kind with a small share must wait for its first.
         a_run = 100 * len(self._network.stations) ** 2 if self._runs else 0
@@ -88,10 +88,16 @@ class Annealer:
         spend(150)
         found = self._anneal(self.hints.pop(), heat=0.3, runs=2) if self.hints else kind()
         results = [found] if found else []
-        if found and found.plan.repeats and self.can_unroll and (not found.cost or found.cost < record):
+        if found and found.plan.repeats and self.can_unroll and self._is_record(found):
             results.append(self._remember(self._unroll(found)))
         self._efforts[kind.__name__] += spent() - before
         return results
+
+    def _is_record(self, found: Candidate) -> bool:
+        """Plans that keep the hard rules have a record of their own."""
+        record = self._records.get(found.is_valid, inf)
+        self._records[found.is_valid] = min(record, found.cost)
+        return not found.cost or found.cost < record
 
     def _shares(self) -> dict[Callable[[], Candidate | None], float]:
         """Of the effort, for each kind of run."""
@@ -110,7 +116,7 @@ class Annealer:
             # Only the last windows are left to serve.
             return shares | {self._anneal_unrolled: 1, self._grow: 4}
         if self._runs > (8 if self._is_small else 2):
-            shares[self._anneal_unrolled] = 0.2 if self._is_small else 1 if is_soft else 0.05
+            shares[self._anneal_unrolled] = self._share_of_unrolled()
             is_hurried = self._hurried is not None
             if not is_soft:
                 least = (1 if is_hurried else 0.2) if self._is_small else 0.02
@@ -118,6 +124,15 @@ class Annealer:
             elif is_hurried:
                 shares[self._grow] = 0.4
         return shares
+
+    def _share_of_unrolled(self) -> float:
+        """Large where plans drift past the windows, which only a plan that does not repeat can make good."""
+        leader = self.repeating[0]
+        if self._is_small:
+            return 0.6 if self._pricing.forgives_drift and not leader.is_valid else 0.2
+        if self._pricing.is_soft:
+            return 1
+        return 2 if leader.plan.period % self._asked.window else 0.05
 
     def _grow(self) -> Candidate | None:
         found = self._growth.step(self.starts.at_random, self.repeating.favourite().plan)

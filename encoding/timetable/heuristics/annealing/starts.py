@@ -1,6 +1,6 @@
 """Plans for annealing to start from: drawn at random, built greedily, or varied from a good one."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from random import Random
 
 import numpy as np
@@ -33,6 +33,7 @@ class Starts:
     ) -> None:
         self._network, self._asked, self._track, self._random = network, asked, track, random
         self._off_the_windows = off_the_windows
+        self._fast = asked.fast if track.small.any() else 0
         self._quickest = Quickest(network, asked.time_wait)
         self._planner = LinePlanner(track, asked.changes, random)
         self._rerouting = Rerouting(track, self._planner.goals, random)
@@ -49,15 +50,16 @@ class Starts:
         if chance < 0.25:
             round_trip = 2 * (self._quickest.longest(self._asked)[2] % NEVER + self._track.turning_stop)
             return round(round_trip / random.randint(1, self._asked.trains) * (1 + random.random() ** 3)) + 1
-        if chance < 0.55:
+        if chance < 0.5:
             return window + random.randrange(min(self._track.dwell, 4) + 1)
+        if chance < 0.7:
+            return window + random.randrange(window)
         return max(self._track.dwell, round(window * 2 ** random.uniform(-0.7, 2.2)))
 
     def at_random(self) -> Plan | None:
         """The fleet shared out by chance, each walk through a few segments."""
         random, asked, period = self._random, self._asked, self.period()
-        fast = asked.fast if self._track.small.any() else 0
-        express = random.choice([fast, fast, random.randint(0, fast)])
+        express = random.choice([0, self._fast, random.randint(0, self._fast)])
         shares = [(trains, True) for trains in self._shares(express)]
         shares += [(trains, False) for trains in self._shares(asked.trains - express)]
         if random.random() < 0.1 and not shares[-1][1] and len(shares) > 1:
@@ -67,7 +69,7 @@ class Starts:
 
     def from_lines(self, period: int) -> Plan | None:
         """Of a few line plans, the one that comes nearest to the fleet."""
-        trains, is_express = self._asked.trains, bool(self._asked.fast and self._track.small.any())
+        trains, is_express = self._asked.trains, self._fast > 0
         lines = min(
             (self._planner.lines(trains, period) for _ in range(_TRIES)),
             key=lambda lines: abs(sum(line.trains(period) for line in lines) - trains),
@@ -245,9 +247,17 @@ class Starts:
         length = kernel.fit(self._track, steps, len(walk.steps), walk.trains * period, cuts, seed)
         return walk._replace(steps=steps[:length].tolist()) if length else None
 
+    def _with_spare_fast_trains(self, walks: Sequence[Walk]) -> Iterator[Walk]:
+        """An express can do all that a slow walk can, so the two need not be searched apart."""
+        spare = self._fast - sum(walk.trains for walk in walks if walk.express)
+        for walk in walks:
+            is_promoted = not walk.express and walk.trains <= spare
+            spare -= walk.trains * is_promoted
+            yield walk._replace(express=True) if is_promoted else walk
+
     def _completed(self, period: int, walks: Sequence[Walk | None]) -> Plan | None:
         """Trains that have no walk stand where there is most room."""
-        running = tuple(walk for walk in walks if walk)
+        running = tuple(self._with_spare_fast_trains([walk for walk in walks if walk]))
         free = [station.capacity for station in self._network.stations]
         standing = []
         for _ in range(self._asked.trains - sum(walk.trains for walk in running)):
