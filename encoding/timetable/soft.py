@@ -76,14 +76,13 @@ class _SoftSearch:
         """Routes find a plan that costs nothing at once. The exact formula suits a short horizon."""
         later = compiled_delay(Question(self.network, self.preferences.wanted))
         is_short = len(all_starts(self.preferences.wanted)) <= _WINDOWS_THAT_RC2_SUITS
+        crowded = is_crowded(self.network, self.preferences.wanted)
         # Annealing polishes a plan better, unless trains are so close that each move makes a clash.
-        trains_queue = is_crowded(self.network, self.preferences.wanted) and suits(
-            self.network, self.preferences
-        )
+        trains_queue = crowded and suits(self.network, self.preferences)
         return [
             Restriction("routes", self._routes, share=2),
             Relaxation("cover", self._refute_the_ideal, share=0.3, delay=0.01),
-            *([self.exact(3, 0.02) if is_short else self.exact(0.3, 1)] if self.has_exact_formula else []),
+            *([self.exact(3, 0.02) if is_short else self.exact(0.2, 1)] if self.has_exact_formula else []),
             *(
                 Restriction("annealing", partial(self.anneal, rank=rank), share=2 if rank else 3, delay=later)
                 for rank in self._annealers
@@ -104,13 +103,13 @@ class _SoftSearch:
             Relaxation(
                 "RC2 on slices",
                 partial(self._sum_slices, SoftSlices, self.weightings),
-                share=0.4 * len(self.weightings),
+                share=(0.4 if crowded else 0.2) * len(self.weightings),
                 delay=0.3,
             ),
             Relaxation(
                 "RC2 on sequences",
                 partial(self._sum_slices, SequenceSlices, [self._windows_alone]),
-                share=1.5,
+                share=1.5 if crowded else 2.5,
                 delay=0.1,
             ),
             *([Exact("hard rules", self._first_plan, share=3, delay=0.15)] if self._service_is_hard else []),
@@ -191,7 +190,7 @@ class _SoftSearch:
             queue.append((slices, slices.lengths(), _FIRST_EFFORT_FOR_A_SLICE))
         while queue:
             slices, lengths, effort = queue.pop(0)
-            if lengths and slices.clauses(lengths[0]) <= self._most_clauses // 2:
+            if lengths and slices.clauses(lengths[0]) <= self._most_clauses // 4:
                 is_done = slices.bound(lengths[0], for_effort(effort))
                 queue.append((slices, lengths[is_done:], 2 * effort))
 
