@@ -20,7 +20,7 @@ MOST_STATIONS = 12
 _FEW_STATIONS = (3, 4, 6)
 _LENGTHS = (1, 2, 3, 4, 6, 9, 13, 19, 28)
 _SAMPLES_A_WINDOW = 10
-_MOST_CLAUSES = 600_000
+_MOST_CLAUSES, _CLAUSES_KEPT = 600_000, 750_000
 _EFFORT_A_TURN = SECOND // 20
 
 
@@ -90,7 +90,7 @@ class SequenceProbe:
     def _solver(self, formula: SequenceFormula) -> Oracle:
         """The solvers that were used last are kept, as far as memory allows."""
         if (oracle := self._solvers.pop(formula, None)) is None:
-            while sum(kept.estimated_clauses for kept in (formula, *self._solvers)) > 2 * _MOST_CLAUSES:
+            while sum(kept.estimated_clauses for kept in (formula, *self._solvers)) > _CLAUSES_KEPT:
                 self._solvers.pop(next(iter(self._solvers))).close()
             oracle = Oracle(Formula())
             formula.write(oracle.formula)
