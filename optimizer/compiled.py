@@ -21,6 +21,7 @@ import numba
 import numpy as np
 from llvmlite.ir import Constant, IntType
 from numba.core import event
+from numba.core.registry import cpu_target
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
@@ -64,6 +65,11 @@ def _compile(function: _Kernel, **options: bool) -> _Kernel:
         return cast(_Kernel, numba.njit(error_model="numpy", **options)(function))
     finally:
         numba.config.CACHE_DIR = chosen
+
+
+def load_compiler() -> None:
+    """Much of numba loads with the first kernel. Before many races, load it once for all their workers."""
+    cpu_target.target_context.refresh()
 
 
 class _TakingTurns(event.Listener):  # type: ignore[misc]

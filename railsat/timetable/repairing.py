@@ -3,7 +3,6 @@
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from importlib import import_module
 
 from encoding.timetable.explanation.repairs import Change
 from encoding.timetable.question import Question
@@ -37,10 +36,11 @@ def try_repairs(changes: Sequence[Change], budget: Budget) -> list[RepairTrial]:
         trials[index] = _try(change, glancing.within(_SECONDS_WITHOUT_COMPILED_CODE))
     hard = [index for index, trial in enumerate(trials) if not trial.settled]
     if len(hard) > 2 and budget.remaining > 2 * _LEAST_SECONDS:
-        # Forked workers then need not load it, one after the other.
-        import_module("optimizer.compiled")
-    for rank, index in enumerate(hard):
-        share = 1 / sum((rank + 2) / (later + 2) for later in range(rank, len(hard)))
+        from optimizer.compiled import load_compiler
+
+        load_compiler()
+    for index in hard:
+        share = 1 if index == hard[-1] else 0.45
         again = _try(changes[index], budget.within(max(_LEAST_SECONDS, share * budget.remaining)))
         trials[index] = again if again.repaired or again.settled else trials[index]
     return trials
