@@ -12,7 +12,13 @@ from random import Random
 
 from encoding.timetable.heuristics.annealing.arrays import Track
 from encoding.timetable.heuristics.annealing.cooling import Cooling
-from encoding.timetable.heuristics.annealing.plan import Plan, joined_up, runs_of, unrolled
+from encoding.timetable.heuristics.annealing.plan import (
+    Plan,
+    joined_up,
+    runs_of,
+    unrolled,
+    useful_fast_trains,
+)
 from encoding.timetable.heuristics.annealing.pool import Candidate, Pool
 from encoding.timetable.heuristics.annealing.pricing import Prices
 from encoding.timetable.heuristics.annealing.splicing import Splicer
@@ -88,7 +94,7 @@ class Growth:
             return None
         plan = unrolled(self._track, plan, stage.horizon)
         walks = sorted(plan.walks, key=lambda walk: not walk.express)
-        fast = self._asked.fast if self._track.small.any() else 0
+        fast = useful_fast_trains(self._track, self._asked)
         walks = [walk._replace(express=rank < fast) for rank, walk in enumerate(walks)]
         return stage.cooling.anneal(replace(plan, walks=tuple(walks)), heat=1)
 

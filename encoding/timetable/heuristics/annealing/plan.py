@@ -14,7 +14,7 @@ from railway.timetable.plan import Timetable, Train
 Step: TypeAlias = Sequence[int]
 """A segment, a hold and a wait."""
 
-LONGEST_UNROLLED = 1_500
+_LONGEST_UNROLLED = 1_500
 
 
 class Walk(NamedTuple):
@@ -73,6 +73,15 @@ def way_between(track: Track, segment: int, goal: int) -> list[Step] | None:
     while (segment := int(track.toward[segment, goal])) not in (goal, NONE):
         steps.append((segment, 0, 0))
     return None if segment == NONE else steps
+
+
+def useful_fast_trains(track: Track, asked: Parameters) -> int:
+    """Where no station is small, a fast train is a slow one."""
+    return asked.fast if track.small.any() else 0
+
+
+def can_unroll(asked: Parameters) -> bool:
+    return asked.time_slot <= _LONGEST_UNROLLED
 
 
 def unrolled(track: Track, plan: Plan, horizon: int) -> Plan:

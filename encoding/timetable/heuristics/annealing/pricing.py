@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from encoding.timetable.heuristics.annealing.arrays import FIXED, Demand
-from encoding.timetable.heuristics.annealing.plan import LONGEST_UNROLLED
+from encoding.timetable.heuristics.annealing.plan import can_unroll
 from encoding.timetable.windows import all_starts, fixed_starts
 from railway.timetable.parameters import Parameters
 
@@ -25,7 +25,7 @@ class Pricing:
     def __init__(self, stations: int, asked: Parameters, prices: Prices) -> None:
         self.is_soft = prices.sliding is not None
         self.fixed_is_hard = prices.fixed is None
-        self.forgives_drift = self.is_soft and self.fixed_is_hard and asked.time_slot <= LONGEST_UNROLLED
+        self.forgives_drift = self.is_soft and self.fixed_is_hard and can_unroll(asked)
         self._prices, self._horizon = prices, asked.time_slot
         self._fixed = len(fixed_starts(asked))
         self._sliding = len(all_starts(asked)) - self._fixed

@@ -15,7 +15,7 @@ from encoding.timetable.heuristics.annealing.arrays import Track
 from encoding.timetable.heuristics.annealing.cooling import Cooling
 from encoding.timetable.heuristics.annealing.growth import Growth
 from encoding.timetable.heuristics.annealing.line_search import LineSearch
-from encoding.timetable.heuristics.annealing.plan import LONGEST_UNROLLED, Plan, timetable_of, unrolled
+from encoding.timetable.heuristics.annealing.plan import Plan, can_unroll, timetable_of, unrolled
 from encoding.timetable.heuristics.annealing.pool import Candidate, Pool
 from encoding.timetable.heuristics.annealing.pricing import Prices
 from encoding.timetable.heuristics.annealing.starts import Starts
@@ -52,7 +52,7 @@ class Annealer:
         off_the_windows = 0.8 if not self._has_phase else 0.4 if self._pricing.forgives_drift else 0.2
         self.starts = Starts(network, asked, track, random, off_the_windows)
         self.repeating = Pool(_SHAPES_KEPT, random)
-        self.can_unroll = asked.time_slot <= LONGEST_UNROLLED
+        self.can_unroll = can_unroll(asked)
         self.hints: list[Plan] = []
 
     @cached_property

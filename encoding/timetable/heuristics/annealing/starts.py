@@ -8,7 +8,14 @@ import numpy as np
 from encoding.timetable.heuristics.annealing import kernel
 from encoding.timetable.heuristics.annealing.arrays import NONE, PASS, Track
 from encoding.timetable.heuristics.annealing.lines import LinePlanner
-from encoding.timetable.heuristics.annealing.plan import Plan, Step, Walk, stays, way_between
+from encoding.timetable.heuristics.annealing.plan import (
+    Plan,
+    Step,
+    Walk,
+    stays,
+    useful_fast_trains,
+    way_between,
+)
 from encoding.timetable.heuristics.annealing.rerouting import Rerouting
 from encoding.timetable.heuristics.routes.construction import Construction
 from encoding.timetable.heuristics.routes.local_search import SearchSpace
@@ -33,7 +40,7 @@ class Starts:
     ) -> None:
         self._network, self._asked, self._track, self._random = network, asked, track, random
         self._off_the_windows = off_the_windows
-        self._fast = asked.fast if track.small.any() else 0
+        self._fast = useful_fast_trains(track, asked)
         self._quickest = Quickest(network, asked.time_wait)
         self._planner = LinePlanner(track, asked.changes, random)
         self._rerouting = Rerouting(track, self._planner.goals, random)
