@@ -66,6 +66,7 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
                 partial(_anneal, question, rank),
                 share=4,
                 delay=compiled_delay(question) + 0.45 * bool(rank),
+                preload=load_kernels,
             )
             for rank in annealers(budget)
         ),
@@ -74,6 +75,7 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
             partial(_bound, question),
             share=2 if is_small_map else 4,
             delay=compiled_delay(question),
+            preload=load_kernels,
         ),
         Relaxation(
             "slice",
@@ -88,6 +90,14 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
             delay=0.3,
         ),
     ]
+
+
+def load_kernels() -> None:
+    """What the compiled attempts can share."""
+    import encoding.timetable.heuristics.annealing.probe  # noqa: F401
+    from optimizer.compiled import load_compiler
+
+    load_compiler()
 
 
 def compiled_delay(question: Question) -> float:

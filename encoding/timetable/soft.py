@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
-from encoding.timetable.attempts import annealers, compiled_delay
+from encoding.timetable.attempts import annealers, compiled_delay, load_kernels
 from encoding.timetable.bounds.counting import OVER_THE_HORIZON
 from encoding.timetable.bounds.cover import CoverProbe
 from encoding.timetable.bounds.sequences.probe import SequenceProbe
@@ -84,7 +84,9 @@ class _SoftSearch:
             Relaxation("cover", self._refute_the_ideal, share=0.3, delay=0.01),
             *([self.exact(3, 0.02) if is_short else self.exact(0.2, 1)] if self.has_exact_formula else []),
             *(
-                Restriction("annealing", partial(self.anneal, rank=rank), share=2 if rank else 3, delay=later)
+                Restriction(
+                    "annealing", partial(self.anneal, rank=rank), 2 if rank else 3, later, load_kernels
+                )
                 for rank in self._annealers
             ),
             *(
@@ -99,7 +101,7 @@ class _SoftSearch:
                 if trains_queue
                 else []
             ),
-            Relaxation("flows and covers", self._count_missed, share=3, delay=later),
+            Relaxation("flows and covers", self._count_missed, share=3, delay=later, preload=load_kernels),
             Relaxation(
                 "RC2 on slices",
                 partial(self._sum_slices, SoftSlices, self.weightings),

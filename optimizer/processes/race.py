@@ -11,8 +11,9 @@ from typing import Protocol
 from optimizer.budget import Budget, Progress
 from optimizer.outcome import Fault, ModelError
 from optimizer.processes.context import SECOND, Note, Pause, WorkerContext
+from optimizer.processes.fork_server import ForkServer
 from optimizer.processes.link import readable
-from optimizer.processes.worker import Finished, Worker
+from optimizer.processes.worker import Finished, Worker, can_fork
 
 _HEARTBEAT = 0.1
 _KILLED = "was killed, perhaps for lack of memory"
@@ -20,12 +21,16 @@ _KILLED = "was killed, perhaps for lack of memory"
 
 @dataclass(frozen=True)
 class Task:
-    """`share` is its part of the time, against the others'. It starts when they have each had `delay` s."""
+    """`share` is its part of the time, against the others'. It starts when they have each had `delay` s.
+
+    Tasks with the same `preload` share what it loads, where workers can be forked. Elsewhere it is not called.
+    """
 
     name: str
     run: Callable[[WorkerContext], None]
     share: float = 1.0
     delay: float = 0.0
+    preload: Callable[[], None] | None = None
 
 
 class Coordinator(Protocol):
@@ -49,6 +54,7 @@ class _Runner:
     charged: float
     worker: Worker | None = None
     awake_since: float | None = None
+    is_held: bool = False
 
 
 def race(tasks: Sequence[Task], coordinator: Coordinator, budget: Budget) -> None:
@@ -69,6 +75,7 @@ class _Scheduler:
         self._runners = [_Runner(task, task.delay) for task in tasks]
         self._coordinator = coordinator
         self._budget = budget
+        self._servers: list[ForkServer] = []
 
     def run(self) -> None:
         while self._runners and not self._coordinator.settled and self._budget.remaining:
@@ -85,23 +92,42 @@ class _Scheduler:
         for runner in self._runners:
             if runner.worker:
                 runner.worker.kill()
+        for server in self._servers:
+            server.stop()
 
     def _wake(self) -> None:
-        asleep = [runner for runner in self._runners if runner.awake_since is None]
-        free = self._budget.jobs - (len(self._runners) - len(asleep))
-        for runner in sorted(asleep, key=lambda runner: runner.charged)[:free]:
-            runner.awake_since = time.monotonic()
-            if runner.worker:
-                self._reply(runner, None)
+        for runner in sorted(self._runners, key=lambda runner: runner.charged):
+            if sum(each.awake_since is not None for each in self._runners) >= self._budget.jobs:
+                return
+            if runner.awake_since is not None or runner.is_held:
                 continue
+            runner.awake_since = time.monotonic()
             try:
-                runner.worker = Worker()
-                runner.worker.start(runner.task.run, self._coordinator.state())
+                self._resume(runner)
             except OSError as error:
                 self._lose(runner, f"could not be started ({error.strerror})")
 
+    def _resume(self, runner: _Runner) -> None:
+        if not runner.worker and runner.task.preload and can_fork():
+            self._start_server(runner, runner.task.preload)
+        if runner.worker:
+            self._reply(runner, None)
+        else:
+            runner.worker = Worker()
+            runner.worker.start(runner.task.run, self._coordinator.state())
+
+    def _start_server(self, first: _Runner, preload: Callable[[], None]) -> None:
+        """The loading takes the first task's turn. The others sleep through it, and leave their jobs free."""
+        sharers = [each for each in self._runners if each.task.preload is preload and not each.worker]
+        self._servers.append(server := ForkServer(preload, [each.task.run for each in sharers]))
+        server.start()
+        for each, worker in zip(sharers, server.workers, strict=True):
+            each.worker, each.is_held = worker, each is not first
+
     def _listen(self, runner: _Runner) -> None:
         assert runner.worker and runner.awake_since is not None
+        for each in self._runners:
+            each.is_held &= each.task.preload is not runner.task.preload
         try:
             message = runner.worker.link.receive()
         except OSError:

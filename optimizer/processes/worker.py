@@ -13,7 +13,7 @@ import signal
 import socket
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NoReturn, TypeAlias
@@ -22,7 +22,7 @@ from optimizer.outcome import ModelError
 from optimizer.processes.context import WorkerContext
 from optimizer.processes.link import Link
 
-_Work: TypeAlias = Callable[[WorkerContext], None]
+Work: TypeAlias = Callable[[WorkerContext], None]
 
 _PR_SET_PDEATHSIG = 1
 _BOOT = "import sys; from optimizer.processes.worker import boot; boot(*map(int, sys.argv[1:]))"
@@ -39,45 +39,56 @@ class Finished:
 
 class Worker:
     def __init__(self) -> None:
-        self.link, self._far_end = Link.pair()
+        self.link, self.far_end = Link.pair()
         self._pid: int | None = None
 
-    def start(self, run: _Work, state: object) -> None:
+    def start(self, run: Work, state: object) -> None:
         # Workers inherit a blocked Ctrl-C: it is the parent's to handle.
         with _signals_held():
-            job = None if _can_fork() else _packed(run, state)
-            self._pid = self._fork(run, state) if job is None else self._spawn()
-            self._far_end.close()
+            job = None if can_fork() else _packed(run, state)
+            self._pid = self._fork(lambda: (run, state)) if job is None else self._spawn()
+            self.far_end.close()
         if job is not None:
             self.link.send(job)
 
-    def _fork(self, run: _Work, state: object) -> int:
+    def start_asleep(self, run: Work, foreign: Iterable[Link]) -> None:
+        """Fork now, and run at the first reply. A `foreign` link left open would hide its worker's death."""
+
+        def job() -> tuple[Work, object]:
+            for link in foreign:
+                link.close()
+            return run, self.far_end.receive()[0]
+
+        self._pid = self._fork(job)
+        self.far_end.close()
+
+    def _fork(self, job: Callable[[], tuple[Work, object]]) -> int:
         parent = os.getpid()
         pid = os.fork()
         if pid == 0:
-            _serve(self._far_end, parent, lambda: (run, state))
+            _serve(self.far_end, parent, job)
         return pid
 
     def _spawn(self) -> int:
-        handle = self._far_end.fileno()
+        handle = self.far_end.fileno()
         os.set_inheritable(handle, True)
         command = [sys.executable, "-P", "-c", _BOOT, str(handle), str(os.getpid())]
         search_path = os.pathsep.join(map(str, _search_path()))
         return os.posix_spawn(sys.executable, command, {**os.environ, "PYTHONPATH": search_path})
 
-    def kill(self) -> None:
+    def kill(self, how: signal.Signals = signal.SIGKILL) -> None:
         with _signals_held():
             if self._pid is not None:
                 # A host program that ignores SIGCHLD has reaped it already.
                 with contextlib.suppress(ProcessLookupError, ChildProcessError):
-                    os.kill(self._pid, signal.SIGKILL)
+                    os.kill(self._pid, how)
                     os.waitpid(self._pid, 0)
                 self._pid = None
             self.link.close()
-            self._far_end.close()
+            self.far_end.close()
 
 
-def _can_fork() -> bool:
+def can_fork() -> bool:
     """Whether a copy of this process is safe to work in.
 
     Another thread may hold a lock that the child would wait for, and macOS libraries forbid forks. HiGHS,
@@ -115,7 +126,7 @@ def _search_path() -> list[Path]:
     return sorted(dict.fromkeys([*folders, homes["optimizer"]]), key=shadows)
 
 
-def _packed(run: _Work, state: object) -> bytes:
+def _packed(run: Work, state: object) -> bytes:
     import cloudpickle
 
     return bytes(cloudpickle.dumps((run, state)))
@@ -138,7 +149,7 @@ def boot(handle: int, parent: int) -> NoReturn:
     _serve(link, parent, lambda: pickle.loads(link.receive()))
 
 
-def _serve(link: Link, parent: int, job: Callable[[], tuple[_Work, object]]) -> NoReturn:
+def _serve(link: Link, parent: int, job: Callable[[], tuple[Work, object]]) -> NoReturn:
     try:
         _die_with(parent)
         # The collector would write to every object that came with the fork, and so copy its page.

@@ -109,23 +109,38 @@ class Prover(Refuter, Finder[Plan]):
 
 class Relaxation(Task):
     def __init__(
-        self, name: str, run: Callable[[Refuter], None], share: float = 1.0, delay: float = 0.0
+        self,
+        name: str,
+        run: Callable[[Refuter], None],
+        share: float = 1.0,
+        delay: float = 0.0,
+        preload: Callable[[], None] | None = None,
     ) -> None:
-        super().__init__(name, lambda context: run(Refuter(context)), share, delay)
+        super().__init__(name, lambda context: run(Refuter(context)), share, delay, preload)
 
 
 class Restriction(Task, Generic[Plan]):
     def __init__(
-        self, name: str, run: Callable[[Finder[Plan]], None], share: float = 1.0, delay: float = 0.0
+        self,
+        name: str,
+        run: Callable[[Finder[Plan]], None],
+        share: float = 1.0,
+        delay: float = 0.0,
+        preload: Callable[[], None] | None = None,
     ) -> None:
-        super().__init__(name, lambda context: run(Finder(context)), share, delay)
+        super().__init__(name, lambda context: run(Finder(context)), share, delay, preload)
 
 
 class Exact(Task, Generic[Plan]):
     def __init__(
-        self, name: str, run: Callable[[Prover[Plan]], None], share: float = 1.0, delay: float = 0.0
+        self,
+        name: str,
+        run: Callable[[Prover[Plan]], None],
+        share: float = 1.0,
+        delay: float = 0.0,
+        preload: Callable[[], None] | None = None,
     ) -> None:
-        super().__init__(name, lambda context: run(Prover(context)), share, delay)
+        super().__init__(name, lambda context: run(Prover(context)), share, delay, preload)
 
 
 Attempt: TypeAlias = Relaxation | Restriction[Plan] | Exact[Plan]

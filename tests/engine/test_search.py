@@ -158,3 +158,43 @@ def test_only_the_first_core_must_come_early():
     assert find_conflict(
         [lambda: FunctionCoreOracle(rules, slow_to_shrink)], budget, first_core_within=1
     ).minimal
+
+
+LOADED_BY = []
+
+
+def preload():
+    LOADED_BY.append(os.getpid())
+
+
+def test_attempts_with_one_preload_share_it_and_leave_no_process():
+    def tell(board):
+        board.note(f"{os.getpid()} {LOADED_BY}")
+
+    outcome, budget = run(
+        Exact("doomed", lambda board: os.kill(os.getpid(), signal.SIGKILL), preload=preload),
+        Relaxation("bound", lambda board: (tell(board), board.refute_below(5), hang(board)), preload=preload),
+        Restriction("plan", lambda board: (tell(board), board.found(5), hang(board)), preload=preload),
+        jobs=2,
+    )
+    assert (outcome.status, outcome.value) == (Status.OPTIMAL, 5)
+    assert "was killed" in budget.notes[0]
+    workers, loaders = zip(*(note.split() for note in budget.notes[1:]), strict=True)
+    assert len(set(workers)) == 2
+    assert loaders[0] == loaders[1] != "[]"
+    assert not LOADED_BY
+    assert not any(psutil.pid_exists(int(worker)) for worker in workers)
+
+
+def test_a_slow_preload_takes_one_job_and_holds_up_no_answer():
+    def slowly():
+        time.sleep(1000)
+
+    waiting = [Restriction(name, hang, preload=slowly) for name in ("one", "other")]
+    outcome, budget = run(*waiting, Exact("quick", settling(exact({5})), delay=1), jobs=2)
+    assert (outcome.status, outcome.value) == (Status.OPTIMAL, 5)
+    assert not budget.notes
+
+
+def test_an_attempt_runs_though_its_preload_fails():
+    assert run(Exact("sound", settling(exact({5})), preload=lambda: 1 / 0))[0].value == 5

@@ -99,7 +99,7 @@ def test_a_plan_that_fails_the_checker_is_a_fault(monkeypatch):
         local_search(packing, board, **options)
 
     monkeypatch.setattr("encoding.junction.attempts.local_search", all_at_once)
-    monkeypatch.setattr("optimizer.processes.worker._can_fork", lambda: True)
+    monkeypatch.setattr("optimizer.processes.worker.can_fork", lambda: True)
     with pytest.raises(Fault, match="failed the checker"):
         junction.solve(MAPS / "junction.toml", limits=ONE_JOB)
 
