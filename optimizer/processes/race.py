@@ -23,7 +23,7 @@ _KILLED = "was killed, perhaps for lack of memory"
 class Task:
     """`share` is its part of the time, against the others'. It starts when they have each had `delay` s.
 
-    Tasks with the same `preload` share what it loads, where workers can be forked. Elsewhere it is not called.
+    Tasks with one `preload` share what it loads. It is called only where workers can be forked.
     """
 
     name: str

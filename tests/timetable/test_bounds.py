@@ -18,6 +18,7 @@ from encoding.timetable.bounds.covering.probe import LongCoverProbe, can_be_cove
 from encoding.timetable.bounds.covering.slices import missed_windows
 from encoding.timetable.bounds.flow.demands import Demands, Departure
 from encoding.timetable.bounds.flow.dual import SCALE, Dual
+from encoding.timetable.bounds.flow.graph import Moves
 from encoding.timetable.bounds.flow.probe import FlowProbe, missed_departures
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.question import LeastFleet, Question
@@ -123,7 +124,7 @@ def test_a_spur_as_one_area_raises_the_bound_but_not_above_the_least():
         question, starts = Question(line, asked), all_starts(asked)
         demands, bounds = Demands(line, asked, question.quickest, every_pair=True), []
         for departures in (demands.departures, demands.round_the_spurs()):
-            dual = Dual(line, asked, demands.counts, departures, starts, soft=True)
+            dual = Dual(line, asked, demands.moves, departures, starts, soft=True)
             dual.climb(asked, 100)
             bounds.append(dual.certificate().shortfall(asked) * dual.highest_cost / SCALE)
         journeys = Journeys(list(line.numbers), starts, asked.time_slot - 1, exact=True)
@@ -152,7 +153,8 @@ def test_no_walk_calls_in_more_areas_and_windows_than_the_best_one_collects():
         areas = [frozenset(random.sample(network.numbers, size)) for size in (1, 1, 2)]
         starts = sorted({0, *random.sample(range(7), 3)})
         if all(network.leaving.values()):
-            dual = Dual(network, asked, [], [Departure({}, 1, 1, [], area) for area in areas], starts)
+            moves = [Moves(network, asked, fast=False).between_nodes([])] * 2
+            dual = Dual(network, asked, moves, [Departure({}, 1, 1, [], area) for area in areas], starts)
             most = max(
                 sum(not area.isdisjoint(walk[s : s + asked.window]) for s in starts for area in areas)
                 for walk in walks(network, starts[-1] + asked.window)

@@ -15,7 +15,7 @@ from encoding.timetable.bounds.covering.labelling import (
     extend_labels,
 )
 from encoding.timetable.bounds.covering.sets import Ints, maximal
-from encoding.timetable.bounds.flow.graph import Moves
+from encoding.timetable.bounds.flow.graph import Moves, Node
 from optimizer import spend
 from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
@@ -101,7 +101,9 @@ def _problem(network: Network, asked: Parameters, journeys: Journeys, moves: Mov
         }
     count, rows = len(rank), range(len(rank) * len(journeys.opens))
     # A train that enters a segment at t has left at t − 1, as journeys are counted.
-    minutes = np.array([[row[station] - 1 for station in rank] for row in map(moves.journeys, number)])
+    minutes = np.array(
+        [[row[station] - 1 for station in rank] for row in map(moves.journeys, map(Node, number))]
+    )
     reach = (minutes[:, None, :] <= np.arange(asked.duration + 1)[None, :, None]) @ (1 << np.arange(count))
     return Problem(
         minutes=_ints(network.durations.values()),
@@ -119,6 +121,7 @@ def _problem(network: Network, asked: Parameters, journeys: Journeys, moves: Mov
         deadline=journeys.deadline,
         exact=int(journeys.exact),
         free_calls=int(journeys.free_calls),
+        changes=asked.changes,
     )
 
 

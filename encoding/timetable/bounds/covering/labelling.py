@@ -6,6 +6,9 @@ with passengers on board, the last minute at which they may arrive. Labels are t
 A train gains by waiting only if a later window opens. If `exact`, every such wait is tried. Otherwise it
 waits only until an opening, and its passengers are not charged for that, since a real train could have spent
 those minutes earlier. That is a relaxation, with far fewer labels.
+
+With changes of train, a journey counts as served once its first train leaves in a direction from which the
+destination can be reached in time. Other trains are trusted to do the rest.
 """
 
 from typing import NamedTuple
@@ -45,6 +48,7 @@ class Problem(NamedTuple):
     deadline: int
     exact: int
     free_calls: int
+    changes: int
 
 
 class Labels(NamedTuple):
@@ -129,6 +133,9 @@ def _find_pending(problem: Problem, labels: Labels, label: int) -> bool:
         left = min(labels.latest[label, row], problem.deadline) - minute
         unserved = problem.wanted[row] & ~(labels.served[label, problem.word[row]] >> problem.shift[row])
         labels.pending[row] = unserved & reach[left] if left > 0 else 0
+        if problem.changes:
+            labels.served[label, problem.word[row]] |= labels.pending[row] << problem.shift[row]
+            labels.pending[row], labels.latest[label, row] = 0, NONE
         is_live |= labels.pending[row] != 0
     return is_live
 

@@ -25,16 +25,10 @@ _MEGABYTES = 20
 
 
 def can_be_covered(question: Question, asked: Parameters) -> bool:
-    """With a change of train, a journey is no one train's."""
     is_connected = all(question.network.leaving.values())
     if len(question.network.durations) * asked.duration > _MOST_SEGMENT_MINUTES:
         return False
-    return (
-        is_connected
-        and not asked.changes
-        and asked.trains > 0
-        and 6 * asked.window + asked.duration < _MOST_MINUTES
-    )
+    return is_connected and asked.trains > 0 and 6 * asked.window + asked.duration < _MOST_MINUTES
 
 
 def stations_of(question: Question) -> list[int]:
@@ -121,5 +115,5 @@ def _slices(asked: Parameters) -> list[tuple[Sequence[int], str]]:
         lengths = sorted({min(len(every), length) for length in (1, 2, 4, 7, 11, 16, 24)})
         slices: list[Sequence[int]] = [every[-length:] for length in lengths]
     else:
-        slices = [fixed[-length:] for length in range(1, min(len(fixed), 6) + 1)]
+        slices = [fixed[-length:] for length in (1, 2, 3, 4, 5, 6, 8, 11, 15) if length <= len(fixed)]
     return [(starts, too_few_for_the_last(len(starts))) for starts in slices]

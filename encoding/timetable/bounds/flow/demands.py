@@ -1,10 +1,11 @@
 """What trains must do for the journeys of one window, in terms that need no memory of passengers."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import permutations
+from typing import NamedTuple, TypeAlias
 
-from encoding.timetable.bounds.flow.graph import Moves, Node, StopCount
+from encoding.timetable.bounds.flow.graph import Moves, Node, StopCount, passes_ahead
 from encoding.timetable.travel import Quickest
 from encoding.timetable.windows import all_starts
 from railway.timetable.network import Network, Segment
@@ -12,6 +13,9 @@ from railway.timetable.parameters import Parameters
 
 _MOST_COUNTED = 12
 _LEAST_MINUTES = 480
+
+_Ways: TypeAlias = Mapping[tuple[int, int], frozenset[Node]]
+"""For each origin and destination, the nodes by which a passenger can leave and arrive in time."""
 
 
 def priced_starts(asked: Parameters, quickest: Quickest) -> list[int]:
@@ -44,22 +48,23 @@ class Demands:
         self, network: Network, asked: Parameters, quickest: Quickest, every_pair: bool = False
     ) -> None:
         self._network, self._asked, self._quickest = network, asked, quickest
-        self._moves = Moves(network, asked, asked.fast > 0)
-        self._journeys = {segment: self._leaving_by(segment) for segment in network.durations}
+        # A passenger who may change does not care where the first train is heading.
+        is_headed = not asked.changes
+        self._moves = Moves(network, asked, asked.fast > 0, is_headed)
+        self._journeys = {node: self._moves.journeys(node) for node in self._moves.following}
         ways = {
             (origin, goal): frozenset(
-                s for s in network.leaving[origin] if self._journeys[s][goal] <= asked.duration
+                node
+                for segment in network.leaving[origin]
+                for node in self._on(segment)
+                if self._journeys[node][goal] <= asked.duration
             )
-            for origin in network.numbers
-            for goal in network.numbers
-            if goal != origin
+            for origin, goal in permutations(network.numbers, 2)
         }
         self.counts = list(self._stop_counts(ways)) if asked.fast and not asked.changes else []
-        self._nodes = {segment: [Node(segment)] for segment in network.durations}
-        for stretch, stations in self.counts:
-            for index, segment in enumerate(stretch):
-                ahead = sum(later.end in stations for later in stretch[index:])
-                self._nodes[segment] = [Node(segment, passes) for passes in range(ahead + 1)]
+        self._ahead = passes_ahead(self.counts)
+        slow = Moves(network, asked, False, is_headed)
+        self.moves = [each.between_nodes(self.counts) for each in (slow, self._moves)]
         self.departures = list(self._departures(ways, every_pair))
 
     def round_the_spurs(self) -> list[Departure]:
@@ -89,60 +94,57 @@ class Demands:
                 queue += [segment.end for segment in self._network.leaving[station]]
         return stations
 
-    def _leaving_by(self, first: Segment) -> list[int]:
-        """The quickest journeys. A passenger who may change can also go back, wherever trains turn."""
-        if not self._asked.changes:
-            return self._moves.journeys(first)
-        onward = self._quickest.minutes_from(first.end, self._asked)
-        running, crossing = self._network.durations[first], self._least_crossing(first.end)
-        return [
-            running + (crossing + minutes if goal != first.end else 1) for goal, minutes in enumerate(onward)
-        ]
+    def _on(self, segment: Segment) -> list[Node]:
+        return [Node(segment, heading) for heading in self._moves.headings[segment]]
 
-    def _least_crossing(self, station: int) -> int:
-        minutes = self._quickest.travel(self._asked.fast > 0).crossing[station]
-        return min(minutes, Quickest.CHANGE) if self._asked.changes else minutes
+    def _with_any_passes(self, nodes: Iterable[Node]) -> Iterator[Node]:
+        for node in nodes:
+            yield from (node._replace(passes=n) for n in range(self._ahead.get(node.segment, 0) + 1))
 
-    def _stop_counts(self, ways: Mapping[tuple[int, int], frozenset[Segment]]) -> Iterator[StopCount]:
+    def _stop_counts(self, ways: _Ways) -> Iterator[StopCount]:
         """A fast train could pass where no departure needs it, were it not for the journeys to there."""
-        needed, durations = set(ways.values()), self._network.durations
+        segments = {pair: {node.segment for node in nodes} for pair, nodes in ways.items()}
+        needed = {segment for each in segments.values() if len(each) == 1 for segment in each}
         for stretch in self._moves.stretches():
-            first, last = stretch[0], stretch[-1]
+            first = stretch[0]
             if len({segment.end for segment in stretch} - {first.start}) < len(stretch):
                 continue
-            beyond = [(self._journeys[onward], stop) for onward, stop in self._moves.after[last]]
-            running = sum(durations[segment] for segment in stretch)
-            running += sum(self._least_crossing(segment.end) for segment in stretch[:-1])
-            stations = [
+            optional = [
                 onward.start
                 for onward in stretch[1:]
                 if not self._network.station(onward.start).big
-                and frozenset([onward]) not in needed
-                and ways[first.start, onward.start] == {first}
-                and all(running + stop + row[onward.start] > self._asked.duration for row, stop in beyond)
+                and onward not in needed
+                and segments[first.start, onward.start] == {first}
             ]
-            if stations:
+            lost = (self._lost_if_passed(stretch, node.heading, optional) for node in self._on(first))
+            if stations := max(lost, key=len):
                 yield StopCount(stretch, frozenset(stations[:_MOST_COUNTED]))
 
-    def _departures(
-        self, ways: Mapping[tuple[int, int], frozenset[Segment]], every_pair: bool
-    ) -> Iterator[Departure]:
+    def _lost_if_passed(self, stretch: Sequence[Segment], heading: int, stations: Iterable[int]) -> list[int]:
+        """Those that a train cannot come back to in time, for a passenger who boarded before the stretch."""
+        crossing, last = self._quickest.fast.crossing, Node(stretch[-1], heading)
+        running = sum(self._network.durations[segment] for segment in stretch)
+        running += sum(crossing[segment.end] for segment in stretch[:-1])
+        beyond = [(self._journeys[node], stop) for node, stop in self._moves.following[last]]
+        return [
+            station
+            for station in stations
+            if all(running + stop + row[station] > self._asked.duration for row, stop in beyond)
+        ]
+
+    def _departures(self, ways: _Ways, every_pair: bool) -> Iterator[Departure]:
         ways = dict(ways)
-        for (first, *_), stations in self.counts:
-            yield Departure(
-                {node: len(stations) - node.passes for node in self._nodes[first]},
-                len(stations),
-                1,
-                [(first.start, station) for station in sorted(stations)],
-            )
+        for stretch, stations in self.counts:
+            first, needed = stretch[0], len(stations)
+            worth = {
+                node: needed
+                - node.passes * (len(self._lost_if_passed(stretch, node.heading, stations)) == needed)
+                for node in self._with_any_passes(self._on(first))
+            }
+            yield Departure(worth, needed, 1, [(first.start, station) for station in sorted(stations)])
             for station in stations:
                 del ways[first.start, station]
-        pairs, witness = Counter(ways.values()), {segments: pair for pair, segments in ways.items()}
-        for segments, count in pairs.items():
-            if every_pair or not any(other < segments for other in pairs):
-                yield Departure(
-                    {node: 1 for segment in segments for node in self._nodes[segment]},
-                    1,
-                    count,
-                    [witness[segments]],
-                )
+        pairs, witness = Counter(ways.values()), {nodes: pair for pair, nodes in ways.items()}
+        for nodes, count in pairs.items():
+            if every_pair or not any(other < nodes for other in pairs):
+                yield Departure(dict.fromkeys(self._with_any_passes(nodes), 1), 1, count, [witness[nodes]])

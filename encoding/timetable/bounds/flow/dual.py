@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from encoding.timetable.bounds.flow.areas import Areas
 from encoding.timetable.bounds.flow.demands import Departure
-from encoding.timetable.bounds.flow.graph import Move, Moves, Node, StopCount
+from encoding.timetable.bounds.flow.graph import Move, Node
 from encoding.timetable.bounds.flow.kernel import Floats, Graph, add_gradient, best_walk
 from optimizer import spend
 from railway.timetable.network import Network
@@ -41,6 +41,7 @@ class Certificate:
 class Dual:
     """A price for each demand in each of the windows that open at `starts`.
 
+    The `moves` are those of a slow train and of a fast one.
     If `soft`, no price passes the number of journeys that its demand stands for. The shortfall then bounds
     the journeys missed, in parts of `SCALE` of the `highest_cost`.
     """
@@ -49,13 +50,12 @@ class Dual:
         self,
         network: Network,
         asked: Parameters,
-        counts: Sequence[StopCount],
+        moves: Sequence[Sequence[Move]],
         departures: Sequence[Departure],
         starts: Sequence[int],
         soft: bool = False,
     ) -> None:
-        moves = [Moves(network, asked, fast).between_nodes(counts) for fast in (False, asked.fast > 0)]
-        nodes = {Node(s) for s in network.durations} | {node for move in moves[1] for node in move[:2]}
+        nodes = {node for each in moves for move in each for node in move[:2]}
         number = {node: rank for rank, node in enumerate(sorted(nodes))}
         self._graphs = [_graph(network, number, each, asked.window) for each in moves]
         self._worth = np.array([[d.worth.get(node, 0) for d in departures] for node in number], np.int64)
@@ -110,9 +110,9 @@ class Dual:
 
     def _earned(self, prices: NDArray[Any]) -> NDArray[Any]:
         """For the kernels, in the type of the prices."""
-        opening = np.zeros((len(self._worth), self._end + self._window + 1), prices.dtype)
-        opening[:, self._opens + self._window] = self._worth @ prices
-        return opening.cumsum(axis=1)
+        opening = np.zeros((len(prices), self._end + self._window + 1), prices.dtype)
+        opening[:, self._opens + self._window] = prices
+        return np.asarray(self._worth @ opening.cumsum(axis=1))
 
     def _supply(self, asked: Parameters, prices: Floats) -> Floats:
         """How far the fleet meets each demand, if each train favours the valuable walks."""
@@ -122,13 +122,11 @@ class Dual:
             if trains:
                 add_gradient(graph, earned, crossed, trains, gradient, flow)
                 spend(100 + self._end * (len(graph.came) + 2 * len(graph.minutes)) // 35)
-        by_opening = gradient[:, ::-1].cumsum(axis=1)[:, ::-1][:, self._opens + self._window]
-        return np.asarray(
-            (self._worth.T @ by_opening + self._areas.supply(flow)[:, self._opens]) / self._needed
-        )
+        departing = (self._worth.T @ gradient)[:, ::-1].cumsum(axis=1)[:, ::-1][:, self._opens + self._window]
+        return np.asarray((departing + self._areas.supply(flow)[:, self._opens]) / self._needed)
 
 
-def _graph(network: Network, number: Mapping[Node, int], moves: list[Move], window: int) -> Graph:
+def _graph(network: Network, number: Mapping[Node, int], moves: Sequence[Move], window: int) -> Graph:
     rows = [(number[came], number[onward], stop) for came, onward, stop in moves]
     came, onward, stop = np.array(rows, np.int64).reshape(-1, 3).T.copy()
     return Graph(

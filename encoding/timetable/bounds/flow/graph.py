@@ -1,10 +1,18 @@
 """The moves of one train that nothing hinders, as a graph of segments."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from encoding.timetable.travel import NEVER
+from encoding.timetable.bounds.flow.headings import (
+    UNKNOWN,
+    next_headings,
+    possible_headings,
+    unknown_headings,
+)
+from encoding.timetable.travel import NEVER, Quickest
 from encoding.timetable.turning import Turning
 from optimizer import spend
 from railway.timetable.network import Network, Segment
@@ -18,10 +26,20 @@ class StopCount(NamedTuple):
     stations: frozenset[int]
 
 
+def passes_ahead(counts: Sequence[StopCount]) -> dict[Segment, int]:
+    """For each segment of their stretches, the counted stations that are still to come."""
+    return {
+        segment: sum(later.end in stations for later in stretch[index:])
+        for stretch, stations in counts
+        for index, segment in enumerate(stretch)
+    }
+
+
 class Node(NamedTuple):
-    """A segment, and how many of the counted stations ahead on its stretch the train will pass."""
+    """A train's segment and heading, and how many of the counted stations ahead on its stretch it passes."""
 
     segment: Segment
+    heading: int = UNKNOWN
     passes: int = 0
 
 
@@ -36,8 +54,8 @@ class Move(NamedTuple):
 class Moves:
     """A *stretch* is a run of segments on which a train has no choice of way."""
 
-    def __init__(self, network: Network, asked: Parameters, fast: bool) -> None:
-        self._network = network
+    def __init__(self, network: Network, asked: Parameters, fast: bool, headed: bool = False) -> None:
+        self._network, self._asked = network, asked
         turning = Turning(network, asked)
         self.after: dict[Segment, list[tuple[Segment, int]]] = {}
         for came in network.durations:
@@ -46,19 +64,49 @@ class Moves:
             may_pass = fast and not network.station(came.end).big
             passes = [(s, 0) for s, _ in stops if may_pass and not (asked.turnaround and s == came.reverse)]
             self.after[came] = stops + passes
+        self.headings = possible_headings(network, self.after) if headed else unknown_headings(network)
+        self.following = {
+            Node(came, heading): [
+                (Node(onward, kept), stop)
+                for onward, stop in ways
+                for kept in next_headings(self.headings, came, heading, onward)
+            ]
+            for came, ways in self.after.items()
+            for heading in self.headings[came]
+        }
 
-    def journeys(self, first: Segment) -> list[int]:
-        """The quickest journey to each station on a train that leaves by this segment (Dijkstra)."""
+    def journeys(self, first: Node) -> list[int]:
+        """The quickest journey to each station for a passenger whose train leaves by this node."""
+        return self._with_changes(first.segment) if self._asked.changes else self._direct(first)
+
+    def _with_changes(self, first: Segment) -> list[int]:
+        """At the next station the passenger stays on or changes, and may then go any way, even back."""
+        asked, quickest = self._asked, self._quickest
+        crossing = quickest.travel(asked.fast > 0).crossing[first.end]
+        staying, changing = (
+            quickest.minutes_from(first.end, replace(asked, changes=asked.changes - made)) for made in (0, 1)
+        )
+        onward = [min(crossing + a, Quickest.CHANGE + b) for a, b in zip(staying, changing, strict=True)]
+        onward[first.end] = 1
+        return [self._network.durations[first] + minutes for minutes in onward]
+
+    @cached_property
+    def _quickest(self) -> Quickest:
+        return Quickest(self._network, self._asked.time_wait)
+
+    def _direct(self, first: Node) -> list[int]:
+        """Dijkstra's algorithm."""
         durations = self._network.durations
         soonest, seen = [NEVER] * (len(self._network.stations) + 1), set()
-        queue = [(1 + durations[first], first)]
+        queue = [(1 + durations[first.segment], first)]
         while queue:
-            minutes, segment = heappop(queue)
-            if segment not in seen:
-                seen.add(segment)
-                soonest[segment.end] = min(soonest[segment.end], minutes)
-                for onward, stop in self.after[segment]:
-                    heappush(queue, (minutes + stop + durations[onward], onward))
+            minutes, node = heappop(queue)
+            if node not in seen:
+                seen.add(node)
+                soonest[node.segment.end] = min(soonest[node.segment.end], minutes)
+                for onward, stop in self.following[node]:
+                    if onward not in seen:
+                        heappush(queue, (minutes + stop + durations[onward.segment], onward))
         spend(3 * len(seen))
         return soonest
 
@@ -83,20 +131,17 @@ class Moves:
 
     def between_nodes(self, counts: Sequence[StopCount]) -> list[Move]:
         """Each segment has a node for each number of passes that can still be counted on its stretch."""
-        ahead: dict[Segment, int] = {}
-        counted, continued = set[Segment](), set[Segment]()
+        ahead, counted, continued = passes_ahead(counts), set[Segment](), set[Segment]()
         for stretch, stations in counts:
-            for index, segment in enumerate(stretch):
-                ahead[segment] = sum(later.end in stations for later in stretch[index:])
             counted.update(segment for segment in stretch if segment.end in stations)
             continued.update(stretch[:-1])
         return [
             Move(
-                Node(came, passes * (came in continued) + (came in counted and not stop)),
-                Node(onward, passes),
+                Node(came, heading, passes * (came in continued) + (came in counted and not stop)),
+                onward._replace(passes=passes),
                 stop,
             )
-            for came, after in self.after.items()
-            for onward, stop in after
-            for passes in range(ahead.get(onward, 0) + 1)
+            for (came, heading, _), following in self.following.items()
+            for onward, stop in following
+            for passes in range(ahead.get(onward.segment, 0) + 1)
         ]

@@ -51,7 +51,7 @@ class FlowProbe:
                 del self._duals[next(iter(self._duals))]
             demands = Demands(question.network, asked, question.quickest)
             starts = priced_starts(asked, question.quickest)
-            self._duals[kind] = Dual(question.network, asked, demands.counts, demands.departures, starts)
+            self._duals[kind] = Dual(question.network, asked, demands.moves, demands.departures, starts)
         return self._duals[kind]
 
     def _refuted(self, value: int, certificate: Certificate, has_fast: bool) -> Refuted:
@@ -91,7 +91,7 @@ def missed_departures(question: Question) -> Iterator[int]:
     plain, spurs = demands.departures, demands.round_the_spurs()
     # An area counts no train twice, but does count one that only stands in it. Either may be stronger.
     for departures in [plain] if spurs == plain else [spurs, plain]:
-        dual, best = Dual(network, asked, demands.counts, departures, starts, soft=True), 0
+        dual, best = Dual(network, asked, demands.moves, departures, starts, soft=True), 0
         # A bound that stays at 0 for long will not be worth the time.
         while dual.steps < _MOST_STEPS // (2 if best else 20):
             dual.climb(asked, _STEPS_BETWEEN_TESTS)
