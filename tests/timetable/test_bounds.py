@@ -25,7 +25,7 @@ from encoding.timetable.question import LeastFleet, Question
 from encoding.timetable.turning import Turning
 from encoding.timetable.windows import all_starts
 from optimizer import Found, Refuted, for_effort
-from railsat.timetable import Parameters, parse
+from railsat.timetable import Network, Parameters, Segment, Station, parse
 from tests.timetable.cases import random_case
 from tests.timetable.textbook import Textbook, feasible
 
@@ -132,6 +132,66 @@ def test_a_spur_as_one_area_raises_the_bound_but_not_above_the_least():
         assert max(bounds) <= least
         raised += bounds[1] > bounds[0] + 1
     assert raised > 1
+
+
+def test_a_cover_of_departures_misses_no_more_than_passengers_who_change():
+    above_zero = 0
+    for seed in range(EXAMPLES // 2):
+        network, asked = random_case(seed, changes=[1, 1, 2], operating=0.5)
+        asked = replace(
+            asked, slow=2 - seed % 2, fast=seed % 2, time_window=1 + seed % 3, time_slot=11, sliding=False
+        )
+        if can_be_covered(Question(network, asked), asked) and (starts := all_starts(asked)[-3:]):
+            opens, deadline = [start - starts[0] for start in starts], asked.time_slot - 1 - starts[0]
+            journeys = Journeys(list(network.numbers), opens, deadline, exact=seed % 4 < 2)
+            *_, least = least_missed(network, asked, journeys, [False] * len(starts))
+            last = replace(asked, time_slot=deadline + 1)
+            assert least <= fewest_missed(network, last, ALONE), seed
+            above_zero += least > 0
+    assert above_zero > EXAMPLES // 8
+
+
+def test_headings_tell_through_trains_from_those_that_turn_halfway():
+    """One train each way would do for every station, but the ends of the fork need one to each other end."""
+    fork = parse("4:3 #2\n4:3 #2\n4:3 #2\n1:3 2:3 3:3 #3\n")
+    asked = Parameters(time_slot=90, time_window=4, travel_duration=8, turnaround=1, open_end=True)
+    refuted = FlowProbe(question := LeastFleet(fork, asked))(7, for_effort(200_000))
+    assert question.at(refuted.values[-1]).trains >= 8
+
+
+def test_with_headings_and_counted_stops_the_flow_misses_no_more_than_an_exact_cover():
+    headed = counted = 0
+    for seed in range(EXAMPLES):
+        random = Random(seed)
+        parents = [1, 2, random.choice([2, 3, 3, 3]), 4]
+        links = [(station, parent) for station, parent in enumerate(parents, 2)]
+        network = Network(
+            tuple(Station(n, "", random.random() < 0.3, 2, random.random() < 0.3) for n in range(1, 6)),
+            {Segment(*way): random.randint(1, 2) for link in links for way in (link, link[::-1])},
+        )
+        duration, fast = random.randint(6, 12), random.randint(0, 1)
+        asked = Parameters(
+            slow=1 - fast,
+            fast=fast,
+            time_slot=duration + 12,
+            time_wait=random.randint(1, 2),
+            time_window=random.randint(4, 6),
+            travel_duration=duration,
+            turnaround=random.choice([None, 1, 3]),
+            open_end=True,
+        )
+        question, starts = Question(network, asked), all_starts(asked)
+        demands = Demands(network, asked, question.quickest, every_pair=True)
+        dual = Dual(network, asked, demands.moves, demands.departures, starts, soft=True)
+        dual.climb(asked, 60)
+        journeys = Journeys(list(network.numbers), starts, asked.time_slot - 1, exact=True)
+        *_, least = least_missed(network, asked, journeys, [False] * len(starts))
+        bound = dual.certificate().shortfall(asked) * dual.highest_cost / SCALE
+        assert bound <= least, seed
+        headed += bound > 0.7 * least and any(move.came.heading for move in demands.moves[0])
+        counted += bool(demands.counts)
+    assert headed > EXAMPLES // 4
+    assert counted > EXAMPLES // 18
 
 
 def walks(network, minutes):

@@ -99,7 +99,7 @@ class Demands:
 
     def _with_any_passes(self, nodes: Iterable[Node]) -> Iterator[Node]:
         for node in nodes:
-            yield from (node._replace(passes=n) for n in range(self._ahead.get(node.segment, 0) + 1))
+            yield from (node._replace(passes=n) for n in range(self._ahead.get(node, 0) + 1))
 
     def _stop_counts(self, ways: _Ways) -> Iterator[StopCount]:
         """A fast train could pass where no departure needs it, were it not for the journeys to there."""
@@ -116,9 +116,9 @@ class Demands:
                 and onward not in needed
                 and segments[first.start, onward.start] == {first}
             ]
-            lost = (self._lost_if_passed(stretch, node.heading, optional) for node in self._on(first))
-            if stations := max(lost, key=len):
-                yield StopCount(stretch, frozenset(stations[:_MOST_COUNTED]))
+            lost = {h: self._lost_if_passed(stretch, h, optional) for h in self._moves.headings[first]}
+            if stations := frozenset(max(lost.values(), key=len)[:_MOST_COUNTED]):
+                yield StopCount(stretch, stations, [h for h in lost if stations.issubset(lost[h])])
 
     def _lost_if_passed(self, stretch: Sequence[Segment], heading: int, stations: Iterable[int]) -> list[int]:
         """Those that a train cannot come back to in time, for a passenger who boarded before the stretch."""
@@ -134,13 +134,9 @@ class Demands:
 
     def _departures(self, ways: _Ways, every_pair: bool) -> Iterator[Departure]:
         ways = dict(ways)
-        for stretch, stations in self.counts:
-            first, needed = stretch[0], len(stations)
-            worth = {
-                node: needed
-                - node.passes * (len(self._lost_if_passed(stretch, node.heading, stations)) == needed)
-                for node in self._with_any_passes(self._on(first))
-            }
+        for (first, *_), stations, _ in self.counts:
+            needed = len(stations)
+            worth = {node: needed - node.passes for node in self._with_any_passes(self._on(first))}
             yield Departure(worth, needed, 1, [(first.start, station) for station in sorted(stations)])
             for station in stations:
                 del ways[first.start, station]

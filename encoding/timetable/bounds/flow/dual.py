@@ -62,6 +62,7 @@ class Dual:
         self._needed = np.array([departure.needed for departure in departures])[:, None]
         opens = np.array(starts) - starts[0]
         self._opens, self._window, self._end = opens, asked.window, int(opens.max()) + asked.window
+        self._scratch = np.empty((3, self._end + 1, len(nodes))), np.empty((self._end, max(map(len, moves))))
         self._areas = Areas(number, network, [d.area for d in departures], asked.window, self._end)
         costs = np.outer([departure.pairs for departure in departures], [1] * len(starts))
         self.highest_cost = max(1, int(costs.max()))
@@ -120,8 +121,8 @@ class Dual:
         gradient, flow = np.zeros_like(earned), np.zeros_like(crossed)
         for graph, trains in zip(self._graphs, (asked.slow, asked.fast), strict=True):
             if trains:
-                add_gradient(graph, earned, crossed, trains, gradient, flow)
-                spend(100 + self._end * (len(graph.came) + 2 * len(graph.minutes)) // 35)
+                add_gradient(graph, earned, crossed, trains, gradient, flow, *self._scratch)
+                spend(100 + self._end * (len(graph.came) + 2 * len(graph.minutes)) // 70)
         departing = (self._worth.T @ gradient)[:, ::-1].cumsum(axis=1)[:, ::-1][:, self._opens + self._window]
         return np.asarray((departing + self._areas.supply(flow)[:, self._opens]) / self._needed)
 

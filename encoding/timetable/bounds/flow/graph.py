@@ -19,28 +19,33 @@ from railway.timetable.network import Network, Segment
 from railway.timetable.parameters import Parameters
 
 
-class StopCount(NamedTuple):
-    """Small stations on a stretch at which passes are counted, since journeys to them need a stop there."""
-
-    stretch: Sequence[Segment]
-    stations: frozenset[int]
-
-
-def passes_ahead(counts: Sequence[StopCount]) -> dict[Segment, int]:
-    """For each segment of their stretches, the counted stations that are still to come."""
-    return {
-        segment: sum(later.end in stations for later in stretch[index:])
-        for stretch, stations in counts
-        for index, segment in enumerate(stretch)
-    }
-
-
 class Node(NamedTuple):
     """A train's segment and heading, and how many of the counted stations ahead on its stretch it passes."""
 
     segment: Segment
     heading: int = UNKNOWN
     passes: int = 0
+
+
+class StopCount(NamedTuple):
+    """Small stations on a stretch at which passes are counted, since journeys to them need a stop there.
+
+    Only trains with these `headings` are counted. Others could come back in time.
+    """
+
+    stretch: Sequence[Segment]
+    stations: frozenset[int]
+    headings: Sequence[int]
+
+
+def passes_ahead(counts: Sequence[StopCount]) -> dict[Node, int]:
+    """For each node on their stretches, the counted stations that are still to come."""
+    return {
+        Node(segment, heading): sum(later.end in stations for later in stretch[index:])
+        for stretch, stations, headings in counts
+        for index, segment in enumerate(stretch)
+        for heading in headings
+    }
 
 
 class Move(NamedTuple):
@@ -131,17 +136,19 @@ class Moves:
 
     def between_nodes(self, counts: Sequence[StopCount]) -> list[Move]:
         """Each segment has a node for each number of passes that can still be counted on its stretch."""
-        ahead, counted, continued = passes_ahead(counts), set[Segment](), set[Segment]()
-        for stretch, stations in counts:
-            counted.update(segment for segment in stretch if segment.end in stations)
-            continued.update(stretch[:-1])
+        ahead = passes_ahead(counts)
+        counted = {
+            segment for stretch, stations, _ in counts for segment in stretch if segment.end in stations
+        }
+        continued = {segment for count in counts for segment in count.stretch[:-1]}
+
+        def before(came: Node, passes: int, stop: int) -> Node:
+            is_counted = came in ahead and came.segment in counted and not stop
+            return came._replace(passes=passes * (came.segment in continued) + is_counted)
+
         return [
-            Move(
-                Node(came, heading, passes * (came in continued) + (came in counted and not stop)),
-                onward._replace(passes=passes),
-                stop,
-            )
-            for (came, heading, _), following in self.following.items()
+            Move(before(came, passes, stop), onward._replace(passes=passes), stop)
+            for came, following in self.following.items()
             for onward, stop in following
-            for passes in range(ahead.get(onward.segment, 0) + 1)
+            for passes in range(ahead.get(onward, 0) + 1)
         ]

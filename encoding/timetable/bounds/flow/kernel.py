@@ -8,7 +8,6 @@ windows that open in a − W + 1 … b: `earned[node, t + W]` sums the prices of
 Waiting in a station serves at least as well as waiting on a segment, so trains here never do the latter.
 """
 
-from math import exp, log1p
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -20,6 +19,7 @@ Ints: TypeAlias = NDArray[np.int64]
 Floats: TypeAlias = NDArray[np.float64]
 
 _NEGLIGIBLE = 1e-7
+_ROUNDING = 8.0
 _NO_WAY = -(2**50)
 
 
@@ -62,22 +62,31 @@ def best_walk(graph: Graph, earned: Ints, crossed: Ints) -> int:
 
 
 @compiled_part
-def _soft_max(one: float, other: float) -> float:
-    gap = abs(one - other)
-    return max(one, other) + (log1p(exp(-gap)) if gap < 14 else 0.0)
+def _soft_max(one: float, other: float) -> tuple[float, float]:
+    """The maximum with its corner rounded by a parabola, and its derivative by `other`."""
+    overlap = max(0.0, 1 - abs(one - other) / _ROUNDING)
+    return max(one, other) + overlap**2 * _ROUNDING / 4, 1 - overlap / 2 if other > one else overlap / 2
 
 
 @compiled
 def add_gradient(
-    graph: Graph, earned: Floats, crossed: Floats, trains: int, gradient: Floats, flow: Floats
+    graph: Graph,
+    earned: Floats,
+    crossed: Floats,
+    trains: int,
+    gradient: Floats,
+    flow: Floats,
+    tables: Floats,
+    moving: Floats,
 ) -> None:
-    """That of the soft maximum over all walks, for so many trains, by the forward–backward algorithm.
+    """That of the soft maximum over all walks, for so many trains, by backpropagation.
 
     `gradient` is by `earned`, and `flow` by `crossed`. The prices are in units of the temperature.
+    `tables` and `moving` are scratch space, since fresh memory would take a third of the time.
     """
     nodes, window, end = len(graph.minutes), graph.window, earned.shape[1] - graph.window - 1
-    ready, through = np.zeros((end + 1, nodes)), np.zeros((end + 1, nodes))
-    moving, leaving = np.zeros((end, len(graph.came))), np.zeros((end, nodes))
+    # `moving`, `leaving` and `starting` are shares: of the trains that take this option or one before it.
+    ready, through, leaving, starting = tables[0], tables[1], tables[2], np.empty(nodes)
     for node in range(nodes):
         ready[end, node] = through[end, node] = crossed[node, end]
     for minute in range(end - 1, -1, -1):
@@ -86,30 +95,33 @@ def add_gradient(
                 earned[node, minute + 1 + window] - earned[node, minute + window] + ready[minute + 1, node]
             )
             leaves = through[min(end, minute + 1 + graph.minutes[node]), node]
-            leaving[minute, node], ready[minute, node] = leaves, _soft_max(waits, leaves)
+            ready[minute, node], leaving[minute, node] = _soft_max(waits, leaves)
             through[minute, node] = _NO_WAY
         for move in range(len(graph.came)):
-            onward, last = graph.onward[move], min(end, minute + graph.stop[move] - 1)
+            came, onward, last = graph.came[move], graph.onward[move], min(end, minute + graph.stop[move] - 1)
             if graph.stop[move]:
                 value = earned[onward, last + window] - earned[onward, minute] + ready[last, onward]
             else:
                 value = through[min(end, minute + graph.minutes[onward]), onward]
-            value += crossed[graph.came[move], minute]
-            moving[minute, move] = value
-            through[minute, graph.came[move]] = _soft_max(through[minute, graph.came[move]], value)
+            value += crossed[came, minute]
+            through[minute, came], moving[minute, move] = _soft_max(through[minute, came], value)
 
-    standing, running, total = np.zeros((end + 1, nodes)), np.zeros((end + 1, nodes)), float(_NO_WAY)
+    total, left = float(_NO_WAY), float(trains)
     for node in range(nodes):
-        total = _soft_max(total, earned[node, window] + ready[0, node])
-    for node in range(nodes):
-        standing[0, node] = trains * exp(earned[node, window] + ready[0, node] - total)
+        total, starting[node] = _soft_max(total, earned[node, window] + ready[0, node])
+    standing, running = tables[0], tables[1]
+    tables[:2] = 0
+    for node in range(nodes - 1, -1, -1):
+        standing[0, node] = left * starting[node]
         gradient[node, window] += standing[0, node]
+        left -= standing[0, node]
     for minute in range(end):
-        for move in range(len(graph.came)):
+        for move in range(len(graph.came) - 1, -1, -1):
             came, onward, last = graph.came[move], graph.onward[move], min(end, minute + graph.stop[move] - 1)
-            if running[minute, came] < _NEGLIGIBLE:
+            share = running[minute, came] * moving[minute, move]
+            if share < _NEGLIGIBLE:
                 continue
-            share = running[minute, came] * exp(moving[minute, move] - through[minute, came])
+            running[minute, came] -= share
             flow[came, minute] += share
             if graph.stop[move]:
                 standing[last, onward] += share
@@ -120,7 +132,7 @@ def add_gradient(
         for node in range(nodes):
             if standing[minute, node] < _NEGLIGIBLE:
                 continue
-            share = standing[minute, node] * exp(leaving[minute, node] - ready[minute, node])
+            share = standing[minute, node] * leaving[minute, node]
             running[min(end, minute + 1 + graph.minutes[node]), node] += share
             waiting = standing[minute, node] - share
             standing[minute + 1, node] += waiting
