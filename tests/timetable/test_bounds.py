@@ -22,6 +22,7 @@ from encoding.timetable.bounds.flow.graph import Moves
 from encoding.timetable.bounds.flow.probe import FlowProbe, missed_departures
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.question import LeastFleet, Question
+from encoding.timetable.travel import Quickest
 from encoding.timetable.turning import Turning
 from encoding.timetable.windows import all_starts
 from optimizer import Found, Refuted, for_effort
@@ -167,9 +168,10 @@ def test_with_headings_and_counted_stops_the_flow_misses_no_more_than_an_exact_c
         links = [(station, parent) for station, parent in enumerate(parents, 2)]
         network = Network(
             tuple(Station(n, "", random.random() < 0.3, 2, random.random() < 0.3) for n in range(1, 6)),
-            {Segment(*way): random.randint(1, 2) for link in links for way in (link, link[::-1])},
+            {Segment(*way): random.randint(1, 1 if 2 in way else 4) for link in links for way in (link, link[::-1])},
         )
-        duration, fast = random.randint(6, 12), random.randint(0, 1)
+        fast = min(1, seed % 3)
+        duration = Quickest(network, 1).longest(Parameters(fast=1, time_slot=9))[2] + random.randint(0, 7)
         asked = Parameters(
             slow=1 - fast,
             fast=fast,
@@ -177,7 +179,7 @@ def test_with_headings_and_counted_stops_the_flow_misses_no_more_than_an_exact_c
             time_wait=random.randint(1, 2),
             time_window=random.randint(4, 6),
             travel_duration=duration,
-            turnaround=random.choice([None, 1, 3]),
+            turnaround=random.choice([None, 1, 1, 2]),
             open_end=True,
         )
         question, starts = Question(network, asked), all_starts(asked)
