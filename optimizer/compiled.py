@@ -2,8 +2,9 @@
 
 Decorate plain functions of numbers, numpy arrays and named tuples of those with `@compiled`. Loading numba
 takes half a second and 100 MB, so import a module of such kernels only inside an attempt, and give that
-attempt a `delay`: quick questions are then answered before it starts. A kernel cannot pause, so let it do
-a few milliseconds of work a call, and `spend` in the Python loop round it.
+attempt a `delay`: quick questions are then answered before it starts. Several such attempts should share a
+`preload`. A kernel cannot pause, so let it do a few milliseconds of work a call, and `spend` in the Python
+loop round it.
 
 The first use compiles, which takes seconds. Each kernel is cached on disk as soon as it is compiled, so a
 worker that is killed meanwhile loses only the one in hand. Small kernels, each called with one set of
@@ -68,7 +69,7 @@ def _compile(function: _Kernel, **options: bool) -> _Kernel:
 
 
 def load_compiler() -> None:
-    """Much of numba loads with the first kernel. Before many races, load it once for all their workers."""
+    """Much of numba loads with the first kernel. Load it before workers are forked, and they share it."""
     cpu_target.target_context.refresh()
 
 

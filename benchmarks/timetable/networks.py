@@ -32,3 +32,19 @@ def branching(stations: int, branches: int, seed: int, loops: int = 0) -> str:
             links.append((one, other))
             loops -= 1
     return map_text(links, random)
+
+
+def line(stations: int, turning_places: int, seed: int) -> tuple[str, int]:
+    """Half of its stations are small. Also the minutes from end to end, with a minute for each stop."""
+    random = Random(seed)
+    minutes = [random.randint(2, 8) for _ in range(stations - 1)]
+    turning, rows = random.sample(range(2, stations), turning_places), ["// A synthetic line."]
+    for number in range(1, stations + 1):
+        kind = "S" if 1 < number < stations and random.random() < 0.5 else "B"
+        ways = (
+            f"{end}:{minutes[min(number, end) - 1]}"
+            for end in (number - 1, number + 1)
+            if 0 < end <= stations
+        )
+        rows.append(" ".join([kind + "T" * (number in turning), "#2", *ways]))
+    return "\n".join(rows) + "\n", sum(minutes) + stations - 1

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from benchmarks.harness import MAPS, SHARED, section
 from benchmarks.timetable.commands import asking, options, ours
-from benchmarks.timetable.networks import branching
+from benchmarks.timetable.networks import branching, line
 from railsat.timetable import from_gtfs
 
 _HEADINGS = ["Command", "Map", "With", "Limit", "Status", "Result", "railsat"]
@@ -28,8 +28,12 @@ def tables(real: dict, folder: Path) -> Iterator[str]:
         for verb in ("solve", "minimize trains")
     ]
 
-    rows.append(_row("tradeoff", "crowded", MAPS / "crowded.txt", asking(4, 0, 4, 8, 9), {}, 20))
+    rows += [
+        _row("tradeoff", "crowded", MAPS / "crowded.txt", asking(4, 0, 4, 8, 9), more, 20)
+        for more in ({}, {"travel_duration": 10})
+    ]
     yield section("Timetable: searches", _HEADINGS, rows)
+    yield section("Timetable: seeded random lines", _HEADINGS, list(_other_lines(folder)))
     if real:
         yield section("Timetable: real lines", _HEADINGS, [*_caltrain(), *_metros(folder)])
 
@@ -47,6 +51,16 @@ def _caltrain() -> Iterator[list]:
         ("explain", {}, 60),
     ]:
         yield _row(verb, "caltrain29", path, asked, more, limit)
+
+
+def _other_lines(folder: Path) -> Iterator[list]:
+    """Caltrain's questions, on lines where trains can also turn on the way."""
+    for seed in (1, 2):
+        path, (text, minutes) = folder / "line.txt", line(24, turning_places=seed, seed=seed)
+        path.write_text(text)
+        asked = {**asking(0, 0, 1, 60, minutes * 6 // 5, 720), "open_end": True}
+        for more in ({"time_window": 30, "sliding": True}, {"time_window": 15}):
+            yield _row("minimize trains", f"random line {seed}", path, asked, {"turnaround": 5, **more}, 20)
 
 
 def _metros(folder: Path) -> Iterator[list]:
@@ -68,7 +82,8 @@ def _row(verb: str, name: str, path: Path, asked: dict, more: dict, limit: int) 
         result = (
             f"{len(found['conflict'])} rules{', minimal' * found['minimal']}; {len(found['repairs'])} repairs"
         )
-    if "frontier" in found:
-        result = f"{len(found['frontier'])} plans; {result}"
+    if found.get("frontier"):
+        delays = [plan["costs"]["delay-limit"] for plan in found["frontier"]]
+        result = f"{len(delays)} plans, with {min(delays)} to {max(delays)} minutes of delay; {result}"
     changed = " ".join(options(more))
     return [f"`{verb}`", name, changed and f"`{changed}`", f"{limit} s", found["status"], result, run]

@@ -168,7 +168,11 @@ def test_with_headings_and_counted_stops_the_flow_misses_no_more_than_an_exact_c
         links = [(station, parent) for station, parent in enumerate(parents, 2)]
         network = Network(
             tuple(Station(n, "", random.random() < 0.3, 2, random.random() < 0.3) for n in range(1, 6)),
-            {Segment(*way): random.randint(1, 1 if 2 in way else 4) for link in links for way in (link, link[::-1])},
+            {
+                Segment(*way): random.randint(1, 1 if 2 in way else 4)
+                for link in links
+                for way in (link, link[::-1])
+            },
         )
         fast = min(1, seed % 3)
         duration = Quickest(network, 1).longest(Parameters(fast=1, time_slot=9))[2] + random.randint(0, 7)
