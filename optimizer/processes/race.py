@@ -54,7 +54,7 @@ class _Runner:
     charged: float
     worker: Worker | None = None
     awake_since: float | None = None
-    is_held: bool = False
+    is_loading: bool = False
 
 
 def race(tasks: Sequence[Task], coordinator: Coordinator, budget: Budget) -> None:
@@ -99,7 +99,10 @@ class _Scheduler:
         for runner in sorted(self._runners, key=lambda runner: runner.charged):
             if sum(each.awake_since is not None for each in self._runners) >= self._budget.jobs:
                 return
-            if runner.awake_since is not None or runner.is_held:
+            is_held = any(
+                each.is_loading and each.task.preload is runner.task.preload for each in self._runners
+            )
+            if runner.awake_since is not None or is_held:
                 continue
             runner.awake_since = time.monotonic()
             try:
@@ -122,12 +125,11 @@ class _Scheduler:
         self._servers.append(server := ForkServer(preload, [each.task.run for each in sharers]))
         server.start()
         for each, worker in zip(sharers, server.workers, strict=True):
-            each.worker, each.is_held = worker, each is not first
+            each.worker, each.is_loading = worker, each is first
 
     def _listen(self, runner: _Runner) -> None:
         assert runner.worker and runner.awake_since is not None
-        for each in self._runners:
-            each.is_held &= each.task.preload is not runner.task.preload
+        runner.is_loading = False
         try:
             message = runner.worker.link.receive()
         except OSError:

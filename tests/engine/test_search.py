@@ -196,5 +196,14 @@ def test_a_slow_preload_takes_one_job_and_holds_up_no_answer():
     assert not budget.notes
 
 
+def test_a_race_ends_when_its_fork_server_is_killed():
+    def die():
+        os.kill(os.getpid(), signal.SIGKILL)
+
+    outcome, budget = run(*(Exact(name, hang, preload=die) for name in ("one", "other")), jobs=2)
+    assert outcome.status is Status.UNKNOWN
+    assert [note.count("was killed") for note in budget.notes] == [1, 1]
+
+
 def test_an_attempt_runs_though_its_preload_fails():
     assert run(Exact("sound", settling(exact({5})), preload=lambda: 1 / 0))[0].value == 5
