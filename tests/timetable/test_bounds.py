@@ -25,7 +25,7 @@ from encoding.timetable.question import LeastFleet, Question
 from encoding.timetable.travel import Quickest
 from encoding.timetable.turning import Turning
 from encoding.timetable.windows import all_starts
-from optimizer import Found, Refuted, for_effort
+from optimizer import Found, Pass, Refuted, for_effort
 from railsat.timetable import Network, Parameters, Segment, Station, parse
 from tests.timetable.cases import random_case
 from tests.timetable.textbook import Textbook, feasible
@@ -99,6 +99,12 @@ def test_a_walk_that_has_served_all_before_the_window_closes_is_a_column():
     for is_exact in (False, True):
         *_, least = least_missed(shuttle, asked, Journeys([1, 2], [0], exact=is_exact), [True])
         assert least == 0
+
+
+def test_a_long_cover_keeps_the_last_of_many_long_windows_open():
+    shuttle = parse("2:200\n1:200\n")
+    asked = Parameters(slow=1, time_slot=9_000, time_window=450, travel_duration=201, open_end=True)
+    assert LongCoverProbe(Question(shuttle, asked))(0, for_effort(10_000_000)) is Pass.NEVER
 
 
 def test_no_plan_misses_fewer_windows_than_the_bounds_say():

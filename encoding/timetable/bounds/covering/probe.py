@@ -115,5 +115,6 @@ def _slices(asked: Parameters) -> list[tuple[Sequence[int], str]]:
         lengths = sorted({min(len(every), length) for length in (1, 2, 4, 7, 11, 16, 24)})
         slices: list[Sequence[int]] = [every[-length:] for length in lengths]
     else:
-        slices = [fixed[-length:] for length in (1, 2, 3, 4, 5, 6, 8, 11, 15) if length <= len(fixed)]
+        most = min(len(fixed), (_MOST_MINUTES - asked.duration) // asked.window)
+        slices = [fixed[-length:] for length in (1, 2, 3, 4, 5, 6, 8, 11, 15) if length <= most]
     return [(starts, too_few_for_the_last(len(starts))) for starts in slices]
