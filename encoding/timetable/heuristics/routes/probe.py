@@ -9,7 +9,7 @@ from encoding.timetable.bounds.counting import structural_causes
 from encoding.timetable.heuristics.routes.construction import Construction
 from encoding.timetable.heuristics.routes.local_search import Search, SearchSpace
 from encoding.timetable.heuristics.routes.route import Layout, Route
-from encoding.timetable.heuristics.routes.tail import TailRepair
+from encoding.timetable.heuristics.routes.tail import MOST_CLAUSES, TailRepair
 from encoding.timetable.heuristics.routes.timing import retimed
 from encoding.timetable.question import Question
 from encoding.timetable.windows import periods
@@ -64,7 +64,8 @@ class RouteProbe:
         self._near_miss = near_miss
         self._efforts: dict[int, _Effort] = {}
         self._successes: dict[tuple[int, int, int], tuple[Route, ...]] = {}
-        self._tail_repair = TailRepair(question.network)
+        # With changes of train a large tail takes seconds and 200 MB, and annealing serves it sooner.
+        self._tail_repair = TailRepair(question.network, MOST_CLAUSES // (4 if question.base.changes else 1))
         self._sat_budget = 0
 
     def __call__(self, value: int, patience: Patience) -> Found[Timetable] | Pass:

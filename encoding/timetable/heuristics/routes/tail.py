@@ -9,15 +9,15 @@ from optimizer.sat.oracle import GLUCOSE
 from railway.timetable.network import Network, Segment
 from railway.timetable.plan import Timetable, Train
 
-_MOST_CLAUSES = 1_500_000
+MOST_CLAUSES = 1_500_000
 _WINDOWS_FREED = 3
 
 
 class TailRepair:
     """Keeps the trains where they are up to some minute, by assumptions, and solves the rest exactly."""
 
-    def __init__(self, network: Network) -> None:
-        self._network = network
+    def __init__(self, network: Network, most_clauses: int = MOST_CLAUSES) -> None:
+        self._network, self._most_clauses = network, most_clauses
         self._solvers = SolverCache(network, GLUCOSE)
 
     def repair(self, timetable: Timetable, patience: Patience) -> Timetable | None:
@@ -25,7 +25,7 @@ class TailRepair:
         hurried = next(start for start in fixed_starts(asked) if is_cut_short(asked, start))
         cuts = [max(0, hurried - windows * asked.window) for windows in range(_WINDOWS_FREED)]
         first = max(0, cuts[-1] - memory(self._network, asked))
-        if estimated_clauses(self._network, asked, asked.time_slot - first) > _MOST_CLAUSES:
+        if estimated_clauses(self._network, asked, asked.time_slot - first) > self._most_clauses:
             return None
         model, oracle = self._solvers.take(asked, Continuing(first, asked.time_slot))
         pairs = list(zip(model.trains, timetable.trains, strict=True))
