@@ -43,8 +43,8 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
     is_small_map = len(question.network.stations) <= _SMALL_MAP
     # Many trains are more often in each other's way, and have too many sequences of calls to rule out.
     has_many_trains = question.base.trains > _FEW_TRAINS and not isinstance(question, LeastFleet)
-    # In a last window that the horizon cuts short, trains are most in each other's way.
-    is_hurried = is_small_map and not question.base.open_end
+    # Trains are most in each other's way in a last window that is cut short, which only the slice sees.
+    has_small_tail = is_small_map and not (question.base.open_end or question.base.changes)
     clauses = affordable_clauses(budget) * (3 if len(question.values) == 1 else 1)
     return [
         Relaxation("counting", partial(_count, question), share=10),
@@ -66,7 +66,7 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
             Restriction(
                 "annealing",
                 partial(_anneal, question, rank),
-                share=4,
+                share=5,
                 delay=compiled_delay(question) + 0.2 * bool(rank),
                 preload=load_kernels,
             )
@@ -82,7 +82,7 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
         Relaxation(
             "slice",
             lambda board: refuting(SliceProbe(question, clauses))(board),
-            share=2 if has_many_trains or is_hurried else 0.6,
+            share=2 if has_many_trains or has_small_tail else 0.6,
             delay=0.1,
         ),
         Restriction(
