@@ -8,6 +8,7 @@ from random import Random
 
 from encoding.timetable.question import Question
 from optimizer import Attempt, Finder, Limits, Restriction, decide
+from optimizer.processes.context import forever
 from railway.timetable.parameters import Parameters
 from railway.timetable.reader import parse_map
 
@@ -23,9 +24,11 @@ def _timetable_plans() -> None:
 def _timetable_bounds() -> None:
     from encoding.timetable.bounds.covering.slices import missed_windows
     from encoding.timetable.bounds.flow.probe import missed_departures
+    from encoding.timetable.states.probe import StateProbe
 
     next(missed_departures(_too_few_trains()))
     list(missed_windows(_too_few_trains(), service_is_hard=False))
+    StateProbe(_too_few_trains())(0, forever)
 
 
 def _too_few_trains() -> Question:

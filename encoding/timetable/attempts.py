@@ -35,6 +35,7 @@ from railway.timetable.plan import Timetable
 _SMALL_CASE = 4_000
 _SMALL_MAP = 12
 _FEW_TRAINS = 4
+_TRAINS_FOR_STATES = 3
 _EFFORT_FOR_ROUTES = SECOND // 2
 
 
@@ -79,6 +80,7 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
             delay=compiled_delay(question),
             preload=load_kernels,
         ),
+        *([_joint_states(question)] if is_small_map else []),
         Relaxation(
             "slice",
             lambda board: refuting(SliceProbe(question, clauses))(board),
@@ -149,6 +151,19 @@ def _bound(question: Question, board: Refuter) -> None:
         return answer if other is Pass.NEVER else other
 
     refuting(probe)(board)
+
+
+def _joint_states(question: Question) -> Relaxation:
+    """Beyond three trains it takes many seconds, if the states fit at all, so it joins late."""
+
+    def run(board: Refuter) -> None:
+        from encoding.timetable.states.probe import raise_bound
+
+        raise_bound(question, board)
+
+    is_quick = question.at(question.values.start).trains <= _TRAINS_FOR_STATES
+    delay = compiled_delay(question) if is_quick else 1
+    return Relaxation("joint states", run, share=8, delay=delay, preload=load_kernels)
 
 
 def _count(question: Question, board: Refuter) -> None:

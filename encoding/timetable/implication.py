@@ -22,9 +22,15 @@ def demands_at_least(hard: Parameters, easy: Parameters) -> bool:
             easy.delay_limit is None
             or (hard.delay_limit is not None and hard.delay_limit <= easy.delay_limit)
         )
-        # Each long window then holds a whole short one.
-        and (easy.window % hard.window == 0 or easy.window >= 2 * hard.window - 1)
+        and _holds_a_window(hard, easy)
     )
+
+
+def _holds_a_window(hard: Parameters, easy: Parameters) -> bool:
+    """Whether each window of `easy` holds a whole one of `hard`."""
+    if hard.sliding and easy.open_end:
+        return easy.window >= hard.window
+    return easy.window % hard.window == 0 or easy.window >= 2 * hard.window - 1
 
 
 def unhindered_at_least(hard: Parameters, easy: Parameters) -> bool:

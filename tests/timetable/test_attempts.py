@@ -212,6 +212,7 @@ def test_what_a_harder_demand_allows_an_easier_one_does(case, data):
     for changed in [
         *({name: value} for name, value in near.items()),
         {"fast": fast, "slow": hard.trains - fast},
+        {"time_window": hard.window + 1, "open_end": True},
     ]:
         easy = replace(hard, **changed)
         if isinstance(answer, Found) and easy.has_a_window and demands_at_least(hard, easy):

@@ -1,0 +1,126 @@
+"""Which of the states with one key to keep. Less is better in each number of a state's row."""
+
+from typing import NamedTuple
+
+from encoding.timetable.states.moves import Ints
+from encoding.timetable.states.packed import ALL, ONES, all_at_most, at_most, least, total
+from optimizer.compiled import compiled_part
+
+_INDEX_BITS = 24
+_MOST_EXCESS = 8
+
+
+class Layer(NamedTuple):
+    """The states of one minute, in the order of their keys."""
+
+    keys: Ints
+    rows: Ints
+
+
+class Group(NamedTuple):
+    """The new rows of one key. A row's mark has a bit for each of its first numbers that is not `small`."""
+
+    rows: Ints
+    order: Ints
+    marks: Ints
+    small: int
+
+
+@compiled_part
+def keep_the_best(group: Group, size: int, slack: int, key: int, layer: Layer, count: int) -> tuple[int, int]:
+    """Add the group's first rows to the `count` states of the layer.
+
+    A row is dropped if another dominates it. If one comes within the `slack` of that, the two are merged into
+    the best of both. Returns the new count, which is -1 if the states do not fit, and the comparisons made.
+    """
+    first, compared = count, 0
+    _sort_by_sum(group.rows, group.order[:size])
+    for entry in group.order[:size]:
+        row = group.rows[entry & (1 << _INDEX_BITS) - 1]
+        mark, rival = _mark(row, group.small), count - 1
+        # The marks rule out most rivals at once.
+        while rival >= first and (
+            group.marks[rival - first] & ~mark or not _dominates(layer.rows[rival], row)
+        ):
+            rival -= 1
+        compared += count - rival
+        if rival >= first:
+            continue
+        compared += 4 * (count - first) * (slack > 0)
+        nearest = _nearest(layer.rows[first:count], row, slack) if slack else -1
+        if nearest >= 0:
+            _lower(layer.rows[first + nearest], row)
+            group.marks[nearest] &= mark
+        elif count < len(layer.keys):
+            layer.keys[count], group.marks[count - first], layer.rows[count] = key, mark, ALL
+            _lower(layer.rows[count], row)
+            count += 1
+        else:
+            return -1, compared
+    return count, compared
+
+
+@compiled_part
+def _mark(row: Ints, small: int) -> int:
+    mark = 0
+    for word in range(min(8, row.shape[1])):
+        mark |= (~at_most(row[0, word], small * ONES) & ONES) << word
+    return mark
+
+
+@compiled_part
+def _dominates(one: Ints, other: Ints) -> bool:
+    for part in range(len(one)):
+        for word in range(one.shape[1]):
+            if not all_at_most(one[part, word], other[part, word]):
+                return False
+    return True
+
+
+@compiled_part
+def _nearest(rivals: Ints, row: Ints, slack: int) -> int:
+    """The one that would gain least by the merger; -1 if each would gain more than the `slack`."""
+    nearest = -1
+    for index in range(len(rivals)):
+        gain = _excess(rivals[index], row, slack)
+        if gain <= slack:
+            nearest, slack = index, gain - 1
+    return nearest
+
+
+@compiled_part
+def _excess(one: Ints, other: Ints, enough: int) -> int:
+    """The minutes by which one row is worse. Each number counts for a few at most, as fixed windows jump."""
+    minutes = 0
+    for part in range(len(one)):
+        for word in range(one.shape[1]):
+            mine = one[part, word]
+            minutes += total(least(mine - least(mine, other[part, word]), _MOST_EXCESS * ONES))
+            if minutes > enough:
+                return minutes
+    return minutes
+
+
+@compiled_part
+def _lower(one: Ints, other: Ints) -> None:
+    for part in range(len(one)):
+        for word in range(one.shape[1]):
+            one[part, word] = least(one[part, word], other[part, word])
+
+
+@compiled_part
+def _sort_by_sum(rows: Ints, order: Ints) -> None:
+    """Only a smaller sum can dominate. Shell sort: numba's own makes arrays, and takes seconds to compile."""
+    for index in range(len(order)):
+        minutes = 0
+        for word in rows[index].flat:
+            minutes += total(word)
+        order[index] = minutes << _INDEX_BITS | index
+    gap = len(order)
+    while gap > 1:
+        gap = max(1, gap * 3 // 7) | 1
+        for index in range(gap, len(order)):
+            entry, hole = order[index], index
+            while hole >= gap and order[hole - gap] > entry:
+                order[hole], hole = order[hole - gap], hole - gap
+            order[hole] = entry
