@@ -35,18 +35,24 @@ from railway.timetable.plan import Timetable
 _SMALL_CASE = 4_000
 _SMALL_MAP = 12
 _FEW_TRAINS = 4
-_TRAINS_FOR_STATES = 3
 _EFFORT_FOR_ROUTES = SECOND // 2
 
 
 def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
     """Arithmetic, routes and covers settle most questions at once. The others join a moment later."""
     is_small_map = len(question.network.stations) <= _SMALL_MAP
-    # Many trains are more often in each other's way, and have too many sequences of calls to rule out.
+    # Many trains are more often in each other's way, and have too many sequences and states to rule out.
     has_many_trains = question.base.trains > _FEW_TRAINS and not isinstance(question, LeastFleet)
     # Trains are most in each other's way in a last window that is cut short, which only the slice sees.
     has_small_tail = is_small_map and not (question.base.open_end or question.base.changes)
     clauses = affordable_clauses(budget) * (3 if len(question.values) == 1 else 1)
+    joint_states = Relaxation(
+        "joint states",
+        partial(_search_states, question),
+        share=8 if question.base.changes else 3,
+        delay=1 if has_many_trains else compiled_delay(question),
+        preload=load_kernels,
+    )
     return [
         Relaxation("counting", partial(_count, question), share=10),
         Restriction("routes", partial(_routes, question), share=4),
@@ -54,7 +60,7 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
         Relaxation(
             "sequences of calls",
             lambda board: refuting(SequenceProbe(question))(board),
-            share=5 if is_small_map and not has_many_trains else 1,
+            share=(2 if question.base.changes else 5) if is_small_map and not has_many_trains else 1,
             delay=0.02,
         ),
         Exact(
@@ -80,7 +86,7 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
             delay=compiled_delay(question),
             preload=load_kernels,
         ),
-        *([_joint_states(question)] if is_small_map else []),
+        *([joint_states] if is_small_map else []),
         Relaxation(
             "slice",
             lambda board: refuting(SliceProbe(question, clauses))(board),
@@ -153,17 +159,10 @@ def _bound(question: Question, board: Refuter) -> None:
     refuting(probe)(board)
 
 
-def _joint_states(question: Question) -> Relaxation:
-    """Beyond three trains it takes many seconds, if the states fit at all, so it joins late."""
+def _search_states(question: Question, board: Refuter) -> None:
+    from encoding.timetable.states.probe import raise_bound
 
-    def run(board: Refuter) -> None:
-        from encoding.timetable.states.probe import raise_bound
-
-        raise_bound(question, board)
-
-    is_quick = question.at(question.values.start).trains <= _TRAINS_FOR_STATES
-    delay = compiled_delay(question) if is_quick else 1
-    return Relaxation("joint states", run, share=8, delay=delay, preload=load_kernels)
+    raise_bound(question, board)
 
 
 def _count(question: Question, board: Refuter) -> None:

@@ -18,7 +18,6 @@ from tests.timetable.cases import CYCLE, random_case
 from tests.timetable.textbook import feasible
 
 EXAMPLES = settings().max_examples
-NO_MERGING = 10**9
 
 
 def search_of(network, asked):
@@ -27,14 +26,12 @@ def search_of(network, asked):
 
 def test_the_full_search_is_exact_and_merging_refutes_no_feasible_case():
     verdicts = Counter()
-    for seed in range(2 * EXAMPLES):
-        network, asked = random_case(seed, longest=15)
+    for seed in range(EXAMPLES):
+        network, asked = random_case(seed, longest=18)
         search, has_plan = search_of(network, asked), feasible(network, replace(asked, delay_limit=None))
-        assert bool(search.impossible_minutes(NO_MERGING)) != has_plan, seed
-        assert not search.has_merged
-        assert not (has_plan and search.impossible_minutes(1)), seed
-        verdicts[has_plan, search.has_merged] += 1
-    assert verdicts[True, True] and verdicts[False, False]
+        assert bool(search.impossible_minutes()) != has_plan, seed
+        verdicts[has_plan, bool(search.impossible_minutes(width=1))] += 1
+    assert verdicts[True, False] and verdicts[False, True] and not verdicts[True, True]
 
 
 @pytest.mark.parametrize(("trains", "changes"), [(1, 0), (2, 0), (2, 1)])

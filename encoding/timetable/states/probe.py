@@ -10,16 +10,18 @@ from optimizer import Pass, Patience, Refuted, Refuter
 from optimizer.processes.context import OutOfPatience
 from railway.words import counted
 
-_FIRST_WIDTH, _FIRST_WIDTH_WITH_CHANGES = 60_000, 4_000
+_WIDTHS = (4_000, 12_000, 36_000)
 
 
 class StateProbe:
-    """It begins with the width that the last value needed. A search that runs out of patience is lost."""
+    """A search that runs out of patience is lost.
+
+    With changes of train, many states differ only in a minute's wait, so it first merges them. A width that
+    fails once is not tried again. Without changes, merged states are too good to refute much.
+    """
 
     def __init__(self, question: Question) -> None:
-        self._question = question
-        # With changes of train, many states differ only in a minute's wait, and merging them loses little.
-        self._width = _FIRST_WIDTH_WITH_CHANGES if question.base.changes else _FIRST_WIDTH
+        self._question, self._widths = question, list(_WIDTHS)
 
     def __call__(self, value: int, patience: Patience) -> Refuted | Pass:
         question, asked = self._question, self._question.at(value)
@@ -27,10 +29,11 @@ class StateProbe:
             return Refuted(range(value, value + 1), causes[0].obstacle.value)
         try:
             search = StateSearch(question.quickest, asked, patience)
-            while not (minutes := search.impossible_minutes(self._width)):
-                if not search.has_merged:
+            widths = self._widths if asked.changes and asked.trains > 1 else []
+            while not (minutes := search.impossible_minutes(widths[0] if widths else None)):
+                if not widths:
                     return Pass.NEVER
-                self._width *= 3
+                widths.pop(0)
         except TooManyStates:
             return Pass.NEVER
         except OutOfPatience:

@@ -21,7 +21,7 @@ _MOST_TRAINS = 63 // POSITION_BITS
 _BYTES_A_LAYER = 24_000_000
 _MOST_MOVES = 1_000_000
 _MOST_IN_A_GROUP = 30_000
-_SLACK_A_DOUBLING = 2
+_FIRST_SLACK, _SLACK_A_DOUBLING = 60, 2
 _WORK_A_MICROSECOND = 200
 
 
@@ -31,8 +31,6 @@ class StateSearch:
     def __init__(self, quickest: Quickest, asked: Parameters, patience: Patience) -> None:
         if asked.trains > _MOST_TRAINS or max(asked.window, asked.duration) >= MOST:
             raise TooManyStates
-        self.has_merged = False
-        """Whether the last search may have merged states. If not, a greater width changes nothing."""
         self._positions = Positions(quickest.slow.network, asked)
         self._asked, self._patience, self._starts = asked, patience, all_starts(asked)
         self._reach = _reach(self._positions, asked, quickest)
@@ -41,19 +39,19 @@ class StateSearch:
         self._room = _BYTES_A_LAYER // (8 * prod(self._shape) + 8)
         self._scratch = self._new_scratch()
 
-    def impossible_minutes(self, width: int) -> int:
-        """How many of the last minutes no timetable can fill; 0 if this search cannot tell.
+    def impossible_minutes(self, width: int | None = None) -> int:
+        """How many of the last minutes no timetable can fill; 0 if a state lasts to the first.
 
-        It aims at `width` states a minute beyond one for each key. The more it has, the more it merges.
+        Without a `width` it is exact. With one, it merges states so as to keep about so many spare ones.
         """
         layer, spares = self._at_the_end(), [self._layer(self._room) for _ in range(2)]
-        slack, self.has_merged = 0, False
-        end = last_arrival(self._asked, self._starts[-1]) + 1
+        slack, end = 0, last_arrival(self._asked, self._starts[-1]) + 1
         for minute in reversed(range(end)):
             bounds = np.flatnonzero(np.diff(layer.keys, prepend=-1, append=-1))
-            surplus = max(1, len(layer.keys) - len(bounds))
-            slack = max(0, slack + round(_SLACK_A_DOUBLING * log2(surplus / width)))
-            self.has_merged |= slack > 0
+            if width:
+                slack += round(_SLACK_A_DOUBLING * log2(max(1, len(layer.keys) - len(bounds)) / width))
+                # Near the end little is owed, so states multiply and their differences matter least.
+                slack = max(slack, _FIRST_SLACK - (end - minute), 0)
             layer = self._step(layer, bounds, self._minute(minute), spares[minute % 2], slack)
             if not len(layer.keys):
                 return self._asked.time_slot - minute
