@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from optimizer.search.minimize import decide, minimize, optimize
     from optimizer.search.mus import Conflict, CoreOracle, SatCoreOracle, find_conflict
     from optimizer.search.pareto import CostModel, find_frontier
-    from optimizer.search.probing import Pass, finding, refuting, settling
+    from optimizer.search.probing import Pass, finding, refuting, refuting_upwards, settling
 
     FormulaJudge, Judge, Tally = SatCoreOracle, CoreOracle, Totalizer
 
@@ -48,7 +48,8 @@ __all__ = [
     "RC2Options", "Refuted", "Refuter", "Relaxation", "Restriction", "Rule", "SatCoreOracle", "SoftModel",
     "Solution", "Status", "Tally", "Totalizer", "Trial", "all_different", "all_of", "any_of", "core_guided",
     "decide", "difference_at_most", "find_conflict", "find_frontier", "finding", "for_effort", "improving",
-    "large_neighbourhood_search", "minimize", "optimize", "precedes", "refuting", "settling", "spend",
+    "large_neighbourhood_search", "minimize", "optimize", "precedes", "refuting", "refuting_upwards",
+    "settling", "spend",
     "sum_at_most", "total", "upper_sum", "weights_by_kind",
 ]  # fmt: skip
 

@@ -26,6 +26,7 @@ from optimizer import (
     finding,
     for_effort,
     refuting,
+    refuting_upwards,
     settling,
     spend,
 )
@@ -33,14 +34,14 @@ from optimizer.processes.context import spent
 from railway.timetable.plan import Timetable
 
 _SMALL_CASE = 4_000
-_SMALL_MAP = 12
+SMALL_MAP = 12
 _FEW_TRAINS = 4
 _EFFORT_FOR_ROUTES = SECOND // 2
 
 
 def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
     """Arithmetic, routes and covers settle most questions at once. The others join a moment later."""
-    is_small_map = len(question.network.stations) <= _SMALL_MAP
+    is_small_map = len(question.network.stations) <= SMALL_MAP
     # Many trains are more often in each other's way, and have too many sequences and states to rule out.
     has_many_trains = question.base.trains > _FEW_TRAINS and not isinstance(question, LeastFleet)
     # Trains are most in each other's way in a last window that is cut short, which only the slice sees.
@@ -49,8 +50,15 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
     joint_states = Relaxation(
         "joint states",
         partial(_search_states, question),
-        share=8 if question.base.changes else 3,
+        share=8 if question.base.changes else 1.5,
         delay=1 if has_many_trains else compiled_delay(question),
+        preload=load_kernels,
+    )
+    priced_journeys = Relaxation(
+        "priced journeys",
+        partial(_price_journeys, question),
+        share=3,
+        delay=compiled_delay(question) + 0.15,
         preload=load_kernels,
     )
     return [
@@ -86,7 +94,8 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
             delay=compiled_delay(question),
             preload=load_kernels,
         ),
-        *([joint_states] if is_small_map else []),
+        *[joint_states] * is_small_map,
+        *[priced_journeys] * (is_small_map and not question.base.changes),
         Relaxation(
             "slice",
             lambda board: refuting(SliceProbe(question, clauses))(board),
@@ -160,9 +169,15 @@ def _bound(question: Question, board: Refuter) -> None:
 
 
 def _search_states(question: Question, board: Refuter) -> None:
-    from encoding.timetable.states.probe import raise_bound
+    from encoding.timetable.bounds.states.probe import StateProbe
 
-    raise_bound(question, board)
+    refuting_upwards(StateProbe(question))(board)
+
+
+def _price_journeys(question: Question, board: Refuter) -> None:
+    from encoding.timetable.bounds.states.probe import price_journeys
+
+    refuting_upwards(partial(price_journeys, question))(board)
 
 
 def _count(question: Question, board: Refuter) -> None:

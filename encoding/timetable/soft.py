@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
-from encoding.timetable.attempts import annealers, compiled_delay, load_kernels
+from encoding.timetable.attempts import SMALL_MAP, annealers, compiled_delay, load_kernels
 from encoding.timetable.bounds.counting import OVER_THE_HORIZON
 from encoding.timetable.bounds.cover import CoverProbe
 from encoding.timetable.bounds.sequences.probe import SequenceProbe
@@ -36,6 +36,7 @@ from optimizer import (
     for_effort,
 )
 from optimizer.outcome import Costs
+from optimizer.processes.context import forever
 from optimizer.search.goals import ANY_COST
 from optimizer.search.pareto import enumerating
 from railway.timetable.network import Network
@@ -76,6 +77,7 @@ class _SoftSearch:
         """Routes find a plan that costs nothing at once. The exact formula suits a short horizon."""
         later = compiled_delay(Question(self.network, self.preferences.wanted))
         is_short = len(all_starts(self.preferences.wanted)) <= _WINDOWS_THAT_RC2_SUITS
+        is_direct = not self.preferences.wanted.changes or self.preferences.wanted.trains == 1
         crowded = is_crowded(self.network, self.preferences.wanted)
         # Annealing polishes a plan better, unless trains are so close that each move makes a clash.
         trains_queue = crowded and suits(self.network, self.preferences)
@@ -85,7 +87,11 @@ class _SoftSearch:
             *([self.exact(3, 0.02) if is_short else self.exact(0.2, 1)] if self.has_exact_formula else []),
             *(
                 Restriction(
-                    "annealing", partial(self.anneal, rank=rank), 2 if rank else 3, later, load_kernels
+                    "annealing",
+                    partial(self.anneal, rank=rank),
+                    share=2 if rank else 3,
+                    delay=later,
+                    preload=load_kernels,
                 )
                 for rank in self._annealers
             ),
@@ -102,6 +108,8 @@ class _SoftSearch:
                 else []
             ),
             Relaxation("flows and covers", self._count_missed, share=3, delay=later, preload=load_kernels),
+            *[Relaxation("priced journeys", self._price_journeys, share=8, delay=later, preload=load_kernels)]
+            * (is_direct and len(self.network.stations) <= SMALL_MAP),
             Relaxation(
                 "RC2 on slices",
                 partial(self._sum_slices, SoftSlices, self.weightings),
@@ -182,6 +190,12 @@ class _SoftSearch:
         }
         for reason, missed in ((reason, missed) for reason, each in bounds.items() for missed in each):
             self.post(board, self._windows_alone, missed, reason)
+
+    def _price_journeys(self, board: Refuter) -> None:
+        from encoding.timetable.bounds.states.prices import missed_journeys
+
+        for missed in missed_journeys(self.network, self.preferences.wanted, hard=False, patience=forever):
+            self.post(board, self._windows_alone, missed, OVER_THE_HORIZON)
 
     def _sum_slices(self, kind: type[SoftSlices], weightings: list[Weights], board: Refuter) -> None:
         """The weightings take turns, with twice the effort each time. A slice grows once RC2 ends on it."""

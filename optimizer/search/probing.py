@@ -7,6 +7,7 @@ works on the open values from their ends. Bisection only chooses the order here:
 
 from collections.abc import Callable, Iterable
 from enum import Enum, auto
+from functools import partial
 from random import Random
 from typing import Any, TypeAlias
 
@@ -37,6 +38,24 @@ ExactProbe: TypeAlias = Callable[[int, Patience], Found[Plan] | Refuted | Pass]
 def refuting(probe: RefutingProbe) -> Callable[[Refuter], None]:
     """The work of a `Relaxation` that tests one value at a time."""
     return lambda board: _Prober(board, probe).run()
+
+
+def refuting_upwards(probe: RefutingProbe) -> Callable[[Refuter], None]:
+    """As `refuting`, for a test that is far harder at each next value, and cannot be resumed.
+
+    It takes the lowest open value for as long as that is open, and ends at the first that it cannot refute.
+    """
+
+    def run(board: Refuter) -> None:
+        while board.is_open(value := board.bound):
+            board.trying(value)
+            answer = probe(value, partial(board.is_open, value))
+            if isinstance(answer, Refuted):
+                board.context.send(answer)
+            if board.is_open(value):
+                return
+
+    return run
 
 
 def finding(probe: FindingProbe[Plan], while_: Patience = forever) -> Callable[[Finder[Plan]], None]:

@@ -24,6 +24,7 @@ from optimizer import (
     finding,
     minimize,
     refuting,
+    refuting_upwards,
     settling,
     spend,
 )
@@ -68,6 +69,14 @@ def test_a_relaxation_and_a_restriction_prove_an_optimum_between_them():
     above = finding(lambda value, patience: Found(value) if value in (9, 15) else Pass.NEVER)
     outcome, _ = run(Relaxation("below", below), Restriction("above", above), jobs=1)
     assert (outcome.status, outcome.value) == (Status.OPTIMAL, 9)
+
+
+def test_refuting_upwards_skips_what_is_settled_and_ends_at_the_first_value_that_resists():
+    def probe(value, patience):
+        return Refuted(range(value, value + 2)) if value in (0, 2, 5, 6) else Pass.NEVER
+
+    outcome, _ = run(Relaxation("below", refuting_upwards(probe)))
+    assert (outcome.bound, max(trial.values[-1] for trial in outcome.trials)) == (4, 3)
 
 
 def test_a_restriction_that_finds_nothing_proves_nothing():

@@ -1,20 +1,23 @@
-"""The search of joint states, against the textbook encoding and the exact formula."""
+"""Joint states and priced journeys, against the textbook encoding and the exact formula."""
 
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 
 import pytest
 from hypothesis import settings
 
+from encoding.timetable.bounds.states.prices import missed_journeys
+from encoding.timetable.bounds.states.probe import StateProbe, price_journeys
+from encoding.timetable.bounds.states.search import StateSearch
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.question import LeastMinutes, Question
-from encoding.timetable.states.probe import StateProbe
-from encoding.timetable.states.search import StateSearch
 from encoding.timetable.travel import Quickest
 from optimizer import Found, Pass, Refuted
 from optimizer.processes.context import forever
 from railsat.timetable import Parameters, parse
 from tests.timetable.cases import CYCLE, random_case
+from tests.timetable.test_bounds import ALONE, fewest_missed
 from tests.timetable.textbook import feasible
 
 EXAMPLES = settings().max_examples
@@ -41,7 +44,8 @@ def test_destinations_beyond_the_eighth_are_served_too(trains, changes):
     asked = Parameters(slow=trains, time_slot=60, travel_duration=18, changes=changes, sliding=True)
     for window in (20 // trains - 1, 20 // trains):
         question = Question(ring, replace(asked, time_window=window, time_wait=1, open_end=True))
-        assert isinstance(StateProbe(question)(0, forever), Refuted) == (window < 20 // trains)
+        for probe in [StateProbe(question), *[partial(price_journeys, question)] * (not changes)]:
+            assert isinstance(probe(0, forever), Refuted) == (window < 20 // trains)
 
 
 def test_it_sees_the_windows_that_the_end_of_the_horizon_rules_out():
@@ -59,3 +63,36 @@ def test_what_does_not_fit_in_its_bits_gets_no_verdict(change):
     shuttle = parse("2:1 #4\n1:1 #4\n")
     assert isinstance(StateProbe(Question(shuttle, asked))(0, forever), Refuted)
     assert StateProbe(Question(shuttle, replace(asked, **change)))(0, forever) is Pass.NEVER
+
+
+def test_prices_give_the_fewest_missed_for_one_train_and_no_more_for_two():
+    above_zero = Counter()
+    for seed in range(EXAMPLES // 2):
+        network, asked = random_case(seed, most_stations=3, longest=14, changes=(0,), operating=0.5)
+        trains, fast = 1 + (seed % 3 == 0), seed % 2
+        window = max(1, asked.window // trains)
+        asked = replace(
+            asked, slow=trains - fast, fast=fast, time_window=window, sliding=True, delay_limit=None
+        )
+        least = fewest_missed(network, asked, ALONE)
+        bound = max([0, *missed_journeys(network, asked, False, forever)])
+        assert bound == least if trains == 1 else bound <= least, seed
+        above_zero[trains] += bound > 0
+    assert above_zero[1] and above_zero[2]
+
+
+def test_prices_refute_no_feasible_case():
+    refuted = 0
+    for seed in range(EXAMPLES // 2):
+        network, asked = random_case(seed, changes=(0,))
+        if isinstance(price_journeys(Question(network, asked), 0, forever), Refuted):
+            assert not feasible(network, asked), seed
+            refuted += 1
+    assert refuted
+
+
+@pytest.mark.parametrize(("text", "trains"), [("2:1\n1:1\n", 0), ("B\nB\n", 1), ("2:1\nS\n", 2)])
+def test_they_can_run_before_counting_finds_no_train_or_no_track(text, trains):
+    question = Question(parse(text), Parameters(slow=trains, time_slot=12, time_window=3, travel_duration=4))
+    assert isinstance(StateProbe(question)(0, forever), Refuted) == bool(trains)
+    assert isinstance(price_journeys(question, 0, forever), Refuted)

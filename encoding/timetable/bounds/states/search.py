@@ -6,11 +6,12 @@ from math import comb, log2, prod
 
 import numpy as np
 
-from encoding.timetable.states.dominance import Group, Layer
-from encoding.timetable.states.kernel import Minute, Reach, Scratch, advance
-from encoding.timetable.states.moves import POSITION_BITS, Ints, Move, Moves, list_moves
-from encoding.timetable.states.packed import ALL, MOST, pack
-from encoding.timetable.states.positions import Positions, TooManyStates
+from encoding.timetable.bounds.states.dominance import Group, Layer
+from encoding.timetable.bounds.states.kernel import Minute, Reach, Scratch, advance
+from encoding.timetable.bounds.states.moves import POSITION_BITS, Ints, Move, Moves, list_moves
+from encoding.timetable.bounds.states.packed import ALL, MOST, pack
+from encoding.timetable.bounds.states.positions import Positions, TooManyStates
+from encoding.timetable.bounds.states.sorting import MOST_SORTED
 from encoding.timetable.travel import Quickest
 from encoding.timetable.windows import all_starts, last_arrival
 from optimizer import Patience, spend
@@ -18,9 +19,8 @@ from optimizer.processes.context import OutOfPatience
 from railway.timetable.parameters import Parameters
 
 _MOST_TRAINS = 63 // POSITION_BITS
-_BYTES_A_LAYER = 24_000_000
-_MOST_MOVES = 1_000_000
-_MOST_IN_A_GROUP = 30_000
+_BYTES_A_LAYER = 16_000_000
+_MOST_MOVES = 750_000
 _FIRST_SLACK, _SLACK_A_DOUBLING = 60, 2
 _WORK_A_MICROSECOND = 200
 
@@ -29,7 +29,7 @@ class StateSearch:
     """It sees every rule but the delay limit."""
 
     def __init__(self, quickest: Quickest, asked: Parameters, patience: Patience) -> None:
-        if asked.trains > _MOST_TRAINS or max(asked.window, asked.duration) >= MOST:
+        if not 0 < asked.trains <= _MOST_TRAINS:
             raise TooManyStates
         self._positions = Positions(quickest.slow.network, asked)
         self._asked, self._patience, self._starts = asked, patience, all_starts(asked)
@@ -114,7 +114,7 @@ class StateSearch:
     def _new_scratch(self) -> Scratch:
         stations, parts = self._reach.pairs.shape
         arrivals = self._shape[1] - stations
-        rows = self._layer(_MOST_IN_A_GROUP).rows
+        rows = self._layer(MOST_SORTED).rows
         order, marks = np.empty((2, len(rows)), np.int64)
         group = Group(rows, order, marks, self._asked.window // 2)
         shapes = [(stations, arrivals), (stations,), (stations, parts), (arrivals,)]

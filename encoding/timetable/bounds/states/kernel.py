@@ -10,9 +10,9 @@ A state's row has, for each eight destinations, these words. Less is better in a
 
 from typing import NamedTuple
 
-from encoding.timetable.states.dominance import Group, Layer, keep_the_best
-from encoding.timetable.states.moves import Graph, Ints, Move, Moves, make
-from encoding.timetable.states.packed import ALL, MOST, ONES, at_most, capped, least
+from encoding.timetable.bounds.states.dominance import Group, Layer, keep_the_best
+from encoding.timetable.bounds.states.moves import Graph, Ints, Move, Moves, make
+from encoding.timetable.bounds.states.packed import ALL, MOST, ONES, at_most, capped, least
 from optimizer.compiled import compiled_in_place, compiled_part
 
 _WORK_A_CALL = 1_000_000

@@ -13,6 +13,7 @@ MOST = 127
 """The largest number. It stands for any that is larger."""
 ONES = 0x0101010101010101
 ALL = MOST * ONES
+_MOST_EXCESS = 8
 
 
 def pack(minutes: NDArray[np.integer], padding: int = MOST) -> NDArray[np.int64]:
@@ -49,3 +50,9 @@ def capped(word: int) -> int:
 def total(word: int) -> int:
     pairs = (word & 0x007F007F007F007F) + (word >> 8 & 0x007F007F007F007F)
     return pairs * 0x0001000100010001 >> 48
+
+
+@compiled_part
+def excess(one: int, other: int) -> int:
+    """By how much the numbers of one word are larger. Each counts for a few at most, since they jump."""
+    return total(least(one - least(one, other), _MOST_EXCESS * ONES))

@@ -2,12 +2,10 @@
 
 from typing import NamedTuple
 
-from encoding.timetable.states.moves import Ints
-from encoding.timetable.states.packed import ALL, ONES, all_at_most, at_most, least, total
+from encoding.timetable.bounds.states.moves import Ints
+from encoding.timetable.bounds.states.packed import ALL, ONES, all_at_most, at_most, excess, least, total
+from encoding.timetable.bounds.states.sorting import rank
 from optimizer.compiled import compiled_part
-
-_INDEX_BITS = 24
-_MOST_EXCESS = 8
 
 
 class Layer(NamedTuple):
@@ -34,9 +32,14 @@ def keep_the_best(group: Group, size: int, slack: int, key: int, layer: Layer, c
     the best of both. Returns the new count, which is -1 if the states do not fit, and the comparisons made.
     """
     first, compared = count, 0
-    _sort_by_sum(group.rows, group.order[:size])
-    for entry in group.order[:size]:
-        row = group.rows[entry & (1 << _INDEX_BITS) - 1]
+    # Only a smaller sum can dominate.
+    for state in range(size):
+        group.order[state] = 0
+        for word in group.rows[state].flat:
+            group.order[state] += total(word)
+    rank(group.order[:size])
+    for state in group.order[:size]:
+        row = group.rows[state]
         mark, rival = _mark(row, group.small), count - 1
         # The marks rule out most rivals at once.
         while rival >= first and (
@@ -90,12 +93,10 @@ def _nearest(rivals: Ints, row: Ints, slack: int) -> int:
 
 @compiled_part
 def _excess(one: Ints, other: Ints, enough: int) -> int:
-    """The minutes by which one row is worse. Each number counts for a few at most, as fixed windows jump."""
     minutes = 0
     for part in range(len(one)):
         for word in range(one.shape[1]):
-            mine = one[part, word]
-            minutes += total(least(mine - least(mine, other[part, word]), _MOST_EXCESS * ONES))
+            minutes += excess(one[part, word], other[part, word])
             if minutes > enough:
                 return minutes
     return minutes
@@ -106,21 +107,3 @@ def _lower(one: Ints, other: Ints) -> None:
     for part in range(len(one)):
         for word in range(one.shape[1]):
             one[part, word] = least(one[part, word], other[part, word])
-
-
-@compiled_part
-def _sort_by_sum(rows: Ints, order: Ints) -> None:
-    """Only a smaller sum can dominate. Shell sort: numba's own makes arrays, and takes seconds to compile."""
-    for index in range(len(order)):
-        minutes = 0
-        for word in rows[index].flat:
-            minutes += total(word)
-        order[index] = minutes << _INDEX_BITS | index
-    gap = len(order)
-    while gap > 1:
-        gap = max(1, gap * 3 // 7) | 1
-        for index in range(gap, len(order)):
-            entry, hole = order[index], index
-            while hole >= gap and order[hole - gap] > entry:
-                order[hole], hole = order[hole - gap], hole - gap
-            order[hole] = entry

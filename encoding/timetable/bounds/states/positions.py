@@ -5,8 +5,8 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from encoding.timetable.states.moves import POSITION_BITS, Graph, Ints
-from encoding.timetable.states.packed import MOST
+from encoding.timetable.bounds.states.moves import POSITION_BITS, Graph, Ints
+from encoding.timetable.bounds.states.packed import MOST
 from encoding.timetable.turning import Turning
 from optimizer import spend
 from railway.timetable.network import Network, Segment
@@ -40,6 +40,8 @@ class Positions:
     """They are numbered, with those of slow trains first. `since` is as in `Reach`."""
 
     def __init__(self, network: Network, asked: Parameters) -> None:
+        if max(asked.window, asked.duration) >= MOST:
+            raise TooManyStates
         self._network, self._asked, self._turning = network, asked, Turning(network, asked)
         self._entering = {
             station: [segment for segment in network.durations if segment.end == station]

@@ -1,0 +1,102 @@
+"""The most valuable walk of one train that nothing hinders, if each window served earns its pair's price."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from encoding.timetable.bounds.states.labels import Labels, Minute, Tolerance, Train, step_back
+from encoding.timetable.bounds.states.moves import Ints
+from encoding.timetable.bounds.states.packed import ALL, MOST, pack
+from encoding.timetable.bounds.states.positions import Positions, TooManyStates
+from encoding.timetable.bounds.states.sorting import MOST_SORTED
+from encoding.timetable.windows import all_starts, last_arrival
+from optimizer import Patience, spend
+from optimizer.processes.context import OutOfPatience
+from railway.timetable.network import Network
+from railway.timetable.parameters import Parameters
+
+_MOST_LABELS, _MOST_LABELS_IN_ALL = MOST_SORTED, 20_000_000
+_WORK_A_MICROSECOND = 150
+_PAIRS_A_VECTOR = 32
+
+
+class Walks:
+    """Prices and counts of windows are matrices, by origin and destination."""
+
+    def __init__(self, network: Network, asked: Parameters, fast: bool, patience: Patience) -> None:
+        positions = Positions(network, replace(asked, slow=int(not fast), fast=int(fast)))
+        self._asked, self._patience, self._train = asked, patience, _train(positions, asked.duration)
+        self._ends = np.isin(np.arange(len(self._train.place)), positions.at_the_end(fast))
+        self._starts = np.array(all_starts(asked))
+        opening = np.bincount(self._starts, minlength=last_arrival(asked, int(self._starts[-1])) + 2)
+        open_now = np.convolve(opening, np.ones(asked.window, np.int64))
+        self._minutes = list(map(Minute, open_now.tolist(), opening[1:].tolist()))
+        self._pairs = -(-(len(network.stations) ** 2) // _PAIRS_A_VECTOR) * _PAIRS_A_VECTOR
+
+    def best(self, prices: Ints, share: float, optimistic: bool) -> tuple[int, Ints]:
+        """A good walk's value, and the windows in which it serves each pair.
+
+        If `optimistic`, no walk earns more than that value. The tolerance is a `share` of what a call earns
+        from an average pair. With none, an optimistic search is exact.
+        """
+        slack = int(share * prices.mean() * max(minute.open for minute in self._minutes))
+        tolerance = Tolerance(slack, 1 + slack // (2 if optimistic else 4), optimistic)
+        value, places = self._search(np.pad(prices.ravel(), (0, self._pairs - prices.size)), tolerance)
+        return value, self._windows_served(places)
+
+    def _search(self, prices: Ints, tolerance: Tolerance) -> tuple[int, list[int]]:
+        """The value of the best label at the first minute, and the places of its walk."""
+        narrow, order = prices.astype(np.int16), np.empty(_MOST_LABELS, np.int64)
+        later, labels, fresh = (self._labels() for _ in range(3))
+        later_first, history, room = np.append(0, self._ends.cumsum()), [], _MOST_LABELS_IN_ALL
+        later.arrivals[: later_first[-1]] = ALL
+        for minute in reversed(self._minutes):
+            if not self._patience():
+                raise OutOfPatience
+            first = np.empty_like(later_first)
+            work = step_back(
+                self._train, narrow, minute, tolerance, later, later_first, labels, first, fresh, order
+            )
+            if work < 0 or (room := room - first[-1]) < 0:
+                raise TooManyStates
+            spend(20 + work // _WORK_A_MICROSECOND)
+            history.append((first, labels.parent[: first[-1]].copy()))
+            later, labels, later_first = labels, later, first
+        label = best = int(later.value[: later_first[-1]].argmax())
+        places = []
+        for first, parents in reversed(history):
+            places.append(self._train.place[first.searchsorted(label, "right") - 1])
+            label = parents[label]
+        return int(later.value[best]), places
+
+    def _windows_served(self, places: list[int]) -> Ints:
+        is_at = np.array(places)[:, None] == np.arange(self._train.stations)
+        minutes_at = is_at.cumsum(axis=0)
+        last = np.minimum(np.arange(len(places)) + self._asked.duration, len(places) - 1)
+        boarding = is_at[:, :, None] & ((minutes_at[last] > minutes_at) & ~is_at)[:, None, :]
+        before = np.pad(boarding.cumsum(axis=0), [(1, 0), (0, 0), (0, 0)])
+        spend(100 + before.size // 50)
+        return np.asarray((before[self._starts + self._asked.window] > before[self._starts]).sum(axis=0))
+
+    def _labels(self) -> Labels:
+        return Labels(
+            np.zeros(_MOST_LABELS, np.int64),
+            np.zeros((_MOST_LABELS, self._train.latest.shape[1]), np.int64),
+            np.zeros((_MOST_LABELS, self._pairs), np.uint8),
+            np.zeros(_MOST_LABELS, np.uint16),
+        )
+
+
+def _train(positions: Positions, duration: int) -> Train:
+    """It is never delayed on a segment: waiting at the stop before would serve as much."""
+    graph, stations = positions.graph, positions.since.shape[1]
+    later: list[list[int]] = [[] for _ in graph.place]
+    for position, ways in enumerate(graph.ways):
+        for earlier in graph.earlier[position, :ways]:
+            if earlier != position or graph.place[position] < stations:
+                later[earlier].append(position)
+    ways = np.array([len(each) for each in later])
+    from_others = np.maximum(1, positions.since)[:, None, :] + MOST * np.eye(stations, dtype=np.int64)
+    padded = np.array([each + [0] * (ways.max() - len(each)) for each in later])
+    latest = pack(np.maximum(0, duration - from_others.min(axis=2)), padding=0)
+    return Train(padded, ways, graph.place, latest, stations, duration)
