@@ -1,4 +1,4 @@
-"""Thirty-six questions at 180 minutes on maps of 4 to 9 stations, with ten seconds for each."""
+"""The ladder's 36 questions, and as many seeded ones: 180 minutes, 4 to 9 stations, ten seconds each."""
 
 import json
 import tempfile
@@ -9,9 +9,11 @@ from statistics import fmean
 
 from benchmarks.harness import SHARED, Run, measure, section
 from benchmarks.timetable.commands import ours
+from benchmarks.timetable.drawn import least_cost, least_value
 
 SECONDS = 10
 
+_SEEDS = range(1_000, 1_024)
 _FILE = SHARED / "timetable" / "ladder.jsonl"
 _VERBS = {
     "window": "minimize window",
@@ -22,17 +24,36 @@ _VERBS = {
 
 
 def tables() -> Iterator[str]:
-    if not _FILE.exists():
-        return
-    questions = [json.loads(line) for line in _FILE.read_text().splitlines()]
-    mine, peers = [], []
     with tempfile.TemporaryDirectory() as folder:
-        for question in questions:
-            asked, path = dict(question["case"]), Path(folder, "map.txt")
-            path.write_text(asked.pop("map"))
-            mine.append(ours(_VERBS[question["ask"]], path, asked, SECONDS))
-            arguments = question["ask"], path, json.dumps(asked), SECONDS
-            peers.append(measure("benchmarks.timetable.ladder_peer", *arguments, limit=SECONDS + 2))
+        path = Path(folder, "map.txt")
+        if _FILE.exists():
+            questions = [json.loads(line) for line in _FILE.read_text().splitlines()]
+            mine, peers = ([solve(question, path) for question in questions] for solve in (_ours, _peer))
+            yield _summary("Timetable: the ladder", questions, {"railsat": mine, "CP-SAT": peers})
+            yield _open_questions(questions, mine)
+            yield _contributions(mine)
+        questions = [*map(least_value, _SEEDS), *map(least_cost, _SEEDS[::2])]
+        mine = [_ours(question, path) for question in questions]
+        yield _summary("Timetable: seeded questions like the ladder's", questions, {"railsat": mine})
+
+
+def _write_map(question: dict, path: Path) -> dict:
+    """Returns the parameters."""
+    asked = dict(question["case"])
+    path.write_text(asked.pop("map"))
+    return asked
+
+
+def _ours(question: dict, path: Path) -> Run:
+    return ours(_VERBS[question["ask"]], path, _write_map(question, path), SECONDS)
+
+
+def _peer(question: dict, path: Path) -> Run:
+    arguments = question["ask"], path, json.dumps(_write_map(question, path)), SECONDS
+    return measure("benchmarks.timetable.ladder_peer", *arguments, limit=SECONDS + 2)
+
+
+def _summary(title: str, questions: list[dict], solvers: dict[str, list[Run]]) -> str:
     rows = [
         [
             verb,
@@ -40,7 +61,7 @@ def tables() -> Iterator[str]:
             *_scores([(q, run) for q, run in zip(questions, runs, strict=True) if q["ask"] in asks]),
         ]
         for verb, asks in (("`minimize`", ("window", "trains")), ("`maxsat`", ("maxsat", "soft-service")))
-        for solver, runs in (("railsat", mine), ("CP-SAT", peers))
+        for solver, runs in solvers.items()
     ]
     headings = [
         "Question",
@@ -52,9 +73,7 @@ def tables() -> Iterator[str]:
         "Mean time",
         "Most memory",
     ]
-    yield section("Timetable: the ladder", headings, rows)
-    yield _open_questions(questions, mine)
-    yield _contributions(mine)
+    return section(title, headings, rows)
 
 
 def _gap(found: dict) -> float:
@@ -74,7 +93,8 @@ def _scores(results: list[tuple[dict, Run]]) -> list[str]:
         f"{len(values)} of {len(runs)}",
         str(sum(run.document["status"] == "optimal" for run in runs)),
         f"{100 * fmean(_gap(run.document) for run in runs):.1f} %",
-        f"{sum(value < best for value, best in known)}, {sum(value > best for value, best in known)}",
+        f"{sum(value < best for value, best in known)}, {sum(value > best for value, best in known)}"
+        * bool(known),
         f"{fmean(run.seconds for run in runs):.1f} s",
         f"{max(run.megabytes for run in runs):.0f} MB",
     ]

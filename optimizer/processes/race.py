@@ -96,14 +96,12 @@ class _Scheduler:
             server.stop()
 
     def _wake(self) -> None:
-        for runner in sorted(self._runners, key=lambda runner: runner.charged):
-            if sum(each.awake_since is not None for each in self._runners) >= self._budget.jobs:
+        while sum(runner.awake_since is not None for runner in self._runners) < self._budget.jobs:
+            loading = [runner.task.preload for runner in self._runners if runner.is_loading]
+            asleep = [r for r in self._runners if r.awake_since is None and r.task.preload not in loading]
+            if not asleep:
                 return
-            is_held = any(
-                each.is_loading and each.task.preload is runner.task.preload for each in self._runners
-            )
-            if runner.awake_since is not None or is_held:
-                continue
+            runner = min(asleep, key=lambda runner: runner.charged)
             runner.awake_since = time.monotonic()
             try:
                 self._resume(runner)

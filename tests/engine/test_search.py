@@ -76,7 +76,7 @@ def test_refuting_upwards_skips_what_is_settled_and_ends_at_the_first_value_that
         return Refuted(range(value, value + 2)) if value in (0, 2, 5, 6) else Pass.NEVER
 
     outcome, _ = run(Relaxation("below", refuting_upwards(probe)))
-    assert (outcome.bound, max(trial.values[-1] for trial in outcome.trials)) == (4, 3)
+    assert (outcome.bound, max(trial.last for trial in outcome.trials)) == (4, 3)
 
 
 def test_a_restriction_that_finds_nothing_proves_nothing():

@@ -63,8 +63,9 @@ class Demands:
         }
         self.counts = list(self._stop_counts(ways)) if asked.fast and not asked.changes else []
         self._ahead = passes_ahead(self.counts)
-        slow = Moves(network, asked, False, is_headed)
-        self.moves = [each.between_nodes(self.counts) for each in (slow, self._moves)]
+        fastest = self._moves.between_nodes(self.counts)
+        slow = Moves(network, asked, False, is_headed).between_nodes(self.counts) if asked.fast else fastest
+        self.moves = [slow, fastest]
         self.departures = list(self._departures(ways, every_pair))
 
     def round_the_spurs(self) -> list[Departure]:
