@@ -44,7 +44,7 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
     is_small_map = len(question.network.stations) <= SMALL_MAP
     # Many trains are more often in each other's way, and have too many sequences and states to rule out.
     has_many_trains = question.base.trains > _FEW_TRAINS and not isinstance(question, LeastFleet)
-    # Trains are most in each other's way in a last window that is cut short, which only the slice sees.
+    # Trains are most in each other's way in a last window that is cut short, which suits the slice.
     has_small_tail = is_small_map and not (question.base.open_end or question.base.changes)
     clauses = affordable_clauses(budget) * (3 if len(question.values) == 1 else 1)
     joint_states = Relaxation(
@@ -150,7 +150,7 @@ def _anneal(question: Question, rank: int, board: Finder[Timetable]) -> None:
 
 
 def _bound(question: Question, board: Refuter) -> None:
-    """The compiled relaxations share a process, so that they load once."""
+    """Flows and long covers take turns on each value."""
     from encoding.timetable.bounds.covering.probe import MOST_STATIONS, LongCoverProbe
     from encoding.timetable.bounds.flow.probe import FlowProbe
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from encoding.timetable.attempts import SMALL_MAP, annealers, compiled_delay, load_kernels
-from encoding.timetable.bounds.counting import OVER_THE_HORIZON
+from encoding.timetable.bounds.counting import FOR_ALL_JOURNEYS, OVER_THE_HORIZON
 from encoding.timetable.bounds.cover import CoverProbe
 from encoding.timetable.bounds.sequences.probe import SequenceProbe
 from encoding.timetable.bounds.slices import SliceProbe
@@ -195,7 +195,7 @@ class _SoftSearch:
         from encoding.timetable.bounds.states.prices import missed_journeys
 
         for missed in missed_journeys(self.network, self.preferences.wanted, hard=False, patience=forever):
-            self.post(board, self._windows_alone, missed, OVER_THE_HORIZON)
+            self.post(board, self._windows_alone, missed, FOR_ALL_JOURNEYS)
 
     def _sum_slices(self, kind: type[SoftSlices], weightings: list[Weights], board: Refuter) -> None:
         """The weightings take turns, with twice the effort each time. A slice grows once RC2 ends on it."""

@@ -10,6 +10,7 @@ from hypothesis import settings
 from encoding.timetable.bounds.states.prices import missed_journeys
 from encoding.timetable.bounds.states.probe import StateProbe, price_journeys
 from encoding.timetable.bounds.states.search import StateSearch
+from encoding.timetable.explanation.candidates import all_rules, proven_core
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.question import LeastMinutes, Question
 from encoding.timetable.travel import Quickest
@@ -85,8 +86,11 @@ def test_prices_refute_no_feasible_case():
     refuted = 0
     for seed in range(EXAMPLES // 2):
         network, asked = random_case(seed, changes=(0,))
-        if isinstance(price_journeys(Question(network, asked), 0, forever), Refuted):
+        question = Question(network, asked)
+        if isinstance(answer := price_journeys(question, 0, forever), Refuted):
             assert not feasible(network, asked), seed
+            # Its proof rests on every journey, not just on those that the flow bound prices.
+            assert set(proven_core(question, answer.reason)) == set(all_rules(question))
             refuted += 1
     assert refuted
 

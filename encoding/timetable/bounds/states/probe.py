@@ -1,6 +1,6 @@
 """Joint states and priced journeys as tests of one value. Neither resumes a test that ran out of patience."""
 
-from encoding.timetable.bounds.counting import OVER_THE_HORIZON
+from encoding.timetable.bounds.counting import FOR_ALL_JOURNEYS
 from encoding.timetable.bounds.states.positions import TooManyStates
 from encoding.timetable.bounds.states.prices import missed_journeys
 from encoding.timetable.bounds.states.search import StateSearch
@@ -41,6 +41,6 @@ def price_journeys(question: Question, value: int, patience: Patience) -> Refute
     """Only for direct journeys."""
     try:
         bounds = missed_journeys(question.network, question.at(value), hard=True, patience=patience)
-        return question.refuted(value, OVER_THE_HORIZON) if any(b > 0 for b in bounds) else Pass.NEVER
+        return question.refuted(value, FOR_ALL_JOURNEYS) if any(b > 0 for b in bounds) else Pass.NEVER
     except OutOfPatience:
         return Pass.LATER
