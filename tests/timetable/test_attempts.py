@@ -18,9 +18,11 @@ from encoding.timetable.bounds.walks import EffortMeter
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.heuristics.repeating import RepeatingProbe
 from encoding.timetable.heuristics.routes.construction import Construction
+from encoding.timetable.heuristics.routes.coverage import Coverage
+from encoding.timetable.heuristics.routes.fleet import Fleet
 from encoding.timetable.heuristics.routes.local_search import Search, SearchSpace
 from encoding.timetable.heuristics.routes.probe import RouteProbe
-from encoding.timetable.heuristics.routes.route import Layout
+from encoding.timetable.heuristics.routes.route import Call, Layout
 from encoding.timetable.heuristics.routes.tail import TailRepair
 from encoding.timetable.heuristics.routes.timing import retimed
 from encoding.timetable.implication import demands_at_least
@@ -28,8 +30,8 @@ from encoding.timetable.question import LeastFleet, LeastMinutes, Question
 from encoding.timetable.travel import Quickest
 from encoding.timetable.windows import fixed_starts, is_cut_short
 from optimizer import Found, Pass, Refuted
-from optimizer.processes.context import for_effort, forever
-from railsat.timetable import Parameters
+from optimizer.processes.context import for_effort, forever, spent
+from railsat.timetable import Parameters, parse
 from railway.timetable.checker import violations
 from tests.timetable.cases import CYCLE, cases, random_case
 from tests.timetable.textbook import Textbook, feasible
@@ -227,3 +229,19 @@ def test_feasibility_is_not_monotone_in_the_window():
     assert found == [12, 15, 16, 17, 18]
     for hard, easy in product(found, (13, 14, 19)):
         assert not demands_at_least(replace(base, time_window=hard), replace(base, time_window=easy))
+
+
+def test_more_changes_of_train_cover_more_for_little_more_effort():
+    """Each shuttle on a line is one more train to ride."""
+    line = parse("".join(f"{n - 1}:1 " * (n > 1) + f"{n + 1}:1" * (n < 7) + "\n" for n in range(1, 8)))
+    asked = Parameters(slow=6, time_slot=90, time_wait=1, time_window=4, travel_duration=60, open_end=True)
+    efforts = []
+    for changes in range(1, 5):
+        layout = Layout(line, replace(asked, changes=changes), Quickest(line, 1), 4)
+        fleet, coverage, before = Fleet(SearchSpace(layout, Random(0))), Coverage(layout), spent()
+        covered = coverage.with_changes(
+            [fleet.with_enough_trains(False, [Call(n), Call(n + 1)]) for n in range(1, 7)]
+        )
+        efforts.append(spent() - before)
+        assert [n for n in range(2, 8) if covered & coverage.pair(1, n)] == [*range(2, changes + 3)]
+    assert efforts[-1] < 5 * efforts[0]

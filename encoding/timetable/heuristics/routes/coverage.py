@@ -128,19 +128,27 @@ class _Connections:
         self._ahead: dict[tuple[int, int], tuple[list[int], list[int], list[tuple[int, int]]]] = {}
 
     def reach(self, call: tuple[int, int], within: int, changes: int) -> int:
-        """The stations that a passenger on this call reaches within so many minutes of its beginning."""
-        minutes, stations, hubs = self._ahead.get(call) or self._look_ahead(call)
-        reached = stations[bisect_right(minutes, within)]
-        if changes:
-            spend(1 + 2 * len(hubs))
-            period, begins = self._layout.period, self._routes[call[0]].arrivals[call[1]]
-            for after, hub in hubs:
-                if after >= within:
-                    break
-                for onward, leaves, stay in self._boards[hub]:
-                    left = within - after - 1 - (leaves - begins - after - 1) % period
-                    if left > 0:
-                        reached |= self.reach(onward, left + stay, changes - 1)
+        """The stations that a passenger on this call reaches within so many minutes of its beginning.
+
+        Each round rides one more train, from the hubs that the last one reached sooner (as in RAPTOR).
+        """
+        period, first = self._layout.period, self._routes[call[0]].arrivals[call[1]]
+        reached, boarded, soonest = 0, [(call, 0)], dict[int, int]()
+        for changes_left in reversed(range(changes + 1)):
+            improved = {}
+            for ridden, begins in boarded:
+                minutes, stations, hubs = self._ahead.get(ridden) or self._look_ahead(ridden)
+                reached |= stations[bisect_right(minutes, within - begins)]
+                for after, hub in hubs if changes_left else ():
+                    if begins + after < soonest.get(hub, within):
+                        soonest[hub] = improved[hub] = begins + after
+            boarded = [
+                (onward, departs - stay)
+                for hub, arrives in improved.items()
+                for onward, leaves, stay in self._boards[hub]
+                if (departs := arrives + 1 + (leaves - first - arrives - 1) % period) < within
+            ]
+            spend(1 + len(boarded) * changes_left // 2)
         return reached
 
     def _look_ahead(self, call: tuple[int, int]) -> tuple[list[int], list[int], list[tuple[int, int]]]:
