@@ -81,6 +81,9 @@ class _SoftSearch:
         crowded = is_crowded(self.network, self.preferences.wanted)
         # Annealing polishes a plan better, unless trains are so close that each move makes a clash.
         trains_queue = crowded and suits(self.network, self.preferences)
+        prices = Relaxation(
+            "priced journeys", self._price_journeys, share=8, delay=later, preload=load_kernels
+        )
         return [
             Restriction("routes", self._routes, share=2),
             Relaxation("cover", self._refute_the_ideal, share=0.3, delay=0.01),
@@ -108,8 +111,7 @@ class _SoftSearch:
                 else []
             ),
             Relaxation("flows and covers", self._count_missed, share=3, delay=later, preload=load_kernels),
-            *[Relaxation("priced journeys", self._price_journeys, share=8, delay=later, preload=load_kernels)]
-            * (is_direct and len(self.network.stations) <= SMALL_MAP),
+            *([prices] if is_direct and len(self.network.stations) <= SMALL_MAP else []),
             Relaxation(
                 "RC2 on slices",
                 partial(self._sum_slices, SoftSlices, self.weightings),

@@ -15,7 +15,7 @@ from optimizer.processes.context import OutOfPatience
 from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
 
-_MOST_LABELS, _MOST_LABELS_IN_ALL = MOST_SORTED, 20_000_000
+_MOST_LABELS, _MOST_LABELS_IN_ALL = MOST_SORTED // 2, 10_000_000
 _WORK_A_MICROSECOND = 150
 _PAIRS_A_VECTOR = 32
 
