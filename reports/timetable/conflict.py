@@ -144,6 +144,7 @@ class _Wording:
             ways = [way for way in (run, run[::-1]) if timed.intersection(pairwise(way))]
             minutes = [self._minutes(way) for way in ways]
             first, last = network.label(ways[0][0]), network.label(ways[0][-1])
+            where = f"round the ring from {first}" if run[0] == run[-1] else f"from {first} to {last}"
             back = (
                 ""
                 if len(ways) == 1
@@ -152,7 +153,7 @@ class _Wording:
                 else f", and {minutes[1]} back"
             )
             yield (
-                f"from {first} to {last}, {counted(minutes[0], 'minute')}{back}",
+                f"{where}, {counted(minutes[0], 'minute')}{back}",
                 set(run[1:-1] if self._asked.time_wait > 1 else run),
             )
 

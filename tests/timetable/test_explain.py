@@ -4,15 +4,16 @@ from hypothesis import given, settings
 
 from encoding.timetable.bounds.counting import structural_causes
 from encoding.timetable.explanation import core_oracles as oracles
-from encoding.timetable.explanation.candidates import walks_can_serve
+from encoding.timetable.explanation.candidates import all_rules, walks_can_serve
 from encoding.timetable.explanation.core_oracles import SliceOracle, core_oracles
 from encoding.timetable.question import Question
 from optimizer.processes.context import OutOfPatience, forever
 from optimizer.search.mus import shrink
 from railsat import Limits, Status, timetable
 from railsat.timetable import Parameters, Segment, explaining
+from reports.timetable.conflict import summarize
 from tests.support import MAPS
-from tests.timetable.cases import LINE, cases, random_case
+from tests.timetable.cases import CYCLE, LINE, cases, random_case
 from tests.timetable.textbook import Textbook, feasible
 
 PATIENT = Limits(time_limit=200)
@@ -157,3 +158,9 @@ def test_too_few_trains_get_the_round_trip_and_the_number_that_is_enough():
         in result.summary[0]
     )
     assert result.repairs[0].change == {"parameters": {"slow": 4}}
+
+
+def test_a_whole_lap_is_called_a_ring():
+    asked = Parameters(slow=1, time_slot=40, time_wait=2, time_window=8, travel_duration=12, open_end=True)
+    summary = summarize(CYCLE, asked, [], all_rules(Question(CYCLE, asked)))
+    assert "round the ring from A, 10 minutes" in " ".join(summary)
