@@ -49,8 +49,7 @@ __all__ = [
     "Solution", "Status", "Tally", "Totalizer", "Trial", "all_different", "all_of", "any_of", "core_guided",
     "decide", "difference_at_most", "find_conflict", "find_frontier", "finding", "for_effort", "improving",
     "large_neighbourhood_search", "minimize", "optimize", "precedes", "refuting", "refuting_upwards",
-    "settling", "spend",
-    "sum_at_most", "total", "upper_sum", "weights_by_kind",
+    "settling", "spend", "sum_at_most", "total", "upper_sum", "weights_by_kind",
 ]  # fmt: skip
 
 # Lightest first: `--help` and the reports must not wait for a solver to load.

@@ -30,7 +30,6 @@ class Reach(NamedTuple):
     journeys: Ints
     pairs: Ints
     quickest: Ints
-    window: int
     duration: int
     changes: int
 

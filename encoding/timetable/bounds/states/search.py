@@ -136,4 +136,4 @@ def _reach(positions: Positions, asked: Parameters, quickest: Quickest) -> Reach
         journeys = np.maximum(journeys, since[:, :, None])
     pairs = pack(MOST * (1 - np.eye(len(numbers), dtype=np.int64)), padding=0)
     changed = (since[:, None, :] + anyhow + MOST * np.eye(len(numbers), dtype=np.int64)).min(axis=2)
-    return Reach(since, changed, pack(journeys), pairs, anyhow, asked.window, asked.duration, changes)
+    return Reach(since, changed, pack(journeys), pairs, anyhow, asked.duration, changes)
