@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from encoding.timetable.bounds.counting import OVER_THE_HORIZON, TOO_FEW_TRAINS, Cause, structural_causes
+from encoding.timetable.bounds.counting import FLOW_REASONS, TOO_FEW_TRAINS, Cause, structural_causes
 from encoding.timetable.explanation.candidates import proven_core
 from encoding.timetable.explanation.core_oracles import core_oracles
 from encoding.timetable.explanation.reasons import leading_reason
@@ -58,7 +58,7 @@ def _conflict(question: Question, causes: Sequence[Cause], refutation: str, budg
         0.7 * budget.remaining, max(_SECONDS_FOR_THE_CONFLICT, _SHARE_FOR_THE_CONFLICT * budget.limit)
     )
     # What the whole horizon refutes either has a small core, which shows soon, or has none.
-    trial = budget.limit / 20 + 1 if refutation == OVER_THE_HORIZON else seconds
+    trial = budget.limit / 20 + 1 if refutation in FLOW_REASONS else seconds
     oracles = core_oracles(question, causes, 3 * affordable_clauses(budget))
     found = find_conflict(oracles, budget.within(seconds), first_core_within=trial)
     return found or Conflict(proven_core(question, refutation), minimal=False)

@@ -70,6 +70,13 @@ class Network:
             segments[segment.start].append(segment)
         return segments
 
+    @cached_property
+    def entering(self) -> Mapping[int, list[Segment]]:
+        segments: dict[int, list[Segment]] = {number: [] for number in self.numbers}
+        for segment in self.durations:
+            segments[segment.end].append(segment)
+        return segments
+
     def is_single(self, segment: Segment) -> bool:
         return min(segment, segment.reverse) in self.single_tracks
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import reduce
-from itertools import combinations_with_replacement, islice, product
+from itertools import combinations_with_replacement, islice, pairwise, product
 from operator import or_
 from random import Random
 
@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
 
+from encoding.timetable.bounds.counting import ACROSS_THE_MAP
 from encoding.timetable.bounds.covering.branching import Fleet, Missing, cover, lagrangian_bound
 from encoding.timetable.bounds.covering.columns import Journeys
 from encoding.timetable.bounds.covering.probe import LongCoverProbe, can_be_covered, least_missed
@@ -24,7 +25,7 @@ from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.question import LeastFleet, Question
 from encoding.timetable.travel import Quickest
 from encoding.timetable.turning import Turning
-from encoding.timetable.windows import all_starts
+from encoding.timetable.windows import all_starts, last_arrival
 from optimizer import Found, Pass, Refuted, for_effort
 from railsat.timetable import Network, Parameters, Segment, Station, parse
 from tests.timetable.cases import random_case
@@ -56,6 +57,46 @@ def test_neither_flows_nor_long_covers_refute_a_feasible_case():
             assert not isinstance(ExactProbe(question)(0, for_effort(30_000)), Found), seed
             refuted[make] += 1
     assert min(refuted.values()) > EXAMPLES // 4
+
+
+def test_every_timetable_crosses_every_cut_in_time():
+    just_in_time = 0
+    for seed in range(2 * EXAMPLES):
+        network, asked = random_case(seed, most_stations=4, longest=24, operating=0.5)
+        question = Question(network, asked)
+        if isinstance(found := ExactProbe(question)(0, for_effort(30_000)), Found):
+            through = {
+                (place, minute)
+                for train in found.plan.trains
+                for minute, (place, following) in enumerate(pairwise(train.positions), 1)
+                if place != following
+            }
+            for demand, start in product(
+                Demands(network, asked, question.quickest).cuts(), all_starts(asked)
+            ):
+                spare = [
+                    min(minute - start - before, last_arrival(asked, start) - after - minute)
+                    for node, before, after in demand.cut
+                    for place, minute in through
+                    if place == node.segment
+                ]
+                assert max(spare) >= 0, seed
+                just_in_time += max(spare) == 0
+    assert just_in_time > EXAMPLES
+
+
+def test_cuts_refute_what_departures_cannot_but_no_feasible_case():
+    refuted = 0
+    for seed in range(2 * EXAMPLES):
+        network, asked = random_case(seed, most_stations=5, longest=30, operating=0.4)
+        longest = Quickest(network, asked.time_wait).longest(asked)[2]
+        if (asked := replace(asked, travel_duration=min(30, longest + seed % 4))).has_a_window:
+            question = Question(network, asked)
+            answer = FlowProbe(question)(0, for_effort(100_000))
+            if isinstance(answer, Refuted) and answer.reason == ACROSS_THE_MAP:
+                assert not isinstance(ExactProbe(question)(0, for_effort(30_000)), Found), seed
+                refuted += 1
+    assert refuted > EXAMPLES // 36
 
 
 def test_a_flow_refutes_only_the_fleets_that_the_textbook_does():

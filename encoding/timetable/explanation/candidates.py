@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from itertools import permutations
 
-from encoding.timetable.bounds.counting import OVER_THE_HORIZON
+from encoding.timetable.bounds.counting import ACROSS_THE_MAP, FLOW_REASONS
 from encoding.timetable.bounds.cover import can_cover
 from encoding.timetable.bounds.flow.demands import Demands, priced_starts
 from encoding.timetable.bounds.walks import Demand, EffortMeter, best_walks
@@ -52,12 +52,12 @@ def room_rules(question: Question) -> list[Rule]:
 def proven_core(question: Question, refutation: str) -> tuple[Rule, ...]:
     """With no smaller core found: the rules that the refutation rests on, if they can be listed."""
     network, asked, book = question.network, question.base, Rulebook(question.network, question.base)
-    if refutation != OVER_THE_HORIZON:
+    if refutation not in FLOW_REASONS:
         journeys = len(all_starts(asked)) * len(network.stations) ** 2
         return tuple(all_rules(question)) if journeys <= _MOST_RULES_LISTED else ()
-    pairs = [
-        pair for each in Demands(network, asked, question.quickest).departures for pair in each.witnesses
-    ]
+    demands = Demands(network, asked, question.quickest)
+    priced = demands.departures + (demands.cuts() if refutation == ACROSS_THE_MAP else [])
+    pairs = dict.fromkeys(pair for each in priced for pair in each.witnesses)
     starts = priced_starts(asked, question.quickest)
     if len(pairs) * len(starts) > _MOST_RULES_LISTED:
         return ()

@@ -1,18 +1,22 @@
 """What trains must do for the journeys of one window, in terms that need no memory of passengers."""
 
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import permutations
+from itertools import accumulate, permutations
 from typing import NamedTuple, TypeAlias
 
+from encoding.timetable.bounds.flow.cuts import Crossing, cuts_between
 from encoding.timetable.bounds.flow.graph import Moves, Node, StopCount, passes_ahead
 from encoding.timetable.travel import Quickest
 from encoding.timetable.windows import all_starts
+from optimizer import spend
 from railway.timetable.network import Network, Segment
 from railway.timetable.parameters import Parameters
 
 _MOST_COUNTED = 12
 _LEAST_MINUTES = 480
+_MOST_CROSSINGS = 400_000
 
 _Ways: TypeAlias = Mapping[tuple[int, int], frozenset[Node]]
 """For each origin and destination, the nodes by which a passenger can leave and arrive in time."""
@@ -28,7 +32,7 @@ class Departure(NamedTuple):
     """In the window, trains must stop and then leave by these nodes, worth `needed` in all.
 
     Each unit that is lacking loses the journeys of so many `pairs`. The `witnesses` alone demand it all.
-    With an `area` in place of nodes, a train must be in that area.
+    With an `area` in place of nodes, a train must be in that area. With a `cut`, it must cross that.
     """
 
     worth: Mapping[Node, int]
@@ -36,6 +40,7 @@ class Departure(NamedTuple):
     pairs: int
     witnesses: Sequence[tuple[int, int]]
     area: frozenset[int] = frozenset()
+    cut: Sequence[Crossing] = ()
 
 
 class Demands:
@@ -80,6 +85,32 @@ class Demands:
             area = frozenset(segment.start for segment in ways).union(*spurs)
             departures.append(departure._replace(worth={}, area=area) if spurs else departure)
         return departures
+
+    def cuts(self) -> list[Departure]:
+        """Each for the journey with the least time to spare there. If they are too many, the narrowest."""
+        tightest: dict[frozenset[Node], tuple[int, Departure]] = {}
+        for origin in self._network.numbers:
+            minutes = self._quickest.minutes_from(origin, self._asked)
+            for goal in self._network.numbers:
+                for segments in cuts_between(self._network, minutes, goal):
+                    cut = [each for segment in segments for each in self._crossings(minutes, segment, goal)]
+                    nodes, taken = frozenset(c.node for c in cut), sum(c.before + c.after for c in cut)
+                    if nodes not in tightest or taken > tightest[nodes][0]:
+                        tightest[nodes] = taken, Departure({}, 1, 1, [(origin, goal)], cut=cut)
+                    spend(20 + 3 * len(cut))
+        cuts = [tightest[nodes][1] for nodes in sorted(tightest, key=len)]
+        room = _MOST_CROSSINGS // len(priced_starts(self._asked, self._quickest))
+        return cuts[: bisect_right(list(accumulate(len(each.cut) for each in cuts)), room)]
+
+    def _crossings(self, minutes: Sequence[int], segment: Segment, goal: int) -> Iterator[Crossing]:
+        """Those that are in time, for a passenger who needs these `minutes` to each station."""
+        asked, running = self._asked, self._network.durations[segment]
+        stop = self._quickest.travel(asked.fast > 0).crossing[segment.start]
+        stop = min(stop, Quickest.CHANGE) if asked.changes else stop
+        before = running + (minutes[segment.start] + stop if minutes[segment.start] else 1)
+        for node in self._on(segment):
+            if before + (after := self._journeys[node][goal] - running - 1) <= asked.duration:
+                yield from (Crossing(each, before, after) for each in self._with_any_passes([node]))
 
     def _spur(self, first: Segment) -> set[int]:
         """The stations beyond this segment, if they are a minority and a round trip fits in a window."""

@@ -12,9 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from encoding.timetable.bounds.flow.areas import Areas
+from encoding.timetable.bounds.flow.cuts import Cuts
 from encoding.timetable.bounds.flow.demands import Departure
 from encoding.timetable.bounds.flow.graph import Move, Node
 from encoding.timetable.bounds.flow.kernel import Floats, Graph, add_gradient, best_walk
+from encoding.timetable.windows import last_arrival
 from optimizer import spend
 from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
@@ -58,10 +60,16 @@ class Dual:
         nodes = {node for each in moves for move in each for node in move[:2]}
         number = {node: rank for rank, node in enumerate(sorted(nodes))}
         self._graphs = [_graph(network, number, each, asked.window) for each in moves]
-        self._worth = np.array([[d.worth.get(node, 0) for d in departures] for node in number], np.int64)
+        self._rows = [row for row, departure in enumerate(departures) if departure.worth]
+        worth = [[departures[row].worth.get(node, 0) for row in self._rows] for node in number]
+        self._worth = np.array(worth, np.int64)
         self._needed = np.array([departure.needed for departure in departures])[:, None]
         opens = np.array(starts) - starts[0]
-        self._opens, self._window, self._end = opens, asked.window, int(opens.max()) + asked.window
+        deadlines = np.array([last_arrival(asked, start) for start in starts]) - starts[0]
+        cuts = [departure.cut for departure in departures]
+        self._opens, self._window = opens, asked.window
+        self._end = int(deadlines[-1] + 1 if any(cuts) else opens[-1] + asked.window)
+        self._cuts = Cuts(number, cuts, opens, deadlines, self._end)
         self._scratch = np.empty((3, self._end + 1, len(nodes))), np.empty((self._end, max(map(len, moves))))
         self._areas = Areas(number, network, [d.area for d in departures], asked.window, self._end)
         costs = np.outer([departure.pairs for departure in departures], [1] * len(starts))
@@ -79,7 +87,7 @@ class Dual:
         self.steps = 0
 
     def climb(self, asked: Parameters, steps: int) -> None:
-        windows_a_stop = len(self._opens) * self._window / self._end
+        windows_a_stop = len(self._opens) * self._window / (self._opens[-1] + self._window)
         for _ in range(steps):
             self.steps += 1
             heat = max(_LEAST_HEAT, _FIRST_HEAT * _COOLING**self.steps)
@@ -104,27 +112,32 @@ class Dual:
 
     def certificate(self) -> Certificate:
         whole = np.clip((np.nan_to_num(self._average) * SCALE).astype(np.int64), 0, self._whole_caps)
-        earned, crossed = self._earned(whole), self._areas.crossed(whole, self._opens)
+        earned, crossed = self._earned(whole), self._crossed(whole)
         spend(100 + earned.size // 10)
         best = (int(best_walk(graph, earned, crossed)) for graph in self._graphs)
         return Certificate(int((whole * self._needed).sum()), *best)
 
     def _earned(self, prices: NDArray[Any]) -> NDArray[Any]:
         """For the kernels, in the type of the prices."""
-        opening = np.zeros((len(prices), self._end + self._window + 1), prices.dtype)
-        opening[:, self._opens + self._window] = prices
+        opening = np.zeros((len(self._rows), self._end + self._window + 1), prices.dtype)
+        opening[:, self._opens + self._window] = prices[self._rows]
         return np.asarray(self._worth @ opening.cumsum(axis=1))
+
+    def _crossed(self, prices: NDArray[Any]) -> NDArray[Any]:
+        return np.asarray(self._areas.crossed(prices, self._opens) + self._cuts.crossed(prices))
 
     def _supply(self, asked: Parameters, prices: Floats) -> Floats:
         """How far the fleet meets each demand, if each train favours the valuable walks."""
-        earned, crossed = self._earned(prices), self._areas.crossed(prices, self._opens)
+        earned, crossed = self._earned(prices), self._crossed(prices)
         gradient, flow = np.zeros_like(earned), np.zeros_like(crossed)
         for graph, trains in zip(self._graphs, (asked.slow, asked.fast), strict=True):
             if trains:
                 add_gradient(graph, earned, crossed, trains, gradient, flow, *self._scratch)
                 spend(100 + self._end * (len(graph.came) + 2 * len(graph.minutes)) // 70)
         departing = (self._worth.T @ gradient)[:, ::-1].cumsum(axis=1)[:, ::-1][:, self._opens + self._window]
-        return np.asarray((departing + self._areas.supply(flow)[:, self._opens]) / self._needed)
+        supply = self._areas.supply(flow)[:, self._opens] + self._cuts.supply(flow)
+        supply[self._rows] += departing
+        return np.asarray(supply / self._needed)
 
 
 def _graph(network: Network, number: Mapping[Node, int], moves: Sequence[Move], window: int) -> Graph:

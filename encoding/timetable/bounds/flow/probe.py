@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 
-from encoding.timetable.bounds.counting import OVER_THE_HORIZON, structural_causes
+from encoding.timetable.bounds.counting import ACROSS_THE_MAP, OVER_THE_HORIZON, structural_causes
 from encoding.timetable.bounds.flow.demands import Demands, priced_starts
 from encoding.timetable.bounds.flow.dual import SCALE, Certificate, Dual
 from encoding.timetable.question import FleetSearch, Question
@@ -14,7 +15,7 @@ from railway.timetable.parameters import Parameters
 _STEPS_BETWEEN_TESTS = 20
 _MOST_STEPS = 1_400
 _DUALS_KEPT = 4
-_MOST_STATIONS = 150
+_MOST_STATIONS, _MOST_STATIONS_FOR_CUTS = 150, 60
 
 
 class FlowProbe:
@@ -22,7 +23,8 @@ class FlowProbe:
 
     def __init__(self, question: Question) -> None:
         self._question = question
-        self._duals: dict[Parameters, Dual] = {}
+        self._duals: dict[tuple[Parameters, bool], Dual] = {}
+        self._with_cuts = (False, True) if _gains_by_cuts(question) else (False,)
 
     def __call__(self, value: int, patience: Patience) -> Refuted | Pass:
         question, asked = self._question, self._question.at(value)
@@ -32,8 +34,8 @@ class FlowProbe:
             return Pass.NEVER
         # The prices for a size's strongest fleet mostly refute all of that size.
         strongest = question.strongest_like(asked)
-        for fleet in dict.fromkeys([strongest, asked]):
-            dual = self._dual(fleet)
+        for fleet, with_cuts in product(dict.fromkeys([strongest, asked]), self._with_cuts):
+            dual = self._dual(fleet, with_cuts)
             while (certificate := dual.certificate()).shortfall(asked) <= 0:
                 if _is_hopeless(dual, certificate, asked):
                     break
@@ -41,23 +43,25 @@ class FlowProbe:
                     return Pass.LATER
                 dual.climb(fleet, _STEPS_BETWEEN_TESTS)
             else:
-                return self._refuted(value, certificate, fleet.fast > 0)
+                reason = ACROSS_THE_MAP if with_cuts else OVER_THE_HORIZON
+                return self._refuted(value, certificate, fleet.fast > 0, reason)
         return Pass.NEVER
 
-    def _dual(self, asked: Parameters) -> Dual:
-        question, kind = self._question, replace(asked, slow=0, fast=min(1, asked.fast))
+    def _dual(self, asked: Parameters, with_cuts: bool) -> Dual:
+        question, kind = self._question, (replace(asked, slow=0, fast=min(1, asked.fast)), with_cuts)
         if kind not in self._duals:
             if len(self._duals) >= _DUALS_KEPT:
                 del self._duals[next(iter(self._duals))]
             demands = Demands(question.network, asked, question.quickest)
             starts = priced_starts(asked, question.quickest)
-            self._duals[kind] = Dual(question.network, asked, demands.moves, demands.departures, starts)
+            priced = demands.departures + (demands.cuts() if with_cuts else [])
+            self._duals[kind] = Dual(question.network, asked, demands.moves, priced, starts)
         return self._duals[kind]
 
-    def _refuted(self, value: int, certificate: Certificate, has_fast: bool) -> Refuted:
+    def _refuted(self, value: int, certificate: Certificate, has_fast: bool, reason: str) -> Refuted:
         question = self._question
         if not isinstance(question, FleetSearch):
-            return question.refuted(value, OVER_THE_HORIZON)
+            return question.refuted(value, reason)
 
         def is_refuted(other: int) -> bool:
             fleet = question.at(other)
@@ -68,7 +72,15 @@ class FlowProbe:
             first -= 1
         while last + 1 in question.values and is_refuted(last + 1):
             last += 1
-        return Refuted(range(first, last + 1), OVER_THE_HORIZON)
+        return Refuted(range(first, last + 1), reason)
+
+
+def _gains_by_cuts(question: Question) -> bool:
+    """Trains that can neither turn at will nor branch off cross the map anyway."""
+    forks = any(len(ways) > 2 for ways in question.network.leaving.values())
+    return len(question.network.stations) <= _MOST_STATIONS_FOR_CUTS and (
+        forks or not question.base.turnaround
+    )
 
 
 def _is_hopeless(dual: Dual, certificate: Certificate, asked: Parameters) -> bool:
