@@ -28,8 +28,9 @@ from railway.timetable.plan import Timetable
 
 _SHAPES_KEPT = 24
 _UNROLLED_KEPT = 6
+_PROMISE = 0.97
 _SMALL_MAP = 12
-_SHIFTS_TRIED = 16
+_SHIFTS_TRIED = _PERIODS_SWEPT = 16
 
 
 class Annealer:
@@ -44,16 +45,22 @@ class Annealer:
         self._prices = prices
         self._is_small = len(network.stations) <= _SMALL_MAP
         self._hurried = next((start for start in fixed_starts(asked) if is_cut_short(asked, start)), None)
+        # On a small map with no hurried window, the best plan mostly comes from one that repeats.
+        self._is_regular = self._is_small and self._hurried is None
         self._unrolled = Pool(_UNROLLED_KEPT, random)
         self._efforts: Counter[str] = Counter()
         self._records: dict[bool, float] = {}
         self._runs = self._starts_made = 0
+        self._least_cost = inf
         self._has_phase = not asked.sliding or (self._pricing.is_soft and self._pricing.fixed_is_hard)
         off_the_windows = 0.8 if not self._has_phase else 0.4 if self._pricing.forgives_drift else 0.2
         self.starts = Starts(network, asked, track, random, off_the_windows)
         self.repeating = Pool(_SHAPES_KEPT, random)
         self.can_unroll = can_unroll(asked)
         self.hints: list[Plan] = []
+        # If windows may be missed, the best period is that of the best lap, which chance seldom hits.
+        periods = range(max(asked.window, track.dwell), 2 * asked.window, -(-asked.window // _PERIODS_SWEPT))
+        self._periods_left = list(reversed(periods)) if self._pricing.is_soft and self._is_regular else []
 
     @cached_property
     def _growth(self) -> Growth:
@@ -91,6 +98,9 @@ class Annealer:
         if found and found.plan.repeats and self.can_unroll and self._is_record(found):
             results.append(self._remember(self._unroll(found)))
         self._efforts[kind.__name__] += spent() - before
+        self._least_cost = min(
+            [self._least_cost, *(r.cost for r in results if r.is_valid and not r.plan.repeats)]
+        )
         return results
 
     def _is_record(self, found: Candidate) -> bool:
@@ -128,11 +138,18 @@ class Annealer:
     def _share_of_unrolled(self) -> float:
         """Large where plans drift past the windows, which only a plan that does not repeat can make good."""
         leader = self.repeating[0]
+        if self._leader_is_promising():
+            return 1.5
         if self._is_small:
             return 0.6 if self._pricing.forgives_drift and not leader.is_valid else 0.2
         if self._pricing.is_soft:
             return 1
         return 2 if leader.plan.period % self._asked.window else 0.05
+
+    def _leader_is_promising(self) -> bool:
+        """Whether the best plan that repeats would beat all others, once its drift is made good."""
+        may_drift = self._is_regular and self._pricing.forgives_drift
+        return may_drift and self.repeating[0].cost < _PROMISE * self._least_cost
 
     def _grow(self) -> Candidate | None:
         found = self._growth.step(self.starts.at_random, self.repeating.favourite().plan)
@@ -144,6 +161,8 @@ class Annealer:
         stretch, self._starts_made = self._starts_made, self._starts_made + 1
         if stretch < (1 if is_small else 3):
             period, noise = self._asked.window + stretch, 0.0
+        elif self._periods_left:
+            return self._anneal(self.starts.in_convoy(self._periods_left.pop()), heat=1)
         elif random.random() < (0.9 if is_small else 0.2):
             return self._anneal(self.starts.at_random(), heat=1)
         else:
@@ -178,6 +197,8 @@ class Annealer:
             # Where the horizon holds few laps, the best plan need not resemble one that repeats.
             plan = self.starts.at_random()
             return self._anneal(plan and unrolled(self._track, plan, self._asked.time_slot), heat=4, runs=2)
+        if self._leader_is_promising() and random.random() < 0.5:
+            return self._anneal(self._unroll(self.repeating[0]).plan, heat=0.7, runs=2)
         if self._unrolled and random.random() < (0.5 if self.repeating[0].cost else 0.2):
             parent = self._unrolled.favourite()
         else:

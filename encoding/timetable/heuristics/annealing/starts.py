@@ -74,6 +74,11 @@ class Starts:
         walks = (self._random_walk(trains, is_express, period) for trains, is_express in shares)
         return self._completed(period, list(walks))
 
+    def in_convoy(self, period: int) -> Plan | None:
+        """All trains on one walk, evenly spaced."""
+        trains = self._asked.trains
+        return self._completed(period, [self._random_walk(trains, self._fast == trains, period)])
+
     def from_lines(self, period: int) -> Plan | None:
         """Of a few line plans, the one that comes nearest to the fleet."""
         trains, is_express = self._asked.trains, self._fast > 0
