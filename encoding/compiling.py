@@ -14,11 +14,17 @@ from railway.timetable.reader import parse_map
 
 
 def _timetable_plans() -> None:
+    from encoding.timetable.heuristics.annealing.plan import Plan, Walk
     from encoding.timetable.heuristics.annealing.probe import ValueSearch
+    from encoding.timetable.heuristics.annealing.retiming import retimed
+    from encoding.timetable.heuristics.annealing.tracks import track_of
 
-    search = ValueSearch(_too_few_trains(), seed=0)
+    question = _too_few_trains()
+    search = ValueSearch(question, seed=0)
     for _ in range(3):
         search.step(0)
+    shuttle = Walk([(segment, 0, 0) for segment in (0, 2, 3, 1)], trains=2, express=False)
+    retimed(question.network, question.base, track_of(question.network, question.base), Plan(8, (shuttle,)))
 
 
 def _timetable_bounds() -> None:

@@ -102,7 +102,7 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
         Relaxation(
             "slice",
             lambda board: refuting(SliceProbe(question, clauses))(board),
-            share=2 if has_many_trains or has_small_tail else 0.6,
+            share=2 if (has_many_trains and is_small_map) or has_small_tail else 0.6,
             delay=0.1,
         ),
         Restriction(

@@ -14,7 +14,6 @@ from encoding.timetable.heuristics.annealing.search import Annealer
 from encoding.timetable.heuristics.annealing.tracks import track_of
 from encoding.timetable.heuristics.routes.tail import TailRepair
 from encoding.timetable.question import LeastFleet, Question
-from encoding.timetable.windows import all_starts
 from optimizer import SECOND, Finder, for_effort, spend
 from optimizer.processes.context import spent
 from optimizer.search.goals import dominates
@@ -36,13 +35,12 @@ class _Arm:
     """One value, as an arm of a bandit: the nearer or the longer its plans come, the more effort it gets."""
 
     annealer: Annealer
-    journeys: int
     effort: int = 0
     least_cost: float = float("inf")
 
     @property
     def priority(self) -> float:
-        missed = min(1.0, self.least_cost / self.journeys)
+        missed = min(1.0, self.least_cost / self.annealer.journeys)
         return (
             self.effort * (1 + missed / _SHARE_MISSED_THAT_HALVES_THE_EFFORT) / (1 + 6 * self.annealer.grown)
         )
@@ -79,7 +77,7 @@ class ValueSearch:
 
     def _priority(self, value: int, best: int | None) -> float:
         """Least goes first. A fleet that skips sizes gets a fair trial, and after that the less effort."""
-        if value not in self._arms:
+        if value not in self._arms or not self._arms[value].annealer.has_begun:
             return 0
         question, arm = self._question, self._arms[value]
         if not isinstance(question, LeastFleet) or best is None:
@@ -140,7 +138,7 @@ class ValueSearch:
             plan, window = self._success
             period = max(self._track.dwell, round(plan.period * asked.window / window))
             annealer.hints += filter(None, [annealer.starts.adapted(plan, period)])
-        return _Arm(annealer, len(all_starts(asked)) * len(network.stations) ** 2)
+        return _Arm(annealer)
 
 
 def lower_cost(network: Network, preferences: Preferences, board: Finder[Timetable], seed: int) -> None:

@@ -18,8 +18,9 @@ from encoding.timetable.heuristics.annealing.line_search import LineSearch
 from encoding.timetable.heuristics.annealing.plan import Plan, can_unroll, timetable_of, unrolled
 from encoding.timetable.heuristics.annealing.pool import Candidate, Pool
 from encoding.timetable.heuristics.annealing.pricing import Prices
+from encoding.timetable.heuristics.annealing.retiming import retimed
 from encoding.timetable.heuristics.annealing.starts import Starts
-from encoding.timetable.windows import fixed_starts, is_cut_short
+from encoding.timetable.windows import all_starts, fixed_starts, is_cut_short
 from optimizer import spend
 from optimizer.processes.context import spent
 from railway.timetable.network import Network
@@ -29,6 +30,9 @@ from railway.timetable.plan import Timetable
 _SHAPES_KEPT = 24
 _UNROLLED_KEPT = 6
 _PROMISE = 0.97
+_NEAR = 0.025
+_SHARE_FOR_RETIMING = 0.1
+_GREEDY_STARTS = 3
 _SMALL_MAP = 12
 _SHIFTS_TRIED = _PERIODS_SWEPT = 16
 
@@ -55,9 +59,11 @@ class Annealer:
         self._has_phase = not asked.sliding or (self._pricing.is_soft and self._pricing.fixed_is_hard)
         off_the_windows = 0.8 if not self._has_phase else 0.4 if self._pricing.forgives_drift else 0.2
         self.starts = Starts(network, asked, track, random, off_the_windows)
+        self._greedy_periods = self.starts.greedy_periods()
         self.repeating = Pool(_SHAPES_KEPT, random)
         self.can_unroll = can_unroll(asked)
         self.hints: list[Plan] = []
+        self.journeys = len(all_starts(asked)) * len(network.stations) ** 2
         # If windows may be missed, the best period is that of the best lap, which chance seldom hits.
         periods = range(max(asked.window, track.dwell), 2 * asked.window, -(-asked.window // _PERIODS_SWEPT))
         self._periods_left = list(reversed(periods)) if self._pricing.is_soft and self._is_regular else []
@@ -70,6 +76,11 @@ class Annealer:
     def _line_search(self) -> LineSearch:
         stations = len(self._network.stations)
         return LineSearch(self.starts, self._cooling, stations, self._asked.window, self._random)
+
+    @property
+    def has_begun(self) -> bool:
+        """Direct journeys on a large map cannot be judged before the greedy start whose period fits."""
+        return self._is_small or self._asked.changes > 0 or self._starts_made >= _GREEDY_STARTS
 
     @property
     def grown(self) -> float:
@@ -97,11 +108,27 @@ class Annealer:
         results = [found] if found else []
         if found and found.plan.repeats and self.can_unroll and self._is_record(found):
             results.append(self._remember(self._unroll(found)))
+        if found and (plan := self._retimed(found)):
+            results.append(self._cooling.judge(plan))
         self._efforts[kind.__name__] += spent() - before
         self._least_cost = min(
             [self._least_cost, *(r.cost for r in results if r.is_valid and not r.plan.repeats)]
         )
         return results
+
+    def _retimed(self, found: Candidate) -> Plan | None:
+        """For plans that repeat and stay in the pool, as far as a small share of the effort allows."""
+        if self._pricing.is_soft or self._asked.changes or not self.can_unroll or found not in self.repeating:
+            return None
+        if (
+            self._runs > _GREEDY_STARTS + 1
+            and self._efforts["_retimed"] > _SHARE_FOR_RETIMING * self._efforts.total()
+        ):
+            return None
+        before = spent()
+        plan = retimed(self._network, self._asked, self._track, found.plan)
+        self._efforts["_retimed"] += spent() - before
+        return plan
 
     def _is_record(self, found: Candidate) -> bool:
         """Plans that keep the hard rules have a record of their own."""
@@ -116,7 +143,7 @@ class Annealer:
             # Lines matter most where they need not all run in every window.
             is_sparse = not self.repeating or self.repeating[0].plan.period >= 2 * self._asked.window
             shares[self._search_lines] = 6 if is_sparse and not is_soft else 1
-        if not self.repeating:
+        if not (self.repeating and self.has_begun):
             return shares
         if self._runs > 2:
             shares |= {self._vary: 0.25, self._reheat: 0.25}
@@ -144,7 +171,8 @@ class Annealer:
             return 0.6 if self._pricing.forgives_drift and not leader.is_valid else 0.2
         if self._pricing.is_soft:
             return 1
-        return 2 if leader.plan.period % self._asked.window else 0.05
+        is_near = min(each.cost for each in (leader, *self._unrolled)) < _NEAR * self.journeys
+        return 2 if leader.plan.period % self._asked.window and is_near else 0.05
 
     def _leader_is_promising(self) -> bool:
         """Whether the best plan that repeats would beat all others, once its drift is made good."""
@@ -156,11 +184,11 @@ class Annealer:
         return found and self._remember(found)
 
     def _start_afresh(self) -> Candidate | None:
-        """On a large map, first greedily at a period of one window and just over."""
+        """On a large map, first greedily at a period of one window and a little over."""
         random, is_small = self._random, self._is_small
         stretch, self._starts_made = self._starts_made, self._starts_made + 1
-        if stretch < (1 if is_small else 3):
-            period, noise = self._asked.window + stretch, 0.0
+        if stretch < (1 if is_small else _GREEDY_STARTS):
+            period, noise = next(self._greedy_periods), 0.0
         elif self._periods_left:
             return self._anneal(self.starts.in_convoy(self._periods_left.pop()), heat=1)
         elif random.random() < (0.9 if is_small else 0.2):

@@ -1,6 +1,8 @@
 """Plans for annealing to start from: drawn at random, built greedily, or varied from a good one."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import count
 from random import Random
 
 import numpy as np
@@ -26,6 +28,7 @@ from railway.timetable.parameters import Parameters
 
 _TRIES = 12
 _LONGEST_PERIOD = 6
+_MOST_DRIFT = 1.25
 _WINDOWS_A_PERIOD = (1, 1, 1, 2, 2, 2, 3, 3, 3, 4, 4, 4, 5, 6)
 
 
@@ -152,13 +155,29 @@ class Starts:
         """From the routes that the search in Python starts with."""
         if self._quickest.longest(self._asked)[2] == NEVER:
             return None
-        layout = Layout(self._network, self._asked, self._quickest, period)
+        layout = self._layout(period)
         construction = Construction(SearchSpace(layout, self._random), noise)
         by_hub = self._asked.changes and self._random.random() < 0.3
         routes = construction.through_a_hub() if by_hub else construction.greedily()
         return self._completed(
             period, [self._walk_of(layout, route) for route in routes if len(route.calls) > 1]
         )
+
+    def greedy_periods(self) -> Iterator[int]:
+        """One window; then longer ones, from the least at which all of the greedy routes can run."""
+        window = self._asked.window
+        yield window
+        least, longest = window + 1, int(window * _MOST_DRIFT)
+        if self._quickest.longest(self._asked)[2] < NEVER and least < longest:
+            construction = Construction(SearchSpace(self._layout(longest), self._random), noise=0)
+            least = max(least, min(construction.least_period(), longest))
+        yield from count(least)
+
+    def _layout(self, period: int) -> Layout:
+        """Trains a little over a window apart drift past the windows. More routes would not mend that."""
+        asked = replace(self._asked, time_window=period)
+        drifts = 1 < period / self._asked.window <= _MOST_DRIFT and not asked.sliding and asked.has_a_window
+        return Layout(self._network, asked if drifts else self._asked, self._quickest, period)
 
     def _walk_of(self, layout: Layout, route: Route) -> Walk | None:
         steps: list[Step] = []

@@ -70,6 +70,10 @@ class Construction:
         routes = self._spokes() if self._asked.changes else self._needed()
         return self._fleet.shortest_periods(routes)
 
+    def least_period(self) -> int:
+        """At which the fleet can run the routes that this period needs, if they are joined into one."""
+        return -(-sum(map(self._fleet.minutes, self._needed())) // self._asked.trains)
+
     def _needed(self) -> list[Route]:
         """Give the longest journey not yet served the route that serves most for its minutes; repeat."""
         routes: list[Route] = []
