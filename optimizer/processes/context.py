@@ -5,6 +5,7 @@ time, about a microsecond a unit, which unlike a clock is the same in every run.
 own work. A long loop of plain Python calls `spend`.
 """
 
+import ctypes
 from collections.abc import Callable
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ from optimizer.processes.link import Link
 
 SECOND = 1_000_000
 _TIME_SLICE = SECOND // 40
+_BETWEEN_TRIMS = SECOND // 4
 
 Patience: TypeAlias = Callable[[], bool]
 """A stopping criterion, asked between slices of work. False means give up."""
@@ -64,6 +66,8 @@ class WorkerContext:
         self.spent += effort
         if self._link is not None and self.spent - self._paused_at >= _TIME_SLICE:
             pause = Pause(self.spent - self._paused_at)
+            if self.spent // _BETWEEN_TRIMS > self._paused_at // _BETWEEN_TRIMS:
+                _return_freed_memory()
             self._paused_at = self.spent
             self.send(pause)
 
@@ -79,6 +83,12 @@ class WorkerContext:
             work(self)
         finally:
             _current.reset(token)
+
+
+def _return_freed_memory() -> None:
+    """glibc would keep the pages of each solver that is closed, which other workers could use."""
+    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+        trim(ctypes.c_size_t(0))
 
 
 # Tasks are handed their context. Only the counting of effort finds it here, as `decimal` finds its own.
