@@ -10,7 +10,7 @@ from encoding.timetable.formula.encode import affordable_clauses
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.heuristics.repeating import RepeatingProbe
 from encoding.timetable.heuristics.routes.probe import RouteProbe
-from encoding.timetable.question import FleetSearch, Question, is_crowded
+from encoding.timetable.question import FleetSearch, Question, is_crowded, is_small_map
 from optimizer import (
     SECOND,
     Attempt,
@@ -34,20 +34,19 @@ from optimizer.processes.context import spent
 from railway.timetable.plan import Timetable
 
 _SMALL_CASE = 4_000
-SMALL_MAP = 12
 _FEW_TRAINS = 4
 _EFFORT_FOR_ROUTES = SECOND // 2
 
 
 def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
     """Arithmetic, routes and covers settle most questions at once. The others join a moment later."""
-    is_small_map = len(question.network.stations) <= SMALL_MAP
+    small_map = is_small_map(question.network)
     has_changes = question.base.changes > 0
     fewest_trains = (question.at(0) if isinstance(question, FleetSearch) else question.base).trains
     # Many trains are more often in each other's way, and have too many sequences and states to rule out.
     has_many_trains = fewest_trains > _FEW_TRAINS
     # Trains are most in each other's way in a last window that is cut short, which suits the slice.
-    has_small_tail = is_small_map and not (question.base.open_end or has_changes)
+    has_small_tail = small_map and not (question.base.open_end or has_changes)
     clauses = affordable_clauses(budget) * (3 if len(question.values) == 1 else 1)
     # For several trains on direct journeys, sequences of calls and priced journeys prove as much, sooner.
     joint_states = Relaxation(
@@ -71,7 +70,7 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
         Relaxation(
             "sequences of calls",
             lambda board: refuting(SequenceProbe(question))(board),
-            share=(2 if has_changes else 5) if is_small_map and not has_many_trains else 1,
+            share=(2 if has_changes else 5) if small_map and not has_many_trains else 1,
             delay=0.02,
         ),
         Exact(
@@ -84,7 +83,7 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
             Restriction(
                 "annealing",
                 partial(_anneal, question, rank),
-                share=7 if is_small_map else 5,
+                share=7 if small_map else 5,
                 delay=compiled_delay(question) + 0.2 * bool(rank),
                 preload=load_kernels,
             )
@@ -93,16 +92,16 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
         Relaxation(
             "flows and covers",
             partial(_bound, question),
-            share=2 if is_small_map else 4,
+            share=2 if small_map else 4,
             delay=compiled_delay(question),
             preload=load_kernels,
         ),
-        *([joint_states] if is_small_map and (has_changes or fewest_trains == 1) else []),
-        *([priced_journeys] if is_small_map and not has_changes else []),
+        *([joint_states] if small_map and (has_changes or fewest_trains == 1) else []),
+        *([priced_journeys] if small_map and not has_changes else []),
         Relaxation(
             "slice",
             lambda board: refuting(SliceProbe(question, clauses))(board),
-            share=2 if (has_many_trains and is_small_map) or has_small_tail else 0.6,
+            share=2 if (has_many_trains and small_map) or has_small_tail else 0.6,
             delay=0.1,
         ),
         Restriction(

@@ -13,6 +13,18 @@ from railway.timetable.network import Network, Place
 from railway.timetable.parameters import MAX_TRAINS, Parameters
 from railway.timetable.plan import Timetable
 
+_SMALL_MAP = 12
+
+
+def is_small_map(network: Network) -> bool:
+    """On these, many short searches and exact bounds do best. Larger ones need greedy starts and flows."""
+    return len(network.stations) <= _SMALL_MAP
+
+
+def useful_changes(parameters: Parameters) -> int:
+    """With one train there is none to change to."""
+    return parameters.changes if parameters.trains > 1 else 0
+
 
 def is_crowded(network: Network, parameters: Parameters) -> bool:
     """Whether trains are likely to queue for platforms."""

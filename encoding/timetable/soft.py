@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
-from encoding.timetable.attempts import SMALL_MAP, annealers, compiled_delay, load_kernels
+from encoding.timetable.attempts import annealers, compiled_delay, load_kernels
 from encoding.timetable.bounds.counting import FOR_ALL_JOURNEYS, OVER_THE_HORIZON
 from encoding.timetable.bounds.cover import CoverProbe
 from encoding.timetable.bounds.sequences.probe import SequenceProbe
@@ -17,7 +17,7 @@ from encoding.timetable.heuristics.neighbourhoods import resolve_windows, suits
 from encoding.timetable.heuristics.repeating import RepeatingProbe
 from encoding.timetable.heuristics.routes.probe import RouteProbe
 from encoding.timetable.heuristics.standing import standing_still
-from encoding.timetable.question import Question, is_crowded
+from encoding.timetable.question import Question, is_crowded, is_small_map, useful_changes
 from encoding.timetable.windows import all_starts
 from optimizer import (
     SECOND,
@@ -77,7 +77,7 @@ class _SoftSearch:
         """Routes find a plan that costs nothing at once. The exact formula suits a short horizon."""
         later = compiled_delay(Question(self.network, self.preferences.wanted))
         is_short = len(all_starts(self.preferences.wanted)) <= _WINDOWS_THAT_RC2_SUITS
-        is_direct = not self.preferences.wanted.changes or self.preferences.wanted.trains == 1
+        is_direct = not useful_changes(self.preferences.wanted)
         crowded = is_crowded(self.network, self.preferences.wanted)
         # Annealing polishes a plan better, unless trains are so close that each move makes a clash.
         trains_queue = crowded and suits(self.network, self.preferences)
@@ -111,7 +111,7 @@ class _SoftSearch:
                 else []
             ),
             Relaxation("flows and covers", self._count_missed, share=3, delay=later, preload=load_kernels),
-            *([prices] if is_direct and len(self.network.stations) <= SMALL_MAP else []),
+            *([prices] if is_direct and is_small_map(self.network) else []),
             Relaxation(
                 "RC2 on slices",
                 partial(self._sum_slices, SoftSlices, self.weightings),

@@ -28,15 +28,17 @@ _HOPELESS = -0.05
 def missed_journeys(network: Network, asked: Parameters, hard: bool, patience: Patience) -> Iterator[int]:
     """Bounds on the journeys that a timetable misses. If service is `hard`, only their sign is tuned."""
     with suppress(TooManyStates):
-        dual = _Dual(network, asked, hard, patience)
+        dual, settled = _Dual(network, asked, hard, patience), 0.0
         for rounds in range(1, _ROUNDS + 1):
             for _ in range(_WALKS_A_ROUND):
                 dual.improve()
-            estimate = dual.estimates().max()
-            if estimate * rounds < _HOPELESS:
+            best = int(dual.estimates().argmax())
+            if (estimate := dual.estimates()[best]) * rounds < _HOPELESS:
                 return
-            if estimate > 0:
-                yield from map(dual.bound, _TOLERANCES_FOR_A_BOUND)
+            # No prices prove more than their estimate, so only better ones are worth a proof.
+            if estimate > settled:
+                yield from (dual.bound(best, tolerance) for tolerance in _TOLERANCES_FOR_A_BOUND)
+                settled = max(settled, dual.estimates()[best])
 
 
 class _Dual:
@@ -56,9 +58,9 @@ class _Dual:
         self._earned(self._tried[-1], _TOLERANCE_FOR_A_COLUMN, optimistic=False)
         self._climb()
 
-    def bound(self, tolerance: float) -> int:
-        """At the prices that look best. It is the tighter and the slower, the less the tolerance."""
-        prices = self._tried[int(self.estimates().argmax())]
+    def bound(self, trial: int, tolerance: float) -> int:
+        """At the prices of this trial. It is the tighter and the slower, the less the tolerance."""
+        prices = self._tried[trial]
         shortfall = self._windows * int(prices.sum()) - self._earned(prices, tolerance, optimistic=True)
         return -(-shortfall // _SCALE)
 

@@ -4,7 +4,7 @@ from encoding.timetable.bounds.counting import FOR_ALL_JOURNEYS
 from encoding.timetable.bounds.states.positions import TooManyStates
 from encoding.timetable.bounds.states.prices import missed_journeys
 from encoding.timetable.bounds.states.search import StateSearch
-from encoding.timetable.question import Question
+from encoding.timetable.question import Question, useful_changes
 from optimizer import Pass, Patience, Refuted
 from optimizer.processes.context import OutOfPatience
 from railway.words import counted
@@ -25,7 +25,7 @@ class StateProbe:
         question, asked = self._question, self._question.at(value)
         try:
             search = StateSearch(question.quickest, asked, patience)
-            widths = self._widths if asked.changes and asked.trains > 1 else []
+            widths = self._widths if useful_changes(asked) else []
             while not (minutes := search.impossible_minutes(widths[0] if widths else None)):
                 if not widths:
                     return Pass.NEVER

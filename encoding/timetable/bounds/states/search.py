@@ -12,6 +12,7 @@ from encoding.timetable.bounds.states.moves import POSITION_BITS, Ints, Move, Mo
 from encoding.timetable.bounds.states.packed import ALL, MOST, pack
 from encoding.timetable.bounds.states.positions import Positions, TooManyStates
 from encoding.timetable.bounds.states.sorting import MOST_SORTED
+from encoding.timetable.question import useful_changes
 from encoding.timetable.travel import Quickest
 from encoding.timetable.windows import all_starts, last_arrival
 from optimizer import Patience, spend
@@ -124,8 +125,7 @@ class StateSearch:
 
 def _reach(positions: Positions, asked: Parameters, quickest: Quickest) -> Reach:
     numbers, since = quickest.slow.network.numbers, positions.since
-    # With one train there is none to change to.
-    changes = asked.changes if asked.trains > 1 else 0
+    changes = useful_changes(asked)
     anyhow = np.array([quickest.minutes_from(origin, asked)[1:] for origin in numbers])
     direct = np.array(
         [[quickest.travel(fast).minutes_from(o)[1:] for o in numbers] for fast in (False, True)]

@@ -20,6 +20,7 @@ from encoding.timetable.heuristics.annealing.pool import Candidate, Pool
 from encoding.timetable.heuristics.annealing.pricing import Prices
 from encoding.timetable.heuristics.annealing.retiming import retimed
 from encoding.timetable.heuristics.annealing.starts import Starts
+from encoding.timetable.question import is_small_map
 from encoding.timetable.windows import all_starts, fixed_starts, is_cut_short
 from optimizer import spend
 from optimizer.processes.context import spent
@@ -33,7 +34,6 @@ _PROMISE = 0.97
 _NEAR = 0.025
 _SHARE_FOR_RETIMING = 0.1
 _GREEDY_STARTS = 3
-_SMALL_MAP = 12
 _SHIFTS_TRIED = _PERIODS_SWEPT = 16
 
 
@@ -47,7 +47,7 @@ class Annealer:
         self._cooling = Cooling(network, asked, track, prices, random)
         self._pricing = self._cooling.pricing
         self._prices = prices
-        self._is_small = len(network.stations) <= _SMALL_MAP
+        self._is_small = is_small_map(network)
         self._hurried = next((start for start in fixed_starts(asked) if is_cut_short(asked, start)), None)
         # On a small map with no hurried window, the best plan mostly comes from one that repeats.
         self._is_regular = self._is_small and self._hurried is None

@@ -11,7 +11,7 @@ from encoding.timetable.heuristics.routes.local_search import Search, SearchSpac
 from encoding.timetable.heuristics.routes.route import Layout, Route
 from encoding.timetable.heuristics.routes.tail import MOST_CLAUSES, TailRepair
 from encoding.timetable.heuristics.routes.timing import retimed
-from encoding.timetable.question import Question
+from encoding.timetable.question import Question, is_small_map
 from encoding.timetable.windows import periods
 from optimizer import Found, Pass, Patience
 from optimizer.processes.context import SECOND, for_effort, spent
@@ -20,7 +20,6 @@ from railway.timetable.plan import Timetable
 
 _Answer = TypeVar("_Answer")
 
-_SMALL_MAP = 12
 _STALL_LIMIT = 600
 _VALUES_KEPT = 16
 
@@ -35,9 +34,9 @@ class _Period:
     runs: int = 0
     nearest: float = 0.0
 
-    def turn(self, is_small_map: bool) -> float:
+    def turn(self, is_small: bool) -> float:
         """Least goes first. Periods that came near get more runs; on a large map, so do short ones."""
-        if is_small_map:
+        if is_small:
             return (self.runs + self.rank / 4) * (2 + self.nearest)
         return (self.runs + self.rank) * (1 + self.rank) ** 2
 
@@ -114,7 +113,7 @@ class RouteProbe:
 
     def _begin(self, asked: Parameters, lengths: list[_Period]) -> tuple[_Period, Search]:
         question, random = self._question, self._random
-        is_small = len(question.network.stations) <= _SMALL_MAP
+        is_small = is_small_map(question.network)
         period = min(lengths, key=lambda period: period.turn(is_small))
         space = self._space(asked, period)
         construction = Construction(space, noise=0.3 * random.random() if period.runs else 0)
