@@ -30,10 +30,21 @@ def test_every_public_name_of_the_engine_exists():
     assert all(getattr(optimizer, name) is not None for name in optimizer.__all__)
 
 
+def loaded_by(*arguments):
+    script = "import sys, railsat.cli.main as m; m._run(sys.argv[1:]); print(*sys.modules, file=sys.stderr)"
+    done = subprocess.run(
+        [sys.executable, "-c", script, *arguments], capture_output=True, text=True, check=True
+    )
+    return set(done.stderr.split())
+
+
 def test_help_loads_no_heavy_library():
-    script = "import sys, railsat.cli.main as m; m._run(['--help']); print(*sys.modules, file=sys.stderr)"
-    loaded = subprocess.run(
-        [sys.executable, "-c", script], capture_output=True, text=True, check=True
-    ).stderr.split()
+    loaded = loaded_by("--help")
     assert "click" in loaded
-    assert not {"pysat", "numpy", "plotly", "jinja2", "highspy", "rich", "networkx", "tabulate"} & set(loaded)
+    assert not {"pysat", "numpy", "plotly", "jinja2", "highspy", "rich", "networkx", "tabulate"} & loaded
+
+
+def test_a_timetable_command_leaves_numba_to_its_workers():
+    loaded = loaded_by("timetable", "--help")
+    assert "encoding.timetable.bounds.flow.demands" in loaded
+    assert not {"numba", "numpy"} & loaded
