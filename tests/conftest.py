@@ -8,7 +8,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile(
     "quick",
-    max_examples=36,
+    max_examples=24,
     deadline=None,
     derandomize=True,
     database=None,

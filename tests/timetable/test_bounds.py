@@ -1,8 +1,8 @@
 """The compiled relaxations, against the textbook encoding and against brute force."""
 
 from dataclasses import replace
-from functools import reduce
-from itertools import combinations_with_replacement, islice, pairwise, product
+from functools import partial, reduce
+from itertools import combinations_with_replacement, islice, pairwise, product, takewhile
 from operator import or_
 from random import Random
 
@@ -21,6 +21,7 @@ from encoding.timetable.bounds.flow.demands import Demands, Departure
 from encoding.timetable.bounds.flow.dual import SCALE, Dual
 from encoding.timetable.bounds.flow.graph import Moves
 from encoding.timetable.bounds.flow.probe import FlowProbe, missed_departures
+from encoding.timetable.explanation.candidates import proven_core
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.question import LeastFleet, Question
 from encoding.timetable.travel import Quickest
@@ -50,7 +51,7 @@ def fewest_missed(network, asked, hard_kinds):
 
 def test_neither_flows_nor_long_covers_refute_a_feasible_case():
     refuted = {FlowProbe: 0, LongCoverProbe: 0}
-    for seed, make in product(range(3 * EXAMPLES), refuted):
+    for seed, make in product(range(4 * EXAMPLES), refuted):
         network, asked = random_case(seed, most_stations=5, longest=30, operating=0.6)
         question = Question(network, replace(asked, open_end=True))
         if isinstance(make(question)(0, for_effort(15_000)), Refuted):
@@ -85,18 +86,39 @@ def test_every_timetable_crosses_every_cut_in_time():
     assert just_in_time > EXAMPLES
 
 
-def test_cuts_refute_what_departures_cannot_but_no_feasible_case():
+def cuts_refute(network, asked):
+    demands = Demands(network, asked, Quickest(network, asked.time_wait))
+    dual = Dual(network, asked, demands.moves, demands.departures + demands.cuts(), all_starts(asked))
+    dual.climb(asked, 60)
+    return dual.certificate().shortfall(asked) > 0
+
+
+def test_the_longest_window_that_cuts_refute_has_no_timetable():
+    """There is a train to stand in each station, so departures alone refute none."""
     refuted = 0
-    for seed in range(2 * EXAMPLES):
-        network, asked = random_case(seed, most_stations=5, longest=30, operating=0.4)
-        longest = Quickest(network, asked.time_wait).longest(asked)[2]
-        if (asked := replace(asked, travel_duration=min(30, longest + seed % 4))).has_a_window:
-            question = Question(network, asked)
-            answer = FlowProbe(question)(0, for_effort(100_000))
-            if isinstance(answer, Refuted) and answer.reason == ACROSS_THE_MAP:
-                assert not isinstance(ExactProbe(question)(0, for_effort(30_000)), Found), seed
+    for seed in range(EXAMPLES):
+        random, (network, asked) = Random(seed), random_case(seed, most_stations=3, operating=0.3)
+        network = replace(network, durations={segment: random.randint(2, 5) for segment in network.durations})
+        if (duration := Quickest(network, asked.time_wait).longest(asked)[2] + seed % 3) < 18:
+            slow = max(0, len(network.stations) - asked.fast)
+            asked = replace(
+                asked, slow=slow, time_slot=duration + 20, travel_duration=duration, open_end=True
+            )
+            rising = (replace(asked, time_window=window) for window in range(1, 12))
+            for longest in list(takewhile(partial(cuts_refute, network), rising))[-1:]:
+                answer = ExactProbe(Question(network, longest))(0, for_effort(100_000))
+                assert not isinstance(answer, Found), seed
                 refuted += 1
-    assert refuted > EXAMPLES // 36
+    assert refuted > EXAMPLES // 3
+
+
+def test_a_refutation_by_cuts_is_explained_by_their_journeys():
+    asked = Parameters(slow=3, time_slot=40, time_window=2, travel_duration=7, open_end=True)
+    question = Question(parse("2:6 #2\n1:6 #2\n"), asked)
+    assert FlowProbe(question)(0, for_effort(500_000)).reason == ACROSS_THE_MAP
+    core = proven_core(question, ACROSS_THE_MAP)
+    assert {(rule["from"], rule["to"]) for rule in core if rule.kind == "service"} == {(1, 2), (2, 1)}
+    assert not any(rule.kind in ("capacity", "one-per-segment") for rule in core)
 
 
 def test_a_flow_refutes_only_the_fleets_that_the_textbook_does():
