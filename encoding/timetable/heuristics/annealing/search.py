@@ -111,19 +111,14 @@ class Annealer:
         if found and (plan := self._retimed(found)):
             results.append(self._cooling.judge(plan))
         self._efforts[kind.__name__] += spent() - before
-        self._least_cost = min(
-            [self._least_cost, *(r.cost for r in results if r.is_valid and not r.plan.repeats)]
-        )
         return results
 
     def _retimed(self, found: Candidate) -> Plan | None:
         """For plans that repeat and stay in the pool, as far as a small share of the effort allows."""
         if self._pricing.is_soft or self._asked.changes or not self.can_unroll or found not in self.repeating:
             return None
-        if (
-            self._runs > _GREEDY_STARTS + 1
-            and self._efforts["_retimed"] > _SHARE_FOR_RETIMING * self._efforts.total()
-        ):
+        has_had_its_share = self._efforts["_retimed"] > _SHARE_FOR_RETIMING * self._efforts.total()
+        if has_had_its_share and self._starts_made > _GREEDY_STARTS:
             return None
         before = spent()
         plan = retimed(self._network, self._asked, self._track, found.plan)
@@ -254,4 +249,6 @@ class Annealer:
         return self._remember(self._cooling.anneal(plan, heat, runs, minutes)) if plan else None
 
     def _remember(self, found: Candidate) -> Candidate:
+        if found.is_valid and not found.plan.repeats:
+            self._least_cost = min(self._least_cost, found.cost)
         return (self.repeating if found.plan.repeats else self._unrolled).add(found)

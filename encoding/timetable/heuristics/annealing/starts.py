@@ -43,6 +43,8 @@ class Starts:
     ) -> None:
         self._network, self._asked, self._track, self._random = network, asked, track, random
         self._off_the_windows = off_the_windows
+        longest = min(int(asked.window * _MOST_DRIFT), asked.time_slot - asked.duration)
+        self._longest_drift = 0 if asked.sliding or asked.changes else longest
         self._fast = useful_fast_trains(track, asked)
         self._quickest = Quickest(network, asked.time_wait)
         self._planner = LinePlanner(track, asked.changes, random)
@@ -167,7 +169,7 @@ class Starts:
         """One window; then longer ones, from the least at which all of the greedy routes can run."""
         window = self._asked.window
         yield window
-        least, longest = window + 1, int(window * _MOST_DRIFT)
+        least, longest = window + 1, self._longest_drift
         if self._quickest.longest(self._asked)[2] < NEVER and least < longest:
             construction = Construction(SearchSpace(self._layout(longest), self._random), noise=0)
             least = max(least, min(construction.least_period(), longest))
@@ -175,9 +177,10 @@ class Starts:
 
     def _layout(self, period: int) -> Layout:
         """Trains a little over a window apart drift past the windows. More routes would not mend that."""
-        asked = replace(self._asked, time_window=period)
-        drifts = 1 < period / self._asked.window <= _MOST_DRIFT and not asked.sliding and asked.has_a_window
-        return Layout(self._network, asked if drifts else self._asked, self._quickest, period)
+        asked = self._asked
+        if asked.window < period <= self._longest_drift:
+            asked = replace(asked, time_window=period)
+        return Layout(self._network, asked, self._quickest, period)
 
     def _walk_of(self, layout: Layout, route: Route) -> Walk | None:
         steps: list[Step] = []
