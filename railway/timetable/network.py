@@ -1,7 +1,7 @@
 """Stations and the directed segments between them."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
@@ -65,16 +65,16 @@ class Network:
 
     @cached_property
     def leaving(self) -> Mapping[int, list[Segment]]:
-        segments: dict[int, list[Segment]] = {number: [] for number in self.numbers}
-        for segment in self.durations:
-            segments[segment.start].append(segment)
-        return segments
+        return self._segments_by(lambda segment: segment.start)
 
     @cached_property
     def entering(self) -> Mapping[int, list[Segment]]:
+        return self._segments_by(lambda segment: segment.end)
+
+    def _segments_by(self, station: Callable[[Segment], int]) -> Mapping[int, list[Segment]]:
         segments: dict[int, list[Segment]] = {number: [] for number in self.numbers}
         for segment in self.durations:
-            segments[segment.end].append(segment)
+            segments[station(segment)].append(segment)
         return segments
 
     def is_single(self, segment: Segment) -> bool:

@@ -9,7 +9,7 @@ from itertools import count, takewhile
 
 import numpy as np
 
-from encoding.timetable.heuristics.annealing.arrays import PASS, Ints, Track
+from encoding.timetable.heuristics.annealing.arrays import PASS, Track
 from encoding.timetable.heuristics.annealing.plan import Plan, Walk, unrolled
 from encoding.timetable.heuristics.annealing.precedences import Arc, Leg, Precedences, needs
 from encoding.timetable.heuristics.annealing.propagation import propagate
@@ -27,14 +27,14 @@ def retimed(network: Network, asked: Parameters, track: Track, plan: Plan) -> Pl
     if not (arcs := precedences.arcs()) or (minutes := _earliest(asked, plan.period, arcs)) is None:
         return None
     runs = (
-        _run(track, walk, lap, plan.period, minutes.tolist(), train)
+        _run(track, walk, lap, plan.period, minutes, train)
         for walk, lap in zip(plan.walks, precedences.laps, strict=True)
         for train in range(walk.trains)
     )
     return unrolled(track, Plan(plan.period, tuple(runs), plan.standing), asked.time_slot)
 
 
-def _earliest(asked: Parameters, period: int, arcs: Sequence[Arc]) -> Ints | None:
+def _earliest(asked: Parameters, period: int, arcs: Sequence[Arc]) -> list[list[int]] | None:
     """By round and event. A round is one period of the plan.
 
     The last rounds are put beyond the horizon, and the windows draw the others after them. The first must
@@ -58,7 +58,7 @@ def _earliest(asked: Parameters, period: int, arcs: Sequence[Arc]) -> Ints | Non
         if minutes[:margin].max() >= 0:
             break
         if is_settled:
-            return minutes
+            return [row.tolist() for row in minutes]
     return None
 
 
