@@ -1,17 +1,21 @@
 """Annealing counts the flaws of its plans as the checker does."""
 
+from collections import Counter
 from dataclasses import replace
+from itertools import count
 from random import Random
+from types import SimpleNamespace
 
 from hypothesis import settings
 
 from benchmarks.timetable.networks import branching
 from encoding.timetable.heuristics.annealing.cooling import Cooling
-from encoding.timetable.heuristics.annealing.growth import Growth
-from encoding.timetable.heuristics.annealing.plan import plan_of, unrolled
+from encoding.timetable.heuristics.annealing.growth import HardGrowth, SoftGrowth
+from encoding.timetable.heuristics.annealing.plan import plan_of, timetable_of, unrolled
 from encoding.timetable.heuristics.annealing.pricing import Prices
 from encoding.timetable.heuristics.annealing.probe import ValueSearch
 from encoding.timetable.heuristics.annealing.search import Annealer
+from encoding.timetable.heuristics.annealing.stages import Stages
 from encoding.timetable.heuristics.annealing.tracks import track_of
 from encoding.timetable.question import Question
 from encoding.timetable.windows import fixed_starts, is_cut_short
@@ -92,7 +96,7 @@ def test_plans_grown_backwards_are_judged_as_the_checker_does():
         track, random, prices = track_of(network, asked), Random(seed), Prices(1, 1, 1)
         annealer = Annealer(network, asked, track, prices, random)
         if steady := annealer.starts.at_random():
-            growth = Growth(network, asked, track, prices, random)
+            growth = SoftGrowth(Stages(network, asked, track, prices, random), random)
             steps = (growth.step(annealer.starts.at_random, steady) for _ in range(68))
             if found := next(filter(None, steps), None):
                 broken = costs(violations(network, annealer.timetable(found.plan), by_pair=True))
@@ -100,6 +104,46 @@ def test_plans_grown_backwards_are_judged_as_the_checker_does():
                 assert found.flaws[:2] == [broken["service"], broken["sliding-window"]], seed
                 grown += 1
     assert grown > EXAMPLES // 4
+
+
+class _DeadEnds:
+    """Stages whose plans are the numbers of their roots. Only the fifth root gets past the second stage."""
+
+    def __init__(self):
+        self.tries = Counter()
+
+    def __len__(self):
+        return 4
+
+    def begun(self, plan, heat, runs):
+        return SimpleNamespace(plan=plan, is_valid=True)
+
+    def grown(self, plan, stage, steady, runs):
+        self.tries[plan] += 1
+        return SimpleNamespace(plan=plan, is_valid=plan == 5 or stage < 2)
+
+
+def test_a_beam_of_dead_ends_begins_anew():
+    stages, roots = _DeadEnds(), count(1)
+    growth = HardGrowth(stages, first_runs=1)
+    steps = (growth.step(lambda: next(roots), None) for _ in range(1_000))
+    assert next(filter(None, steps)).plan == 5
+    assert stages.tries[1] < stages.tries[2] == stages.tries[4] < 100
+
+
+def test_plans_grown_under_hard_rules_keep_them():
+    grown = 0
+    for seed in range(EXAMPLES):
+        network, asked = random_case(seed, most_stations=4, longest=40, operating=0.5)
+        track, random = track_of(network, asked), Random(seed)
+        starts = Annealer(network, asked, track, Prices(), random).starts
+        if steady := starts.at_random():
+            growth = HardGrowth(Stages(network, asked, track, Prices(), random), first_runs=1)
+            steps = (growth.step(starts.at_random, steady) for _ in range(30))
+            if found := next((each for each in steps if each and each.is_valid), None):
+                assert not list(violations(network, timetable_of(network, asked, track, found.plan))), seed
+                grown += 1
+    assert grown > EXAMPLES // 8
 
 
 def test_with_time_to_ride_the_wrong_way_lines_run_every_second_window():

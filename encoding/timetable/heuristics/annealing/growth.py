@@ -1,62 +1,104 @@
-"""Timetables grown backwards from the horizon's end, a few windows at a time: a beam search.
-
-The last windows are the hardest, since the horizon cuts their journeys short, and their pattern seldom fits
-the one that suits the rest. On a short horizon they are quickly solved. Each stage then puts earlier minutes
-before a good plan of the stage before, and anneals the front.
-"""
+"""Timetables grown backwards from the horizon's end: which plan of which stage to grow next."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from math import gcd
+from dataclasses import dataclass
 from random import Random
 
-from encoding.timetable.heuristics.annealing.arrays import Track
-from encoding.timetable.heuristics.annealing.cooling import Cooling
-from encoding.timetable.heuristics.annealing.plan import (
-    Plan,
-    joined_up,
-    runs_of,
-    unrolled,
-    useful_fast_trains,
-)
+from encoding.timetable.heuristics.annealing.plan import Plan
 from encoding.timetable.heuristics.annealing.pool import Candidate, Pool
-from encoding.timetable.heuristics.annealing.pricing import Prices
-from encoding.timetable.heuristics.annealing.splicing import Splicer
-from encoding.timetable.windows import fixed_starts
+from encoding.timetable.heuristics.annealing.stages import Stages
 from optimizer.processes.context import spent
-from railway.timetable.network import Network
-from railway.timetable.parameters import Parameters
 
-_MOST_STAGES = 16
+_WIDEST_BEAM = 3
+_TRIES_A_PARENT, _CHILDREN_A_PARENT = 40, 2
+
 _PLANS_KEPT = 16
 _EFFORT_RATIO = 1.7
 _FIRST_RUNS_A_STAGE, _MOST_RUNS_A_STAGE = 4, 16
 
 
-@dataclass
-class _Stage:
-    """The last `horizon` minutes. Its `pool` holds only plans that keep the hard rules."""
+@dataclass(eq=False)
+class _Parent:
+    plan: Plan
+    tries: int = 0
+    children: int = 0
 
-    horizon: int
-    cooling: Cooling
+
+class HardGrowth:
+    """A beam search with restarts, for hard rules.
+
+    Many plans are dead ends, and nothing tells them from the others. So each gets only so many tries and
+    children, which keeps the beam varied, and a beam that dies out begins anew, wider.
+    `first_runs` is the length of a run in the first stage.
+    """
+
+    def __init__(self, stages: Stages, first_runs: int) -> None:
+        self._stages, self._first_runs = stages, first_runs
+        self._root: Plan | None = None
+        self._parents: list[_Parent] = []
+        self._children: list[Plan] = []
+        self._stage = self._deepest = self._runs = self._lead_of_roots = 0
+        self._width = 1
+
+    @property
+    def progress(self) -> float:
+        """The share of the stages that have been passed."""
+        return self._deepest / len(self._stages)
+
+    def step(self, start: Callable[[], Plan | None], steady: Plan) -> Candidate | None:
+        """One run; its plan is returned if it spans the horizon. `start` supplies the first stage."""
+        stage, before = self._stage, spent()
+        found = self._grow(steady) if stage else self._begin(start())
+        self._lead_of_roots += before - spent() if stage else spent() - before
+        return found if stage == len(self._stages) - 1 else None
+
+    def _begin(self, plan: Plan | None) -> Candidate | None:
+        """A new root, or the last one again while roots have taken most of the effort."""
+        found = self._stages.begun(plan, 0.5, self._first_runs) if plan else None
+        if found and found.is_valid:
+            self._root = found.plan
+            self._advance([found.plan])
+        elif self._root and self._lead_of_roots > 0:
+            self._advance([self._root])
+        return found
+
+    def _grow(self, steady: Plan) -> Candidate:
+        parent = min(self._parents, key=lambda parent: parent.tries + 3 * parent.children)
+        self._runs += 1
+        found = self._stages.grown(parent.plan, self._stage, steady, max(2, self._runs & -self._runs))
+        parent.tries += 1
+        if found.is_valid:
+            parent.children += 1
+            self._children.append(found.plan)
+        if parent.tries >= _TRIES_A_PARENT or parent.children >= _CHILDREN_A_PARENT:
+            self._parents.remove(parent)
+        if len(self._children) >= self._width or not self._parents:
+            self._advance(self._children)
+        return found
+
+    def _advance(self, beam: list[Plan]) -> None:
+        self._parents, self._children, self._runs = [_Parent(plan) for plan in beam], [], 0
+        self._stage = (self._stage + 1) % len(self._stages) if beam else 0
+        self._deepest = max(self._deepest, self._stage)
+        if not self._stage:
+            self._width = min(self._width + 1, _WIDEST_BEAM)
+
+
+@dataclass
+class _Tally:
+    """The plans of a stage that keep the hard rules, and what they took."""
+
     pool: Pool
     effort: int = 0
     runs: int = 0
 
 
-class Growth:
-    def __init__(
-        self, network: Network, asked: Parameters, track: Track, prices: Prices, random: Random
-    ) -> None:
-        self._track, self._random, self._asked = track, random, asked
-        starts = fixed_starts(asked)
-        firsts = dict.fromkeys([*starts[:: -1 - len(starts) // _MOST_STAGES], 0])
-        parts = (replace(asked, time_slot=asked.time_slot - first) for first in firsts)
-        self._stages = [
-            _Stage(part.time_slot, Cooling(network, part, track, prices, random), Pool(_PLANS_KEPT, random))
-            for part in parts
-        ]
-        self._splicer = Splicer(track, random)
+class SoftGrowth:
+    """Passes through the stages from the cheapest plans so far, each pass with more runs than the last."""
+
+    def __init__(self, stages: Stages, random: Random) -> None:
+        self._stages = stages
+        self._tallies = [_Tally(Pool(_PLANS_KEPT, random)) for _ in range(len(stages))]
         self._front, self._runs_a_stage = 0, _FIRST_RUNS_A_STAGE
 
     @property
@@ -66,51 +108,25 @@ class Growth:
 
     def step(self, start: Callable[[], Plan | None], steady: Plan) -> Candidate | None:
         """One run; its plan is returned if it spans the horizon. `start` supplies the first stage."""
+        tallies, front, before = self._tallies, self._front, spent()
         # While the front is stuck, the stages behind it get ever less effort, to bring it new plans.
-        rank = min(
-            range(self._front + 1), key=lambda r: self._stages[r].effort * _EFFORT_RATIO ** (self._front - r)
-        )
-        stage, before = self._stages[rank], spent()
-        stage.runs += 1
-        found = self._grow(self._stages[rank - 1], stage, steady) if rank else self._begin(stage, start())
-        stage.effort += spent() - before + 1
+        stage = min(range(front + 1), key=lambda each: tallies[each].effort * _EFFORT_RATIO ** (front - each))
+        found = None
+        if stage:
+            found = self._stages.grown(tallies[stage - 1].pool.favourite().plan, stage, steady, runs=2)
+        elif plan := start():
+            found = self._stages.begun(plan, heat=1, runs=1)
+        tallies[stage].runs += 1
+        tallies[stage].effort += spent() - before + 1
         if found and found.is_valid:
-            stage.pool.add(found)
+            tallies[stage].pool.add(found)
         self._advance()
-        return found if stage is self._stages[-1] else None
+        return found if stage == len(tallies) - 1 else None
 
     def _advance(self) -> None:
-        """Under soft rules, each pass through the stages takes more runs than the one before."""
-        stage = self._stages[self._front]
-        if stage.pool and (stage.runs >= self._runs_a_stage or not stage.pool[0].cost):
-            self._front = (self._front + 1) % len(self._stages)
-            self._stages[self._front].runs = self._stages[self._front].effort = 0
+        tally = self._tallies[self._front]
+        if tally.pool and (tally.runs >= self._runs_a_stage or not tally.pool[0].cost):
+            self._front = (self._front + 1) % len(self._tallies)
+            self._tallies[self._front].runs = self._tallies[self._front].effort = 0
             if not self._front:
                 self._runs_a_stage = min(2 * self._runs_a_stage, _MOST_RUNS_A_STAGE)
-
-    def _begin(self, stage: _Stage, plan: Plan | None) -> Candidate | None:
-        """The later stages keep these walks, so every fast train must be free to pass stations."""
-        if plan is None:
-            return None
-        plan = unrolled(self._track, plan, stage.horizon)
-        walks = sorted(plan.walks, key=lambda walk: not walk.express)
-        fast = useful_fast_trains(self._track, self._asked)
-        walks = [walk._replace(express=rank < fast) for rank, walk in enumerate(walks)]
-        return stage.cooling.anneal(replace(plan, walks=tuple(walks)), heat=1)
-
-    def _grow(self, shorter: _Stage, stage: _Stage, steady: Plan) -> Candidate:
-        """The earlier minutes copy a plan that repeats, or this plan's later ones, or are left to chance."""
-        random, asked, plan = self._random, self._asked, shorter.pool.favourite().plan
-        added, chance = stage.horizon - shorter.horizon, random.random()
-        runs = runs_of(self._track, plan, shorter.horizon)
-        cut = int((asked.window + asked.duration // 2) * random.random() ** 2)
-        stride = 1 if asked.sliding else asked.window
-        if chance < 0.3:
-            pattern = runs_of(self._track, steady, added + steady.period + cut + asked.window)
-            shifts = range(added, added + steady.period, gcd(stride, steady.period))
-            runs = self._splicer.spliced(pattern, shifts, runs, cut)
-        elif chance < 0.7 and (shifts := range(added, shorter.horizon - cut - asked.window, stride)):
-            runs = self._splicer.spliced(runs, shifts, runs, cut)
-        longer = joined_up(self._track, [self._splicer.delayed(run, added) for run in runs], plan.standing)
-        front = range(min(stage.horizon, added + cut + asked.duration // 4))
-        return stage.cooling.anneal(longer, heat=0.2, runs=2, minutes=front)

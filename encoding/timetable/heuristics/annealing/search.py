@@ -13,12 +13,13 @@ from random import Random
 
 from encoding.timetable.heuristics.annealing.arrays import Track
 from encoding.timetable.heuristics.annealing.cooling import Cooling
-from encoding.timetable.heuristics.annealing.growth import Growth
+from encoding.timetable.heuristics.annealing.growth import HardGrowth, SoftGrowth
 from encoding.timetable.heuristics.annealing.line_search import LineSearch
 from encoding.timetable.heuristics.annealing.plan import Plan, can_unroll, timetable_of, unrolled
 from encoding.timetable.heuristics.annealing.pool import Candidate, Pool
 from encoding.timetable.heuristics.annealing.pricing import Prices
 from encoding.timetable.heuristics.annealing.retiming import retimed
+from encoding.timetable.heuristics.annealing.stages import Stages
 from encoding.timetable.heuristics.annealing.starts import Starts
 from encoding.timetable.question import is_small_map
 from encoding.timetable.windows import all_starts, fixed_starts, is_cut_short
@@ -69,8 +70,12 @@ class Annealer:
         self._periods_left = list(reversed(periods)) if self._pricing.is_soft and self._is_regular else []
 
     @cached_property
-    def _growth(self) -> Growth:
-        return Growth(self._network, self._asked, self._track, self._prices, self._random)
+    def _growth(self) -> HardGrowth | SoftGrowth:
+        stages = Stages(self._network, self._asked, self._track, self._prices, self._random)
+        if self._pricing.is_soft:
+            return SoftGrowth(stages, self._random)
+        # Long runs serve the last windows ten times as often for their time, if the map lets them end soon.
+        return HardGrowth(stages, first_runs=8 if self._is_small else 1)
 
     @cached_property
     def _line_search(self) -> LineSearch:
