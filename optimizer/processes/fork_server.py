@@ -4,9 +4,12 @@ Were the calling process to load them, it could not answer the other workers mea
 """
 
 import contextlib
+import os
 import signal
+import sys
 from collections.abc import Callable, Sequence
 
+from optimizer.processes import reaper
 from optimizer.processes.context import WorkerContext
 from optimizer.processes.worker import Work, Worker
 
@@ -33,8 +36,11 @@ class ForkServer:
             self._preload()
         # From here on, the signal must leave time to reap the workers.
         signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGTERM})
-        for worker, run in zip(self.workers, self._runs, strict=True):
+        children = [
             worker.start_asleep(run, [other.far_end for other in self.workers if other is not worker])
-        signal.sigwait({signal.SIGTERM})
-        for worker in self.workers:
-            worker.kill()
+            for worker, run in zip(self.workers, self._runs, strict=True)
+        ]
+        # A bare interpreter can wait as well, and holds none of what was loaded.
+        with contextlib.suppress(OSError, ValueError):
+            os.execv(sys.executable, [sys.executable, "-I", "-S", reaper.__file__, *map(str, children)])
+        reaper.reap_when_terminated(children)

@@ -21,6 +21,7 @@ from typing import NoReturn, TypeAlias
 from optimizer.outcome import ModelError
 from optimizer.processes.context import WorkerContext
 from optimizer.processes.link import Link
+from optimizer.processes.reaper import kill_and_reap
 
 Work: TypeAlias = Callable[[WorkerContext], None]
 
@@ -51,8 +52,11 @@ class Worker:
         if job is not None:
             self.link.send(job)
 
-    def start_asleep(self, run: Work, foreign: Iterable[Link]) -> None:
-        """Fork now, and run at the first reply. A `foreign` link left open would hide its worker's death."""
+    def start_asleep(self, run: Work, foreign: Iterable[Link]) -> int:
+        """Fork now, run at the first reply, and return the process's number.
+
+        A `foreign` link left open would hide its worker's death.
+        """
 
         def job() -> tuple[Work, object]:
             for link in foreign:
@@ -61,6 +65,7 @@ class Worker:
 
         self._pid = self._fork(job)
         self.far_end.close()
+        return self._pid
 
     def _fork(self, job: Callable[[], tuple[Work, object]]) -> int:
         parent = os.getpid()
@@ -79,10 +84,7 @@ class Worker:
     def kill(self, how: signal.Signals = signal.SIGKILL) -> None:
         with _signals_held():
             if self._pid is not None:
-                # A host program that ignores SIGCHLD has reaped it already.
-                with contextlib.suppress(ProcessLookupError, ChildProcessError):
-                    os.kill(self._pid, how)
-                    os.waitpid(self._pid, 0)
+                kill_and_reap(self._pid, how)
                 self._pid = None
             self.link.close()
             self.far_end.close()

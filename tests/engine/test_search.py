@@ -195,6 +195,18 @@ def test_attempts_with_one_preload_share_it_and_leave_no_process():
     assert not any(psutil.pid_exists(int(worker)) for worker in workers)
 
 
+def test_the_server_lets_go_of_what_it_loaded():
+    def load():
+        LOADED_BY.append(b"x" * 2**26)
+
+    def wait_for_the_server(board):
+        while psutil.Process().parent().memory_info().rss > len(LOADED_BY[0]):
+            time.sleep(0.01)
+        settling(exact({5}))(board)
+
+    assert run(Exact("patient", wait_for_the_server, preload=load))[0].value == 5
+
+
 def test_a_slow_preload_takes_one_job_and_holds_up_no_answer():
     def slowly():
         time.sleep(1000)

@@ -16,25 +16,29 @@ from railway.timetable.plan import Timetable
 
 class ExactProbe:
     """The trains' rules are loaded once. A window or a duration adds only its own guarded clauses, and a
-    fleet is chosen by assumptions alone, from a pool of trains that grows when it runs short.
+    fleet is chosen by assumptions alone, from a pool of trains. A pool that runs short is built anew, larger.
     """
 
     def __init__(self, question: Question, most_clauses: int = MAX_CLAUSES) -> None:
         self._question, self._most_clauses = question, most_clauses
-        self._oracle = Oracle(Formula(), GLUCOSE)
+        self._begin()
+
+    def _begin(self) -> None:
+        question, self._oracle = self._question, Oracle(Formula(), GLUCOSE)
         # The pool's trains may turn out fast, and pruning must allow for that.
         base = replace(question.base, fast=1) if isinstance(question, FleetSearch) else question.base
         self._model = TimetableFormula(
             question.network, base, self._oracle.formula, Timeline(0, base.time_slot)
         )
-        self._service = Service(self._model)
+        self._service = Service(self._model, question.varies_duration)
         self._guards: dict[tuple[int, int], Literal] = {}
 
     def __call__(self, value: int, patience: Patience) -> Found[Timetable] | Refuted | Pass:
         parameters = self._question.at(value)
         if estimated_clauses(self._question.network, parameters) > self._most_clauses:
             return Pass.NEVER
-        answer = self._oracle.solve([*self._fleet(parameters), self._served(parameters)], patience)
+        assumptions = [*self._fleet(parameters), self._served(parameters)]
+        answer = self._oracle.solve(assumptions, patience)
         if answer is None:
             return Pass.LATER
         if answer:
@@ -42,14 +46,13 @@ class ExactProbe:
         return self._question.refuted(value, "")
 
     def _fleet(self, parameters: Parameters) -> list[Literal]:
-        model = self._model
-        if len(model.trains) < parameters.trains:
+        if len(self._model.trains) < parameters.trains:
             self._add_trains(parameters.trains)
         if not isinstance(self._question, FleetSearch):
             return []
         return [
             literal
-            for rank, train in enumerate(model.trains)
+            for rank, train in enumerate(self._model.trains)
             for literal in (
                 train.runs if rank < parameters.trains else -train.runs,
                 train.fast if rank < parameters.fast else -train.fast,
@@ -57,17 +60,13 @@ class ExactProbe:
         ]
 
     def _add_trains(self, needed: int) -> None:
-        model, question = self._model, self._question
-        had = len(model.trains)
-        if isinstance(question, FleetSearch):
-            operate(model, model.add_optional(max(needed - had, had // 2)))
-        else:
-            operate(model, model.add_fleet())
-        break_symmetry(model, model.trains[max(0, had - 1) :], model.timeline.stop * 3 // 4)
-        # Windows written so far know nothing of the new trains.
-        model.formula.always.extend((-guard,) for guard in self._guards.values())
-        self._guards.clear()
-        self._service = Service(model, question.varies_duration)
+        # The windows written so far know nothing of new trains, so the old solver would only hold memory.
+        if had := len(self._model.trains):
+            self._oracle.close()
+            self._begin()
+        model, is_pool = self._model, isinstance(self._question, FleetSearch)
+        operate(model, model.add_optional(max(needed, had * 3 // 2)) if is_pool else model.add_fleet())
+        break_symmetry(model, model.trains, model.timeline.stop * 3 // 4)
 
     def _served(self, parameters: Parameters) -> Literal:
         key = parameters.window, parameters.duration

@@ -9,7 +9,7 @@ from optimizer import Formula, Oracle
 from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
 
-_MOST_VARIABLES = 100_000
+_MOST_VARIABLES = 40_000
 
 
 class SolverCache:
