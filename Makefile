@@ -1,15 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench bytecode
+.PHONY: demo test test-system lint bench bytecode
 
 demo: .venv/.has-base bytecode
 	$(BIN)/railsat timetable minimize window maps/slow-fast.txt \
 		--slow 2 --fast 1 --time-slot 40 --time-wait 2 --travel-duration 6
 
-test: .venv/.has-test bytecode
+test: MARKED := not system
+test-system: MARKED := system
+test test-system: .venv/.has-test bytecode
 	$(BIN)/railsat compile
-	$(BIN)/pytest -n auto --dist worksteal
+	$(BIN)/pytest -n auto --dist worksteal -m '$(MARKED)'
 
 lint: .venv/.has-lint
 	$(BIN)/ruff check .

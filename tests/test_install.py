@@ -12,6 +12,8 @@ import pytest
 
 from tests.support import ROOT
 
+pytestmark = pytest.mark.system
+
 PACKAGES = ("optimizer", "railway", "encoding", "reports", "railsat")
 EXAMPLES = [
     "timetable solve maps/cycle.txt --slow 1 --time-slot 60 --time-window 12 --travel-duration 12",

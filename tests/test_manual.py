@@ -12,6 +12,8 @@ import pytest
 from railsat.cli.main import commands
 from tests.support import MAPS, ROOT, railsat
 
+pytestmark = pytest.mark.system
+
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(sh|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 

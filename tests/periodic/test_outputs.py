@@ -6,6 +6,7 @@ import zipfile
 
 import gtfs_guru
 import openpyxl
+import pytest
 
 from railsat import periodic
 from tests.browser import visit_all
@@ -15,6 +16,7 @@ from tests.support import MAPS, railsat, railsat_json
 NASTY = "=<script>alert(1)</script>"
 
 
+@pytest.mark.system
 def test_names_stay_text_on_pages_and_in_sheets(tmp_path):
     path = written(
         tmp_path, (MAPS / "clock-face.toml").read_text().replace("Cross", NASTY).replace("Moor", "=SUM(1)")

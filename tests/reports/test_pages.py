@@ -97,6 +97,7 @@ def test_every_figure_keeps_to_plotlys_schema(files):
         assert all(go.Figure(figure).data for figure in figures(file))
 
 
+@pytest.mark.system
 def test_each_page_has_its_sections_and_draws_every_figure(pages, files):
     assert {name: page.headings for name, page in pages.items()} == {
         "minimize": ["Values tried", *PLAN],
@@ -110,12 +111,14 @@ def test_each_page_has_its_sections_and_draws_every_figure(pages, files):
     assert all(page.figures == len(figures(files[name])) > 0 for name, page in pages.items())
 
 
+@pytest.mark.system
 def test_names_stay_text_in_the_page_and_in_its_figures(pages):
     for name in pages.keys() - {"map"}:
         assert {SCRIPT, FORMULA, LINK} <= set(pages[name].labels), name
         assert SCRIPT in pages[name].text
 
 
+@pytest.mark.system
 def test_clock_times_do_not_depend_on_the_readers_time_zone(pages):
     assert "06:00" in pages["minimize"].labels
 

@@ -47,6 +47,7 @@ def test_sheets_show_couplings_and_keep_names_as_text(solution, tmp_path):
     assert FORMULA in [cell.value for cell in cells] and all(cell.data_type != "f" for cell in cells)
 
 
+@pytest.mark.system
 def test_the_page_shows_the_diagram_and_the_couplings(solution, tmp_path):
     solution.write(tmp_path / "plan.html")
     page = visit(tmp_path / "plan.html")

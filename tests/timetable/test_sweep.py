@@ -138,6 +138,7 @@ def cluster(tmp_path):
         yield address, lambda env=None: start("worker", address, "--nthreads", "1", "--no-nanny", env=env)
 
 
+@pytest.mark.system
 @pytest.mark.parametrize(
     ("source", "named"),
     [("def release(): return 'railsat 0.0.1'", "has railsat 0.0.1"), ("raise ImportError", "or none")],
@@ -159,6 +160,7 @@ def test_a_worker_of_another_release_is_refused_when_it_joins_and_on_connecting(
         late.require_same_release()
 
 
+@pytest.mark.system
 def test_a_cluster_finishes_though_a_worker_is_killed(cluster, tmp_path):
     (address, start_worker), journal = cluster, tmp_path / "journal.jsonl"
     workers = [start_worker(), start_worker()]
