@@ -77,7 +77,9 @@ def test_lines_on_a_map_wider_than_a_vector_are_judged_as_the_checker_does():
         track = track_of(network, asked)
         annealer = Annealer(network, asked, track, Prices(), random)
         lines = annealer.starts.from_lines(30)
-        for plan in filter(None, [lines, annealer.starts.rerouted(lines), annealer.starts.retimed(lines)]):
+        for plan in filter(
+            None, [lines, annealer.starts.rerouted(lines), annealer.starts.with_random_times(lines)]
+        ):
             timetable = annealer.timetable(plan)
             broken = costs(violations(network, timetable, by_pair=True))
             whole = unrolled(track, plan, asked.time_slot)

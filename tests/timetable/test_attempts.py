@@ -24,7 +24,7 @@ from encoding.timetable.heuristics.routes.local_search import Search, SearchSpac
 from encoding.timetable.heuristics.routes.probe import RouteProbe
 from encoding.timetable.heuristics.routes.route import Call, Layout
 from encoding.timetable.heuristics.routes.tail import TailRepair
-from encoding.timetable.heuristics.routes.timing import retimed
+from encoding.timetable.heuristics.routes.timing import timed_by_sat
 from encoding.timetable.implication import demands_at_least
 from encoding.timetable.question import LeastFleet, LeastMinutes, Question
 from encoding.timetable.travel import Quickest
@@ -172,7 +172,7 @@ def test_routes_timed_by_sat_do_not_clash_and_lose_no_pair():
         if asked.window >= asked.time_wait and not structural_causes(network, asked, quickest):
             space = SearchSpace(Layout(network, asked, quickest, asked.window), Random(seed))
             routes = Construction(space, noise=0).greedily()
-            if better := retimed(space.layout, routes, forever):
+            if better := timed_by_sat(space.layout, routes, forever):
                 broken = {v.rule for v in violations(network, space.layout.timetable(better))}
                 assert broken <= {"service", "sliding-window"}
                 assert not Search(space, better, 0).best.missing & ~Search(space, routes, 0).best.missing

@@ -69,7 +69,7 @@ class Dual:
         cuts = [departure.cut for departure in departures]
         self._opens, self._window = opens, asked.window
         self._end = int(deadlines[-1] + 1 if any(cuts) else opens[-1] + asked.window)
-        self._crossings = Crossings(number, cuts, opens, deadlines, self._end)
+        self._crossings = Crossings(number, cuts, opens, deadlines, self._end) if any(cuts) else None
         self._scratch = np.empty((3, self._end + 1, len(nodes))), np.empty((self._end, max(map(len, moves))))
         self._areas = Areas(number, network, [d.area for d in departures], asked.window, self._end)
         costs = np.outer([departure.pairs for departure in departures], [1] * len(starts))
@@ -124,7 +124,8 @@ class Dual:
         return np.asarray(self._worth @ opening.cumsum(axis=1))
 
     def _crossed(self, prices: NDArray[Any]) -> NDArray[Any]:
-        return np.asarray(self._areas.crossed(prices, self._opens) + self._crossings.crossed(prices))
+        crossed = self._areas.crossed(prices, self._opens)
+        return crossed + self._crossings.crossed(prices) if self._crossings else crossed
 
     def _supply(self, asked: Parameters, prices: Floats) -> Floats:
         """How far the fleet meets each demand, if each train favours the valuable walks."""
@@ -135,7 +136,9 @@ class Dual:
                 add_gradient(graph, earned, crossed, trains, gradient, flow, *self._scratch)
                 spend(100 + self._end * (len(graph.came) + 2 * len(graph.minutes)) // 70)
         departing = (self._worth.T @ gradient)[:, ::-1].cumsum(axis=1)[:, ::-1][:, self._opens + self._window]
-        supply = self._areas.supply(flow)[:, self._opens] + self._crossings.supply(flow)
+        supply = self._areas.supply(flow)[:, self._opens]
+        if self._crossings:
+            supply += self._crossings.supply(flow)
         supply[self._rows] += departing
         return np.asarray(supply / self._needed)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from itertools import product
 
 from encoding.timetable.bounds.counting import ACROSS_THE_MAP, OVER_THE_HORIZON, structural_causes
@@ -24,6 +25,7 @@ class FlowProbe:
     def __init__(self, question: Question) -> None:
         self._question = question
         self._duals: dict[tuple[Parameters, bool], Dual] = {}
+        self._demands = lru_cache(1)(lambda kind: Demands(question.network, kind, question.quickest))
         self._with_cuts = (False, True) if _gains_by_cuts(question) else (False,)
 
     def __call__(self, value: int, patience: Patience) -> Refuted | Pass:
@@ -48,15 +50,14 @@ class FlowProbe:
         return Pass.NEVER
 
     def _dual(self, asked: Parameters, with_cuts: bool) -> Dual:
-        question, kind = self._question, (replace(asked, slow=0, fast=min(1, asked.fast)), with_cuts)
-        if kind not in self._duals:
+        question, kind = self._question, replace(asked, slow=0, fast=min(1, asked.fast))
+        if (kind, with_cuts) not in self._duals:
             if len(self._duals) >= _DUALS_KEPT:
                 del self._duals[next(iter(self._duals))]
-            demands = Demands(question.network, asked, question.quickest)
-            starts = priced_starts(asked, question.quickest)
+            demands, starts = self._demands(kind), priced_starts(asked, question.quickest)
             priced = demands.departures + (demands.cuts() if with_cuts else [])
-            self._duals[kind] = Dual(question.network, asked, demands.moves, priced, starts)
-        return self._duals[kind]
+            self._duals[kind, with_cuts] = Dual(question.network, asked, demands.moves, priced, starts)
+        return self._duals[kind, with_cuts]
 
     def _refuted(self, value: int, certificate: Certificate, has_fast: bool, reason: str) -> Refuted:
         question = self._question

@@ -63,7 +63,7 @@ class LineSearch:
             return self._starts.from_lines(self._period)
         parent = self._pool.favourite()
         if self._random.random() < 0.1:
-            return self._starts.retimed(parent.plan)
+            return self._starts.with_random_times(parent.plan)
         pairs = np.argwhere(parent.flawed).tolist()
         return self._starts.rerouted(parent.plan, self._random.choice(pairs) if pairs else ())
 

@@ -214,7 +214,7 @@ class Starts:
         varied = self._rerouting.varied(plan, self._asked.trains, wanting)
         return varied and self._completed(plan.period, varied.walks)
 
-    def retimed(self, plan: Plan) -> Plan | None:
+    def with_random_times(self, plan: Plan) -> Plan | None:
         """The same lines, with their starts and spare minutes drawn anew."""
         walks = [
             Walk(

@@ -10,7 +10,7 @@ from encoding.timetable.heuristics.routes.construction import Construction
 from encoding.timetable.heuristics.routes.local_search import Search, SearchSpace
 from encoding.timetable.heuristics.routes.route import Layout, Route
 from encoding.timetable.heuristics.routes.tail import MOST_CLAUSES, TailRepair
-from encoding.timetable.heuristics.routes.timing import retimed
+from encoding.timetable.heuristics.routes.timing import timed_by_sat
 from encoding.timetable.question import Question, is_small_map
 from encoding.timetable.windows import periods
 from optimizer import Found, Pass, Patience
@@ -156,7 +156,7 @@ class RouteProbe:
         if search.is_retimed or best.clashes <= best.missing.bit_count():
             return None
         return self._within_sat_budget(
-            lambda patience: retimed(search.space.layout, best.routes, patience), SECOND
+            lambda patience: timed_by_sat(search.space.layout, best.routes, patience), SECOND
         )
 
     def _with_repaired_tail(self, layout: Layout, routes: tuple[Route, ...]) -> Timetable | None:

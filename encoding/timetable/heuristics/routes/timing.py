@@ -12,7 +12,7 @@ from railway.timetable.network import Place
 _MOST_VARIABLES = 300_000
 
 
-def retimed(layout: Layout, routes: Sequence[Route], patience: Patience) -> list[Route] | None:
+def timed_by_sat(layout: Layout, routes: Sequence[Route], patience: Patience) -> list[Route] | None:
     """The same routes without a clash, and with each pair's quickest direct journey within the duration."""
     if sum(4 * len(route.calls) * (layout.period + _spare(route)) for route in routes) > _MOST_VARIABLES:
         return None
