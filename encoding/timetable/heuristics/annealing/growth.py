@@ -65,6 +65,7 @@ class HardGrowth:
     def _grow(self, steady: Plan) -> Candidate:
         parent = min(self._parents, key=lambda parent: parent.tries + 3 * parent.children)
         self._runs += 1
+        # Cooling's Luby-like lengths, but none shorter than two.
         found = self._stages.grown(parent.plan, self._stage, steady, max(2, self._runs & -self._runs))
         parent.tries += 1
         if found.is_valid:
