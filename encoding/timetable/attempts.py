@@ -4,13 +4,14 @@ from functools import partial
 
 from encoding.timetable.bounds.counting import structural_causes
 from encoding.timetable.bounds.cover import CoverProbe
+from encoding.timetable.bounds.occupation.probe import OccupationProbe
 from encoding.timetable.bounds.sequences.probe import SequenceProbe
 from encoding.timetable.bounds.slices import SliceProbe
 from encoding.timetable.formula.encode import affordable_clauses
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.heuristics.repeating import RepeatingProbe
 from encoding.timetable.heuristics.routes.probe import RouteProbe
-from encoding.timetable.question import FleetSearch, Question, is_crowded, is_small_map
+from encoding.timetable.question import FleetSearch, LeastFleet, Question, is_crowded, is_small_map
 from optimizer import (
     SECOND,
     Attempt,
@@ -63,6 +64,9 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
         delay=compiled_delay(question) + 0.15,
         preload=load_kernels,
     )
+    occupation = Relaxation(
+        "occupied berths", partial(_occupy, question), share=5 if has_many_trains else 2, delay=0.1
+    )
     return [
         Relaxation("counting", partial(_count, question), share=10),
         Restriction("routes", partial(_routes, question), share=4),
@@ -98,10 +102,11 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
         ),
         *([joint_states] if small_map and (has_changes or fewest_trains == 1) else []),
         *([priced_journeys] if small_map and not has_changes else []),
+        *([occupation] if small_map else []),
         Relaxation(
             "slice",
             lambda board: refuting(SliceProbe(question, clauses))(board),
-            share=2 if (has_many_trains and small_map) or has_small_tail else 0.6,
+            share=2 if has_small_tail and not has_many_trains else 0.6,
             delay=0.1,
         ),
         Restriction(
@@ -168,6 +173,17 @@ def _bound(question: Question, board: Refuter) -> None:
         return answer if other is Pass.NEVER else other
 
     refuting(probe)(board)
+
+
+def _occupy(question: Question, board: Refuter) -> None:
+    """While no fleet has a plan, the map may be too crowded for any. Refuting the largest shows that."""
+    probe = OccupationProbe(question)
+
+    def largest_first(value: int, patience: Patience) -> Refuted | Pass:
+        answer = probe(question.values[-1], patience) if board.best is None else Pass.NEVER
+        return probe(value, patience) if answer is Pass.NEVER else answer
+
+    refuting(largest_first if isinstance(question, LeastFleet) else probe)(board)
 
 
 def _search_states(question: Question, board: Refuter) -> None:

@@ -10,6 +10,10 @@ from optimizer.sat.oracle import CADICAL, GLUCOSE
 from railway.words import counted
 
 
+def last_windows_alone(windows: int) -> str:
+    return f"the last {counted(windows, 'window')} alone"
+
+
 class SliceProbe:
     """Any timetable, cut down to a slice, is a timetable for the slice. Slices grow until one has none."""
 
@@ -36,6 +40,6 @@ class SliceProbe:
                 return Pass.LATER
             self._solvers.discard(parameters, timeline)
             if not answer:
-                return self._question.refuted(value, f"the last {counted(windows, 'window')} alone")
+                return self._question.refuted(value, last_windows_alone(windows))
             self._windows[value] += max(1, windows // 2)
         return Pass.NEVER
