@@ -10,7 +10,7 @@ from encoding.timetable.formula.variables import TimetableFormula
 from encoding.timetable.question import FleetSearch, Question
 from optimizer import TRUE, Formula, Found, Literal, Oracle, Pass, Patience, Refuted
 from optimizer.sat.oracle import GLUCOSE
-from railway.timetable.parameters import Parameters
+from railway.timetable.parameters import MAX_TRAINS, Parameters
 from railway.timetable.plan import Timetable
 
 
@@ -35,7 +35,7 @@ class ExactProbe:
 
     def __call__(self, value: int, patience: Patience) -> Found[Timetable] | Refuted | Pass:
         parameters = self._question.at(value)
-        if estimated_clauses(self._question.network, parameters) > self._most_clauses:
+        if not self._affords(parameters):
             return Pass.NEVER
         assumptions = [*self._fleet(parameters), self._served(parameters)]
         answer = self._oracle.solve(assumptions, patience)
@@ -45,9 +45,12 @@ class ExactProbe:
             return Found(self._model.decode(self._oracle.assignment(), parameters))
         return self._question.refuted(value, "")
 
+    def _affords(self, parameters: Parameters) -> bool:
+        return estimated_clauses(self._question.network, parameters) <= self._most_clauses
+
     def _fleet(self, parameters: Parameters) -> list[Literal]:
         if len(self._model.trains) < parameters.trains:
-            self._add_trains(parameters.trains)
+            self._add_trains(parameters)
         if not isinstance(self._question, FleetSearch):
             return []
         return [
@@ -59,13 +62,15 @@ class ExactProbe:
             )
         ]
 
-    def _add_trains(self, needed: int) -> None:
+    def _add_trains(self, needed: Parameters) -> None:
         # The windows written so far know nothing of new trains, so the old solver would only hold memory.
         if had := len(self._model.trains):
             self._oracle.close()
             self._begin()
         model, is_pool = self._model, isinstance(self._question, FleetSearch)
-        operate(model, model.add_optional(max(needed, had * 3 // 2)) if is_pool else model.add_fleet())
+        roomy = replace(needed, slow=max(needed.slow, min(MAX_TRAINS, had * 3 // 2) - needed.fast))
+        pool = roomy if self._affords(roomy) else needed
+        operate(model, model.add_optional(pool.trains) if is_pool else model.add_fleet())
         break_symmetry(model, model.trains, model.timeline.stop * 3 // 4)
 
     def _served(self, parameters: Parameters) -> Literal:

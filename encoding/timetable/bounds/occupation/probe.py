@@ -15,7 +15,7 @@ _MOST_VARIABLES = 120_000
 
 
 class OccupationProbe:
-    """A slice grows until it has no solution. A fleet is first tested as the strongest of its size."""
+    """A slice grows until it has no solution."""
 
     def __init__(self, question: Question) -> None:
         self._question = question
@@ -23,10 +23,7 @@ class OccupationProbe:
         self._slices: dict[int, GrowingSlice] = {}
 
     def __call__(self, value: int, patience: Patience) -> Refuted | Pass:
-        question = self._question
-        strongest = question.value_of(question.strongest_like(question.at(value)))
-        answer = self._test(strongest, patience)
-        return self._test(value, patience) if answer is Pass.NEVER else answer
+        return self._question.refute_strongest_first(self._test, value, patience)
 
     def _test(self, value: int, patience: Patience) -> Refuted | Pass:
         asked = self._question.at(value)

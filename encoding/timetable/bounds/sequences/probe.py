@@ -20,7 +20,7 @@ MOST_STATIONS = 12
 _FEW_STATIONS = (3, 4, 6)
 _LENGTHS = (1, 2, 3, 4, 6, 9, 13, 19, 28)
 _SAMPLES_A_WINDOW = 10
-_MOST_CLAUSES, _CLAUSES_KEPT = 600_000, 750_000
+_MOST_CLAUSES = 600_000
 _EFFORT_A_TURN = SECOND // 20
 
 
@@ -34,8 +34,6 @@ class _Series:
 
 
 class SequenceProbe:
-    """A fleet is first tested as the strongest of its size."""
-
     def __init__(self, question: Question) -> None:
         self._question = question
         self._stations = far_flung_first(question.quickest.slow)
@@ -43,10 +41,7 @@ class SequenceProbe:
         self._solvers: dict[SequenceFormula, Oracle] = {}
 
     def __call__(self, value: int, patience: Patience) -> Refuted | Pass:
-        question = self._question
-        strongest = question.value_of(question.strongest_like(question.at(value)))
-        answer = self._test(strongest, patience)
-        return self._test(value, patience) if answer is Pass.NEVER else answer
+        return self._question.refute_strongest_first(self._test, value, patience)
 
     def _test(self, value: int, patience: Patience) -> Refuted | Pass:
         if value not in self._series:
@@ -90,7 +85,7 @@ class SequenceProbe:
     def _solver(self, formula: SequenceFormula) -> Oracle:
         """The solvers that were used last are kept, as far as memory allows."""
         if (oracle := self._solvers.pop(formula, None)) is None:
-            while sum(kept.estimated_clauses for kept in (formula, *self._solvers)) > _CLAUSES_KEPT:
+            while sum(kept.estimated_clauses for kept in (formula, *self._solvers)) > _MOST_CLAUSES:
                 self._solvers.pop(next(iter(self._solvers))).close()
             oracle = Oracle(Formula())
             formula.write(oracle.formula)
