@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import partial
 
 from encoding.timetable.attempts import annealers, compiled_delay, load_kernels
-from encoding.timetable.bounds.counting import FOR_ALL_JOURNEYS, OVER_THE_HORIZON
 from encoding.timetable.bounds.cover import CoverProbe
+from encoding.timetable.bounds.reasons import FOR_ALL_JOURNEYS, OVER_THE_HORIZON
 from encoding.timetable.bounds.sequences.probe import SequenceProbe
 from encoding.timetable.bounds.slices import SliceProbe
 from encoding.timetable.bounds.soft_slices import OPTIONS, SequenceSlices, SoftSlices

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from encoding.timetable.bounds.counting import FLOW_REASONS, TOO_FEW_TRAINS, Cause, structural_causes
+from encoding.timetable.bounds.counting import Cause, structural_causes
+from encoding.timetable.bounds.reasons import FLOW_REASONS, TOO_FEW_TRAINS
 from encoding.timetable.explanation.candidates import proven_core
 from encoding.timetable.explanation.core_oracles import core_oracles
 from encoding.timetable.explanation.reasons import leading_reason

@@ -12,7 +12,6 @@ from hypothesis import strategies as st
 from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
 
-from encoding.timetable.bounds.counting import ACROSS_THE_MAP
 from encoding.timetable.bounds.covering.branching import Fleet, Missing, cover, lagrangian_bound
 from encoding.timetable.bounds.covering.columns import Journeys
 from encoding.timetable.bounds.covering.probe import LongCoverProbe, can_be_covered, least_missed
@@ -21,6 +20,7 @@ from encoding.timetable.bounds.flow.demands import Demands, Departure
 from encoding.timetable.bounds.flow.dual import SCALE, Dual
 from encoding.timetable.bounds.flow.graph import Moves
 from encoding.timetable.bounds.flow.probe import FlowProbe, missed_departures
+from encoding.timetable.bounds.reasons import ACROSS_THE_MAP
 from encoding.timetable.explanation.candidates import proven_core
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.question import LeastFleet, Question

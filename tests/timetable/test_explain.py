@@ -1,12 +1,19 @@
 from dataclasses import replace
 
+import pytest
 from hypothesis import given, settings
 
 from encoding.timetable.bounds.counting import structural_causes
+from encoding.timetable.bounds.cover import CoverProbe
+from encoding.timetable.bounds.covering.probe import LongCoverProbe
+from encoding.timetable.bounds.occupation.probe import OccupationProbe
+from encoding.timetable.bounds.sequences.probe import SequenceProbe
+from encoding.timetable.bounds.slices import SliceProbe
 from encoding.timetable.explanation import core_oracles as oracles
-from encoding.timetable.explanation.candidates import all_rules, walks_can_serve
+from encoding.timetable.explanation.candidates import all_rules, proven_core, walks_can_serve
 from encoding.timetable.explanation.core_oracles import SliceOracle, core_oracles
 from encoding.timetable.question import Question
+from optimizer import Refuted, for_effort
 from optimizer.processes.context import OutOfPatience, forever
 from optimizer.search.mus import shrink
 from railsat import Limits, Status, timetable
@@ -19,8 +26,12 @@ from tests.timetable.textbook import Textbook, feasible
 PATIENT = Limits(time_limit=200)
 
 
+def in_the_textbook(conflict):
+    return [(rule.kind, *(value for _, value in rule.subject)) for rule in conflict]
+
+
 def assert_minimal_conflict(book, conflict):
-    rules = [(rule.kind, *(value for _, value in rule.subject)) for rule in conflict]
+    rules = in_the_textbook(conflict)
     assert not book.holds(rules)
     for dropped in rules:
         assert book.holds([rule for rule in rules if rule != dropped]), dropped
@@ -56,6 +67,18 @@ def test_explanations_are_minimal_and_their_repairs_work(case):
         if "turn_back" in repair:
             mended = network.with_turn_back(repair["turn_back"]["station"])
         assert feasible(mended, replace(asked, **repair.get("parameters", {})))
+
+
+@pytest.mark.parametrize("probe", [CoverProbe, LongCoverProbe, OccupationProbe, SequenceProbe, SliceProbe])
+def test_the_windows_that_a_refutation_names_are_a_conflict(probe):
+    narrowed = 0
+    for seed in range(2 * settings().max_examples):
+        case = random_case(seed, most_stations=3, longest=18)
+        if isinstance(answer := probe(question := Question(*case))(0, for_effort(100_000)), Refuted):
+            core = proven_core(question, answer.reason)
+            assert not Textbook(*case).holds(in_the_textbook(core)), seed
+            narrowed += len(core) < len(all_rules(question))
+    assert narrowed
 
 
 def test_a_slow_solver_may_leave_a_verdict_to_the_cover(monkeypatch):

@@ -11,19 +11,7 @@ from railway.timetable.network import Network, Segment
 from railway.timetable.parameters import Parameters
 from railway.words import counted, listed, some_of
 
-TOO_FEW_TRAINS = "too few trains"
-"""How the reason begins when a bound on trains that do not hinder each other refutes a value."""
-OVER_THE_HORIZON = f"{TOO_FEW_TRAINS} over the horizon"
-ACROSS_THE_MAP = f"{TOO_FEW_TRAINS} to cross the map"
-FLOW_REASONS = (OVER_THE_HORIZON, ACROSS_THE_MAP)
-"""The flow bound's, without cuts and with them. `explain` takes the journeys that it priced as a conflict."""
-FOR_ALL_JOURNEYS = f"{TOO_FEW_TRAINS} for all the journeys"
-
 _NAMES_SHOWN = 6
-
-
-def too_few_for_the_last(windows: int) -> str:
-    return f"{TOO_FEW_TRAINS} for the last {f'{windows} windows' if windows > 1 else 'window'}"
 
 
 class Obstacle(StrEnum):

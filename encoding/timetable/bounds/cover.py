@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from encoding.timetable.bounds.counting import TOO_FEW_TRAINS
+from encoding.timetable.bounds.reasons import TOO_FEW_TRAINS, too_few_for_the_last
 from encoding.timetable.bounds.walks import Demand, EffortMeter, best_walks, maximal
 from encoding.timetable.implication import unhindered_at_least
 from encoding.timetable.question import Question
@@ -78,7 +78,7 @@ class CoverProbe:
             if not covered and demand.deadline == NEVER:
                 return question.refuted(value, f"{TOO_FEW_TRAINS} for one window", unhindered_at_least)
             if not covered:
-                return question.refuted(value, f"{TOO_FEW_TRAINS} for the last window")
+                return question.refuted(value, too_few_for_the_last(1))
             self._passed[value] += 1
         return Pass.NEVER
 

@@ -1,5 +1,6 @@
 """A relaxation: the last few windows on their own. A proof there costs the same whatever the horizon."""
 
+from encoding.timetable.bounds.reasons import last_windows_alone
 from encoding.timetable.formula.encode import MAX_CLAUSES, estimated_clauses
 from encoding.timetable.formula.solver_cache import SolverCache
 from encoding.timetable.formula.timeline import Timeline
@@ -7,11 +8,6 @@ from encoding.timetable.question import Question
 from encoding.timetable.windows import all_starts, fixed_starts, last_arrival
 from optimizer import Pass, Patience, Refuted
 from optimizer.sat.oracle import CADICAL, GLUCOSE
-from railway.words import counted
-
-
-def last_windows_alone(windows: int) -> str:
-    return f"the last {counted(windows, 'window')} alone"
 
 
 class SliceProbe:

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 from itertools import permutations
 
-from encoding.timetable.bounds.counting import ACROSS_THE_MAP, FLOW_REASONS
 from encoding.timetable.bounds.cover import can_cover
 from encoding.timetable.bounds.flow.demands import Demands, priced_starts
+from encoding.timetable.bounds.reasons import ACROSS_THE_MAP, FLOW_REASONS, first_window_needed
 from encoding.timetable.bounds.walks import Demand, EffortMeter, best_walks
 from encoding.timetable.question import Question
 from encoding.timetable.rules import Rulebook
@@ -53,8 +53,9 @@ def proven_core(question: Question, refutation: str) -> tuple[Rule, ...]:
     """With no smaller core found: the rules that the refutation rests on, if they can be listed."""
     network, asked, book = question.network, question.base, Rulebook(question.network, question.base)
     if refutation not in FLOW_REASONS:
-        journeys = len(all_starts(asked)) * len(network.stations) ** 2
-        return tuple(all_rules(question)) if journeys <= _MOST_RULES_LISTED else ()
+        first = first_window_needed(asked, refutation)
+        journeys = sum(start >= first for start in all_starts(asked)) * len(network.stations) ** 2
+        return tuple(all_rules(question, first)) if journeys <= _MOST_RULES_LISTED else ()
     demands = Demands(network, asked, question.quickest)
     priced = demands.departures + (demands.cuts() if refutation == ACROSS_THE_MAP else [])
     pairs = dict.fromkeys(pair for each in priced for pair in each.witnesses)
@@ -69,11 +70,11 @@ def proven_core(question: Question, refutation: str) -> tuple[Rule, ...]:
     )
 
 
-def all_rules(question: Question) -> list[Rule]:
+def all_rules(question: Question, first: int = 0) -> list[Rule]:
+    """Windows that open before the `first` minute are left out."""
     network, asked, book = question.network, question.base, Rulebook(question.network, question.base)
-    service = [
-        book.service(*pair, start) for start in all_starts(asked) for pair in permutations(network.numbers, 2)
-    ]
+    starts = [start for start in all_starts(asked) if start >= first]
+    service = [book.service(*pair, start) for start in starts for pair in permutations(network.numbers, 2)]
     delays = map(book.delay_limit, () if asked.delay_limit is None else network.durations)
     turns = map(book.turn_back, network.numbers if asked.turnaround else ())
     return [*service, *motion_rules(question), *turns, *room_rules(question), *delays]

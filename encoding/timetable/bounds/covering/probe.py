@@ -6,10 +6,10 @@ from itertools import count
 
 import numpy as np
 
-from encoding.timetable.bounds.counting import too_few_for_the_last
 from encoding.timetable.bounds.cover import far_flung_first
 from encoding.timetable.bounds.covering.branching import Fleet, Missing, cover, lagrangian_bound
 from encoding.timetable.bounds.covering.columns import Journeys, TooMany, list_columns
+from encoding.timetable.bounds.reasons import too_few_for_the_last
 from encoding.timetable.question import Question
 from encoding.timetable.windows import all_starts, fixed_starts
 from optimizer import Pass, Patience, Refuted

@@ -5,9 +5,10 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import product
 
-from encoding.timetable.bounds.counting import ACROSS_THE_MAP, OVER_THE_HORIZON, structural_causes
+from encoding.timetable.bounds.counting import structural_causes
 from encoding.timetable.bounds.flow.demands import Demands, priced_starts
 from encoding.timetable.bounds.flow.dual import SCALE, Certificate, Dual
+from encoding.timetable.bounds.reasons import ACROSS_THE_MAP, OVER_THE_HORIZON
 from encoding.timetable.question import FleetSearch, Question
 from encoding.timetable.windows import all_starts
 from optimizer import Pass, Patience, Refuted

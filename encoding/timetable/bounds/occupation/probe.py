@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from encoding.timetable.bounds.occupation.slices import GrowingSlice
-from encoding.timetable.bounds.slices import last_windows_alone
+from encoding.timetable.bounds.reasons import last_windows_alone
 from encoding.timetable.implication import demands_at_least
 from encoding.timetable.question import Question
 from encoding.timetable.windows import fixed_starts

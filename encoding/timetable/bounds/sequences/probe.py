@@ -7,8 +7,8 @@ or a short one between all. So each number of stations has a series of growing s
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from encoding.timetable.bounds.counting import too_few_for_the_last
 from encoding.timetable.bounds.cover import far_flung_first
+from encoding.timetable.bounds.reasons import too_few_for_the_last
 from encoding.timetable.bounds.sequences.journeys import SequenceFormula, Slice
 from encoding.timetable.question import Question
 from encoding.timetable.windows import all_starts, fixed_starts, last_arrival

@@ -1,6 +1,6 @@
 """Joint states and priced journeys as tests of one value. Neither resumes a test that ran out of patience."""
 
-from encoding.timetable.bounds.counting import FOR_ALL_JOURNEYS
+from encoding.timetable.bounds.reasons import FOR_ALL_JOURNEYS
 from encoding.timetable.bounds.states.positions import TooManyStates
 from encoding.timetable.bounds.states.prices import missed_journeys
 from encoding.timetable.bounds.states.search import StateSearch
