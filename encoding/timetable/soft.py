@@ -6,6 +6,7 @@ from functools import partial
 
 from encoding.timetable.attempts import annealers, compiled_delay, load_kernels
 from encoding.timetable.bounds.cover import CoverProbe
+from encoding.timetable.bounds.occupation.probe import OccupationProbe
 from encoding.timetable.bounds.reasons import FOR_ALL_JOURNEYS, OVER_THE_HORIZON
 from encoding.timetable.bounds.sequences.probe import SequenceProbe
 from encoding.timetable.bounds.slices import SliceProbe
@@ -160,6 +161,7 @@ class _SoftSearch:
         question = Question(self.network, self.preferences.hard)
         probes = [make(question, self._most_clauses) for make in (SliceProbe, ExactProbe, RepeatingProbe)]
         queue: list[Callable[..., object]] = [CoverProbe(question), SequenceProbe(question), *probes]
+        queue += [OccupationProbe(question)] if is_small_map(self.network) else []
         while queue and not board.standing.points:
             probe = queue.pop(0)
             answer = probe(0, for_effort(SECOND // 2, lambda: not board.standing.points))
