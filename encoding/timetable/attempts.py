@@ -32,6 +32,7 @@ from optimizer import (
     spend,
 )
 from optimizer.processes.context import spent
+from optimizer.search.probing import RefutingProbe
 from railway.timetable.plan import Timetable
 
 _SMALL_CASE = 4_000
@@ -49,11 +50,13 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
     # Trains are most in each other's way in a last window that is cut short, which suits the slice.
     has_small_tail = small_map and not (question.base.open_end or has_changes)
     clauses = affordable_clauses(budget) * (3 if len(question.values) == 1 else 1)
-    # For several trains on direct journeys, sequences of calls and priced journeys prove as much, sooner.
+    # Joint states see trains in each other's way too, and do better for so few.
+    has_few_states = fewest_trains <= (2 if has_changes else 3)
+    may_be_crowded = isinstance(question, FleetSearch) or not has_few_states
     joint_states = Relaxation(
         "joint states",
         partial(_search_states, question),
-        share=8 if has_changes else 1.5,
+        share=8 if has_changes else 6 if fewest_trains == 2 else 3,
         delay=1 if has_many_trains else compiled_delay(question),
         preload=load_kernels,
     )
@@ -73,7 +76,7 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
         Relaxation("cover", lambda board: refuting(CoverProbe(question))(board), share=0.6, delay=0.01),
         Relaxation(
             "sequences of calls",
-            lambda board: refuting(SequenceProbe(question))(board),
+            lambda board: refuting(_strongest_first(question, SequenceProbe(question), board))(board),
             share=(2 if has_changes else 5) if small_map and not has_many_trains else 1,
             delay=0.02,
         ),
@@ -100,9 +103,9 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
             delay=compiled_delay(question),
             preload=load_kernels,
         ),
-        *([joint_states] if small_map and (has_changes or fewest_trains == 1) else []),
+        *([joint_states] if small_map and (has_changes or has_few_states) else []),
         *([priced_journeys] if small_map and not has_changes else []),
-        *([occupation] if small_map else []),
+        *([occupation] if small_map and may_be_crowded else []),
         Relaxation(
             "slice",
             lambda board: refuting(SliceProbe(question, clauses))(board),
@@ -175,9 +178,23 @@ def _bound(question: Question, board: Refuter) -> None:
     refuting(probe)(board)
 
 
+def _strongest_first(question: Question, probe: RefutingProbe, board: Refuter) -> RefutingProbe:
+    """One proof for the strongest fleet of a size settles all of that size, unless that fleet has a plan."""
+
+    def test(value: int, patience: Patience) -> Refuted | Pass:
+        strongest = question.value_of(question.strongest_like(question.at(value)))
+        if strongest != value and board.is_open(strongest):
+            answer = probe(strongest, lambda: patience() and board.is_open(strongest))
+            if answer is not Pass.NEVER and board.is_open(strongest):
+                return answer
+        return probe(value, patience)
+
+    return test
+
+
 def _occupy(question: Question, board: Refuter) -> None:
     """While no fleet has a plan, the map may be too crowded for any. Refuting the largest shows that."""
-    probe = OccupationProbe(question)
+    probe = _strongest_first(question, OccupationProbe(question), board)
 
     def largest_first(value: int, patience: Patience) -> Refuted | Pass:
         answer = probe(question.values[-1], patience) if board.best is None else Pass.NEVER
@@ -189,13 +206,13 @@ def _occupy(question: Question, board: Refuter) -> None:
 def _search_states(question: Question, board: Refuter) -> None:
     from encoding.timetable.bounds.states.probe import StateProbe
 
-    refuting_upwards(StateProbe(question))(board)
+    refuting_upwards(_strongest_first(question, StateProbe(question), board))(board)
 
 
 def _price_journeys(question: Question, board: Refuter) -> None:
     from encoding.timetable.bounds.states.probe import price_journeys
 
-    refuting_upwards(partial(price_journeys, question))(board)
+    refuting_upwards(_strongest_first(question, partial(price_journeys, question), board))(board)
 
 
 def _count(question: Question, board: Refuter) -> None:

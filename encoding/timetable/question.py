@@ -8,8 +8,7 @@ from itertools import accumulate, pairwise
 
 from encoding.timetable.implication import demands_at_least
 from encoding.timetable.travel import Quickest
-from optimizer import Pass, Patience, Refuted
-from optimizer.search.probing import RefutingProbe
+from optimizer import Refuted
 from railway.timetable.network import Network, Place
 from railway.timetable.parameters import MAX_TRAINS, Parameters
 from railway.timetable.plan import Timetable
@@ -56,11 +55,6 @@ class Question:
     def strongest_like(self, parameters: Parameters) -> Parameters:
         """The same number of trains, with as many fast ones as the question allows."""
         return parameters
-
-    def refute_strongest_first(self, probe: RefutingProbe, value: int, patience: Patience) -> Refuted | Pass:
-        """One proof for the strongest fleet of a size settles all of that size."""
-        answer = probe(self.value_of(self.strongest_like(self.at(value))), patience)
-        return probe(value, patience) if answer is Pass.NEVER else answer
 
     def at_its_best(self, timetable: Timetable) -> Timetable:
         """The same runs, under the least value that plainly allows them."""

@@ -23,9 +23,6 @@ class OccupationProbe:
         self._slices: dict[int, GrowingSlice] = {}
 
     def __call__(self, value: int, patience: Patience) -> Refuted | Pass:
-        return self._question.refute_strongest_first(self._test, value, patience)
-
-    def _test(self, value: int, patience: Patience) -> Refuted | Pass:
         asked = self._question.at(value)
         starts = fixed_starts(asked)
         while (windows := self._windows.setdefault(value, 1)) <= len(starts):

@@ -41,9 +41,6 @@ class SequenceProbe:
         self._solvers: dict[SequenceFormula, Oracle] = {}
 
     def __call__(self, value: int, patience: Patience) -> Refuted | Pass:
-        return self._question.refute_strongest_first(self._test, value, patience)
-
-    def _test(self, value: int, patience: Patience) -> Refuted | Pass:
         if value not in self._series:
             self._series[value] = list(self._plan(self._question.at(value)))
         while unfinished := [series for series in self._series[value] if series.slices]:

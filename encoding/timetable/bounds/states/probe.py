@@ -1,5 +1,7 @@
 """Joint states and priced journeys as tests of one value. Neither resumes a test that ran out of patience."""
 
+from contextlib import suppress
+
 from encoding.timetable.bounds.reasons import FOR_ALL_JOURNEYS
 from encoding.timetable.bounds.states.positions import TooManyStates
 from encoding.timetable.bounds.states.prices import missed_journeys
@@ -9,32 +11,40 @@ from optimizer import Pass, Patience, Refuted
 from optimizer.processes.context import OutOfPatience
 from railway.words import counted
 
-_WIDTHS = (4_000, 12_000, 36_000)
+_EXACT = None
+# With changes of train many states differ only in a minute's wait. Without, merged ones soon are too good.
+_WIDTHS_WITH_CHANGES, _WIDTHS_WITHOUT = (4_000, 12_000, 36_000, _EXACT), (_EXACT, 36_000, 100_000)
 
 
 class StateProbe:
-    """With changes of train many states differ only in a minute's wait, so it first merges them.
-
-    A width that fails once is not tried again. Without changes, merged states are too good to refute much.
-    """
+    """A width that lets a state survive, or keeps more than memory allows, is not tried again for a fleet."""
 
     def __init__(self, question: Question) -> None:
-        self._question, self._widths = question, list(_WIDTHS)
+        self._question = question
+        self._widths: dict[tuple[int, int], list[int | None]] = {}
 
     def __call__(self, value: int, patience: Patience) -> Refuted | Pass:
         question, asked = self._question, self._question.at(value)
+        every_width = _WIDTHS_WITH_CHANGES if useful_changes(asked) else _WIDTHS_WITHOUT
+        widths = self._widths.setdefault((asked.slow, asked.fast), list(every_width))
         try:
-            search = StateSearch(question.quickest, asked, patience)
-            widths = self._widths if useful_changes(asked) else []
-            while not (minutes := search.impossible_minutes(widths[0] if widths else None)):
-                if not widths:
-                    return Pass.NEVER
-                widths.pop(0)
+            minutes = _impossible_minutes(StateSearch(question.quickest, asked, patience), widths)
         except TooManyStates:
             return Pass.NEVER
         except OutOfPatience:
             return Pass.LATER
-        return question.refuted(value, f"no way to run the last {counted(minutes, 'minute')}")
+        reason = f"no way to run the last {counted(minutes, 'minute')}"
+        return question.refuted(value, reason) if minutes else Pass.NEVER
+
+
+def _impossible_minutes(search: StateSearch, widths: list[int | None]) -> int:
+    """The `widths` that fail are removed."""
+    while widths:
+        with suppress(TooManyStates):
+            if (minutes := search.impossible_minutes(widths[0])) or widths[0] is _EXACT:
+                return minutes
+        widths.pop(0)
+    return 0
 
 
 def price_journeys(question: Question, value: int, patience: Patience) -> Refuted | Pass:
