@@ -90,12 +90,11 @@ class ValueSearch:
         """With no plan yet, from the bound up in growing strides. Else from the best down."""
         question = self._question
         if isinstance(question, LeastFleet):
-            # Each size with its fewest fast trains, and the nearest fleets that have more.
+            # A first plan comes soonest with fast trains. Later, only the nearest sizes are tried with them.
             sizes = {value: question.at(value).trains for value in values}
             strongest = [value for value in values if sizes.get(value + 1) != sizes[value]]
-            values = sorted(
-                {*(value for value in values if sizes.get(value - 1) != sizes[value]), *strongest[-2:]}
-            )
+            weakest = [value for value in values if sizes.get(value - 1) != sizes[value]]
+            values = strongest if best is None else sorted({*weakest, *strongest[-2:]})
         if best is None:
             ranks = [min(int(1.6**step), len(values)) - 1 for step in range(min(strides, _MOST_STRIDES))]
         elif len(values) <= _NEAREST_VALUES:
