@@ -185,7 +185,7 @@ def _strongest_first(question: Question, probe: RefutingProbe, board: Refuter) -
         strongest = question.value_of(question.strongest_like(question.at(value)))
         if strongest != value and board.is_open(strongest):
             answer = probe(strongest, lambda: patience() and board.is_open(strongest))
-            if answer is not Pass.NEVER and board.is_open(strongest):
+            if isinstance(answer, Refuted) or (answer is Pass.LATER and board.is_open(strongest)):
                 return answer
         return probe(value, patience)
 

@@ -7,6 +7,7 @@ from functools import partial
 import pytest
 from hypothesis import settings
 
+from encoding.timetable.bounds.states.positions import TooManyStates
 from encoding.timetable.bounds.states.prices import missed_journeys
 from encoding.timetable.bounds.states.probe import StateProbe, price_journeys
 from encoding.timetable.bounds.states.search import StateSearch
@@ -36,6 +37,23 @@ def test_the_full_search_is_exact_and_merging_refutes_no_feasible_case():
         assert bool(search.impossible_minutes()) != has_plan, seed
         verdicts[has_plan, bool(search.impossible_minutes(width=1))] += 1
     assert verdicts[True, False] and verdicts[False, True] and not verdicts[True, True]
+
+
+def test_a_search_with_too_many_states_begins_again_with_merging(monkeypatch):
+    def too_many_unless_merged(self, width):
+        minutes = impossible_minutes(self, width)
+        if width is None:
+            raise TooManyStates
+        return minutes
+
+    impossible_minutes, refuted = StateSearch.impossible_minutes, 0
+    monkeypatch.setattr(StateSearch, "impossible_minutes", too_many_unless_merged)
+    for seed in range(EXAMPLES):
+        network, asked = random_case(seed, longest=18, changes=(0,))
+        if isinstance(StateProbe(Question(network, asked))(0, forever), Refuted):
+            assert not feasible(network, asked), seed
+            refuted += 1
+    assert refuted
 
 
 @pytest.mark.parametrize(("trains", "changes"), [(1, 0), (2, 0), (2, 1)])
