@@ -17,10 +17,11 @@ from encoding.timetable.heuristics.annealing.arrays import (
     Track,
     Walks,
 )
-from encoding.timetable.heuristics.annealing.lanes import LANES, aligned_zeros
+from encoding.timetable.heuristics.annealing.lanes import LANES
 from encoding.timetable.heuristics.annealing.plan import Plan
 from encoding.timetable.heuristics.annealing.tracks import ints
 from optimizer import SECOND, spend
+from optimizer.vectors import aligned_zeros
 from railway.timetable.network import Network
 
 _EFFORT_PER_CALL = SECOND // 100
@@ -53,20 +54,20 @@ class Run:
             room=ints([*platforms, *[1] * len(track.end)]),
         )
         lanes, calls = -(-stations // LANES) * LANES, count * width
-        trivial = aligned_zeros(len(demand.fixed), stations, lanes)
+        trivial = aligned_zeros(np.int32, len(demand.fixed), stations, lanes)
         trivial[:, :, stations:] = trivial[:, range(stations), range(stations)] = -1
         self._scratch = Scratch(
             saved=np.zeros((width, 3), np.int64),
             calls=np.zeros((count, width, 4), np.int64),
             call_count=np.zeros(count, np.int64),
             called=np.zeros((count, len(demand.fixed), stations), np.int64),
-            served=aligned_zeros(count + 1, trivial.size),
-            others=aligned_zeros(trivial.size),
+            served=aligned_zeros(np.int32, count + 1, trivial.size),
+            others=aligned_zeros(np.int32, trivial.size),
             surcharge=np.zeros(BITS * trivial.size, np.float32),
             trivial=trivial.ravel(),
             latest=np.zeros(stations, np.int64),
-            arrival=aligned_zeros(calls, lanes),
-            onward=aligned_zeros(calls, lanes),
+            arrival=aligned_zeros(np.int32, calls, lanes),
+            onward=aligned_zeros(np.int32, calls, lanes),
             phase=np.zeros(calls, np.int64),
             earlier=np.zeros(calls, np.int64),
             connection=np.zeros(calls, np.int64),
