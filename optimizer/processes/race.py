@@ -1,6 +1,7 @@
 """A parallel portfolio: each task in its own process, with at most `jobs` of them awake.
 
 Scheduling is by weighted fair share: the task that has had least of its share of the time runs next.
+Which task suits a case shows only in the race, so time that led to progress can be refunded.
 """
 
 import time
@@ -52,14 +53,18 @@ class Coordinator(Protocol):
 class _Runner:
     task: Task
     charged: float
+    since_progress: float = 0.0
     worker: Worker | None = None
     awake_since: float | None = None
     is_loading: bool = False
 
 
-def race(tasks: Sequence[Task], coordinator: Coordinator, budget: Budget) -> None:
-    """Return, with no process left, when the race is settled, its tasks end, time is up or Ctrl-C comes."""
-    scheduler = _Scheduler(tasks, coordinator, budget)
+def race(tasks: Sequence[Task], coordinator: Coordinator, budget: Budget, refund: float = 0.0) -> None:
+    """Return, with no process left, when the race is settled, its tasks end, time is up or Ctrl-C comes.
+
+    A task that changes the coordinator's state gets back the `refund`, a part of the time that this took it.
+    """
+    scheduler = _Scheduler(tasks, coordinator, budget, refund)
     try:
         try:
             scheduler.run()
@@ -71,10 +76,13 @@ def race(tasks: Sequence[Task], coordinator: Coordinator, budget: Budget) -> Non
 
 
 class _Scheduler:
-    def __init__(self, tasks: Sequence[Task], coordinator: Coordinator, budget: Budget) -> None:
+    def __init__(
+        self, tasks: Sequence[Task], coordinator: Coordinator, budget: Budget, refund: float
+    ) -> None:
         self._runners = [_Runner(task, task.delay) for task in tasks]
         self._coordinator = coordinator
         self._budget = budget
+        self._refund = refund
         self._servers: list[ForkServer] = []
 
     def run(self) -> None:
@@ -138,6 +146,7 @@ class _Scheduler:
                 # A clock is fairer, but only counted effort repeats exactly.
                 used = effort / SECOND if self._budget.jobs == 1 else time.monotonic() - runner.awake_since
                 runner.charged += used / runner.task.share
+                runner.since_progress += used / runner.task.share
                 runner.awake_since = None
             case Note(text):
                 self._budget.note(text)
@@ -151,9 +160,17 @@ class _Scheduler:
             case Finished():
                 self._retire(runner)
             case _:
-                reply = self._coordinator.receive(runner.task, message)
+                reply = self._receive(runner, message)
                 if not self._coordinator.settled:
                     self._reply(runner, reply)
+
+    def _receive(self, runner: _Runner, message: object) -> object:
+        before = self._coordinator.state()
+        reply = self._coordinator.receive(runner.task, message)
+        if self._refund and self._coordinator.state() != before:
+            runner.charged -= self._refund * runner.since_progress
+            runner.since_progress = 0.0
+        return reply
 
     def _reply(self, runner: _Runner, reply: object) -> None:
         assert runner.worker

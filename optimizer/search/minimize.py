@@ -11,9 +11,14 @@ from optimizer.search.goals import Goal, Objectives
 from optimizer.search.ledger import Ledger
 
 
-def minimize(goal: Goal[Plan], attempts: Sequence[Attempt[Plan]], budget: Budget) -> Outcome[Plan]:
-    """The plan of least value or, out of time, the best so far with a proven bound."""
-    return optimize(Objectives.of(goal), attempts, budget).outcome()
+def minimize(
+    goal: Goal[Plan], attempts: Sequence[Attempt[Plan]], budget: Budget, refund: float = 0.0
+) -> Outcome[Plan]:
+    """The plan of least value or, out of time, the best so far with a proven bound.
+
+    An attempt that finds a better plan or refutes a value gets back the `refund`, a part of the time it took.
+    """
+    return optimize(Objectives.of(goal), attempts, budget, refund=refund).outcome()
 
 
 def optimize(
@@ -21,12 +26,13 @@ def optimize(
     attempts: Sequence[Attempt[Plan]],
     budget: Budget,
     start: Iterable[Plan] = (),
+    refund: float = 0.0,
 ) -> Ledger[Plan]:
     """Race the attempts on any number of objectives. `start` holds plans that are known already."""
     ledger = Ledger(objectives, budget)
     for plan in start:
         ledger.add_plan(plan, "the start")
-    race(attempts, ledger, budget)
+    race(attempts, ledger, budget, refund)
     return ledger
 
 

@@ -35,9 +35,12 @@ FindingProbe: TypeAlias = Callable[[int, Patience], Found[Plan] | Pass]
 ExactProbe: TypeAlias = Callable[[int, Patience], Found[Plan] | Refuted | Pass]
 
 
-def refuting(probe: RefutingProbe) -> Callable[[Refuter], None]:
-    """The work of a `Relaxation` that tests one value at a time."""
-    return lambda board: _Prober(board, probe).run()
+def refuting(probe: RefutingProbe, focus: int = 1) -> Callable[[Refuter], None]:
+    """The work of a `Relaxation` that tests one value at a time.
+
+    The lowest open value, which alone can raise the bound, gets `focus` times the effort of another.
+    """
+    return lambda board: _Prober(board, probe, focus).run()
 
 
 def refuting_upwards(probe: RefutingProbe) -> Callable[[Refuter], None]:
@@ -69,9 +72,10 @@ def settling(probe: ExactProbe[Plan]) -> Callable[[Prover[Plan]], None]:
 
 
 class _Prober:
-    def __init__(self, board: Board, probe: ExactProbe[Any]) -> None:
+    def __init__(self, board: Board, probe: ExactProbe[Any], focus: int = 1) -> None:
         self._board = board
         self._probe = probe
+        self._focus = focus
         self._finds = isinstance(board, Finder)
         self._allowance = _FIRST_ALLOWANCE
         self._random = Random(board.seed)
@@ -121,7 +125,8 @@ class _Prober:
 
     def _work_through(self, values: Iterable[int], misses: int) -> None:
         for value in values:
-            if self._board.is_open(value) and not self._settles(value, self._allowance):
+            allowance = self._allowance * (self._focus if value == self._board.bound else 1)
+            if self._board.is_open(value) and not self._settles(value, allowance):
                 misses -= value not in self._hopeless
                 if not misses:
                     return
