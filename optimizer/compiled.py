@@ -43,15 +43,22 @@ def compiled_in_place(function: _Kernel) -> _Kernel:
     return _compile(function, _nrt=False, no_cfunc_wrapper=True)
 
 
-def compiled_part(function: _Kernel) -> _Kernel:
+def compiled_part(function: _Kernel, inline: bool = False) -> _Kernel:
     """As `compiled_in_place`, for a function that only kernels may call. It compiles sooner."""
-    part: Any = _compile(function, _nrt=False, no_cfunc_wrapper=True, no_cpython_wrapper=True)
+    part: Any = _compile(
+        function, _nrt=False, no_cfunc_wrapper=True, no_cpython_wrapper=True, forceinline=inline
+    )
     # numba would compile it again for each constant that it is called with.
     resolve = part.get_call_template
     part.get_call_template = lambda types, keywords: resolve(
         tuple(map(numba.types.unliteral, types)), keywords
     )
     return cast(_Kernel, part)
+
+
+def compiled_inline(function: _Kernel) -> _Kernel:
+    """As `compiled_part`, and copied into its callers. A call would pass each array as seven numbers."""
+    return compiled_part(function, inline=True)
 
 
 def _compile(function: _Kernel, **options: bool) -> _Kernel:

@@ -18,6 +18,7 @@ from optimizer import (
     Budget,
     Exact,
     Finder,
+    Found,
     Pass,
     Patience,
     Refuted,
@@ -35,6 +36,10 @@ from optimizer.processes.context import spent
 from optimizer.search.probing import RefutingProbe
 from railway.timetable.plan import Timetable
 
+REFUND = 0.75
+"""An attempt that keeps settling values gets up to four times its share."""
+
+_FOCUS = 8
 _SMALL_CASE = 4_000
 _FEW_TRAINS = 4
 _EFFORT_FOR_ROUTES = SECOND // 2
@@ -51,13 +56,12 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
     has_small_tail = small_map and not (question.base.open_end or has_changes)
     clauses = affordable_clauses(budget) * (3 if len(question.values) == 1 else 1)
     # Joint states see trains in each other's way too, and do better for so few.
-    has_few_states = fewest_trains <= (2 if has_changes else 3)
-    may_be_crowded = isinstance(question, FleetSearch) or not has_few_states
+    may_be_crowded = isinstance(question, FleetSearch) or fewest_trains > 3
     joint_states = Relaxation(
         "joint states",
         partial(_search_states, question),
-        share=8 if has_changes else 6 if fewest_trains == 2 else 3,
-        delay=1 if has_many_trains else compiled_delay(question),
+        share=10,
+        delay=compiled_delay(question),
         preload=load_kernels,
     )
     priced_journeys = Relaxation(
@@ -68,7 +72,7 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
         preload=load_kernels,
     )
     occupation = Relaxation(
-        "occupied berths", partial(_occupy, question), share=5 if has_many_trains else 2, delay=0.1
+        "occupied berths", partial(_occupy, question), share=3 if has_many_trains else 1, delay=0.1
     )
     return [
         Relaxation("counting", partial(_count, question), share=10),
@@ -76,8 +80,8 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
         Relaxation("cover", lambda board: refuting(CoverProbe(question))(board), share=0.6, delay=0.01),
         Relaxation(
             "sequences of calls",
-            lambda board: refuting(_strongest_first(question, SequenceProbe(question), board))(board),
-            share=(2 if has_changes else 5) if small_map and not has_many_trains else 1,
+            lambda board: refuting(_strongest_first(question, SequenceProbe(question), board), _FOCUS)(board),
+            share=3 if small_map and not (has_changes or has_many_trains) else 1,
             delay=0.02,
         ),
         Exact(
@@ -90,7 +94,7 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
             Restriction(
                 "annealing",
                 partial(_anneal, question, rank),
-                share=7 if small_map else 5,
+                share=4 if small_map else 5,
                 delay=compiled_delay(question) + 0.2 * bool(rank),
                 preload=load_kernels,
             )
@@ -103,7 +107,7 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
             delay=compiled_delay(question),
             preload=load_kernels,
         ),
-        *([joint_states] if small_map and (has_changes or has_few_states) else []),
+        *([joint_states] if small_map else []),
         *([priced_journeys] if small_map and not has_changes else []),
         *([occupation] if small_map and may_be_crowded else []),
         Relaxation(
@@ -149,7 +153,14 @@ def annealers(budget: Budget) -> range:
 def _routes(question: Question, board: Finder[Timetable]) -> None:
     """They give the first plans, and then leave the field to annealing."""
     probe, patience = RouteProbe(question, board.seed), for_effort(_EFFORT_FOR_ROUTES)
-    finding(probe, while_=lambda: patience() or board.best is None)(board)
+
+    def is_needed() -> bool:
+        return patience() or board.best is None
+
+    def until_a_plan(value: int, allowed: Patience) -> Found[Timetable] | Pass:
+        return probe(value, lambda: allowed() and is_needed())
+
+    finding(until_a_plan if is_small_map(question.network) else probe, while_=is_needed)(board)
 
 
 def _anneal(question: Question, rank: int, board: Finder[Timetable]) -> None:
@@ -175,7 +186,7 @@ def _bound(question: Question, board: Refuter) -> None:
         other = second(value, patience if answer is Pass.NEVER else for_effort((spent() - before) // 3))
         return answer if other is Pass.NEVER else other
 
-    refuting(probe)(board)
+    refuting(probe, _FOCUS)(board)
 
 
 def _strongest_first(question: Question, probe: RefutingProbe, board: Refuter) -> RefutingProbe:
@@ -200,7 +211,7 @@ def _occupy(question: Question, board: Refuter) -> None:
         answer = probe(question.values[-1], patience) if board.best is None else Pass.NEVER
         return probe(value, patience) if answer is Pass.NEVER else answer
 
-    refuting(largest_first if isinstance(question, LeastFleet) else probe)(board)
+    refuting(largest_first if isinstance(question, LeastFleet) else probe, _FOCUS)(board)
 
 
 def _search_states(question: Question, board: Refuter) -> None:
@@ -210,9 +221,9 @@ def _search_states(question: Question, board: Refuter) -> None:
 
 
 def _price_journeys(question: Question, board: Refuter) -> None:
-    from encoding.timetable.bounds.states.probe import price_journeys
+    from encoding.timetable.bounds.states.probe import PriceProbe
 
-    refuting_upwards(_strongest_first(question, partial(price_journeys, question), board))(board)
+    refuting_upwards(_strongest_first(question, PriceProbe(question), board))(board)
 
 
 def _count(question: Question, board: Refuter) -> None:

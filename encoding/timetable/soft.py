@@ -198,7 +198,7 @@ class _SoftSearch:
     def _price_journeys(self, board: Refuter) -> None:
         from encoding.timetable.bounds.states.prices import missed_journeys
 
-        for missed in missed_journeys(self.network, self.preferences.wanted, hard=False, patience=forever):
+        for missed in missed_journeys(self.network, self.preferences.wanted, forever):
             self.post(board, self._windows_alone, missed, FOR_ALL_JOURNEYS)
 
     def _sum_slices(self, kind: type[SoftSlices], weightings: list[Weights], board: Refuter) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import optimizer
-from encoding.timetable.attempts import attempts
+from encoding.timetable.attempts import REFUND, attempts
 from encoding.timetable.bounds.counting import Obstacle, structural_causes
 from encoding.timetable.question import LeastFleet, LeastMinutes, Question
 from encoding.timetable.windows import fixed_starts, is_cut_short
@@ -77,6 +77,7 @@ def search(question: Question, budget: Budget) -> Outcome[Timetable]:
         Goal(question.values, measure, label=lambda v: _label(question, v)),
         attempts(question, budget),
         budget,
+        REFUND,
     )
 
 

@@ -2,14 +2,15 @@
 
 from collections import Counter
 from dataclasses import replace
-from functools import partial
+from random import Random
 
 import pytest
 from hypothesis import settings
 
-from encoding.timetable.bounds.states.positions import TooManyStates
+from encoding.timetable.bounds.states.ending import Endings
+from encoding.timetable.bounds.states.positions import Positions
 from encoding.timetable.bounds.states.prices import missed_journeys
-from encoding.timetable.bounds.states.probe import StateProbe, price_journeys
+from encoding.timetable.bounds.states.probe import PriceProbe, StateProbe
 from encoding.timetable.bounds.states.search import StateSearch
 from encoding.timetable.explanation.candidates import all_rules, proven_core
 from encoding.timetable.formula.probe import ExactProbe
@@ -26,7 +27,9 @@ EXAMPLES = settings().max_examples
 
 
 def search_of(network, asked):
-    return StateSearch(Quickest(network, asked.time_wait), asked, forever)
+    return StateSearch(
+        Endings(Positions(network, asked), asked), Quickest(network, asked.time_wait), asked, forever
+    )
 
 
 def test_the_full_search_is_exact_and_merging_refutes_no_feasible_case():
@@ -39,21 +42,34 @@ def test_the_full_search_is_exact_and_merging_refutes_no_feasible_case():
     assert verdicts[True, False] and verdicts[False, True] and not verdicts[True, True]
 
 
-def test_a_search_with_too_many_states_begins_again_with_merging(monkeypatch):
-    def too_many_unless_merged(self, width):
-        minutes = impossible_minutes(self, width)
-        if width is None:
-            raise TooManyStates
-        return minutes
+def crowded_case(seed):
+    """Four or five trains on three stations, so that they are often held on a segment."""
+    network, asked = random_case(seed, most_stations=3, longest=14, changes=(0, 0, 1))
+    trains, random = min(network.room, 4 + seed % 2), Random(seed)
+    fast, window = random.choice([0, 1, trains]), random.randint(1, asked.window)
+    return network, replace(asked, slow=trains - fast, fast=fast, time_window=window, delay_limit=None)
 
-    impossible_minutes, refuted = StateSearch.impossible_minutes, 0
-    monkeypatch.setattr(StateSearch, "impossible_minutes", too_many_unless_merged)
+
+def test_the_probe_is_exact_for_trains_that_wait_for_each_other():
+    verdicts = Counter()
     for seed in range(EXAMPLES):
-        network, asked = random_case(seed, longest=18, changes=(0,))
-        if isinstance(StateProbe(Question(network, asked))(0, forever), Refuted):
-            assert not feasible(network, asked), seed
-            refuted += 1
-    assert refuted
+        network, asked = crowded_case(seed)
+        has_plan = feasible(network, asked)
+        assert isinstance(StateProbe(Question(network, asked))(0, forever), Refuted) != has_plan, seed
+        assert not (has_plan and search_of(network, asked).impossible_minutes(width=1)), seed
+        verdicts[has_plan] += 1
+    assert verdicts[True] and verdicts[False]
+
+
+def test_wider_searches_follow_one_that_merged_too_much(monkeypatch):
+    monkeypatch.setattr("encoding.timetable.bounds.states.probe._WIDTHS", (1, 1, 8, None))
+    needed_more = 0
+    for seed in range(3 * EXAMPLES):
+        network, asked = random_case(seed, longest=18)
+        is_refuted = isinstance(StateProbe(Question(network, asked))(0, forever), Refuted)
+        assert is_refuted == bool(search_of(network, asked).impossible_minutes()), seed
+        needed_more += is_refuted and not search_of(network, asked).impossible_minutes(width=1)
+    assert needed_more
 
 
 @pytest.mark.parametrize(("trains", "changes"), [(1, 0), (2, 0), (2, 1)])
@@ -63,7 +79,7 @@ def test_destinations_beyond_the_eighth_are_served_too(trains, changes):
     asked = Parameters(slow=trains, time_slot=60, travel_duration=18, changes=changes, sliding=True)
     for window in (20 // trains - 1, 20 // trains):
         question = Question(ring, replace(asked, time_window=window, time_wait=1, open_end=True))
-        for probe in [StateProbe(question), *[partial(price_journeys, question)] * (not changes)]:
+        for probe in [StateProbe(question), *[PriceProbe(question)] * (not changes)]:
             assert isinstance(probe(0, forever), Refuted) == (window < 20 // trains)
 
 
@@ -76,7 +92,7 @@ def test_it_sees_the_windows_that_the_end_of_the_horizon_rules_out():
         assert (states(window, forever) is Pass.NEVER) == isinstance(exact(window, forever), Found)
 
 
-@pytest.mark.parametrize("change", [{"slow": 7}, {"time_window": 127}, {"travel_duration": 127}])
+@pytest.mark.parametrize("change", [{"slow": 9}, {"time_window": 127}, {"travel_duration": 127}])
 def test_what_does_not_fit_in_its_bits_gets_no_verdict(change):
     asked = Parameters(slow=1, time_slot=400, time_wait=1, time_window=2, travel_duration=12, open_end=True)
     shuttle = parse("2:1 #4\n1:1 #4\n")
@@ -94,7 +110,7 @@ def test_prices_give_the_fewest_missed_for_one_train_and_no_more_for_two():
             asked, slow=trains - fast, fast=fast, time_window=window, sliding=True, delay_limit=None
         )
         least = fewest_missed(network, asked, ALONE)
-        bound = max([0, *missed_journeys(network, asked, False, forever)])
+        bound = max([0, *missed_journeys(network, asked, forever)])
         assert bound == least if trains == 1 else bound <= least, seed
         above_zero[trains] += bound > 0
     assert above_zero[1] and above_zero[2]
@@ -105,7 +121,7 @@ def test_prices_refute_no_feasible_case():
     for seed in range(EXAMPLES // 2):
         network, asked = random_case(seed, changes=(0,))
         question = Question(network, asked)
-        if isinstance(answer := price_journeys(question, 0, forever), Refuted):
+        if isinstance(answer := PriceProbe(question)(0, forever), Refuted):
             assert not feasible(network, asked), seed
             # Its proof rests on every journey, not just on those that the flow bound prices.
             assert set(proven_core(question, answer.reason)) == set(all_rules(question))
@@ -117,4 +133,4 @@ def test_prices_refute_no_feasible_case():
 def test_they_can_run_before_counting_finds_no_train_or_no_track(text, trains):
     question = Question(parse(text), Parameters(slow=trains, time_slot=12, time_window=3, travel_duration=4))
     assert isinstance(StateProbe(question)(0, forever), Refuted) == bool(trains)
-    assert isinstance(price_journeys(question, 0, forever), Refuted)
+    assert isinstance(PriceProbe(question)(0, forever), Refuted)

@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
+from encoding.timetable.bounds.states.blocks import WORDS, at_most, least, load, minus, not_zero, store, total
 from encoding.timetable.bounds.states.moves import Ints
-from encoding.timetable.bounds.states.packed import ALL, ONES, all_at_most, at_most, excess, least, total
+from encoding.timetable.bounds.states.packed import MOST_EXCESS
 from encoding.timetable.bounds.states.sorting import rank
-from optimizer.compiled import compiled_part
+from optimizer.compiled import compiled_inline
 
 
 class Layer(NamedTuple):
@@ -16,94 +17,78 @@ class Layer(NamedTuple):
 
 
 class Group(NamedTuple):
-    """The new rows of one key. A row's mark has a bit for each of its first numbers that is not `small`."""
+    """The new rows of one key. A row's mark has a bit for each of its first numbers that is not `small`.
+
+    A merger counts each word's minutes by its one of the `weights`.
+    """
 
     rows: Ints
     order: Ints
     marks: Ints
     small: int
+    weights: Ints
 
 
-@compiled_part
+@compiled_inline
 def keep_the_best(group: Group, size: int, slack: int, key: int, layer: Layer, count: int) -> tuple[int, int]:
     """Add the group's first rows to the `count` states of the layer.
 
     A row is dropped if another dominates it. If one comes within the `slack` of that, the two are merged into
     the best of both. Returns the new count, which is -1 if the states do not fit, and the comparisons made.
     """
-    first, compared = count, 0
+    first, compared, words = count, 0, group.rows[0].size
     # Only a smaller sum can dominate.
     for state in range(size):
         group.order[state] = 0
-        for word in group.rows[state].flat:
-            group.order[state] += total(word)
+        for block in range(0, words * (size > 1), WORDS):
+            group.order[state] += total(load(group.rows[state], block))
     rank(group.order[:size])
     for state in group.order[:size]:
         row = group.rows[state]
-        mark, rival = _mark(row, group.small), count - 1
+        mark, rival = not_zero(~at_most(load(row, 0), group.small)), count - 1
         # The marks rule out most rivals at once.
         while rival >= first and (
             group.marks[rival - first] & ~mark or not _dominates(layer.rows[rival], row)
         ):
             rival -= 1
-        compared += count - rival
+        compared += (count - rival) // 2
         if rival >= first:
             continue
-        compared += 4 * (count - first) * (slack > 0)
-        nearest = _nearest(layer.rows[first:count], row, slack) if slack else -1
+        compared += (count - first) * (slack > 0)
+        nearest = _nearest(group, layer.rows[first:count], row, slack) if slack else -1
         if nearest >= 0:
-            _lower(layer.rows[first + nearest], row)
+            merged = layer.rows[first + nearest]
+            for block in range(0, words, WORDS):
+                store(merged, block, least(load(merged, block), load(row, block)))
             group.marks[nearest] &= mark
         elif count < len(layer.keys):
-            layer.keys[count], group.marks[count - first], layer.rows[count] = key, mark, ALL
-            _lower(layer.rows[count], row)
+            layer.keys[count], group.marks[count - first] = key, mark
+            for block in range(0, words, WORDS):
+                store(layer.rows[count], block, load(row, block))
             count += 1
         else:
             return -1, compared
     return count, compared
 
 
-@compiled_part
-def _mark(row: Ints, small: int) -> int:
-    mark = 0
-    for word in range(min(8, row.shape[1])):
-        mark |= (~at_most(row[0, word], small * ONES) & ONES) << word
-    return mark
-
-
-@compiled_part
+@compiled_inline
 def _dominates(one: Ints, other: Ints) -> bool:
-    for part in range(len(one)):
-        for word in range(one.shape[1]):
-            if not all_at_most(one[part, word], other[part, word]):
-                return False
-    return True
+    larger = 0
+    for block in range(0, one.size, WORDS):
+        larger |= not_zero(minus(load(one, block), load(other, block)))
+    return not larger
 
 
-@compiled_part
-def _nearest(rivals: Ints, row: Ints, slack: int) -> int:
+@compiled_inline
+def _nearest(group: Group, rivals: Ints, row: Ints, slack: int) -> int:
     """The one that would gain least by the merger; -1 if each would gain more than the `slack`."""
     nearest = -1
     for index in range(len(rivals)):
-        gain = _excess(rivals[index], row, slack)
+        gain = block = 0
+        while block < row.size and gain <= slack:
+            excess = minus(load(rivals[index], block), load(row, block))
+            gain += group.weights[block] * total(least(excess, MOST_EXCESS))
+            block += WORDS
         if gain <= slack:
             nearest, slack = index, gain - 1
     return nearest
-
-
-@compiled_part
-def _excess(one: Ints, other: Ints, enough: int) -> int:
-    minutes = 0
-    for part in range(len(one)):
-        for word in range(one.shape[1]):
-            minutes += excess(one[part, word], other[part, word])
-            if minutes > enough:
-                return minutes
-    return minutes
-
-
-@compiled_part
-def _lower(one: Ints, other: Ints) -> None:
-    for part in range(len(one)):
-        for word in range(one.shape[1]):
-            one[part, word] = least(one[part, word], other[part, word])

@@ -1,35 +1,50 @@
 """One minute of the search: the states a minute earlier that can still be completed and are not dominated.
 
-A state's row has, for each eight destinations, these words. Less is better in all of them.
+A state's row has a *part* for each eight destinations, with these words. Less is better in all of them.
 
 - For each origin, what it is *owed*: by how many minutes its last unserved window begins after the last one
-  that has yet to close.
+  that has yet to close. They are padded to whole blocks, and so are the rest, the *arrivals*.
 - For each train and number of changes left, the minutes until a passenger on board arrives.
 - For each station and number of changes left after boarding, the same for a passenger who waits there.
 """
 
 from typing import NamedTuple
 
+from encoding.timetable.bounds.states import packed
+from encoding.timetable.bounds.states.blocks import (
+    WORDS,
+    at_most,
+    least,
+    load,
+    minus,
+    most,
+    not_zero,
+    plus,
+    repeated,
+    store,
+    union,
+)
 from encoding.timetable.bounds.states.dominance import Group, Layer, keep_the_best
-from encoding.timetable.bounds.states.moves import Graph, Ints, Move, Moves, make
-from encoding.timetable.bounds.states.packed import ALL, MOST, ONES, at_most, capped, least
-from optimizer.compiled import compiled_in_place, compiled_part
+from encoding.timetable.bounds.states.moves import Graph, Ints, Move, Moves, unpack
+from encoding.timetable.bounds.states.packed import ALL, MOST, ONES, capped
+from optimizer.compiled import compiled_in_place, compiled_inline
 
 _WORK_A_CALL = 1_000_000
 
 
 class Reach(NamedTuple):
-    """Lower bounds by position and origin. Stations count from 0, as `Graph.place` does.
+    """Lower bounds, each with a word for every origin. Stations count from 0, as `Graph.place` does.
 
-    They are the minutes `since` the train was there, since a passenger who has `changed` to it set out from
-    there, and since one did whom it has already brought to each destination (`journeys`, packed).
+    By position: the minutes `since` the train was at the origin, since a passenger who has `changed` to it
+    set out from there, and by part since one did whom it has brought to each destination (`journeys`).
+    By station: the `quickest` journey to it. By part: a mask of the `pairs`.
     """
 
     since: Ints
     changed: Ints
     journeys: Ints
-    pairs: Ints
     quickest: Ints
+    pairs: Ints
     duration: int
     changes: int
 
@@ -37,7 +52,8 @@ class Reach(NamedTuple):
 class Minute(NamedTuple):
     """How it lies to the last window that has yet to close, and how much earlier that is than a minute later.
 
-    Without such a window, the `span` since its start and the minutes since its last one count from -1.
+    Without such a window, the `span` since its start counts from -1, and the minutes `idle` since its last
+    one are too many for any journey.
     """
 
     has_window: bool
@@ -49,7 +65,7 @@ class Minute(NamedTuple):
 class Scratch(NamedTuple):
     """What is worked out for one key at a time.
 
-    `leads`: for each origin and word of arrivals, the least minutes since a passenger who uses it set out.
+    `leads`: for each word of arrivals and origin, the least minutes since a passenger who uses it set out.
     `nearest` and `journeys`: as `since` and `journeys` in `Reach`, for all the trains.
     """
 
@@ -75,109 +91,103 @@ def advance(
     scratch: Scratch,
     slack: int,
 ) -> tuple[int, int, int]:
-    """Follow the sorted moves from the `first`, and add to the `count` states of the layer.
+    """Follow the moves in their order from the `first`, and add to the `count` states of the layer.
 
     Returns the next move, the new count, which is -1 if the states do not fit, and the work done.
     """
     rows, move, work = scratch.group.rows, scratch.move, 0
-    while first < len(moves.key) and work < _WORK_A_CALL and count >= 0:
-        key, size, is_first = moves.key[first], 0, True
-        while first < len(moves.key) and moves.key[first] == key:
-            parents = range(bounds[moves.group[first]], bounds[moves.group[first] + 1])
+    while first < len(moves.order) and work < _WORK_A_CALL and count >= 0:
+        key, size, is_first = moves.key[moves.order[first]], 0, True
+        while first < len(moves.order) and moves.key[moves.order[first]] == key:
+            group, ranks = moves.group[moves.order[first]], moves.ranks[moves.order[first]]
+            parents = range(bounds[group], bounds[group + 1])
             if size + len(parents) > len(rows):
                 return first, -1, work
-            make(graph, later.keys[parents.start], moves.way[first], move)
+            unpack(graph, later.keys[parents.start], key, ranks, move)
             if is_first:
                 _measure_leads(reach, scratch)
             for parent in parents:
                 _step_back(graph, reach, minute.shift, move, later.rows[parent], rows[size])
                 size += _look_ahead(reach, minute, scratch, rows[size])
-            work += (len(parents) + 1 + is_first) * (scratch.leads.size + 30)
+            work += (len(parents) + 1 + is_first) * (scratch.leads.size // WORDS + 8)
             first, is_first = first + 1, False
         count, compared = keep_the_best(scratch.group, size, slack, key, layer, count)
-        work += compared // 2
+        work += compared
     return first, count, work
 
 
-@compiled_part
+@compiled_inline
 def _measure_leads(reach: Reach, scratch: Scratch) -> None:
     """What follows from the earlier positions alone."""
-    move, nearest, leads = scratch.move, scratch.nearest, scratch.leads
-    stations, trains, changes = len(nearest), len(move.earlier), reach.changes
-    for station in range(stations):
-        nearest[station] = MOST
+    move, leads, changes = scratch.move, scratch.leads, reach.changes
+    (parts, origins), waiting = reach.pairs.shape, len(move.earlier) * (changes + 1)
+    for block in range(0, origins, WORDS):
+        nearest = repeated(ALL)
         for position in move.earlier:
-            nearest[station] = min(nearest[station], reach.since[position, station])
-    for origin in range(stations):
-        left = max(1, nearest[origin])
-        for part in range(reach.pairs.shape[1]):
-            journeys = ALL
+            nearest = least(nearest, load(reach.since[position], block))
+        store(scratch.nearest, block, nearest)
+    for block in range(0, origins, WORDS):
+        left = most(load(scratch.nearest, block), 1)
+        for part in range(parts):
+            journeys = repeated(ALL)
             for position in move.earlier:
-                journeys = least(journeys, reach.journeys[position, origin, part])
-            scratch.journeys[origin, part] = journeys + left * ONES - least(journeys, left * ONES)
+                journeys = least(journeys, load(reach.journeys[position, part], block))
+            store(scratch.journeys[part], block, most(journeys, left))
         for train, position in enumerate(move.earlier):
             first = move.rank[train] * (changes + 1)
             for word in range(first, first + changes):
-                leads[origin, word] = max(left, reach.changed[position, origin])
-            leads[origin, first + changes] = max(1, reach.since[position, origin])
-        for station in range(stations if changes else 0):
-            first = trains * (changes + 1) + station * changes
-            arrived = MOST if station == origin else nearest[station] + reach.quickest[origin, station]
-            for word in range(first, first + changes):
-                leads[origin, word] = max(left, arrived)
+                store(leads[word], block, most(load(reach.changed[position], block), left))
+            store(leads[first + changes], block, most(load(reach.since[position], block), 1))
+        for station in range(len(reach.quickest) if changes else 0):
+            arrived = plus(load(reach.quickest[station], block), repeated(scratch.nearest[station]))
+            for word in range(waiting + station * changes, waiting + (station + 1) * changes):
+                store(leads[word], block, most(arrived, left))
 
 
-@compiled_part
+@compiled_inline
 def _step_back(graph: Graph, reach: Reach, shift: int, move: Move, later: Ints, row: Ints) -> None:
-    stations, changes = len(reach.pairs), reach.changes
-    waiting = stations + len(move.later) * (changes + 1)
+    stations, origins, changes = len(reach.quickest), reach.pairs.shape[1], reach.changes
+    waiting = origins + len(move.later) * (changes + 1)
     for part in range(len(row)):
-        for origin in range(stations):
-            row[part, origin] = later[part, origin] + shift * ONES & reach.pairs[origin, part]
-        for word in range(waiting, row.shape[1]):
-            row[part, word] = capped(later[part, word] + ONES)
+        for block in range(0, origins, WORDS):
+            store(row[part], block, plus(load(later[part], block), shift) & load(reach.pairs[part], block))
+        for block in range(origins, row.shape[1], WORDS):
+            store(row[part], block, least(plus(load(later[part], block), 1), MOST))
         for train in range(len(move.later)):
             here, there = graph.place[move.earlier[train]], graph.place[move.later[train]]
-            old, new = stations + train * (changes + 1), stations + move.rank[train] * (changes + 1)
+            old, new = origins + train * (changes + 1), origins + move.rank[train] * (changes + 1)
+            arrived = MOST << 8 * (here & 7) if here < stations and here >> 3 == part else 0
             for left in range(changes + 1):
                 arrivals, platform = capped(later[part, old + left] + ONES), waiting + there * changes + left
                 if there < stations and left < changes:
-                    row[part, platform] = least(row[part, platform], arrivals)
+                    row[part, platform] = packed.least(row[part, platform], arrivals)
                 # Passengers change in the minute in which they arrive, so not where they boarded.
                 if there < stations <= here and left:
-                    arrivals = least(arrivals, capped(later[part, platform - 1] + ONES))
-                if here < stations and here >> 3 == part:
-                    arrivals &= ~(MOST << 8 * (here & 7))
-                row[part, new + left] = arrivals
+                    arrivals = packed.least(arrivals, capped(later[part, platform - 1] + ONES))
+                row[part, new + left] = arrivals & ~arrived
             if here < stations:
-                row[part, here] &= ~at_most(row[part, new + changes], reach.duration * ONES)
+                row[part, here] &= ~packed.at_most(row[part, new + changes], reach.duration * ONES)
 
 
-@compiled_part
+@compiled_inline
 def _look_ahead(reach: Reach, minute: Minute, scratch: Scratch, row: Ints) -> bool:
     """Whether each journey that is owed could still be made. Forgets arrivals that are of no use."""
-    stations, useful = len(reach.pairs), scratch.useful
+    origins, useful = reach.pairs.shape[1], scratch.useful
     for part in range(len(row)):
-        useful[:] = 0
-        for origin in range(stations):
-            pairs, soonest = reach.pairs[origin, part], scratch.journeys[origin, part]
-            is_owed = at_most(ONES, row[part, origin])
-            for word in range(len(useful)):
-                arrivals, lead = row[part, stations + word], scratch.leads[origin, word]
-                if arrivals != ALL and lead <= reach.duration:
-                    in_time = at_most(arrivals, (reach.duration - lead) * ONES) & pairs
-                    soonest = least(soonest, lead * ONES | ALL & ~in_time)
-                    useful[word] |= in_time & (is_owed | _lasts(reach, minute, arrivals))
-            spare = capped(minute.span * ONES - row[part, origin])
-            due = pairs if minute.has_window else is_owed
-            if due & ~at_most(soonest, spare):
+        for block in range(0, origins, WORDS):
+            pairs, soonest = load(reach.pairs[part], block), load(scratch.journeys[part], block)
+            owed = load(row[part], block)
+            is_owed = ~at_most(owed, 0)
+            for word in range(len(scratch.leads)):
+                arrivals, lead = repeated(row[part, origins + word]), load(scratch.leads[word], block)
+                in_time = at_most(plus(arrivals, lead), reach.duration)
+                # It could serve the window that has yet to close.
+                lasts = at_most(plus(arrivals, minute.idle), reach.duration) & pairs
+                soonest = least(soonest, lead | ~in_time)
+                useful[word] = union(in_time & (is_owed | lasts)) | (useful[word] if block else 0)
+            spare = minus(repeated(minute.span * ONES), owed)
+            if not_zero((pairs if minute.has_window else is_owed) & ~at_most(soonest, spare)):
                 return False
-        for word in range(len(useful)):
-            row[part, stations + word] |= ALL & ~useful[word]
+        for word in range(len(scratch.leads)):
+            row[part, origins + word] |= ALL & ~useful[word]
     return True
-
-
-@compiled_part
-def _lasts(reach: Reach, minute: Minute, arrivals: int) -> int:
-    """A mask of those that could serve the window that has yet to close."""
-    return at_most(arrivals, (reach.duration - minute.idle) * ONES) if minute.idle <= reach.duration else 0

@@ -13,7 +13,7 @@ MOST = 127
 """The largest number. It stands for any that is larger."""
 ONES = 0x0101010101010101
 ALL = MOST * ONES
-_MOST_EXCESS = 8
+MOST_EXCESS = 8
 
 
 def pack(minutes: NDArray[np.integer], padding: int = MOST) -> NDArray[np.int64]:
@@ -28,11 +28,6 @@ def pack(minutes: NDArray[np.integer], padding: int = MOST) -> NDArray[np.int64]
 def at_most(one: int, other: int) -> int:
     """A mask."""
     return (((other | ~ALL) - one) >> 7 & ONES) * MOST
-
-
-@compiled_part
-def all_at_most(one: int, other: int) -> bool:
-    return ((other | ~ALL) - one) | ALL == -1
 
 
 @compiled_part
@@ -55,4 +50,4 @@ def total(word: int) -> int:
 @compiled_part
 def excess(one: int, other: int) -> int:
     """By how much the numbers of one word are larger. Each counts for a few at most, since they jump."""
-    return total(least(one - least(one, other), _MOST_EXCESS * ONES))
+    return total(least(one - least(one, other), MOST_EXCESS * ONES))

@@ -1,34 +1,40 @@
 """Joint states and priced journeys as tests of one value. Neither resumes a test that ran out of patience."""
 
-from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
 
 from encoding.timetable.bounds.reasons import FOR_ALL_JOURNEYS
-from encoding.timetable.bounds.states.positions import TooManyStates
-from encoding.timetable.bounds.states.prices import missed_journeys
+from encoding.timetable.bounds.states.ending import Endings
+from encoding.timetable.bounds.states.positions import Positions, TooManyStates
+from encoding.timetable.bounds.states.prices import Dual
 from encoding.timetable.bounds.states.search import StateSearch
-from encoding.timetable.question import Question, useful_changes
+from encoding.timetable.question import Question
 from optimizer import Pass, Patience, Refuted
 from optimizer.processes.context import OutOfPatience
+from railway.timetable.parameters import Parameters
 from railway.words import counted
 
 _EXACT = None
-# With changes of train many states differ only in a minute's wait. Without, merged ones soon are too good.
-_WIDTHS_WITH_CHANGES, _WIDTHS_WITHOUT = (4_000, 12_000, 36_000, _EXACT), (_EXACT, 36_000, 100_000)
+_WIDTHS = (4_000, 12_000, 36_000, 108_000, _EXACT)
+_FEW_TRAINS = 2
 
 
 class StateProbe:
-    """A width that lets a state survive, or keeps more than memory allows, is not tried again for a fleet."""
+    """A width that lets a state survive is not tried again for a fleet."""
 
     def __init__(self, question: Question) -> None:
         self._question = question
-        self._widths: dict[tuple[int, int], list[int | None]] = {}
+        self._widths: dict[Parameters, list[int | None]] = {}
+        self._endings = lru_cache(2)(lambda fleet: Endings(Positions(question.network, fleet), fleet))
 
     def __call__(self, value: int, patience: Patience) -> Refuted | Pass:
         question, asked = self._question, self._question.at(value)
-        every_width = _WIDTHS_WITH_CHANGES if useful_changes(asked) else _WIDTHS_WITHOUT
-        widths = self._widths.setdefault((asked.slow, asked.fast), list(every_width))
+        fleet = replace(question.base, slow=asked.slow, fast=asked.fast)
+        # With more trains the keys alone take longer than the narrowest search.
+        widths = self._widths.setdefault(fleet, list(_WIDTHS[asked.trains > _FEW_TRAINS :]))
         try:
-            minutes = _impossible_minutes(StateSearch(question.quickest, asked, patience), widths)
+            search = StateSearch(self._endings(fleet), question.quickest, asked, patience)
+            minutes = _impossible_minutes(search, widths)
         except TooManyStates:
             return Pass.NEVER
         except OutOfPatience:
@@ -38,19 +44,31 @@ class StateProbe:
 
 
 def _impossible_minutes(search: StateSearch, widths: list[int | None]) -> int:
-    """The `widths` that fail are removed."""
-    while widths:
-        with suppress(TooManyStates):
-            if (minutes := search.impossible_minutes(widths[0])) or widths[0] is _EXACT:
-                return minutes
+    """The `widths` that fail are removed. If one needed no merging, only the exact search can do better."""
+    while not (minutes := search.impossible_minutes(widths[0])) and widths[0] is not _EXACT:
+        if not search.has_merged:
+            return search.impossible_minutes(_EXACT)
         widths.pop(0)
-    return 0
+    return minutes
 
 
-def price_journeys(question: Question, value: int, patience: Patience) -> Refuted | Pass:
-    """Only for direct journeys."""
-    try:
-        bounds = missed_journeys(question.network, question.at(value), hard=True, patience=patience)
-        return question.refuted(value, FOR_ALL_JOURNEYS) if any(b > 0 for b in bounds) else Pass.NEVER
-    except OutOfPatience:
-        return Pass.LATER
+class PriceProbe:
+    """Only for direct journeys. Each value starts from the prices of the one before."""
+
+    def __init__(self, question: Question) -> None:
+        self._question = question
+        self._last: Dual | None = None
+
+    def __call__(self, value: int, patience: Patience) -> Refuted | Pass:
+        question = self._question
+        try:
+            dual = Dual(question.network, question.at(value), patience, hard=True)
+            if self._last:
+                dual.start_from(self._last)
+            self._last = dual
+            is_short = any(missed > 0 for missed in dual.bounds())
+        except TooManyStates:
+            return Pass.NEVER
+        except OutOfPatience:
+            return Pass.LATER
+        return question.refuted(value, FOR_ALL_JOURNEYS) if is_short else Pass.NEVER

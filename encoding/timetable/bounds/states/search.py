@@ -1,87 +1,105 @@
 """The search from the horizon's end back to its first minute, or until no state is left."""
 
 from bisect import bisect_right
-from itertools import combinations_with_replacement, product
-from math import comb, log2, prod
+from math import prod
 
 import numpy as np
 
+from encoding.timetable.bounds.states.blocks import WORDS
 from encoding.timetable.bounds.states.dominance import Group, Layer
-from encoding.timetable.bounds.states.kernel import Minute, Reach, Scratch, advance
-from encoding.timetable.bounds.states.moves import POSITION_BITS, Ints, Move, Moves, list_moves
-from encoding.timetable.bounds.states.packed import ALL, MOST, pack
-from encoding.timetable.bounds.states.positions import Positions, TooManyStates
+from encoding.timetable.bounds.states.ending import Endings
+from encoding.timetable.bounds.states.kernel import Minute, Scratch, advance
+from encoding.timetable.bounds.states.moves import Choices, Due, Graph, Ints, Move, Moves, list_moves
+from encoding.timetable.bounds.states.packed import ALL, MOST
+from encoding.timetable.bounds.states.positions import TooManyStates
+from encoding.timetable.bounds.states.reach import reach_of, soonest_arrivals
 from encoding.timetable.bounds.states.sorting import MOST_SORTED
-from encoding.timetable.question import useful_changes
 from encoding.timetable.travel import Quickest
 from encoding.timetable.windows import all_starts, last_arrival
 from optimizer import Patience, spend
 from optimizer.processes.context import OutOfPatience
+from optimizer.vectors import aligned_zeros
 from railway.timetable.parameters import Parameters
 
-_MOST_TRAINS = 63 // POSITION_BITS
-_BYTES_A_LAYER = 16_000_000
-_MOST_MOVES = 750_000
-_FIRST_SLACK, _SLACK_A_DOUBLING = 60, 2
-_WORK_A_MICROSECOND = 200
+_BYTES_A_LAYER = 40_000_000
+_MOST_MOVES = 1_500_000
+_KEYS_THAT_DOUBLE_THE_WIDTH = 12_000
+_FIRST_SLACK, _GAIN, _SLACK_WHEN_FULL = 30.0, 0.1, 4
+_OWED_WEIGHT = 24
+_WORK_A_MICROSECOND, _CHOICES_A_MICROSECOND = 200, 50
 
 
 class StateSearch:
     """It sees every rule but the delay limit."""
 
-    def __init__(self, quickest: Quickest, asked: Parameters, patience: Patience) -> None:
-        if not 0 < asked.trains <= _MOST_TRAINS:
+    def __init__(self, endings: Endings, quickest: Quickest, asked: Parameters, patience: Patience) -> None:
+        if max(asked.window, asked.duration) >= MOST:
             raise TooManyStates
-        self._positions = Positions(quickest.slow.network, asked)
-        self._asked, self._patience, self._starts = asked, patience, all_starts(asked)
-        self._reach = _reach(self._positions, asked, quickest)
-        (stations, parts), changes = self._reach.pairs.shape, self._reach.changes
-        self._shape = parts, stations + asked.trains * (changes + 1) + stations * changes
+        self._endings, self._quickest, self._asked, self._patience = endings, quickest, asked, patience
+        self._starts = all_starts(asked)
+        reach = self._reach = reach_of(endings.positions, asked, quickest)
+        parts, self._origins = reach.pairs.shape
+        self._arrivals = asked.trains * (reach.changes + 1) + len(reach.quickest) * reach.changes
+        self._shape = parts, self._origins + self._arrivals + -self._arrivals % WORDS
         self._room = _BYTES_A_LAYER // (8 * prod(self._shape) + 8)
         self._scratch = self._new_scratch()
+        self.has_merged = False
+        """Whether the last search did, so that a wider one may do better."""
 
     def impossible_minutes(self, width: int | None = None) -> int:
         """How many of the last minutes no timetable can fill; 0 if a state lasts to the first.
 
-        Without a `width` it is exact. With one, it merges states so as to keep about so many spare ones.
+        Without a `width` it is exact. With one, it merges states so as to keep about so many spare ones,
+        and more if there are many keys. With an open end it then begins as the last window closes: nothing
+        is owed after that, so states would only multiply.
         """
-        layer, spares = self._at_the_end(), [self._layer(self._room) for _ in range(2)]
-        slack, end = 0, last_arrival(self._asked, self._starts[-1]) + 1
-        for minute in reversed(range(end)):
+        asked, last = self._asked, self._starts[-1]
+        is_cut = width is not None and asked.open_end
+        end = last + asked.window if is_cut else last_arrival(asked, last) + 1
+        layer, spares = self._at_the_end(end, is_cut), [self._layer(self._room) for _ in range(2)]
+        slack, self.has_merged = _FIRST_SLACK, False
+        for minute, graph in zip(reversed(range(end)), self._endings.positions.graphs(), strict=False):
             bounds = np.flatnonzero(np.diff(layer.keys, prepend=-1, append=-1))
             if width:
-                slack += round(_SLACK_A_DOUBLING * log2(max(1, len(layer.keys) - len(bounds)) / width))
-                # Near the end little is owed, so states multiply and their differences matter least.
-                slack = max(slack, _FIRST_SLACK - (end - minute), 0)
-            layer = self._step(layer, bounds, self._minute(minute), spares[minute % 2], slack)
+                wanted = width * (1 + len(bounds) / _KEYS_THAT_DOUBLE_THE_WIDTH)
+                crowding = (len(layer.keys) - len(bounds)) / wanted
+                self.has_merged |= 2 * crowding > 1 or len(bounds) > _KEYS_THAT_DOUBLE_THE_WIDTH
+                # A steady slack loses least, so it follows the number of states slowly.
+                slack = min(MOST**2, max(0.5, slack * max(0.5, crowding) ** _GAIN))
+            layer = self._step(graph, layer, bounds, minute, spares[minute % 2], int(slack) * self.has_merged)
             if not len(layer.keys):
-                return self._asked.time_slot - minute
+                return asked.time_slot - minute
         return 0
 
-    def _step(self, later: Layer, bounds: Ints, minute: Minute, layer: Layer, slack: int) -> Layer:
+    def _step(self, graph: Graph, later: Layer, bounds: Ints, now: int, layer: Layer, slack: int) -> Layer:
         """The `bounds` are where the key changes in the later layer."""
-        graph, moves = self._positions.graph, self._moves(later.keys[bounds[:-1]])
-        done = count = 0
-        while done < len(moves.key):
+        minute = self._minute(now)
+        moves, done, count = self._moves(graph, later, bounds, minute), 0, 0
+        while done < len(moves.order):
             if not self._patience():
                 raise OutOfPatience
+            is_filling = self.has_merged and count > len(layer.keys) * (0.2 + 0.7 * done / len(moves.order))
+            allowed = _SLACK_WHEN_FULL * max(slack, _OWED_WEIGHT) if is_filling else slack
             done, count, work = advance(
-                graph, self._reach, minute, later, bounds, moves, done, layer, count, self._scratch, slack
+                graph, self._reach, minute, later, bounds, moves, done, layer, count, self._scratch, allowed
             )
             spend(work // _WORK_A_MICROSECOND)
             if count < 0:
                 raise TooManyStates
         return Layer(layer.keys[:count], layer.rows[:count])
 
-    def _moves(self, keys: Ints) -> Moves:
-        """In the order of their earlier keys."""
-        group, way = np.empty((2, _MOST_MOVES), np.int32)
-        moves = Moves(group, way, np.empty(_MOST_MOVES, np.int64))
-        if (listed := list_moves(self._positions.graph, keys, self._scratch.move, moves)) < 0:
+    def _moves(self, graph: Graph, later: Layer, bounds: Ints, minute: Minute) -> Moves:
+        reach, trains = self._reach, self._asked.trains
+        group, ranks = np.empty((2, _MOST_MOVES), np.int32)
+        moves = Moves(group, ranks, np.empty(_MOST_MOVES, np.int64), order=bounds[:0])
+        due = Due(reach.pairs * minute.has_window, max(0, minute.span - minute.shift), reach.since)
+        way, before, after = np.zeros((3, trains + 1), np.int64)
+        choices = Choices(way, np.zeros((trains, graph.earlier.shape[1]), np.int64), before, after)
+        listed, work = list_moves(graph, *later, bounds, due, self._scratch.move, choices, moves)
+        spend(100 + work // _CHOICES_A_MICROSECOND + max(0, listed) // 10)
+        if listed < 0:
             raise TooManyStates
-        order = np.argsort(moves.key[:listed])
-        spend(100 + listed // 5)
-        return Moves(group[order], way[order], moves.key[order])
+        return moves._replace(order=np.argsort(moves.key[:listed]))
 
     def _minute(self, minute: int) -> Minute:
         window = self._asked.window
@@ -89,51 +107,34 @@ class StateSearch:
             self._starts[closing - 1] if (closing := bisect_right(self._starts, each - window)) else -1
             for each in (minute, minute + 1)
         )
-        span = min(minute - start, 2 * MOST + 1)
-        return Minute(start >= 0, span, minute - start - window + 1 if start >= 0 else MOST, later - start)
+        idle = min(minute - start - window + 1, MOST) if start >= 0 else MOST
+        return Minute(start >= 0, min(minute - start, 2 * MOST + 1), idle, later - start)
 
-    def _at_the_end(self) -> Layer:
-        """After the last minute that counts, trains are anywhere, nothing is owed and nobody arrives."""
-        types = [
-            (sorted(self._positions.at_the_end(fast)), trains)
-            for fast, trains in ((False, self._asked.slow), (True, self._asked.fast))
-        ]
-        states = prod(comb(len(each) + trains - 1, trains) for each, trains in types if trains)
-        if states > self._room:
+    def _at_the_end(self, end: int, is_cut: bool) -> Layer:
+        """Nothing is owed. Passengers arrive as soon as they can if the horizon `is_cut`, and else never."""
+        placings = self._endings.near_every_station(end - self._starts[-1])
+        if len(placings) > self._room:
             raise TooManyStates
-        fleets = product(*(combinations_with_replacement(*each) for each in types))
-        layer, stations = self._layer(states), len(self._reach.pairs)
-        shifts = POSITION_BITS * np.arange(self._asked.trains)
-        layer.keys[:] = (np.array([slow + fast for slow, fast in fleets]) << shifts).sum(axis=1)
-        layer.rows[:, :, :stations], layer.rows[:, :, stations:] = 0, ALL
-        spend(states)
+        layer, changes = self._layer(len(placings)), self._reach.changes
+        layer.keys[:], arrivals = self._endings.keys(placings), layer.rows[:, :, self._origins :]
+        arrivals[:] = ALL
+        if is_cut:
+            on_board, waiting = soonest_arrivals(self._endings.positions, self._asked, self._quickest)
+            first = self._asked.trains * (changes + 1)
+            arrivals[:, :, :first] = on_board[placings].swapaxes(1, 2).repeat(changes + 1, axis=2)
+            arrivals[:, :, first : self._arrivals] = waiting.T.repeat(changes, axis=1)
+        spend(len(placings) // 4)
         return layer
 
     def _layer(self, states: int) -> Layer:
-        return Layer(np.empty(states, np.int64), np.empty((states, *self._shape), np.int64))
+        return Layer(np.empty(states, np.int64), aligned_zeros(np.int64, states, *self._shape))
 
     def _new_scratch(self) -> Scratch:
-        stations, parts = self._reach.pairs.shape
-        arrivals = self._shape[1] - stations
-        rows = self._layer(MOST_SORTED).rows
-        order, marks = np.empty((2, len(rows)), np.int64)
-        group = Group(rows, order, marks, self._asked.window // 2)
-        shapes = [(stations, arrivals), (stations,), (stations, parts), (arrivals,)]
+        (parts, words), origins = self._shape, self._origins
+        order, marks = np.empty((2, MOST_SORTED), np.int64)
+        # A merger that forgives a window does far more harm than one that saves a passenger some minutes.
+        weights = np.tile(np.where(np.arange(words) < origins, _OWED_WEIGHT, 1), parts)
+        group = Group(self._layer(MOST_SORTED).rows, order, marks, self._asked.window // 2, weights)
+        shapes = [(self._arrivals, origins), (origins,), (parts, origins), (self._arrivals,)]
         move = Move(*np.zeros((3, self._asked.trains), np.int64))
-        return Scratch(move, group, *(np.zeros(shape, np.int64) for shape in shapes))
-
-
-def _reach(positions: Positions, asked: Parameters, quickest: Quickest) -> Reach:
-    numbers, since = quickest.slow.network.numbers, positions.since
-    changes = useful_changes(asked)
-    anyhow = np.array([quickest.minutes_from(origin, asked)[1:] for origin in numbers])
-    direct = np.array(
-        [[quickest.travel(fast).minutes_from(o)[1:] for o in numbers] for fast in (False, True)]
-    )
-    minutes = anyhow if changes else direct[positions.is_fast.astype(int)]
-    journeys = since[:, None, :] + np.where(minutes <= asked.duration, minutes, MOST)
-    if not changes:
-        journeys = np.maximum(journeys, since[:, :, None])
-    pairs = pack(MOST * (1 - np.eye(len(numbers), dtype=np.int64)), padding=0)
-    changed = (since[:, None, :] + anyhow + MOST * np.eye(len(numbers), dtype=np.int64)).min(axis=2)
-    return Reach(since, changed, pack(journeys), pairs, anyhow, asked.duration, changes)
+        return Scratch(move, group, *(aligned_zeros(np.int64, *shape) for shape in shapes))

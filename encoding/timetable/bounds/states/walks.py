@@ -1,6 +1,9 @@
 """The most valuable walk of one train that nothing hinders, if each window served earns its pair's price."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import cycle
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,10 +23,28 @@ _WORK_A_MICROSECOND = 150
 _PAIRS_A_VECTOR = 32
 
 
+class Precision(NamedTuple):
+    """Labels count as alike within a `share` of what a call earns from an average pair, `every` so often.
+
+    If it is `optimistic`, no walk earns more than the value that a search gives.
+    """
+
+    share: float
+    every: int = 1
+    optimistic: bool = True
+
+
+BEAM, ROUGH, EXACT = Precision(4.0, optimistic=False), Precision(0.1), Precision(0.0)
+CLOSE = Precision(0.3, every=6)
+"""Merged each minute, a train can stand for ever and keep the arrivals of one that is just leaving."""
+
+
 class Walks:
     """Prices and counts of windows are matrices, by origin and destination."""
 
     def __init__(self, network: Network, asked: Parameters, fast: bool, patience: Patience) -> None:
+        if max(asked.window, asked.duration) >= MOST:
+            raise TooManyStates
         positions = Positions(network, replace(asked, slow=int(not fast), fast=int(fast)))
         self._asked, self._patience, self._train = asked, patience, _train(positions, asked.duration)
         self._ends = np.isin(np.arange(len(self._train.place)), positions.at_the_end(fast))
@@ -33,24 +54,21 @@ class Walks:
         self._minutes = list(map(Minute, open_now.tolist(), opening[1:].tolist()))
         self._pairs = -(-(len(network.stations) ** 2) // _PAIRS_A_VECTOR) * _PAIRS_A_VECTOR
 
-    def best(self, prices: Ints, share: float, optimistic: bool) -> tuple[int, Ints]:
-        """A good walk's value, and the windows in which it serves each pair.
-
-        If `optimistic`, no walk earns more than that value. The tolerance is a `share` of what a call earns
-        from an average pair. With none, an optimistic search is exact.
-        """
+    def best(self, prices: Ints, precision: Precision) -> tuple[int, list[int]]:
+        """A good walk's value, and its place in each minute."""
+        share, every, optimistic = precision
         slack = int(share * prices.mean() * max(minute.open for minute in self._minutes))
         tolerance = Tolerance(slack, 1 + slack // (2 if optimistic else 4), optimistic)
-        value, places = self._search(np.pad(prices.ravel(), (0, self._pairs - prices.size)), tolerance)
-        return value, self._windows_served(places)
+        tolerances = cycle([tolerance] + [Tolerance(0, 1, optimistic)] * (every - 1))
+        return self._search(np.pad(prices.ravel(), (0, self._pairs - prices.size)), tolerances)
 
-    def _search(self, prices: Ints, tolerance: Tolerance) -> tuple[int, list[int]]:
+    def _search(self, prices: Ints, tolerances: Iterator[Tolerance]) -> tuple[int, list[int]]:
         """The value of the best label at the first minute, and the places of its walk."""
         narrow, order = prices.astype(np.int16), np.empty(_MOST_LABELS, np.int64)
         later, labels, fresh = (self._labels() for _ in range(3))
         later_first, history, room = np.append(0, self._ends.cumsum()), [], _MOST_LABELS_IN_ALL
         later.arrivals[: later_first[-1]] = ALL
-        for minute in reversed(self._minutes):
+        for minute, tolerance in zip(reversed(self._minutes), tolerances, strict=False):
             if not self._patience():
                 raise OutOfPatience
             first = np.empty_like(later_first)
@@ -69,7 +87,9 @@ class Walks:
             label = parents[label]
         return int(later.value[best]), places
 
-    def _windows_served(self, places: list[int]) -> Ints:
+    def windows_served(self, places: list[int]) -> Ints:
+        """A walk that is too short for these windows stays at its last place."""
+        places = places + places[-1:] * (len(self._minutes) - len(places))
         is_at = np.array(places)[:, None] == np.arange(self._train.stations)
         minutes_at = is_at.cumsum(axis=0)
         last = np.minimum(np.arange(len(places)) + self._asked.duration, len(places) - 1)
@@ -88,13 +108,11 @@ class Walks:
 
 
 def _train(positions: Positions, duration: int) -> Train:
-    """It is never delayed on a segment: waiting at the stop before would serve as much."""
     graph, stations = positions.graph, positions.since.shape[1]
     later: list[list[int]] = [[] for _ in graph.place]
     for position, ways in enumerate(graph.ways):
         for earlier in graph.earlier[position, :ways]:
-            if earlier != position or graph.place[position] < stations:
-                later[earlier].append(position)
+            later[earlier].append(position)
     ways = np.array([len(each) for each in later])
     from_others = np.maximum(1, positions.since)[:, None, :] + MOST * np.eye(stations, dtype=np.int64)
     padded = np.array([each + [0] * (ways.max() - len(each)) for each in later])
