@@ -28,12 +28,18 @@ _INSTRUCTIONS = {
 }
 
 
-def aligned_zeros(dtype: DTypeLike, *shape: int) -> NDArray[Any]:
+def aligned_empty(dtype: DTypeLike, *shape: int) -> NDArray[Any]:
     """An array in which no vector straddles two cache lines."""
     size = int(np.prod(shape))
-    memory = np.zeros(size + _CACHE_LINE, dtype)
+    memory = np.empty(size + _CACHE_LINE, dtype)
     first = -memory.ctypes.data % _CACHE_LINE // memory.itemsize
     return memory[first : first + size].reshape(shape)
+
+
+def aligned_zeros(dtype: DTypeLike, *shape: int) -> NDArray[Any]:
+    zeros = aligned_empty(dtype, *shape)
+    zeros.fill(0)
+    return zeros
 
 
 class VectorType(types.Type):  # type: ignore[misc]

@@ -41,7 +41,7 @@ REFUND = 0.75
 
 _FOCUS = 8
 _SMALL_CASE = 4_000
-_FEW_TRAINS = 4
+_FEW_TRAINS, _TRAINS_IN_A_BEAM = 4, 3
 _EFFORT_FOR_ROUTES = SECOND // 2
 
 
@@ -55,13 +55,21 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
     # Trains are most in each other's way in a last window that is cut short, which suits the slice.
     has_small_tail = small_map and not (question.base.open_end or has_changes)
     clauses = affordable_clauses(budget) * (3 if len(question.values) == 1 else 1)
-    # Joint states see trains in each other's way too, and do better for so few.
-    may_be_crowded = isinstance(question, FleetSearch) or fewest_trains > 3
+    # For so few trains, joint states do the work of occupied berths, and their beam that of one annealer.
+    has_beam = small_map and fewest_trains <= _TRAINS_IN_A_BEAM and question.base.delay_limit is None
+    has_few_states = has_beam and not isinstance(question, FleetSearch)
     joint_states = Relaxation(
         "joint states",
         partial(_search_states, question),
         share=10,
         delay=compiled_delay(question),
+        preload=load_kernels,
+    )
+    beam = Restriction(
+        "beam of joint states",
+        partial(_follow_a_beam, question),
+        share=4,
+        delay=compiled_delay(question) + 0.05,
         preload=load_kernels,
     )
     priced_journeys = Relaxation(
@@ -81,7 +89,7 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
         Relaxation(
             "sequences of calls",
             lambda board: refuting(_strongest_first(question, SequenceProbe(question), board), _FOCUS)(board),
-            share=3 if small_map and not (has_changes or has_many_trains) else 1,
+            share=2 if small_map and not (has_changes or has_many_trains) else 1,
             delay=0.02,
         ),
         Exact(
@@ -98,7 +106,7 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
                 delay=compiled_delay(question) + 0.2 * bool(rank),
                 preload=load_kernels,
             )
-            for rank in annealers(budget)
+            for rank in annealers(budget)[: -1 if has_few_states and budget.jobs > 1 else None]
         ),
         Relaxation(
             "flows and covers",
@@ -108,8 +116,9 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
             preload=load_kernels,
         ),
         *([joint_states] if small_map else []),
+        *([beam] if has_beam else []),
         *([priced_journeys] if small_map and not has_changes else []),
-        *([occupation] if small_map and may_be_crowded else []),
+        *([occupation] if small_map and not has_few_states else []),
         Relaxation(
             "slice",
             lambda board: refuting(SliceProbe(question, clauses))(board),
@@ -218,6 +227,13 @@ def _search_states(question: Question, board: Refuter) -> None:
     from encoding.timetable.bounds.states.probe import StateProbe
 
     refuting_upwards(_strongest_first(question, StateProbe(question), board))(board)
+
+
+def _follow_a_beam(question: Question, board: Finder[Timetable]) -> None:
+    from encoding.timetable.heuristics.beam import BeamProbe
+
+    probe = BeamProbe(question, _TRAINS_IN_A_BEAM)
+    finding(lambda value, _: probe(value, partial(board.is_open, value)))(board)
 
 
 def _price_journeys(question: Question, board: Refuter) -> None:

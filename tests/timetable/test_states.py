@@ -14,11 +14,13 @@ from encoding.timetable.bounds.states.probe import PriceProbe, StateProbe
 from encoding.timetable.bounds.states.search import StateSearch
 from encoding.timetable.explanation.candidates import all_rules, proven_core
 from encoding.timetable.formula.probe import ExactProbe
+from encoding.timetable.heuristics.beam import BeamProbe
 from encoding.timetable.question import LeastMinutes, Question
 from encoding.timetable.travel import Quickest
 from optimizer import Found, Pass, Refuted
 from optimizer.processes.context import forever
 from railsat.timetable import Parameters, parse
+from railsat.timetable.inputs import verify
 from tests.timetable.cases import CYCLE, random_case
 from tests.timetable.test_bounds import ALONE, fewest_missed
 from tests.timetable.textbook import feasible
@@ -134,3 +136,20 @@ def test_they_can_run_before_counting_finds_no_train_or_no_track(text, trains):
     question = Question(parse(text), Parameters(slow=trains, time_slot=12, time_window=3, travel_duration=4))
     assert isinstance(StateProbe(question)(0, forever), Refuted) == bool(trains)
     assert isinstance(PriceProbe(question)(0, forever), Refuted)
+
+
+@pytest.mark.parametrize("width", [1, 1_000])
+def test_a_beam_gives_only_valid_plans_and_a_wide_one_misses_none(monkeypatch, width):
+    monkeypatch.setattr("encoding.timetable.heuristics.beam._WIDTHS", (width,))
+    plans = 0
+    for seed in range(EXAMPLES):
+        network, asked = crowded_case(seed) if seed % 2 else random_case(seed, longest=30)
+        asked = replace(asked, delay_limit=None)
+        answer = BeamProbe(Question(network, asked), most_trains=5)(0, forever)
+        if isinstance(answer, Found):
+            verify(network, answer.plan)
+            assert answer.plan.parameters == asked
+            plans += 1
+        elif width > 1 and asked.trains <= 3:
+            assert search_of(network, asked).impossible_minutes(), seed
+    assert plans

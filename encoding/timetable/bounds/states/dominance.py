@@ -2,31 +2,39 @@
 
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from encoding.timetable.bounds.states.blocks import WORDS, at_most, least, load, minus, not_zero, store, total
 from encoding.timetable.bounds.states.moves import Ints
 from encoding.timetable.bounds.states.packed import MOST_EXCESS
 from encoding.timetable.bounds.states.sorting import rank
-from optimizer.compiled import compiled_inline
+from optimizer.compiled import compiled_in_place, compiled_inline
 
 
 class Layer(NamedTuple):
-    """The states of one minute, in the order of their keys."""
+    """The states of one minute, in the order of their keys. Each has its parent, and its move's `ranks`."""
 
     keys: Ints
     rows: Ints
+    parents: NDArray[np.int32]
+    ranks: NDArray[np.int32]
 
 
 class Group(NamedTuple):
     """The new rows of one key. A row's mark has a bit for each of its first numbers that is not `small`.
 
-    A merger counts each word's minutes by its one of the `weights`.
+    A merger counts each word's minutes by its one of the `weights`. Unless the group `merges`, it drops.
     """
 
     rows: Ints
+    parents: NDArray[np.int32]
+    ranks: NDArray[np.int32]
     order: Ints
     marks: Ints
     small: int
     weights: Ints
+    merges: bool
 
 
 @compiled_inline
@@ -41,7 +49,9 @@ def keep_the_best(group: Group, size: int, slack: int, key: int, layer: Layer, c
     for state in range(size):
         group.order[state] = 0
         for block in range(0, words * (size > 1), WORDS):
-            group.order[state] += total(load(group.rows[state], block))
+            group.order[state] += (1 if group.merges else group.weights[block]) * total(
+                load(group.rows[state], block)
+            )
     rank(group.order[:size])
     for state in group.order[:size]:
         row = group.rows[state]
@@ -57,18 +67,30 @@ def keep_the_best(group: Group, size: int, slack: int, key: int, layer: Layer, c
         compared += (count - first) * (slack > 0)
         nearest = _nearest(group, layer.rows[first:count], row, slack) if slack else -1
         if nearest >= 0:
-            merged = layer.rows[first + nearest]
-            for block in range(0, words, WORDS):
-                store(merged, block, least(load(merged, block), load(row, block)))
-            group.marks[nearest] &= mark
+            if group.merges:
+                merged = layer.rows[first + nearest]
+                for block in range(0, words, WORDS):
+                    store(merged, block, least(load(merged, block), load(row, block)))
+                group.marks[nearest] &= mark
         elif count < len(layer.keys):
             layer.keys[count], group.marks[count - first] = key, mark
+            layer.parents[count], layer.ranks[count] = group.parents[state], group.ranks[state]
             for block in range(0, words, WORDS):
                 store(layer.rows[count], block, load(row, block))
             count += 1
         else:
             return -1, compared
     return count, compared
+
+
+@compiled_in_place
+def score(rows: Ints, weights: Ints, duration: int, scores: Ints) -> None:
+    """Less is better. What is owed counts for a few minutes at most, and an arrival for the `duration`."""
+    for state, row in enumerate(rows):
+        scores[state] = 0
+        for block in range(0, row.size, WORDS):
+            most = MOST_EXCESS if weights[block] > 1 else duration + 1
+            scores[state] += weights[block] * total(least(load(row, block), most))
 
 
 @compiled_inline

@@ -1,6 +1,8 @@
 """The states that a search begins with, in the last minute that it looks at."""
 
-from functools import cached_property
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property, lru_cache
 from math import comb, prod
 
 import numpy as np
@@ -8,6 +10,7 @@ from numpy.typing import NDArray
 
 from encoding.timetable.bounds.states.moves import Ints
 from encoding.timetable.bounds.states.positions import Positions, TooManyStates
+from encoding.timetable.question import Question
 from optimizer import spend
 from railway.timetable.parameters import Parameters
 
@@ -56,3 +59,14 @@ class Endings:
                 spend(20 + placings.size // 200)
             placings = np.concatenate(longer)
         return placings
+
+
+def endings_of(question: Question) -> Callable[[int, int], Endings]:
+    """By the numbers of slow and fast trains. The last two are kept."""
+
+    @lru_cache(2)
+    def endings(slow: int, fast: int) -> Endings:
+        fleet = replace(question.base, slow=slow, fast=fast)
+        return Endings(Positions(question.network, fleet), fleet)
+
+    return endings

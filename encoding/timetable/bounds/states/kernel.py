@@ -108,6 +108,7 @@ def advance(
                 _measure_leads(reach, scratch)
             for parent in parents:
                 _step_back(graph, reach, minute.shift, move, later.rows[parent], rows[size])
+                scratch.group.parents[size], scratch.group.ranks[size] = parent, ranks
                 size += _look_ahead(reach, minute, scratch, rows[size])
             work += (len(parents) + 1 + is_first) * (scratch.leads.size // WORDS + 8)
             first, is_first = first + 1, False

@@ -14,8 +14,8 @@ from optimizer.compiled import compiled_in_place, compiled_inline
 
 Ints: TypeAlias = NDArray[np.int64]
 
-_RANK_BITS = 3
-MOST_TRAINS = 1 << _RANK_BITS
+RANK_BITS = 3
+MOST_TRAINS = 1 << RANK_BITS
 
 
 class Graph(NamedTuple):
@@ -84,7 +84,7 @@ def _position_in(graph: Graph, key: int, train: int) -> int:
 @compiled_inline
 def unpack(graph: Graph, later: int, earlier: int, ranks: int, move: Move) -> None:
     for train in range(len(move.later)):
-        rank = move.rank[train] = ranks >> _RANK_BITS * train & MOST_TRAINS - 1
+        rank = move.rank[train] = ranks >> RANK_BITS * train & MOST_TRAINS - 1
         move.later[train] = _position_in(graph, later, train)
         move.earlier[train] = _position_in(graph, earlier, rank)
 
@@ -98,7 +98,7 @@ def _pack(graph: Graph, earlier: Ints) -> tuple[int, int]:
         for other in range(len(earlier)):
             rank += earlier[other] < position + (other < train)
         key |= position << graph.bits * rank
-        ranks |= rank << _RANK_BITS * train
+        ranks |= rank << RANK_BITS * train
     return key, ranks
 
 

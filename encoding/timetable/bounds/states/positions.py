@@ -79,7 +79,8 @@ class Positions:
                     raise TooManyStates
         self._numbers = numbers
         self.is_fast = np.array([position.fast for position in numbers])
-        self.next_station = np.array([(p if isinstance(p, int) else p.end) - 1 for _, p, *_ in numbers])
+        self.places = [position.place for position in numbers]
+        self.next_station = np.array([(p if isinstance(p, int) else p.end) - 1 for p in self.places])
         self.graph = self._graph(self._earlier)
         self.since = self._minutes_since()
         spend(20 * len(numbers))
@@ -116,7 +117,7 @@ class Positions:
             (places[place], network.station(place).capacity, -1)
             if isinstance(place, int)
             else (places[place], 1, places[place.reverse] if network.is_single(place) else -1)
-            for _, place, *_ in numbers
+            for place in self.places
         ]
         padded = np.array([each + each[:1] * (ways.max() - len(each)) for each in steps])
         earlier, full = np.moveaxis(padded, 2, 0).copy()

@@ -1,17 +1,13 @@
 """Joint states and priced journeys as tests of one value. Neither resumes a test that ran out of patience."""
 
-from dataclasses import replace
-from functools import lru_cache
-
 from encoding.timetable.bounds.reasons import FOR_ALL_JOURNEYS
-from encoding.timetable.bounds.states.ending import Endings
-from encoding.timetable.bounds.states.positions import Positions, TooManyStates
+from encoding.timetable.bounds.states.ending import endings_of
+from encoding.timetable.bounds.states.positions import TooManyStates
 from encoding.timetable.bounds.states.prices import Dual
 from encoding.timetable.bounds.states.search import StateSearch
 from encoding.timetable.question import Question
 from optimizer import Pass, Patience, Refuted
 from optimizer.processes.context import OutOfPatience
-from railway.timetable.parameters import Parameters
 from railway.words import counted
 
 _EXACT = None
@@ -24,16 +20,16 @@ class StateProbe:
 
     def __init__(self, question: Question) -> None:
         self._question = question
-        self._widths: dict[Parameters, list[int | None]] = {}
-        self._endings = lru_cache(2)(lambda fleet: Endings(Positions(question.network, fleet), fleet))
+        self._widths: dict[tuple[int, int], list[int | None]] = {}
+        self._endings = endings_of(question)
 
     def __call__(self, value: int, patience: Patience) -> Refuted | Pass:
         question, asked = self._question, self._question.at(value)
-        fleet = replace(question.base, slow=asked.slow, fast=asked.fast)
+        fleet = asked.slow, asked.fast
         # With more trains the keys alone take longer than the narrowest search.
         widths = self._widths.setdefault(fleet, list(_WIDTHS[asked.trains > _FEW_TRAINS :]))
         try:
-            search = StateSearch(self._endings(fleet), question.quickest, asked, patience)
+            search = StateSearch(self._endings(*fleet), question.quickest, asked, patience)
             minutes = _impossible_minutes(search, widths)
         except TooManyStates:
             return Pass.NEVER
@@ -46,7 +42,7 @@ class StateProbe:
 def _impossible_minutes(search: StateSearch, widths: list[int | None]) -> int:
     """The `widths` that fail are removed. If one needed no merging, only the exact search can do better."""
     while not (minutes := search.impossible_minutes(widths[0])) and widths[0] is not _EXACT:
-        if not search.has_merged:
+        if not search.is_crowded:
             return search.impossible_minutes(_EXACT)
         widths.pop(0)
     return minutes

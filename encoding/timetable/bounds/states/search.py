@@ -1,12 +1,13 @@
 """The search from the horizon's end back to its first minute, or until no state is left."""
 
 from bisect import bisect_right
+from collections.abc import Iterator
 from math import prod
 
 import numpy as np
 
 from encoding.timetable.bounds.states.blocks import WORDS
-from encoding.timetable.bounds.states.dominance import Group, Layer
+from encoding.timetable.bounds.states.dominance import Group, Layer, score
 from encoding.timetable.bounds.states.ending import Endings
 from encoding.timetable.bounds.states.kernel import Minute, Scratch, advance
 from encoding.timetable.bounds.states.moves import Choices, Due, Graph, Ints, Move, Moves, list_moves
@@ -18,7 +19,7 @@ from encoding.timetable.travel import Quickest
 from encoding.timetable.windows import all_starts, last_arrival
 from optimizer import Patience, spend
 from optimizer.processes.context import OutOfPatience
-from optimizer.vectors import aligned_zeros
+from optimizer.vectors import aligned_empty
 from railway.timetable.parameters import Parameters
 
 _BYTES_A_LAYER = 40_000_000
@@ -26,59 +27,74 @@ _MOST_MOVES = 1_500_000
 _KEYS_THAT_DOUBLE_THE_WIDTH = 12_000
 _FIRST_SLACK, _GAIN, _SLACK_WHEN_FULL = 30.0, 0.1, 4
 _OWED_WEIGHT = 24
+_BEAM = 5
 _WORK_A_MICROSECOND, _CHOICES_A_MICROSECOND = 200, 50
 
 
 class StateSearch:
-    """It sees every rule but the delay limit."""
+    """It sees every rule but the delay limit. Unless it `merges` similar states, it keeps the better one."""
 
-    def __init__(self, endings: Endings, quickest: Quickest, asked: Parameters, patience: Patience) -> None:
+    def __init__(
+        self, endings: Endings, quickest: Quickest, asked: Parameters, patience: Patience, merges: bool = True
+    ) -> None:
         if max(asked.window, asked.duration) >= MOST:
             raise TooManyStates
         self._endings, self._quickest, self._asked, self._patience = endings, quickest, asked, patience
-        self._starts = all_starts(asked)
+        self._starts, self._merges = all_starts(asked), merges
         reach = self._reach = reach_of(endings.positions, asked, quickest)
         parts, self._origins = reach.pairs.shape
         self._arrivals = asked.trains * (reach.changes + 1) + len(reach.quickest) * reach.changes
         self._shape = parts, self._origins + self._arrivals + -self._arrivals % WORDS
-        self._room = _BYTES_A_LAYER // (8 * prod(self._shape) + 8)
+        self._room = _BYTES_A_LAYER // (8 * prod(self._shape) + 16) // (1 if merges else 2)
         self._scratch = self._new_scratch()
-        self.has_merged = False
-        """Whether the last search did, so that a wider one may do better."""
+        self.is_crowded = False
+        """Whether the last search had to give up some states, so that a wider one may do better."""
 
     def impossible_minutes(self, width: int | None = None) -> int:
-        """How many of the last minutes no timetable can fill; 0 if a state lasts to the first.
+        """How many of the last minutes no timetable can fill; 0 if a state lasts to the first."""
+        dead_ends = (minute for minute, layer in self.layers(width) if not len(layer.keys))
+        return self._asked.time_slot - next(dead_ends, self._asked.time_slot)
 
-        Without a `width` it is exact. With one, it merges states so as to keep about so many spare ones,
-        and more if there are many keys. With an open end it then begins as the last window closes: nothing
-        is owed after that, so states would only multiply.
+    def layers(self, width: int | None) -> Iterator[tuple[int, Layer]]:
+        """Each minute from the last, with its states. Their memory is used again two minutes on.
+
+        Without a `width` it is exact. With one, it keeps about so many spare states, and more if there are
+        many keys. With an open end, one that merges begins as the last window closes: nothing is owed after
+        that, so states would only multiply.
         """
         asked, last = self._asked, self._starts[-1]
-        is_cut = width is not None and asked.open_end
+        is_cut = self._merges and width is not None and asked.open_end
         end = last + asked.window if is_cut else last_arrival(asked, last) + 1
         layer, spares = self._at_the_end(end, is_cut), [self._layer(self._room) for _ in range(2)]
-        slack, self.has_merged = _FIRST_SLACK, False
+        slack, self.is_crowded = _FIRST_SLACK, False
         for minute, graph in zip(reversed(range(end)), self._endings.positions.graphs(), strict=False):
-            bounds = np.flatnonzero(np.diff(layer.keys, prepend=-1, append=-1))
+            layer = self._step(graph, layer, minute, spares[minute % 2], int(slack) * self.is_crowded)
             if width:
-                wanted = width * (1 + len(bounds) / _KEYS_THAT_DOUBLE_THE_WIDTH)
-                crowding = (len(layer.keys) - len(bounds)) / wanted
-                self.has_merged |= 2 * crowding > 1 or len(bounds) > _KEYS_THAT_DOUBLE_THE_WIDTH
+                keys = len(_bounds(layer))
+                crowding = (len(layer.keys) - keys) / (width * (1 + keys / _KEYS_THAT_DOUBLE_THE_WIDTH))
+                self.is_crowded |= 2 * crowding > 1 or keys > min(_BEAM * width, _KEYS_THAT_DOUBLE_THE_WIDTH)
                 # A steady slack loses least, so it follows the number of states slowly.
                 slack = min(MOST**2, max(0.5, slack * max(0.5, crowding) ** _GAIN))
-            layer = self._step(graph, layer, bounds, minute, spares[minute % 2], int(slack) * self.has_merged)
-            if not len(layer.keys):
-                return asked.time_slot - minute
-        return 0
+                layer = layer if self._merges else self._most_promising(layer, _BEAM * width)
+            yield minute, layer
 
-    def _step(self, graph: Graph, later: Layer, bounds: Ints, now: int, layer: Layer, slack: int) -> Layer:
-        """The `bounds` are where the key changes in the later layer."""
-        minute = self._minute(now)
+    def _most_promising(self, layer: Layer, count: int) -> Layer:
+        """Those that are owed least, and whose passengers arrive soonest."""
+        if len(layer.keys) <= count:
+            return layer
+        scores = np.empty(len(layer.keys), np.int64)
+        score(layer.rows, self._scratch.group.weights, self._asked.duration, scores)
+        spend(len(scores) // 15)
+        kept = np.sort(np.argpartition(scores, count)[:count])
+        return Layer(*(each[kept] for each in layer))
+
+    def _step(self, graph: Graph, later: Layer, now: int, layer: Layer, slack: int) -> Layer:
+        minute, bounds = self._minute(now), _bounds(later)
         moves, done, count = self._moves(graph, later, bounds, minute), 0, 0
         while done < len(moves.order):
             if not self._patience():
                 raise OutOfPatience
-            is_filling = self.has_merged and count > len(layer.keys) * (0.2 + 0.7 * done / len(moves.order))
+            is_filling = self.is_crowded and count > len(layer.keys) * (0.2 + 0.7 * done / len(moves.order))
             allowed = _SLACK_WHEN_FULL * max(slack, _OWED_WEIGHT) if is_filling else slack
             done, count, work = advance(
                 graph, self._reach, minute, later, bounds, moves, done, layer, count, self._scratch, allowed
@@ -86,7 +102,7 @@ class StateSearch:
             spend(work // _WORK_A_MICROSECOND)
             if count < 0:
                 raise TooManyStates
-        return Layer(layer.keys[:count], layer.rows[:count])
+        return Layer(*(each[:count] for each in layer))
 
     def _moves(self, graph: Graph, later: Layer, bounds: Ints, minute: Minute) -> Moves:
         reach, trains = self._reach, self._asked.trains
@@ -95,7 +111,9 @@ class StateSearch:
         due = Due(reach.pairs * minute.has_window, max(0, minute.span - minute.shift), reach.since)
         way, before, after = np.zeros((3, trains + 1), np.int64)
         choices = Choices(way, np.zeros((trains, graph.earlier.shape[1]), np.int64), before, after)
-        listed, work = list_moves(graph, *later, bounds, due, self._scratch.move, choices, moves)
+        listed, work = list_moves(
+            graph, later.keys, later.rows, bounds, due, self._scratch.move, choices, moves
+        )
         spend(100 + work // _CHOICES_A_MICROSECOND + max(0, listed) // 10)
         if listed < 0:
             raise TooManyStates
@@ -117,7 +135,7 @@ class StateSearch:
             raise TooManyStates
         layer, changes = self._layer(len(placings)), self._reach.changes
         layer.keys[:], arrivals = self._endings.keys(placings), layer.rows[:, :, self._origins :]
-        arrivals[:] = ALL
+        layer.rows[:, :, : self._origins], arrivals[:] = 0, ALL
         if is_cut:
             on_board, waiting = soonest_arrivals(self._endings.positions, self._asked, self._quickest)
             first = self._asked.trains * (changes + 1)
@@ -127,14 +145,25 @@ class StateSearch:
         return layer
 
     def _layer(self, states: int) -> Layer:
-        return Layer(np.empty(states, np.int64), aligned_zeros(np.int64, states, *self._shape))
+        return Layer(
+            np.empty(states, np.int64),
+            aligned_empty(np.int64, states, *self._shape),
+            *np.empty((2, states), np.int32),
+        )
 
     def _new_scratch(self) -> Scratch:
         (parts, words), origins = self._shape, self._origins
         order, marks = np.empty((2, MOST_SORTED), np.int64)
         # A merger that forgives a window does far more harm than one that saves a passenger some minutes.
         weights = np.tile(np.where(np.arange(words) < origins, _OWED_WEIGHT, 1), parts)
-        group = Group(self._layer(MOST_SORTED).rows, order, marks, self._asked.window // 2, weights)
+        group = Group(
+            *self._layer(MOST_SORTED)[1:], order, marks, self._asked.window // 2, weights, self._merges
+        )
         shapes = [(self._arrivals, origins), (origins,), (parts, origins), (self._arrivals,)]
         move = Move(*np.zeros((3, self._asked.trains), np.int64))
-        return Scratch(move, group, *(aligned_zeros(np.int64, *shape) for shape in shapes))
+        return Scratch(move, group, *(aligned_empty(np.int64, *shape) for shape in shapes))
+
+
+def _bounds(layer: Layer) -> Ints:
+    """Where the key changes, the two ends included."""
+    return np.flatnonzero(np.diff(layer.keys, prepend=-1, append=-1))
