@@ -1,6 +1,8 @@
 """The attempts that race on a question, and how the time is shared between them."""
 
+from collections.abc import Callable
 from functools import partial
+from typing import TypeVar
 
 from encoding.timetable.bounds.counting import structural_causes
 from encoding.timetable.bounds.cover import CoverProbe
@@ -36,12 +38,15 @@ from optimizer.processes.context import spent
 from optimizer.search.probing import RefutingProbe
 from railway.timetable.plan import Timetable
 
+_Answer = TypeVar("_Answer")
+
 REFUND = 0.75
 """An attempt that keeps settling values gets up to four times its share."""
 
 _FOCUS = 8
 _SMALL_CASE = 4_000
-_FEW_TRAINS, _TRAINS_IN_A_BEAM = 4, 3
+_FEW_TRAINS = 4
+_TRAINS_IN_A_BEAM, _LONGEST_FOR_A_BEAM = 3, 120
 _EFFORT_FOR_ROUTES = SECOND // 2
 
 
@@ -50,14 +55,13 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
     small_map = is_small_map(question.network)
     has_changes = question.base.changes > 0
     fewest_trains = (question.at(0) if isinstance(question, FleetSearch) else question.base).trains
-    # Many trains are more often in each other's way, and have too many sequences and states to rule out.
+    # Many trains are more often in each other's way, and have too many sequences to rule out.
     has_many_trains = fewest_trains > _FEW_TRAINS
     # Trains are most in each other's way in a last window that is cut short, which suits the slice.
     has_small_tail = small_map and not (question.base.open_end or has_changes)
     clauses = affordable_clauses(budget) * (3 if len(question.values) == 1 else 1)
-    # For so few trains, joint states do the work of occupied berths, and their beam that of one annealer.
-    has_beam = small_map and fewest_trains <= _TRAINS_IN_A_BEAM and question.base.delay_limit is None
-    has_few_states = has_beam and not isinstance(question, FleetSearch)
+    has_beam = _has_few_states(question, fewest_trains)
+    replaces_an_annealer = has_beam and budget.jobs > 1 and not isinstance(question, FleetSearch)
     joint_states = Relaxation(
         "joint states",
         partial(_search_states, question),
@@ -106,7 +110,7 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
                 delay=compiled_delay(question) + 0.2 * bool(rank),
                 preload=load_kernels,
             )
-            for rank in annealers(budget)[: -1 if has_few_states and budget.jobs > 1 else None]
+            for rank in range(len(annealers(budget)) - replaces_an_annealer)
         ),
         Relaxation(
             "flows and covers",
@@ -118,16 +122,16 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
         *([joint_states] if small_map else []),
         *([beam] if has_beam else []),
         *([priced_journeys] if small_map and not has_changes else []),
-        *([occupation] if small_map and not has_few_states else []),
+        *([occupation] if small_map else []),
         Relaxation(
             "slice",
-            lambda board: refuting(SliceProbe(question, clauses))(board),
+            lambda board: refuting(_unless_few_states(question, SliceProbe(question, clauses)))(board),
             share=2 if has_small_tail and not has_many_trains else 0.6,
             delay=0.1,
         ),
         Restriction(
             "repeating plan",
-            lambda board: finding(RepeatingProbe(question, clauses))(board),
+            lambda board: finding(_unless_few_states(question, RepeatingProbe(question, clauses)))(board),
             share=2 if is_crowded(question.network, question.base) else 0.2,
             delay=0.3,
         ),
@@ -152,6 +156,22 @@ def _is_small(question: Question) -> bool:
     asked = question.base
     size = asked.time_slot * len(question.network.stations) ** 2 * max(2, asked.trains)
     return size * (1 + asked.changes) <= _SMALL_CASE
+
+
+def _has_few_states(question: Question, trains: int) -> bool:
+    asked = question.base
+    is_short = max(asked.time_window or 0, asked.travel_duration or 0) <= _LONGEST_FOR_A_BEAM
+    is_small = is_small_map(question.network) and trains <= _TRAINS_IN_A_BEAM
+    return is_small and is_short and asked.delay_limit is None
+
+
+def _unless_few_states(
+    question: Question, probe: Callable[[int, Patience], _Answer]
+) -> Callable[[int, Patience], _Answer | Pass]:
+    """Joint states and their beam do the same work far sooner there, and need the memory."""
+    return lambda value, patience: (
+        Pass.NEVER if _has_few_states(question, question.at(value).trains) else probe(value, patience)
+    )
 
 
 def annealers(budget: Budget) -> range:
@@ -214,7 +234,7 @@ def _strongest_first(question: Question, probe: RefutingProbe, board: Refuter) -
 
 def _occupy(question: Question, board: Refuter) -> None:
     """While no fleet has a plan, the map may be too crowded for any. Refuting the largest shows that."""
-    probe = _strongest_first(question, OccupationProbe(question), board)
+    probe = _strongest_first(question, _unless_few_states(question, OccupationProbe(question)), board)
 
     def largest_first(value: int, patience: Patience) -> Refuted | Pass:
         answer = probe(question.values[-1], patience) if board.best is None else Pass.NEVER

@@ -22,7 +22,7 @@ from optimizer.processes.context import OutOfPatience
 from optimizer.vectors import aligned_empty
 from railway.timetable.parameters import Parameters
 
-_BYTES_A_LAYER = 40_000_000
+_BYTES_A_LAYER = 32_000_000
 _MOST_MOVES = 1_500_000
 _KEYS_THAT_DOUBLE_THE_WIDTH = 12_000
 _FIRST_SLACK, _GAIN, _SLACK_WHEN_FULL = 30.0, 0.1, 4
