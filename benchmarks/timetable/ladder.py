@@ -1,4 +1,4 @@
-"""The ladder's 36 questions, and as many seeded ones: 180 minutes, 4 to 9 stations, ten seconds each."""
+"""The ladder's 36 questions, and 84 seeded ones: 180 minutes, 4 to 9 stations, ten seconds each."""
 
 import json
 import tempfile
@@ -13,7 +13,7 @@ from benchmarks.timetable.drawn import least_cost, least_value
 
 SECONDS = 10
 
-_SEEDS = range(1_000, 1_024)
+_SEEDS_FOR_VALUES, _SEEDS_FOR_COSTS = range(3_000, 3_072), range(1_000, 1_024, 2)
 _FILE = SHARED / "timetable" / "ladder.jsonl"
 _VERBS = {
     "window": "minimize window",
@@ -32,7 +32,7 @@ def tables() -> Iterator[str]:
             yield _summary("Timetable: the ladder", questions, {"railsat": mine, "CP-SAT": peers})
             yield _open_questions(questions, mine)
             yield _contributions(mine)
-        questions = [*map(least_value, _SEEDS), *map(least_cost, _SEEDS[::2])]
+        questions = [*map(least_value, _SEEDS_FOR_VALUES), *map(least_cost, _SEEDS_FOR_COSTS)]
         mine = [_ours(question, path) for question in questions]
         yield _summary("Timetable: seeded questions like the ladder's", questions, {"railsat": mine})
 
@@ -77,9 +77,9 @@ def _summary(title: str, questions: list[dict], solvers: dict[str, list[Run]]) -
 
 
 def _gap(found: dict) -> float:
-    """With no plan it is all of 100 %."""
+    """With no plan it is all of 100 %, unless there is proven to be none."""
     if found.get("value") is None:
-        return 1.0
+        return float(found["status"] != "infeasible")
     return (found["value"] - (found["bound"] or 0)) / max(1, found["value"])
 
 
@@ -91,7 +91,7 @@ def _scores(results: list[tuple[dict, Run]]) -> list[str]:
     known = [(value, best) for value, best in values if best is not None]
     return [
         f"{len(values)} of {len(runs)}",
-        str(sum(run.document["status"] == "optimal" for run in runs)),
+        str(sum(run.document["status"] in ("optimal", "infeasible") for run in runs)),
         f"{100 * fmean(_gap(run.document) for run in runs):.1f} %",
         f"{sum(value < best for value, best in known)}, {sum(value > best for value, best in known)}"
         * bool(known),

@@ -79,12 +79,12 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
     priced_journeys = Relaxation(
         "priced journeys",
         partial(_price_journeys, question),
-        share=3,
+        share=8 if has_many_trains else 3,
         delay=compiled_delay(question) + 0.15,
         preload=load_kernels,
     )
     occupation = Relaxation(
-        "occupied berths", partial(_occupy, question), share=3 if has_many_trains else 1, delay=0.1
+        "occupied berths", partial(_occupy, question), share=4 if has_many_trains else 1, delay=0.1
     )
     return [
         Relaxation("counting", partial(_count, question), share=10),
@@ -106,7 +106,7 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
             Restriction(
                 "annealing",
                 partial(_anneal, question, rank),
-                share=4 if small_map else 5,
+                share=(6 if has_many_trains else 4) if small_map else 5,
                 delay=compiled_delay(question) + 0.2 * bool(rank),
                 preload=load_kernels,
             )
@@ -115,7 +115,7 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
         Relaxation(
             "flows and covers",
             partial(_bound, question),
-            share=2 if small_map else 4,
+            share=2 if small_map and not has_many_trains else 4,
             delay=compiled_delay(question),
             preload=load_kernels,
         ),

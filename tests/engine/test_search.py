@@ -2,6 +2,7 @@ import os
 import resource
 import signal
 import time
+from collections import Counter
 
 import psutil
 import pytest
@@ -9,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from optimizer import (
+    SECOND,
     Exact,
     Fault,
     Found,
@@ -77,6 +79,42 @@ def test_refuting_upwards_skips_what_is_settled_and_ends_at_the_first_value_that
 
     outcome, _ = run(Relaxation("below", refuting_upwards(probe)))
     assert (outcome.bound, max(trial.last for trial in outcome.trials)) == (4, 3)
+
+
+@pytest.mark.parametrize(("refund", "first"), [(0.0, "idle"), (0.75, "steady")])
+def test_a_refund_gives_more_time_to_the_attempt_that_makes_progress(refund, first):
+    def steady(board):
+        for value in range(9):
+            spend(SECOND // 10)
+            board.refute_below(value + 1)
+        board.found(9)
+
+    def idle(board):
+        for _ in range(6):
+            spend(SECOND // 10)
+        board.found(9)
+
+    attempts = [Exact("steady", steady), Restriction("idle", idle)]
+    outcome = minimize(GOAL, attempts, Limits(jobs=1).start(), refund)
+    assert [trial.attempt for trial in outcome.trials if trial.found] == [first]
+
+
+def test_with_a_focus_the_lowest_value_gets_most_of_the_effort():
+    def effort_above(focus):
+        effort = Counter()
+
+        def probe(value, patience):
+            while patience():
+                spend(1_000)
+                effort[value] += 1
+                if effort[0] == 2_000:
+                    return Refuted(range(20), str(effort.total() - effort[0]))
+            return Pass.LATER
+
+        outcome, _ = run(Relaxation("probe", refuting(probe, focus)), jobs=1)
+        return int(outcome.trials[-1].reason)
+
+    assert 3 * effort_above(8) < effort_above(1)
 
 
 def test_a_restriction_that_finds_nothing_proves_nothing():

@@ -79,7 +79,7 @@ def _clear(history: list[_Links]) -> None:
         if is_parent.all() and index < len(history) - _MINUTES_BETWEEN_CLEARINGS - 1:
             return
         children.parents[:] = is_parent.cumsum()[children.parents] - 1
-        history[index] = _Links(*(each[is_parent] for each in history[index]))
+        history[index] = _Links._make(each[is_parent] for each in history[index])
 
 
 def _timetable(history: list[_Links], positions: Positions, asked: Parameters) -> Timetable:

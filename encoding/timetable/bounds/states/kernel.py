@@ -29,7 +29,7 @@ from encoding.timetable.bounds.states.moves import Graph, Ints, Move, Moves, unp
 from encoding.timetable.bounds.states.packed import ALL, MOST, ONES, capped
 from optimizer.compiled import compiled_in_place, compiled_inline
 
-_WORK_A_CALL = 1_000_000
+_WORK_A_CALL = 300_000
 
 
 class Reach(NamedTuple):

@@ -22,10 +22,11 @@ from optimizer.processes.context import OutOfPatience
 from optimizer.vectors import aligned_empty
 from railway.timetable.parameters import Parameters
 
-_BYTES_A_LAYER = 32_000_000
+_BYTES_A_TRAIN, _BYTES_A_LAYER = 12_000_000, 48_000_000
 _MOST_MOVES = 1_500_000
 _KEYS_THAT_DOUBLE_THE_WIDTH = 12_000
-_FIRST_SLACK, _GAIN, _SLACK_WHEN_FULL = 30.0, 0.1, 4
+_FIRST_SLACK, _GAIN = 30.0, 0.1
+_ROOM_FOR_ALL, _SLACK_WHEN_FULL = 0.8, 4_000
 _OWED_WEIGHT = 24
 _BEAM = 5
 _WORK_A_MICROSECOND, _CHOICES_A_MICROSECOND = 200, 50
@@ -45,7 +46,8 @@ class StateSearch:
         parts, self._origins = reach.pairs.shape
         self._arrivals = asked.trains * (reach.changes + 1) + len(reach.quickest) * reach.changes
         self._shape = parts, self._origins + self._arrivals + -self._arrivals % WORDS
-        self._room = _BYTES_A_LAYER // (8 * prod(self._shape) + 16) // (1 if merges else 2)
+        memory = min(_BYTES_A_LAYER, _BYTES_A_TRAIN * max(2, asked.trains)) // (1 if merges else 2)
+        self._room = memory // (8 * prod(self._shape) + 16)
         self._scratch = self._new_scratch()
         self.is_crowded = False
         """Whether the last search had to give up some states, so that a wider one may do better."""
@@ -68,7 +70,7 @@ class StateSearch:
         layer, spares = self._at_the_end(end, is_cut), [self._layer(self._room) for _ in range(2)]
         slack, self.is_crowded = _FIRST_SLACK, False
         for minute, graph in zip(reversed(range(end)), self._endings.positions.graphs(), strict=False):
-            layer = self._step(graph, layer, minute, spares[minute % 2], int(slack) * self.is_crowded)
+            layer = self._step(graph, layer, minute, spares[minute % 2], int(slack))
             if width:
                 keys = len(_bounds(layer))
                 crowding = (len(layer.keys) - keys) / (width * (1 + keys / _KEYS_THAT_DOUBLE_THE_WIDTH))
@@ -86,7 +88,7 @@ class StateSearch:
         score(layer.rows, self._scratch.group.weights, self._asked.duration, scores)
         spend(len(scores) // 15)
         kept = np.sort(np.argpartition(scores, count)[:count])
-        return Layer(*(each[kept] for each in layer))
+        return Layer._make(each[kept] for each in layer)
 
     def _step(self, graph: Graph, later: Layer, now: int, layer: Layer, slack: int) -> Layer:
         minute, bounds = self._minute(now), _bounds(later)
@@ -94,15 +96,16 @@ class StateSearch:
         while done < len(moves.order):
             if not self._patience():
                 raise OutOfPatience
-            is_filling = self.is_crowded and count > len(layer.keys) * (0.2 + 0.7 * done / len(moves.order))
-            allowed = _SLACK_WHEN_FULL * max(slack, _OWED_WEIGHT) if is_filling else slack
+            # A layer that fills too soon merges ever more.
+            ahead = count / len(layer.keys) - _ROOM_FOR_ALL * max(0.25, done / len(moves.order))
+            allowed = max(slack, int(_SLACK_WHEN_FULL * ahead)) if self.is_crowded else 0
             done, count, work = advance(
                 graph, self._reach, minute, later, bounds, moves, done, layer, count, self._scratch, allowed
             )
             spend(work // _WORK_A_MICROSECOND)
             if count < 0:
                 raise TooManyStates
-        return Layer(*(each[:count] for each in layer))
+        return Layer._make(each[:count] for each in layer)
 
     def _moves(self, graph: Graph, later: Layer, bounds: Ints, minute: Minute) -> Moves:
         reach, trains = self._reach, self._asked.trains
