@@ -164,10 +164,11 @@ def test_each_relaxation_settles_a_fair_part_of_the_random_cases():
         assert sum(not isinstance(answer, Pass) for answer in answers) >= 8
 
 
-def test_routes_timed_by_sat_do_not_clash_and_lose_no_pair():
+@pytest.mark.parametrize("operating", [0, 1])
+def test_routes_timed_by_sat_do_not_clash_and_lose_no_pair(operating):
     timed = 0
     for seed in range(150):
-        network, asked = random_case(seed, most_stations=5, changes=[0], operating=0)
+        network, asked = random_case(seed, most_stations=5, changes=[0], operating=operating)
         asked, quickest = replace(asked, open_end=True), Quickest(network, asked.time_wait)
         if asked.window >= asked.time_wait and not structural_causes(network, asked, quickest):
             space = SearchSpace(Layout(network, asked, quickest, asked.window), Random(seed))

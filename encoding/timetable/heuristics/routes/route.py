@@ -116,6 +116,13 @@ class Layout:
         stops = ((i, self.turning.least_stop(*ways)) for i, *ways in self._turns(route.express, route.calls))
         return [index for index, stop in stops if stop is None or stop > self.dwell + route.calls[index].wait]
 
+    def least_waits(self, route: Route) -> list[int]:
+        """For each call, the wait that a turn there needs beyond the dwell."""
+        waits = [0] * len(route.calls)
+        for index, came, back in self._turns(route.express, route.calls):
+            waits[index] = (self.turning.least_stop(came, back) or self.dwell) - self.dwell
+        return waits
+
     def _through(self, express: bool, calls: Sequence[Call]) -> tuple[list[Call], int]:
         hops, dwell = self.hops[express], self.dwell
         walk: list[Call] = []

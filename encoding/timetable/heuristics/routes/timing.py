@@ -1,20 +1,21 @@
 """Retiming: with the routes fixed, SAT chooses their starts and waits so that no trains clash."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from itertools import accumulate, pairwise
 
 from encoding.timetable.heuristics.routes.route import Call, Layout, Route
 from optimizer import Assignment, Formula, IntVar, Literal, Oracle, Patience, difference_at_most
 from optimizer.sat.oracle import CADICAL
-from railway.timetable.network import Place
+from railway.timetable.network import Place, Segment
 
 _MOST_VARIABLES = 300_000
 
 
 def timed_by_sat(layout: Layout, routes: Sequence[Route], patience: Patience) -> list[Route] | None:
     """The same routes without a clash, and with each pair's quickest direct journey within the duration."""
-    if sum(4 * len(route.calls) * (layout.period + _spare(route)) for route in routes) > _MOST_VARIABLES:
+    size = sum(4 * len(route.calls) * (layout.period + _spare(layout, route)) for route in routes)
+    if size > _MOST_VARIABLES or not all(_can_turn(layout, route) for route in routes):
         return None
     oracle = Oracle(Formula(), CADICAL)
     laps = [_Lap(layout, route, oracle.formula) for route in routes]
@@ -25,21 +26,30 @@ def timed_by_sat(layout: Layout, routes: Sequence[Route], patience: Patience) ->
     return [lap.route(assignment) for lap in laps] if assignment else None
 
 
-def _spare(route: Route) -> int:
-    return sum(call.hold + call.wait for call in route.calls)
+def _spare(layout: Layout, route: Route) -> int:
+    return sum(call.hold + call.wait for call in route.calls) - sum(layout.least_waits(route))
+
+
+def _bare(layout: Layout, route: Route) -> Route:
+    """With no wait but those that its turns need."""
+    calls = zip(route.calls, layout.least_waits(route), strict=True)
+    return route._replace(calls=tuple(Call(call.station, 0, wait) for call, wait in calls))
+
+
+def _can_turn(layout: Layout, route: Route) -> bool:
+    return _spare(layout, route) >= 0 and not layout.bad_turns(_bare(layout, route))
 
 
 class _Lap:
     """A route's stays in order. Each begins at its `earliest` minute plus a delay."""
 
     def __init__(self, layout: Layout, route: Route, formula: Formula) -> None:
-        self._layout, self._route, self._formula = layout, route, formula
-        bare = route._replace(calls=tuple(Call(call.station) for call in route.calls))
-        stays = list(layout.stays(bare))
+        self._layout, self._route, self._formula = layout, _bare(layout, route), formula
+        stays = list(layout.stays(self._route))
         self.places = [place for place, _ in stays]
         self.earliest = list(accumulate((minutes for _, minutes in stays), initial=0))
         self.calls = [index for index, place in enumerate(self.places) if isinstance(place, int)]
-        self._spare = _spare(route)
+        self._spare = _spare(layout, route)
         self._most = layout.period - 1 + self._spare
         self._delays = [
             IntVar(formula, range(self._most + 1 if index else layout.period)) for index in range(len(stays))
@@ -69,9 +79,9 @@ class _Lap:
         if minutes < self._spare or later < first:
             difference_at_most(self._formula.always, self.delay(later), self.delay(first), minutes)
 
-    def presence(self, index: int) -> list[tuple[int, Literal]]:
+    def presence(self, index: int, longer: int = 0) -> list[tuple[int, Literal]]:
         """For each minute at which the train could be in this stay, a literal that is true if it is."""
-        begins, ends = self.earliest[index], self.earliest[index + 1]
+        begins, ends = self.earliest[index], self.earliest[index + 1] + longer
         minutes = range(begins, ends + self._most)
         present = list(zip(minutes, self._formula.variables(len(minutes)), strict=True))
         enters, leaves = self.delay(index), self.delay(index + 1)
@@ -84,22 +94,24 @@ class _Lap:
         delays = [delay.value(assignment) for delay in self._delays]
         extra = [later - delay for delay, later in pairwise((*delays, delays[0] + self._spare))]
         calls = [
-            Call(call.station, extra[index - 1] if len(extra) > 1 else 0, extra[index])
+            Call(call.station, extra[index - 1] if len(extra) > 1 else 0, call.wait + extra[index])
             for call, index in zip(self._route.calls, self.calls, strict=True)
         ]
         return self._layout.route(self._route.express, self._route.trains, calls, delays[0])
 
 
 def _leave_room(layout: Layout, laps: list[_Lap], formula: Formula) -> None:
-    """No place is over its capacity at any minute of the period."""
-    users: dict[tuple[Place, int], list[Literal]] = defaultdict(list)
+    """No place is over its capacity at any minute of the period. A single track is held a minute longer."""
+    users: dict[tuple[Hashable, int], list[Literal]] = defaultdict(list)
     for lap in laps:
         for index, place in enumerate(lap.places):
-            for minute, there in lap.presence(index):
-                users[place, minute % layout.period].append(there)
-    for (place, _), literals in users.items():
+            is_single = isinstance(place, Segment) and layout.network.is_single(place)
+            shared = frozenset(place) if isinstance(place, Segment) and is_single else place
+            for minute, there in lap.presence(index, longer=is_single):
+                users[shared, minute % layout.period].append(there)
+    for (room, _), literals in users.items():
         formula.always.at_most(
-            layout.network.station(place).capacity if isinstance(place, int) else 1, literals
+            layout.network.station(room).capacity if isinstance(room, int) else 1, literals
         )
 
 
