@@ -13,6 +13,7 @@ from encoding.timetable.formula.encode import affordable_clauses
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.heuristics.repeating import RepeatingProbe
 from encoding.timetable.heuristics.routes.probe import RouteProbe
+from encoding.timetable.heuristics.routes.shared_tracks import SharedTrackProbe, may_share_tracks
 from encoding.timetable.question import FleetSearch, LeastFleet, Question, is_crowded, is_small_map
 from optimizer import (
     SECOND,
@@ -86,6 +87,12 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
     occupation = Relaxation(
         "occupied berths", partial(_occupy, question), share=4 if has_many_trains else 1, delay=0.1
     )
+    shared_tracks: Restriction[Timetable] = Restriction(
+        "shared tracks",
+        lambda board: finding(SharedTrackProbe(question, board.seed))(board),
+        share=5,
+        delay=0.5,
+    )
     return [
         Relaxation("counting", partial(_count, question), share=10),
         Restriction("routes", partial(_routes, question), share=4),
@@ -123,6 +130,7 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
         *([beam] if has_beam else []),
         *([priced_journeys] if small_map and not has_changes else []),
         *([occupation] if small_map else []),
+        *([shared_tracks] if may_share_tracks(question.network) and not (small_map or has_changes) else []),
         Relaxation(
             "slice",
             lambda board: refuting(_unless_few_states(question, SliceProbe(question, clauses)))(board),

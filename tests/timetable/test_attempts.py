@@ -173,7 +173,7 @@ def test_routes_timed_by_sat_do_not_clash_and_lose_no_pair(operating):
         if asked.window >= asked.time_wait and not structural_causes(network, asked, quickest):
             space = SearchSpace(Layout(network, asked, quickest, asked.window), Random(seed))
             routes = Construction(space, noise=0).greedily()
-            if better := timed_by_sat(space.layout, routes, forever):
+            if better := timed_by_sat(space.layout, list(map(space.layout.without_spare, routes)), forever):
                 broken = {v.rule for v in violations(network, space.layout.timetable(better))}
                 assert broken <= {"service", "sliding-window"}
                 assert not Search(space, better, 0).best.missing & ~Search(space, routes, 0).best.missing

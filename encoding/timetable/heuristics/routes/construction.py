@@ -63,18 +63,18 @@ class Construction:
         return spokes
 
     def greedily(self) -> list[Route]:
-        return self._fleet.running(self._needed())
+        return self._fleet.running(self.needed())
 
     def shorter_periods(self) -> list[int]:
         """Shorter periods that would keep a fleet with trains to spare running, and out of the platforms."""
-        routes = self._spokes() if self._asked.changes else self._needed()
+        routes = self._spokes() if self._asked.changes else self.needed()
         return self._fleet.shortest_periods(routes)
 
     def least_period(self) -> int:
         """At which the fleet can run the routes that this period needs, if they are joined into one."""
-        return -(-sum(map(self._fleet.minutes, self._needed())) // self._asked.trains)
+        return -(-sum(map(self._fleet.minutes, self.needed())) // self._asked.trains)
 
-    def _needed(self) -> list[Route]:
+    def needed(self) -> list[Route]:
         """Give the longest journey not yet served the route that serves most for its minutes; repeat."""
         routes: list[Route] = []
         if self._asked.changes:

@@ -1,6 +1,5 @@
 """Fit routes to the trains that there are."""
 
-from collections import Counter
 from itertools import combinations
 
 from encoding.timetable.heuristics.routes.local_search import SearchSpace
@@ -43,8 +42,7 @@ class Fleet:
         express, stopping = ([self.minutes(r) for r in routes if r.express == kind] for kind in (True, False))
 
         # A segment holds one train, so all that use it must fit into a period, with some room between them.
-        uses = Counter(place for route in routes for place, _ in self._layout.stays(route))
-        busiest = max(minutes * uses[segment] for segment, minutes in self._layout.network.durations.items())
+        busiest = self._layout.busiest(routes)
 
         def shortest(express: list[int], stopping: list[int]) -> int:
             for period in range(max(self._layout.dwell, busiest + busiest // 4), self._layout.period):

@@ -155,9 +155,9 @@ class RouteProbe:
         best = search.best
         if search.is_retimed or best.clashes <= best.missing.bit_count():
             return None
-        return self._within_sat_budget(
-            lambda patience: timed_by_sat(search.space.layout, best.routes, patience), SECOND
-        )
+        layout = search.space.layout
+        routes = [layout.without_spare(route) for route in best.routes]
+        return self._within_sat_budget(lambda patience: timed_by_sat(layout, routes, patience), SECOND)
 
     def _with_repaired_tail(self, layout: Layout, routes: tuple[Route, ...]) -> Timetable | None:
         return self._within_sat_budget(

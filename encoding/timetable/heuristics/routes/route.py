@@ -1,6 +1,7 @@
 """Closed routes, on which trains follow one another a period apart."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Hashable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -116,13 +117,6 @@ class Layout:
         stops = ((i, self.turning.least_stop(*ways)) for i, *ways in self._turns(route.express, route.calls))
         return [index for index, stop in stops if stop is None or stop > self.dwell + route.calls[index].wait]
 
-    def least_waits(self, route: Route) -> list[int]:
-        """For each call, the wait that a turn there needs beyond the dwell."""
-        waits = [0] * len(route.calls)
-        for index, came, back in self._turns(route.express, route.calls):
-            waits[index] = (self.turning.least_stop(came, back) or self.dwell) - self.dwell
-        return waits
-
     def _through(self, express: bool, calls: Sequence[Call]) -> tuple[list[Call], int]:
         hops, dwell = self.hops[express], self.dwell
         walk: list[Call] = []
@@ -162,6 +156,30 @@ class Layout:
             yield here, self.dwell + wait
             for segment in hops[here, there].segments:
                 yield segment, durations[segment] + (hold if segment.end == there else 0)
+
+    def minutes(self, route: Route) -> int:
+        """Of its calls and the ways between them."""
+        return sum(minutes for _, minutes in self.stays(route))
+
+    def without_spare(self, route: Route) -> Route:
+        """With no waits but those of its turns. Its lap may then be shorter than its periods."""
+        walk, _ = self.joined(route.express, [Call(call.station) for call in route.calls])
+        return self.route(route.express, route.trains, walk, 0)
+
+    def track(self, place: Place) -> tuple[Hashable, int]:
+        """What a train in this place holds, and how many minutes longer than it stays."""
+        if isinstance(place, Segment) and self.network.is_single(place):
+            return frozenset(place), 1
+        return place, 0
+
+    def busiest(self, routes: Sequence[Route]) -> int:
+        """The minutes of each period for which the routes need the busiest track."""
+        held: Counter[Hashable] = Counter()
+        for segment in (place for route in routes for place, _ in self.stays(route)):
+            if isinstance(segment, Segment):
+                track, longer = self.track(segment)
+                held[track] += self.network.durations[segment] + longer
+        return max(held.values(), default=0)
 
     def timetable(self, routes: Sequence[Route]) -> Timetable:
         """The routes, unrolled over the horizon. Fast trains go to the expresses, then to any route."""

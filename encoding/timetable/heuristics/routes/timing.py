@@ -3,49 +3,71 @@
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 from encoding.timetable.heuristics.routes.route import Call, Layout, Route
-from optimizer import Assignment, Formula, IntVar, Literal, Oracle, Patience, difference_at_most
+from optimizer import Assignment, Formula, IntVar, Literal, Oracle, Patience, difference_at_most, spend
 from optimizer.sat.oracle import CADICAL
-from railway.timetable.network import Place, Segment
 
 _MOST_VARIABLES = 300_000
 
 
-def timed_by_sat(layout: Layout, routes: Sequence[Route], patience: Patience) -> list[Route] | None:
-    """The same routes without a clash, and with each pair's quickest direct journey within the duration."""
+class Ride(NamedTuple):
+    """On a route, from one call to another. An `end` past the last call lies in the next lap."""
+
+    minutes: int
+    route: int
+    start: int
+    end: int
+
+
+def rides(layout: Layout, routes: Sequence[Route]) -> list[list[Ride]]:
+    """For each pair that has any, the rides within the duration, the quickest first."""
+    by_pair: dict[tuple[int, int], list[Ride]] = defaultdict(list)
+    for number, route in enumerate(routes):
+        calls, lap = route.calls * 2, layout.minutes(route)
+        arrivals = layout.route(route.express, route.trains, route.calls, 0).arrivals
+        arrivals += tuple(minute + lap for minute in arrivals)
+        for start, (origin, _, wait) in enumerate(route.calls):
+            for end in range(start + 1, start + len(route.calls)):
+                minutes = arrivals[end] - (arrivals[start] + layout.dwell + wait - 1)
+                if minutes > layout.parameters.duration:
+                    break
+                if origin != calls[end].station:
+                    by_pair[origin, calls[end].station].append(Ride(minutes, number, start, end))
+    spend(2 * sum(map(len, by_pair.values())))
+    return [sorted(each) for each in by_pair.values()]
+
+
+def timed_by_sat(
+    layout: Layout, routes: Sequence[Route], patience: Patience, margin: int = 0
+) -> list[Route] | None:
+    """The routes without a clash. Their waits stay, and the minutes that their laps lack are added.
+
+    Each pair's quickest ride stays `margin` minutes within the duration.
+    """
     size = sum(4 * len(route.calls) * (layout.period + _spare(layout, route)) for route in routes)
-    if size > _MOST_VARIABLES or not all(_can_turn(layout, route) for route in routes):
+    if size > _MOST_VARIABLES or any(_spare(layout, r) < 0 or layout.bad_turns(r) for r in routes):
         return None
     oracle = Oracle(Formula(), CADICAL)
     laps = [_Lap(layout, route, oracle.formula) for route in routes]
     _leave_room(layout, laps, oracle.formula)
-    _keep_journeys(layout, laps)
+    _keep_journeys(laps, rides(layout, routes), layout.parameters.duration - margin)
     assignment = oracle.assignment() if oracle.solve(patience=patience) else None
     oracle.close()
     return [lap.route(assignment) for lap in laps] if assignment else None
 
 
 def _spare(layout: Layout, route: Route) -> int:
-    return sum(call.hold + call.wait for call in route.calls) - sum(layout.least_waits(route))
-
-
-def _bare(layout: Layout, route: Route) -> Route:
-    """With no wait but those that its turns need."""
-    calls = zip(route.calls, layout.least_waits(route), strict=True)
-    return route._replace(calls=tuple(Call(call.station, 0, wait) for call, wait in calls))
-
-
-def _can_turn(layout: Layout, route: Route) -> bool:
-    return _spare(layout, route) >= 0 and not layout.bad_turns(_bare(layout, route))
+    return route.trains * layout.period - layout.minutes(route)
 
 
 class _Lap:
     """A route's stays in order. Each begins at its `earliest` minute plus a delay."""
 
     def __init__(self, layout: Layout, route: Route, formula: Formula) -> None:
-        self._layout, self._route, self._formula = layout, _bare(layout, route), formula
-        stays = list(layout.stays(self._route))
+        self._layout, self._route, self._formula = layout, route, formula
+        stays = list(layout.stays(route))
         self.places = [place for place, _ in stays]
         self.earliest = list(accumulate((minutes for _, minutes in stays), initial=0))
         self.calls = [index for index, place in enumerate(self.places) if isinstance(place, int)]
@@ -79,7 +101,7 @@ class _Lap:
         if minutes < self._spare or later < first:
             difference_at_most(self._formula.always, self.delay(later), self.delay(first), minutes)
 
-    def presence(self, index: int, longer: int = 0) -> list[tuple[int, Literal]]:
+    def presence(self, index: int, longer: int) -> list[tuple[int, Literal]]:
         """For each minute at which the train could be in this stay, a literal that is true if it is."""
         begins, ends = self.earliest[index], self.earliest[index + 1] + longer
         minutes = range(begins, ends + self._most)
@@ -101,37 +123,26 @@ class _Lap:
 
 
 def _leave_room(layout: Layout, laps: list[_Lap], formula: Formula) -> None:
-    """No place is over its capacity at any minute of the period. A single track is held a minute longer."""
+    """No place is over its capacity at any minute of the period."""
     users: dict[tuple[Hashable, int], list[Literal]] = defaultdict(list)
     for lap in laps:
         for index, place in enumerate(lap.places):
-            is_single = isinstance(place, Segment) and layout.network.is_single(place)
-            shared = frozenset(place) if isinstance(place, Segment) and is_single else place
-            for minute, there in lap.presence(index, longer=is_single):
-                users[shared, minute % layout.period].append(there)
+            track, longer = layout.track(place)
+            for minute, there in lap.presence(index, longer):
+                users[track, minute % layout.period].append(there)
     for (room, _), literals in users.items():
         formula.always.at_most(
             layout.network.station(room).capacity if isinstance(room, int) else 1, literals
         )
 
 
-def _keep_journeys(layout: Layout, laps: list[_Lap]) -> None:
+def _keep_journeys(laps: list[_Lap], by_pair: list[list[Ride]], duration: int) -> None:
     """The quickest ride for each pair gathers no more delay than the duration allows."""
-    duration = layout.parameters.duration
-    quickest: dict[tuple[Place, Place], tuple[int, int, int, int]] = {}
-    for number, lap in enumerate(laps):
-        count = len(lap.places)
-        for rank, start in enumerate(lap.calls):
-            for end in [*lap.calls[rank + 1 :], *(call + count for call in lap.calls[:rank])]:
-                minutes = (
-                    lap.earliest[end % count] + end // count * lap.earliest[-1] - lap.earliest[start + 1] + 1
-                )
-                if minutes > duration:
-                    break
-                pair, ride = (lap.places[start], lap.places[end % count]), (minutes, number, start, end)
-                if pair[0] != pair[1]:
-                    quickest[pair] = min(ride, quickest.get(pair, ride))
     # Of the rides from one call, the longest speaks for all.
-    longest = {(number, start): (minutes, end) for minutes, number, start, end in sorted(quickest.values())}
-    for (number, start), (minutes, end) in longest.items():
-        laps[number].gains_at_most(start + 1, end, duration - minutes)
+    longest = {(ride.route, ride.start): ride for ride in sorted(each[0] for each in by_pair)}
+    for minutes, number, start, end in longest.values():
+        lap = laps[number]
+        later, index = divmod(end, len(lap.calls))
+        lap.gains_at_most(
+            lap.calls[start] + 1, later * len(lap.places) + lap.calls[index], duration - minutes
+        )

@@ -1,0 +1,96 @@
+"""Short circuits of the turning places on which every pair has a ride, found by simulated annealing.
+
+A shuttle between every two dead ends serves a tree. If the duration lets passengers stay on board while the
+train visits a short branch, far fewer legs will do. A greedy choice of shuttles never finds that.
+"""
+
+from functools import lru_cache
+from itertools import pairwise
+from math import inf, log
+from random import Random
+
+from encoding.timetable.heuristics.routes.route import Call, Layout, Route
+from optimizer import spend
+
+_RUNS, _STEPS = 16, 2_000
+_PRICES = 20, 100
+_HEAT = 0.6
+_LEGS_IN_A_RIDE = 3
+_CHAINS_KEPT = 20_000
+
+_Circuit = tuple[int, ...]
+
+
+def shortest_circuits(layout: Layout, random: Random) -> list[Route]:
+    """One for each length that a run ends with, the shortest first. They are for stopping trains."""
+    if len(layout.network.turning_places) < 3:
+        return []
+    search = _CircuitSearch(layout, random)
+    circuits = filter(None, (search.run() for _ in range(_RUNS)))
+    walks = {minutes: walk for walk, minutes in (layout.joined(False, list(map(Call, c))) for c in circuits)}
+    return [layout.route(False, 1, walks[minutes], 0) for minutes in sorted(walks)]
+
+
+class _CircuitSearch:
+    def __init__(self, layout: Layout, random: Random) -> None:
+        self._layout, self._random = layout, random
+        self._places = sorted(layout.network.turning_places)
+        self._stations = len(layout.network.stations)
+        self._leg = lru_cache(maxsize=_CHAINS_KEPT)(self._first_leg)
+
+    def run(self) -> _Circuit | None:
+        """Each run has its own price for a pair without a ride, since no one price suits all maps."""
+        random, duration = self._random, self._layout.parameters.duration
+        price = duration * random.uniform(*_PRICES) / self._stations**2
+        circuit, cost, best, least = tuple(random.sample(self._places, 2)), inf, None, inf
+        for step in range(_STEPS):
+            if len(changed := self._changed(circuit)) < 2:
+                continue
+            spend(2 + len(changed) // 2)
+            minutes, missing = self._judged(changed)
+            if not missing and minutes < least:
+                best, least = changed, minutes
+            temperature = _HEAT * duration * (1 - step / _STEPS)
+            if minutes + price * missing <= cost - temperature * log(1 - random.random()):
+                circuit, cost = changed, minutes + price * missing
+        return best
+
+    def _changed(self, circuit: _Circuit) -> _Circuit:
+        """Replace up to two places by up to two others, turn a stretch round, or move it."""
+        random, places = self._random, list(circuit)
+        first, cut, end = (random.randrange(len(places)) for _ in range(3))
+        places = places[first:] + places[:first]
+        if (chance := random.random()) < 0.7:
+            places[: random.randrange(3)] = random.choices(self._places, k=random.randrange(3))
+        elif chance < 0.85:
+            places[:cut] = reversed(places[:cut])
+        else:
+            cut, end = sorted((cut, end))
+            places[:end] = places[cut:end] + places[:cut]
+        return tuple(place for index, place in enumerate(places) if place != places[index - 1])
+
+    def _judged(self, circuit: _Circuit) -> tuple[int, int]:
+        """Its minutes, and the pairs without a ride."""
+        laps, minutes, served = circuit * _LEGS_IN_A_RIDE, 0, 0
+        for index in range(len(circuit)):
+            more, pairs = self._leg(laps[index : index + _LEGS_IN_A_RIDE + 1])
+            minutes, served = minutes + more, served | pairs
+        return minutes, self._stations * (self._stations - 1) - served.bit_count()
+
+    def _first_leg(self, places: _Circuit) -> tuple[int, int]:
+        """The minutes until the train leaves the second place, and a bit for each ride begun before."""
+        layout, hops = self._layout, self._layout.hops[False]
+        segments = [segment for ends in pairwise(places) for segment in hops[ends].segments]
+        count = len(hops[places[0], places[1]].segments)
+        arrivals, departures = [], [0]
+        for segment, onward in zip(segments, [*segments[1:], segments[-1]], strict=True):
+            arrivals.append(departures[-1] + layout.network.durations[segment])
+            departures.append(arrivals[-1] + (layout.turning.least_stop(segment, onward) or layout.dwell))
+        spend(count * len(segments) // 8)
+        served = 0
+        for index, (origin, _) in enumerate(segments[:count]):
+            last = departures[index] - 1 + layout.parameters.duration
+            ahead = zip(segments[index:], arrivals[index:], strict=True)
+            ends = {segment.end for segment, arrives in ahead if arrives <= last} - {origin}
+            served |= sum(1 << end - 1 for end in ends) << (origin - 1) * self._stations
+        return departures[count], served
