@@ -2,12 +2,15 @@
 
 from random import Random
 
+from encoding.timetable.travel import Quickest
+from railsat.timetable import Parameters, parse
 
-def map_text(links: list[tuple[int, int]], random: Random) -> str:
-    """Double track on every link, of 2 to 4 minutes. Ends and junctions are big, and have more platforms."""
+
+def map_text(links: list[tuple[int, int]], random: Random, longest: int = 4) -> str:
+    """Double track on every link, of 2 to `longest` minutes. Ends and junctions are big, with more platforms."""
     neighbours: dict[int, dict[int, int]] = {}
     for one, other in links:
-        minutes = random.randint(2, 4)
+        minutes = random.randint(2, longest)
         neighbours.setdefault(one, {})[other] = minutes
         neighbours.setdefault(other, {})[one] = minutes
     lines = ["// A synthetic network."]
@@ -48,3 +51,15 @@ def line(stations: int, turning_places: int, seed: int) -> tuple[str, int]:
         )
         rows.append(" ".join([kind + "T" * (number in turning), "#2", *ways]))
     return "\n".join(rows) + "\n", sum(minutes) + stations - 1
+
+
+def forked_line(branches: int, seed: int) -> tuple[str, int]:
+    """A line of 20 stations, with branches of 3 to 7. Also the minutes of its longest journey."""
+    random = Random(seed)
+    links = [(number - 1, number) for number in range(2, 21)]
+    for _ in range(branches):
+        first = len(links) + 2
+        links.append((random.randint(3, 18), first))
+        links += [(number, number + 1) for number in range(first, first + random.randint(2, 6))]
+    text = map_text(links, random, longest=8)
+    return text, Quickest(parse(text), 1).longest(Parameters(slow=1, time_slot=720))[2]
