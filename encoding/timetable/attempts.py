@@ -13,8 +13,15 @@ from encoding.timetable.formula.encode import affordable_clauses
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.heuristics.repeating import RepeatingProbe
 from encoding.timetable.heuristics.routes.probe import RouteProbe
-from encoding.timetable.heuristics.routes.shared_tracks import SharedTrackProbe, may_share_tracks
-from encoding.timetable.question import FleetSearch, LeastFleet, Question, is_crowded, is_small_map
+from encoding.timetable.heuristics.routes.shared_tracks import SharedTrackProbe
+from encoding.timetable.question import (
+    FleetSearch,
+    LeastFleet,
+    Question,
+    has_shared_tracks,
+    is_crowded,
+    is_small_map,
+)
 from optimizer import (
     SECOND,
     Attempt,
@@ -89,7 +96,7 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
     )
     shared_tracks: Restriction[Timetable] = Restriction(
         "shared tracks",
-        lambda board: finding(SharedTrackProbe(question, board.seed))(board),
+        lambda board: finding(SharedTrackProbe(question, board.seed, affordable_clauses(budget)))(board),
         share=5,
         delay=0.5,
     )
@@ -130,7 +137,7 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
         *([beam] if has_beam else []),
         *([priced_journeys] if small_map and not has_changes else []),
         *([occupation] if small_map else []),
-        *([shared_tracks] if may_share_tracks(question.network) and not (small_map or has_changes) else []),
+        *([shared_tracks] if has_shared_tracks(question) else []),
         Relaxation(
             "slice",
             lambda board: refuting(_unless_few_states(question, SliceProbe(question, clauses)))(board),

@@ -74,6 +74,13 @@ class Question:
         return Refuted(range(first, value + 1), reason)
 
 
+def has_shared_tracks(question: Question) -> bool:
+    """Whether direct journeys on a large map need routes that meet at a fork, or on a single track."""
+    network = question.network
+    meet = bool(network.single_tracks) or any(len(ways) > 2 for ways in network.leaving.values())
+    return meet and not (is_small_map(network) or question.base.changes)
+
+
 @dataclass(frozen=True)
 class LeastMinutes(Question):
     """The least value of `parameter`: `time_window` or `travel_duration`."""

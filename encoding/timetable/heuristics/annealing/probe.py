@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import cycle
 from random import Random
 
@@ -12,8 +13,9 @@ from encoding.timetable.heuristics.annealing.pool import Candidate
 from encoding.timetable.heuristics.annealing.pricing import Prices
 from encoding.timetable.heuristics.annealing.search import Annealer
 from encoding.timetable.heuristics.annealing.tracks import track_of
+from encoding.timetable.heuristics.routes.circuits import shortest_circuits
 from encoding.timetable.heuristics.routes.tail import TailRepair
-from encoding.timetable.question import LeastFleet, Question
+from encoding.timetable.question import LeastFleet, Question, has_shared_tracks
 from optimizer import SECOND, Finder, for_effort, spend
 from optimizer.processes.context import spent
 from optimizer.search.goals import dominates
@@ -55,6 +57,7 @@ class ValueSearch:
         self._tail_repair = TailRepair(question.network)
         self._arms: dict[int, _Arm] = {}
         self._success: tuple[Plan, int] | None = None
+        self._circuits = cache(lambda duration: shortest_circuits(question, duration, self._random)[:1])
 
     def run(self, board: Finder[Timetable]) -> None:
         known, values = None, list[int]()
@@ -133,6 +136,8 @@ class ValueSearch:
     def _arm(self, asked: Parameters) -> _Arm:
         network = self._question.network
         annealer = Annealer(network, asked, self._track, Prices(), self._random)
+        if has_shared_tracks(self._question):
+            annealer.hints += filter(None, map(annealer.starts.on_a_circuit, self._circuits(asked.duration)))
         if self._success:
             plan, window = self._success
             period = max(self._track.dwell, round(plan.period * asked.window / window))

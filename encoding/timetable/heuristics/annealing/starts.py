@@ -165,6 +165,15 @@ class Starts:
             period, [self._walk_of(layout, route) for route in routes if len(route.calls) > 1]
         )
 
+    def on_a_circuit(self, circuit: Route) -> Plan | None:
+        """At the least period that the fleet can keep, if that is near the window. Spare trains stand."""
+        asked, minutes = self._asked, self._layout(self._asked.window).minutes(circuit)
+        period = max(asked.window, self._track.dwell, -(-minutes // asked.trains))
+        if period > max(asked.window, self._longest_drift):
+            return None
+        trains = min(asked.trains, minutes // period + 2)
+        return self._completed(period, [self._walk_of(self._layout(period), circuit._replace(trains=trains))])
+
     def greedy_periods(self) -> Iterator[int]:
         """One window; then longer ones, from the least at which all of the greedy routes can run."""
         window = self._asked.window

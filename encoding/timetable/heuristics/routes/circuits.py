@@ -4,12 +4,14 @@ A shuttle between every two dead ends serves a tree. If the duration lets passen
 train visits a short branch, far fewer legs will do. A greedy choice of shuttles never finds that.
 """
 
+from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
 from math import inf, log
 from random import Random
 
 from encoding.timetable.heuristics.routes.route import Call, Layout, Route
+from encoding.timetable.question import Question
 from optimizer import spend
 
 _RUNS, _STEPS = 16, 2_000
@@ -21,10 +23,12 @@ _CHAINS_KEPT = 20_000
 _Circuit = tuple[int, ...]
 
 
-def shortest_circuits(layout: Layout, random: Random) -> list[Route]:
-    """One for each length that a run ends with, the shortest first. They are for stopping trains."""
-    if len(layout.network.turning_places) < 3:
+def shortest_circuits(question: Question, duration: int, random: Random) -> list[Route]:
+    """For stopping trains: one for each length that a run ends with, the shortest first."""
+    asked = replace(question.base, slow=1, fast=0, travel_duration=duration)
+    if len(question.network.turning_places) < 3 or question.quickest.longest(asked)[2] > duration:
         return []
+    layout = Layout(question.network, asked, question.quickest, period=1)
     search = _CircuitSearch(layout, random)
     circuits = filter(None, (search.run() for _ in range(_RUNS)))
     walks = {minutes: walk for walk, minutes in (layout.joined(False, list(map(Call, c))) for c in circuits)}

@@ -1,28 +1,27 @@
 """Plans for routes that nearly fill a track between them, where local search cannot part the trains.
 
-The greedy routes are joined at random until the fleet can run them, and SAT times them. If they need more of
-a track than a window has, the period is longer than the window, and some stops last into the next one.
+The routes are the greedy ones or a short circuit, and SAT times them. The period may be a little longer than
+the window, which makes room on the track and can save trains. Some stops must then last into the next window.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache, reduce
-from itertools import combinations
 from operator import or_
 from random import Random
 from typing import NamedTuple
 
 from encoding.timetable.bounds.counting import structural_causes
+from encoding.timetable.heuristics.routes.allocation import allocated, trains_on, with_the_rest_standing
 from encoding.timetable.heuristics.routes.circuits import shortest_circuits
 from encoding.timetable.heuristics.routes.construction import Construction
 from encoding.timetable.heuristics.routes.coverage import Coverage
 from encoding.timetable.heuristics.routes.local_search import SearchSpace
-from encoding.timetable.heuristics.routes.route import Call, Layout, Route, turning_points
-from encoding.timetable.heuristics.routes.timing import Ride, rides, timed_by_sat
+from encoding.timetable.heuristics.routes.route import Layout, Route
+from encoding.timetable.heuristics.routes.timing import MOST_CLAUSES, Ride, rides, timed_by_sat
 from encoding.timetable.question import LeastFleet, Question
-from optimizer import SECOND, Found, Pass, Patience, for_effort, spend
-from railway.timetable.network import Network
+from optimizer import SECOND, Found, Pass, Patience, for_effort
 from railway.timetable.parameters import MAX_MINUTES, MAX_TRAINS, Parameters
 from railway.timetable.plan import Timetable
 
@@ -31,11 +30,6 @@ _PERIODS = 4
 _KEPT = 16
 _TRIES_PER_VALUE = 30
 _EFFORT_PER_TRY = 2 * SECOND
-
-
-def may_share_tracks(network: Network) -> bool:
-    """Whether it forks, so that several routes meet, or has a track for both directions."""
-    return bool(network.single_tracks) or any(len(ways) > 2 for ways in network.leaving.values())
 
 
 class _RouteSet(NamedTuple):
@@ -56,8 +50,8 @@ class _Option(NamedTuple):
 
 
 class SharedTrackProbe:
-    def __init__(self, question: Question, seed: int) -> None:
-        self._question, self._random = question, Random(seed)
+    def __init__(self, question: Question, seed: int, most_clauses: int = MOST_CLAUSES) -> None:
+        self._question, self._random, self._most_clauses = question, Random(seed), most_clauses
         self._tries: Counter[tuple[int, int, int]] = Counter()
         self._route_sets = lru_cache(maxsize=_KEPT)(self._find_route_sets)
         self._options = lru_cache(maxsize=_KEPT)(self._find_options)
@@ -101,7 +95,8 @@ class SharedTrackProbe:
             return _RouteSet(bare, sum(map(layout.minutes, bare)), layout.busiest(bare))
 
         greedy = measured(Construction(SearchSpace(layout, self._random), noise=0).needed())
-        circuits = [measured([route]) for route in shortest_circuits(layout, self._random)[:_CIRCUITS]]
+        shortest = shortest_circuits(self._question, asked.duration, self._random)[:_CIRCUITS]
+        circuits = [measured([route]) for route in shortest]
         return [greedy, *(circuit for circuit in circuits if circuit.minutes < greedy.minutes)]
 
     def _find_options(self, asked: Parameters, routes: tuple[Route, ...]) -> list[_Option]:
@@ -126,20 +121,19 @@ class SharedTrackProbe:
 
     def _try(self, asked: Parameters, option: _Option) -> Timetable | None:
         layout = self._layout(asked, option.period)
-        routes = [_with_enough_trains(layout, route) for route in option.routes]
-        if isinstance(self._question, LeastFleet):
-            trains = min(asked.trains, _trains(routes) + self._random.randint(0, len(routes)))
-            fast = min(asked.fast, trains)
-            layout = self._layout(replace(asked, slow=trains - fast, fast=fast), option.period)
-        fitted = _for_the_fleet(layout, routes, self._random)
-        overhang = option.period - asked.window
-        timed = fitted and timed_by_sat(layout, fitted, for_effort(_EFFORT_PER_TRY), overhang)
-        if not timed:
+        routes = allocated(layout, option.routes, self._random)
+        if routes and isinstance(self._question, LeastFleet):
+            fast = trains_on(routes, express_only=True)
+            layout = self._layout(replace(asked, slow=trains_on(routes) - fast, fast=fast), option.period)
+        elif routes:
+            routes = with_the_rest_standing(layout, routes, self._random)
+        overhang, patience = option.period - asked.window, for_effort(_EFFORT_PER_TRY)
+        if not (timed := routes and timed_by_sat(layout, routes, patience, overhang, self._most_clauses)):
             return None
+        # The formula leaves out the gaps between routes that share a pair, and a hurried last window.
         coverage = Coverage(layout)
-        return (
-            None if coverage.wanted & ~reduce(or_, map(coverage.direct, timed)) else layout.timetable(timed)
-        )
+        missing = coverage.wanted & ~reduce(or_, map(coverage.direct, timed))
+        return None if missing else layout.timetable(timed)
 
 
 def _sole_calls(by_pair: list[list[Ride]]) -> dict[int, set[int]]:
@@ -154,48 +148,3 @@ def _sole_calls(by_pair: list[list[Ride]]) -> dict[int, set[int]]:
 def _waiting(route: Route, indices: set[int], wait: int) -> Route:
     calls = (c._replace(wait=max(c.wait, wait)) if i in indices else c for i, c in enumerate(route.calls))
     return route._replace(calls=tuple(calls))
-
-
-def _with_enough_trains(layout: Layout, route: Route) -> Route:
-    return route._replace(trains=-(-layout.minutes(route) // layout.period))
-
-
-def _trains(routes: Sequence[Route], express_only: bool = False) -> int:
-    return sum(route.trains for route in routes if route.express >= express_only)
-
-
-def _for_the_fleet(layout: Layout, routes: list[Route], random: Random) -> list[Route] | None:
-    """Joined routes pool their spare minutes. Trains left over give a route more of them, or stand."""
-    asked = layout.parameters
-    while _trains(routes) > asked.trains or _trains(routes, express_only=True) > asked.fast:
-        if not (fewer := _two_joined(layout, routes, random)):
-            return None
-        routes = fewer
-    left = asked.trains - _trains(routes)
-    stopping = [index for index, route in enumerate(routes) if not route.express]
-    longer = random.sample(stopping, min(left, len(stopping)))
-    routes = [route._replace(trains=route.trains + (index in longer)) for index, route in enumerate(routes)]
-    platforms = [station.number for station in layout.network.stations for _ in range(station.capacity - 1)]
-    if left - len(longer) > len(platforms):
-        return None
-    standing = random.sample(platforms, left - len(longer))
-    return routes + [layout.route(False, 1, [Call(station)], 0) for station in standing]
-
-
-def _two_joined(layout: Layout, routes: list[Route], random: Random) -> list[Route] | None:
-    """Two routes of one type, run one after the other from a station where both turn."""
-    spend(10 * len(routes) ** 2)
-    meetings = [
-        (one, i, other, j)
-        for one, other in combinations(routes, 2)
-        if one.express == other.express
-        for i in turning_points(one.calls)
-        for j in turning_points(other.calls)
-        if one.calls[i].station == other.calls[j].station
-    ]
-    if not meetings:
-        return None
-    one, i, other, j = random.choice(meetings)
-    walk, _ = layout.joined(one.express, one.calls[i:] + one.calls[:i] + other.calls[j:] + other.calls[:j])
-    both = _with_enough_trains(layout, one._replace(calls=tuple(walk)))
-    return [both, *(route for route in routes if route is not one and route is not other)]

@@ -9,7 +9,8 @@ from encoding.timetable.heuristics.routes.route import Call, Layout, Route
 from optimizer import Assignment, Formula, IntVar, Literal, Oracle, Patience, difference_at_most, spend
 from optimizer.sat.oracle import CADICAL
 
-_MOST_VARIABLES = 300_000
+MOST_CLAUSES = 1_000_000
+_CLAUSES_PER_CALL_AND_MINUTE = 13
 
 
 class Ride(NamedTuple):
@@ -40,17 +41,24 @@ def rides(layout: Layout, routes: Sequence[Route]) -> list[list[Ride]]:
 
 
 def timed_by_sat(
-    layout: Layout, routes: Sequence[Route], patience: Patience, margin: int = 0
+    layout: Layout,
+    routes: Sequence[Route],
+    patience: Patience,
+    margin: int = 0,
+    most_clauses: int = MOST_CLAUSES,
 ) -> list[Route] | None:
     """The routes without a clash. Their waits stay, and the minutes that their laps lack are added.
 
     Each pair's quickest ride stays `margin` minutes within the duration.
     """
-    size = sum(4 * len(route.calls) * (layout.period + _spare(layout, route)) for route in routes)
-    if size > _MOST_VARIABLES or any(_spare(layout, r) < 0 or layout.bad_turns(r) for r in routes):
+    size = sum(len(route.calls) * (layout.period + _spare(layout, route)) for route in routes)
+    can_run = all(_spare(layout, route) >= 0 and not layout.bad_turns(route) for route in routes)
+    if not can_run or _CLAUSES_PER_CALL_AND_MINUTE * size > most_clauses:
         return None
     oracle = Oracle(Formula(), CADICAL)
-    laps = [_Lap(layout, route, oracle.formula) for route in routes]
+    # All starts can be shifted alike, so the longest route's is fixed. Its delays then have fewer values.
+    longest = max(routes, key=lambda route: len(route.calls), default=None)
+    laps = [_Lap(layout, route, oracle.formula, 1 if route is longest else layout.period) for route in routes]
     _leave_room(layout, laps, oracle.formula)
     _keep_journeys(laps, rides(layout, routes), layout.parameters.duration - margin)
     assignment = oracle.assignment() if oracle.solve(patience=patience) else None
@@ -65,16 +73,16 @@ def _spare(layout: Layout, route: Route) -> int:
 class _Lap:
     """A route's stays in order. Each begins at its `earliest` minute plus a delay."""
 
-    def __init__(self, layout: Layout, route: Route, formula: Formula) -> None:
+    def __init__(self, layout: Layout, route: Route, formula: Formula, starts: int) -> None:
         self._layout, self._route, self._formula = layout, route, formula
         stays = list(layout.stays(route))
         self.places = [place for place, _ in stays]
         self.earliest = list(accumulate((minutes for _, minutes in stays), initial=0))
         self.calls = [index for index, place in enumerate(self.places) if isinstance(place, int)]
         self._spare = _spare(layout, route)
-        self._most = layout.period - 1 + self._spare
+        self._most = starts - 1 + self._spare
         self._delays = [
-            IntVar(formula, range(self._most + 1 if index else layout.period)) for index in range(len(stays))
+            IntVar(formula, range(self._most + 1 if index else starts)) for index in range(len(stays))
         ]
         for index in range(len(stays)):
             self.gains_at_most(index + 1, index, 0)
@@ -130,10 +138,9 @@ def _leave_room(layout: Layout, laps: list[_Lap], formula: Formula) -> None:
             track, longer = layout.track(place)
             for minute, there in lap.presence(index, longer):
                 users[track, minute % layout.period].append(there)
-    for (room, _), literals in users.items():
-        formula.always.at_most(
-            layout.network.station(room).capacity if isinstance(room, int) else 1, literals
-        )
+    for (track, _), literals in users.items():
+        capacity = layout.network.station(track).capacity if isinstance(track, int) else 1
+        formula.always.at_most(capacity, literals)
 
 
 def _keep_journeys(laps: list[_Lap], by_pair: list[list[Ride]], duration: int) -> None:
@@ -143,6 +150,5 @@ def _keep_journeys(laps: list[_Lap], by_pair: list[list[Ride]], duration: int) -
     for minutes, number, start, end in longest.values():
         lap = laps[number]
         later, index = divmod(end, len(lap.calls))
-        lap.gains_at_most(
-            lap.calls[start] + 1, later * len(lap.places) + lap.calls[index], duration - minutes
-        )
+        arrives = later * len(lap.places) + lap.calls[index]
+        lap.gains_at_most(lap.calls[start] + 1, arrives, duration - minutes)

@@ -1,0 +1,106 @@
+"""Circuits of the turning places, and the plans that SAT times on shared tracks."""
+
+from dataclasses import replace
+from random import Random
+
+import pytest
+
+from encoding.timetable.heuristics.annealing.plan import timetable_of
+from encoding.timetable.heuristics.annealing.starts import Starts
+from encoding.timetable.heuristics.annealing.tracks import track_of
+from encoding.timetable.heuristics.routes.circuits import shortest_circuits
+from encoding.timetable.heuristics.routes.route import Layout, turning_points
+from encoding.timetable.heuristics.routes.shared_tracks import SharedTrackProbe
+from encoding.timetable.heuristics.routes.timing import rides
+from encoding.timetable.question import LeastFleet, LeastMinutes, Question, has_shared_tracks
+from optimizer import Found, Pass
+from optimizer.processes.context import for_effort, forever
+from railsat.timetable import Network, Parameters, Segment, Station
+from railway.timetable.checker import violations
+from tests.timetable.cases import random_case
+
+ASKED = Parameters(
+    time_slot=300, time_window=30, travel_duration=60, sliding=True, open_end=True, turnaround=5
+)
+
+
+def tree(*links):
+    """From links of a station, a later one, and the minutes between them."""
+    stations = tuple(Station(number, "", True, 2) for number in range(1, len(links) + 2))
+    ways = {Segment(*ends): minutes for a, b, minutes in links for ends in ((a, b), (b, a))}
+    return Network(stations, ways)
+
+
+FORK = tree((1, 2, 20), (2, 3, 3), (2, 4, 3))
+TRUNK = tree((1, 3, 8), (2, 3, 8), (3, 4, 8), (4, 5, 8), (4, 6, 8))
+
+
+def test_every_plan_keeps_the_rules_and_answers_the_question():
+    found = 0
+    for seed in range(60):
+        network, asked = random_case(seed, most_stations=6, changes=[0], operating=0.6)
+        asked = replace(asked, time_slot=asked.time_slot + 30, time_window=asked.window + seed % 8)
+        fleets = LeastFleet(network, replace(asked, slow=0, fast=0), seed % 3)
+        windows = LeastMinutes(network, asked, "time_window")
+        for question, value in ((fleets, fleets.values[-1]), (windows, asked.window)):
+            answer = SharedTrackProbe(question, seed)(value, for_effort(5_000))
+            if isinstance(answer, Found):
+                its_value = question.value_of(answer.plan.parameters)
+                assert its_value <= value
+                assert answer.plan.parameters == question.at(its_value)
+                assert not violations(network, answer.plan)
+                found += 1
+    assert found >= 25
+
+
+def test_a_circuit_gives_every_pair_a_ride():
+    circuits = 0
+    for seed in range(80):
+        network, asked = random_case(seed, most_stations=7, changes=[0], operating=1)
+        question = Question(network, replace(asked, travel_duration=asked.duration + 8))
+        layout, stations = Layout(network, question.base, question.quickest, 1), len(network.stations)
+        for circuit in shortest_circuits(question, question.base.duration, Random(seed)):
+            assert len(rides(layout, [circuit])) == stations * (stations - 1)
+            assert not layout.bad_turns(circuit)
+            circuits += 1
+    assert circuits >= 10
+
+
+@pytest.mark.parametrize(("duration", "legs"), [(24, None), (25, 6), (36, 6), (37, 4), (54, 3)])
+def test_passengers_ride_through_a_short_branch_if_the_duration_allows(duration, legs):
+    """From 1 to 3 takes 25 minutes, and 37 by way of 4. From 3 to 4 by way of 1 takes 54."""
+    circuits = shortest_circuits(Question(FORK, ASKED), duration, Random(0))
+    assert (len(turning_points(circuits[0].calls)) if circuits else None) == legs
+
+
+def test_annealing_can_start_from_a_circuit():
+    asked = replace(ASKED, slow=3)
+    [circuit, *_] = shortest_circuits(Question(FORK, asked), asked.duration, Random(0))
+    track = track_of(FORK, asked)
+    plan = Starts(FORK, asked, track, Random(0), 0).on_a_circuit(circuit)
+    broken = {violation.rule for violation in violations(FORK, timetable_of(FORK, asked, track, plan))}
+    assert plan.period == asked.window
+    assert broken <= {"capacity", "one-per-segment", "service", "sliding-window"}
+    assert Starts(FORK, replace(asked, slow=2), track, Random(0), 0).on_a_circuit(circuit) is None
+
+
+@pytest.mark.parametrize("window", [32, 30])
+def test_four_routes_share_a_trunk_that_needs_32_minutes_for_them(window):
+    asked = replace(ASKED, slow=14, time_window=window, travel_duration=34)
+    answer = SharedTrackProbe(Question(TRUNK, asked), 0)(0, forever)
+    assert answer.plan.parameters == asked
+    assert not violations(TRUNK, answer.plan)
+
+
+def test_a_formula_that_the_time_limit_does_not_afford_is_not_built():
+    question = Question(TRUNK, replace(ASKED, slow=14, travel_duration=34))
+    assert SharedTrackProbe(question, 0, most_clauses=1_000)(0, forever) is Pass.NEVER
+
+
+def test_only_direct_journeys_on_large_maps_that_fork_need_it():
+    line = [(number, number + 1, 3) for number in range(1, 14)]
+    forked = tree(*line, (5, 15, 3))
+    assert has_shared_tracks(Question(forked, ASKED))
+    assert not has_shared_tracks(Question(forked, replace(ASKED, changes=1)))
+    assert not has_shared_tracks(Question(tree(*line), ASKED))
+    assert not has_shared_tracks(Question(FORK, ASKED))
