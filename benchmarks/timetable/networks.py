@@ -7,7 +7,7 @@ from railsat.timetable import Parameters, parse
 
 
 def map_text(links: list[tuple[int, int]], random: Random, longest: int = 4) -> str:
-    """Double track on every link, of 2 to `longest` minutes. Ends and junctions are big, with more platforms."""
+    """Double tracks of 2 to `longest` minutes. Ends and junctions are big, and have more platforms."""
     neighbours: dict[int, dict[int, int]] = {}
     for one, other in links:
         minutes = random.randint(2, longest)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from benchmarks.harness import MAPS, SHARED, section
 from benchmarks.timetable.commands import asking, options, ours
-from benchmarks.timetable.networks import branching, line
+from benchmarks.timetable.networks import branching, forked_line, line
 from railsat.timetable import from_gtfs
 
 _HEADINGS = ["Command", "Map", "With", "Limit", "Status", "Result", "railsat"]
@@ -33,7 +33,7 @@ def tables(real: dict, folder: Path) -> Iterator[str]:
         for more in ({}, {"travel_duration": 10})
     ]
     yield section("Timetable: searches", _HEADINGS, rows)
-    yield section("Timetable: seeded random lines", _HEADINGS, list(_other_lines(folder)))
+    yield section("Timetable: seeded random lines", _HEADINGS, [*_other_lines(folder), *_forks(folder)])
     if real:
         yield section("Timetable: real lines", _HEADINGS, [*_caltrain(), *_metros(folder)])
 
@@ -61,6 +61,17 @@ def _other_lines(folder: Path) -> Iterator[list]:
         asked = {**asking(0, 0, 1, 60, minutes * 6 // 5, 720), "open_end": True}
         for more in ({"time_window": 30, "sliding": True}, {"time_window": 15}):
             yield _row("minimize trains", f"random line {seed}", path, asked, {"turnaround": 5, **more}, 20)
+
+
+def _forks(folder: Path) -> Iterator[list]:
+    """Direct journeys between three, four and five dead ends."""
+    for branches in (1, 2, 3):
+        path, (text, minutes) = folder / "fork.txt", forked_line(branches, seed=10 + branches)
+        path.write_text(text)
+        name = f"random line with {branches + 2} ends"
+        asked = {**asking(0, 0, 1, 60, minutes * 6 // 5, 720), "open_end": True}
+        for more in ({"time_window": 30, "sliding": True}, {}):
+            yield _row("minimize trains", name, path, asked, {"turnaround": 5, **more}, 20)
 
 
 def _metros(folder: Path) -> Iterator[list]:

@@ -56,6 +56,7 @@ _SMALL_CASE = 4_000
 _FEW_TRAINS = 4
 _TRAINS_IN_A_BEAM, _LONGEST_FOR_A_BEAM = 3, 120
 _EFFORT_FOR_ROUTES = SECOND // 2
+_EFFORT_FOR_SHARED_TRACKS = 3 * SECOND
 
 
 def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
@@ -94,12 +95,7 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
     occupation = Relaxation(
         "occupied berths", partial(_occupy, question), share=4 if has_many_trains else 1, delay=0.1
     )
-    shared_tracks: Restriction[Timetable] = Restriction(
-        "shared tracks",
-        lambda board: finding(SharedTrackProbe(question, board.seed, affordable_clauses(budget)))(board),
-        share=5,
-        delay=0.5,
-    )
+    shared_tracks = Restriction("shared tracks", partial(_share_tracks, question, budget), share=5, delay=0.5)
     return [
         Relaxation("counting", partial(_count, question), share=10),
         Restriction("routes", partial(_routes, question), share=4),
@@ -205,6 +201,24 @@ def _routes(question: Question, board: Finder[Timetable]) -> None:
         return probe(value, lambda: allowed() and is_needed())
 
     finding(until_a_plan if is_small_map(question.network) else probe, while_=is_needed)(board)
+
+
+def _share_tracks(question: Question, budget: Budget, board: Finder[Timetable]) -> None:
+    """Once there is a plan, it goes on only for as long as it finds better ones."""
+    probe = SharedTrackProbe(question, board.seed, affordable_clauses(budget))
+    patience = for_effort(_EFFORT_FOR_SHARED_TRACKS)
+
+    def is_needed() -> bool:
+        return patience() or board.best is None
+
+    def while_it_gains(value: int, allowed: Patience) -> Found[Timetable] | Pass:
+        nonlocal patience
+        answer = probe(value, allowed) if is_needed() else Pass.NEVER
+        if isinstance(answer, Found):
+            patience = for_effort(_EFFORT_FOR_SHARED_TRACKS)
+        return answer
+
+    finding(while_it_gains, while_=is_needed)(board)
 
 
 def _anneal(question: Question, rank: int, board: Finder[Timetable]) -> None:

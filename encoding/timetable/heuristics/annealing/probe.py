@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cached_property
 from itertools import cycle
 from random import Random
 
@@ -14,6 +14,7 @@ from encoding.timetable.heuristics.annealing.pricing import Prices
 from encoding.timetable.heuristics.annealing.search import Annealer
 from encoding.timetable.heuristics.annealing.tracks import track_of
 from encoding.timetable.heuristics.routes.circuits import shortest_circuits
+from encoding.timetable.heuristics.routes.route import Route
 from encoding.timetable.heuristics.routes.tail import TailRepair
 from encoding.timetable.question import LeastFleet, Question, has_shared_tracks
 from optimizer import SECOND, Finder, for_effort, spend
@@ -57,7 +58,10 @@ class ValueSearch:
         self._tail_repair = TailRepair(question.network)
         self._arms: dict[int, _Arm] = {}
         self._success: tuple[Plan, int] | None = None
-        self._circuits = cache(lambda duration: shortest_circuits(question, duration, self._random)[:1])
+
+    @cached_property
+    def _circuits(self) -> list[Route]:
+        return shortest_circuits(self._question, self._question.base.duration, self._random)[:1]
 
     def run(self, board: Finder[Timetable]) -> None:
         known, values = None, list[int]()
@@ -136,8 +140,9 @@ class ValueSearch:
     def _arm(self, asked: Parameters) -> _Arm:
         network = self._question.network
         annealer = Annealer(network, asked, self._track, Prices(), self._random)
-        if has_shared_tracks(self._question):
-            annealer.hints += filter(None, map(annealer.starts.on_a_circuit, self._circuits(asked.duration)))
+        # Each duration would need circuits of its own.
+        if has_shared_tracks(self._question) and not self._question.varies_duration:
+            annealer.hints += filter(None, map(annealer.starts.on_a_circuit, self._circuits))
         if self._success:
             plan, window = self._success
             period = max(self._track.dwell, round(plan.period * asked.window / window))

@@ -12,13 +12,14 @@ from random import Random
 
 from encoding.timetable.heuristics.routes.route import Call, Layout, Route
 from encoding.timetable.question import Question
-from optimizer import spend
+from optimizer import SECOND, for_effort, spend
 
 _RUNS, _STEPS = 16, 2_000
 _PRICES = 20, 100
 _HEAT = 0.6
 _LEGS_IN_A_RIDE = 3
-_CHAINS_KEPT = 20_000
+_MOST_EFFORT = SECOND // 2
+_BITS_KEPT = 50_000_000
 
 _Circuit = tuple[int, ...]
 
@@ -40,7 +41,8 @@ class _CircuitSearch:
         self._layout, self._random = layout, random
         self._places = sorted(layout.network.turning_places)
         self._stations = len(layout.network.stations)
-        self._leg = lru_cache(maxsize=_CHAINS_KEPT)(self._first_leg)
+        self._leg = lru_cache(maxsize=_BITS_KEPT // self._stations**2)(self._first_leg)
+        self._patience = for_effort(_MOST_EFFORT)
 
     def run(self) -> _Circuit | None:
         """Each run has its own price for a pair without a ride, since no one price suits all maps."""
@@ -48,6 +50,8 @@ class _CircuitSearch:
         price = duration * random.uniform(*_PRICES) / self._stations**2
         circuit, cost, best, least = tuple(random.sample(self._places, 2)), inf, None, inf
         for step in range(_STEPS):
+            if not self._patience():
+                break
             if len(changed := self._changed(circuit)) < 2:
                 continue
             spend(2 + len(changed) // 2)

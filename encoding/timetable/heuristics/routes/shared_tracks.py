@@ -19,7 +19,13 @@ from encoding.timetable.heuristics.routes.construction import Construction
 from encoding.timetable.heuristics.routes.coverage import Coverage
 from encoding.timetable.heuristics.routes.local_search import SearchSpace
 from encoding.timetable.heuristics.routes.route import Layout, Route
-from encoding.timetable.heuristics.routes.timing import MOST_CLAUSES, Ride, rides, timed_by_sat
+from encoding.timetable.heuristics.routes.timing import (
+    MOST_CLAUSES,
+    Ride,
+    estimated_clauses,
+    rides,
+    timed_by_sat,
+)
 from encoding.timetable.question import LeastFleet, Question
 from optimizer import SECOND, Found, Pass, Patience, for_effort
 from railway.timetable.parameters import MAX_MINUTES, MAX_TRAINS, Parameters
@@ -71,6 +77,7 @@ class SharedTrackProbe:
             option
             for routes, minutes, busiest in self._route_sets(any_window)
             if minutes <= asked.trains * (max(asked.window, busiest) + _PERIODS)
+            and estimated_clauses(routes, asked.window) <= self._most_clauses
             for option in self._options(any_fleet, routes)
             if option.least_trains <= asked.trains and option.least_fast <= asked.fast
         ]

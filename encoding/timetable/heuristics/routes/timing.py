@@ -40,6 +40,11 @@ def rides(layout: Layout, routes: Sequence[Route]) -> list[list[Ride]]:
     return [sorted(each) for each in by_pair.values()]
 
 
+def estimated_clauses(routes: Sequence[Route], minutes: int) -> int:
+    """If each call can fall on so many minutes."""
+    return _CLAUSES_PER_CALL_AND_MINUTE * minutes * sum(len(route.calls) for route in routes)
+
+
 def timed_by_sat(
     layout: Layout,
     routes: Sequence[Route],
@@ -51,9 +56,9 @@ def timed_by_sat(
 
     Each pair's quickest ride stays `margin` minutes within the duration.
     """
-    size = sum(len(route.calls) * (layout.period + _spare(layout, route)) for route in routes)
+    clauses = sum(estimated_clauses([route], layout.period + _spare(layout, route)) for route in routes)
     can_run = all(_spare(layout, route) >= 0 and not layout.bad_turns(route) for route in routes)
-    if not can_run or _CLAUSES_PER_CALL_AND_MINUTE * size > most_clauses:
+    if not can_run or clauses > most_clauses:
         return None
     oracle = Oracle(Formula(), CADICAL)
     # All starts can be shifted alike, so the longest route's is fixed. Its delays then have fewer values.
