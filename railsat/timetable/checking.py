@@ -34,7 +34,8 @@ def _broken_rules(network: Network, timetables: list[Timetable]) -> list[Violati
     broken = []
     for number, timetable in enumerate(timetables, 1):
         timetable.parameters.require_a_window()
-        require_size(network, timetable.parameters)
+        # As for `minimize trains`, which may find a larger fleet than `solve` accepts.
+        require_size(network, replace(timetable.parameters, slow=1, fast=0))
         which = f"Plan {number}: " if len(timetables) > 1 else ""
         found = violations(network.without_dwell(timetable.parameters.included_dwell), timetable)
         broken += [replace(violation, text=which + violation.text) for violation in found]

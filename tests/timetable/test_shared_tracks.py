@@ -15,7 +15,8 @@ from encoding.timetable.heuristics.routes.timing import rides
 from encoding.timetable.question import LeastFleet, LeastMinutes, Question, has_shared_tracks
 from optimizer import Found, Pass
 from optimizer.processes.context import for_effort, forever
-from railsat.timetable import Network, Parameters, Segment, Station
+from railsat.timetable import Network, Parameters, Segment, Station, check, inputs, solve
+from railway.errors import InputError
 from railway.timetable.checker import violations
 from tests.timetable.cases import random_case
 
@@ -104,3 +105,12 @@ def test_only_direct_journeys_on_large_maps_that_fork_need_it():
     assert not has_shared_tracks(Question(forked, replace(ASKED, changes=1)))
     assert not has_shared_tracks(Question(tree(*line), ASKED))
     assert not has_shared_tracks(Question(FORK, ASKED))
+
+
+def test_a_fleet_too_large_for_solve_can_still_be_checked(monkeypatch):
+    fleets = LeastFleet(TRUNK, ASKED)
+    plan = SharedTrackProbe(fleets, 0)(fleets.values[-1], forever).plan
+    monkeypatch.setattr(inputs, "MAX_SIZE", 200_000)
+    with pytest.raises(InputError, match="past the limit"):
+        solve(TRUNK, plan.parameters)
+    assert not check(TRUNK, plan).violations
