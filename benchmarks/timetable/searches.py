@@ -88,7 +88,8 @@ def _metros(folder: Path) -> Iterator[list]:
 def _row(verb: str, name: str, path: Path, asked: dict, more: dict, limit: int) -> list:
     run = ours(verb, path, {**asked, **more}, limit)
     found = run.document
-    result = f"{found['value']}, bound {found['bound']}" if "value" in found else ""
+    value = "no plan" if found.get("value") is None else found["value"]
+    result = f"{value}, bound {found['bound']}" if "value" in found else ""
     if "conflict" in found:
         result = (
             f"{len(found['conflict'])} rules{', minimal' * found['minimal']}; {len(found['repairs'])} repairs"
