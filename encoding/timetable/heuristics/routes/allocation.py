@@ -5,7 +5,7 @@ from itertools import combinations
 from math import inf
 from random import Random
 
-from encoding.timetable.heuristics.routes.route import Call, Layout, Route, turning_points
+from encoding.timetable.heuristics.routes.route import Call, Layout, Route, trains_on, turning_points
 from optimizer import spend
 
 _MOST_SPARE = 0.4
@@ -28,10 +28,6 @@ def with_the_rest_standing(layout: Layout, routes: Sequence[Route], random: Rand
     if (left := layout.parameters.trains - trains_on(routes)) > len(platforms):
         return None
     return [*routes, *(layout.route(False, 1, [Call(at)], 0) for at in random.sample(platforms, left))]
-
-
-def trains_on(routes: Sequence[Route], express_only: bool = False) -> int:
-    return sum(route.trains for route in routes if route.express >= express_only)
 
 
 def _with_enough_trains(layout: Layout, route: Route) -> Route:

@@ -9,7 +9,7 @@ from operator import or_
 from encoding.timetable.heuristics.routes.coverage import Coverage
 from encoding.timetable.heuristics.routes.fleet import Fleet
 from encoding.timetable.heuristics.routes.local_search import SearchSpace
-from encoding.timetable.heuristics.routes.route import Call, Layout, Route
+from encoding.timetable.heuristics.routes.route import Call, Layout, Route, trains_on
 from optimizer import spend
 from railway.timetable.parameters import MAX_MINUTES
 
@@ -114,7 +114,7 @@ class Construction:
             if not missing or minutes_left <= 0:
                 return
             if missing & coverage.pair(*pair):
-                trains_left = self._asked.trains - sum(route.trains for route in routes)
+                trains_left = self._asked.trains - trains_on(routes)
                 options = [
                     (route, missing & self._served(coverage, routes, route))
                     for route in self._options(*pair, coverage, missing)

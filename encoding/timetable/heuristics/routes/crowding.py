@@ -4,7 +4,6 @@ from collections.abc import Hashable
 
 from encoding.timetable.heuristics.routes.route import Layout, Route
 from optimizer import spend
-from railway.timetable.network import Segment
 
 _FORBIDDEN = "a forbidden turn"
 
@@ -38,9 +37,10 @@ class Crowding:
         for place, minutes in self._layout.stays(route):
             stay = stays.get((minute, minutes)) or self._stay(minute, minutes)
             by_place[place] = by_place.get(place, 0) + stay
-            if network.single_tracks and isinstance(place, Segment) and network.is_single(place):
-                track = frozenset(place)
-                by_place[track] = by_place.get(track, 0) + self._stay(minute, minutes + 1)
+            if network.single_tracks:
+                track, longer = self._layout.track(place)
+                if track != place:
+                    by_place[track] = by_place.get(track, 0) + self._stay(minute, minutes + longer)
             minute = (minute + minutes) % period
         for index in self._layout.bad_turns(route):
             by_place[_FORBIDDEN] = by_place.get(_FORBIDDEN, 0) + self._stay(route.arrivals[index], 1)

@@ -3,7 +3,7 @@
 from itertools import combinations
 
 from encoding.timetable.heuristics.routes.local_search import SearchSpace
-from encoding.timetable.heuristics.routes.route import Call, Route, turning_points
+from encoding.timetable.heuristics.routes.route import Call, Route, trains_on, turning_points
 
 _CUTS_WITH_A_TURNAROUND = 8
 
@@ -61,10 +61,10 @@ class Fleet:
     def running(self, routes: list[Route]) -> list[Route]:
         """Join or shorten routes until the fleet can run them, and find room for the trains left over."""
         for express_only, most in ((True, self._asked.fast), (False, self._asked.trains)):
-            while sum(route.trains for route in routes if route.express >= express_only) > most:
+            while trains_on(routes, express_only) > most:
                 routes = self._one_step_smaller(routes, express_only)
         free = {station.number: station.capacity for station in self._layout.network.stations}
-        for _ in range(self._asked.trains - sum(route.trains for route in routes)):
+        for _ in range(self._asked.trains - trains_on(routes)):
             roomiest = max(free, key=lambda station: free[station] + self._random.random())
             stopping = [index for index, route in enumerate(routes) if not route.express]
             if stopping and (free[roomiest] < 2 or self._random.random() < 0.2):

@@ -40,6 +40,10 @@ class Route(NamedTuple):
     arrivals: tuple[int, ...]
 
 
+def trains_on(routes: Sequence[Route], express_only: bool = False) -> int:
+    return sum(route.trains for route in routes if route.express >= express_only)
+
+
 def turning_points(calls: Sequence[Call]) -> list[int]:
     """The indices of the calls after which a train goes back the way that it came."""
     count = len(calls)

@@ -13,16 +13,16 @@ from random import Random
 from typing import NamedTuple
 
 from encoding.timetable.bounds.counting import structural_causes
-from encoding.timetable.heuristics.routes.allocation import allocated, trains_on, with_the_rest_standing
+from encoding.timetable.heuristics.routes.allocation import allocated, with_the_rest_standing
 from encoding.timetable.heuristics.routes.circuits import shortest_circuits
 from encoding.timetable.heuristics.routes.construction import Construction
 from encoding.timetable.heuristics.routes.coverage import Coverage
 from encoding.timetable.heuristics.routes.local_search import SearchSpace
-from encoding.timetable.heuristics.routes.route import Layout, Route
+from encoding.timetable.heuristics.routes.route import Layout, Route, trains_on
 from encoding.timetable.heuristics.routes.timing import (
     MOST_CLAUSES,
     Ride,
-    estimated_clauses,
+    clauses_to_time,
     rides,
     timed_by_sat,
 )
@@ -75,10 +75,10 @@ class SharedTrackProbe:
         )
         options = [
             option
-            for routes, minutes, busiest in self._route_sets(any_window)
-            if minutes <= asked.trains * (max(asked.window, busiest) + _PERIODS)
-            and estimated_clauses(routes, asked.window) <= self._most_clauses
-            for option in self._options(any_fleet, routes)
+            for route_set in self._route_sets(any_window)
+            if route_set.minutes <= asked.trains * (max(asked.window, route_set.busiest) + _PERIODS)
+            and clauses_to_time(route_set.routes, asked.window) <= self._most_clauses
+            for option in self._options(any_fleet, route_set)
             if option.least_trains <= asked.trains and option.least_fast <= asked.fast
         ]
         key = asked.window, asked.duration, asked.trains
@@ -106,9 +106,9 @@ class SharedTrackProbe:
         circuits = [measured([route]) for route in shortest]
         return [greedy, *(circuit for circuit in circuits if circuit.minutes < greedy.minutes)]
 
-    def _find_options(self, asked: Parameters, routes: tuple[Route, ...]) -> list[_Option]:
-        layout = self._layout(asked, asked.window)
-        least = max(asked.window, layout.dwell, layout.busiest(routes))
+    def _find_options(self, asked: Parameters, route_set: _RouteSet) -> list[_Option]:
+        layout, routes = self._layout(asked, asked.window), route_set.routes
+        least = max(asked.window, layout.dwell, route_set.busiest)
         sole_calls, stations = _sole_calls(rides(layout, routes)), len(layout.network.stations)
         options = []
         for period in range(least, least + _PERIODS):

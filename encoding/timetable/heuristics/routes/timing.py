@@ -40,7 +40,7 @@ def rides(layout: Layout, routes: Sequence[Route]) -> list[list[Ride]]:
     return [sorted(each) for each in by_pair.values()]
 
 
-def estimated_clauses(routes: Sequence[Route], minutes: int) -> int:
+def clauses_to_time(routes: Sequence[Route], minutes: int) -> int:
     """If each call can fall on so many minutes."""
     return _CLAUSES_PER_CALL_AND_MINUTE * minutes * sum(len(route.calls) for route in routes)
 
@@ -56,7 +56,7 @@ def timed_by_sat(
 
     Each pair's quickest ride stays `margin` minutes within the duration.
     """
-    clauses = sum(estimated_clauses([route], layout.period + _spare(layout, route)) for route in routes)
+    clauses = sum(clauses_to_time([route], layout.period + _spare(layout, route)) for route in routes)
     can_run = all(_spare(layout, route) >= 0 and not layout.bad_turns(route) for route in routes)
     if not can_run or clauses > most_clauses:
         return None
