@@ -24,6 +24,7 @@ _NODES_TO_COMPLETE_A_START = 50
 # HiGHS does not tell the work between two callbacks, so it is guessed from the size of the program.
 _TERMS_PER_EFFORT_OF_A_PIVOT = 300
 _TERMS_PER_EFFORT_OF_A_STEP = 10
+_EFFORT_PER_TERM_OF_A_CENTRE = 4
 
 
 def integer_bound(bound: float) -> int:
@@ -38,6 +39,14 @@ class LpResult:
     bound: int
     values: Sequence[float]
     reduced_costs: Sequence[float]
+
+
+@dataclass(frozen=True)
+class Centre:
+    """An optimum without integrality, with the price of each row. It is a guide, and proves nothing."""
+
+    values: Sequence[float]
+    prices: Sequence[float]
 
 
 @dataclass(frozen=True)
@@ -98,6 +107,16 @@ class LinearSolver:
         return LpResult(
             integer_bound(self._program.offset + bound), solution.col_value[:-1], reduced[:-1].tolist()
         )
+
+    def centre(self) -> Centre:
+        """By an interior-point method, which spreads the prices over all the rows that could bear them."""
+        self._load_rows()
+        self._set(solver="ipm", run_crossover="off", presolve="off", solve_relaxation=True)
+        self._highs.run()
+        self._set(solver="choose", run_crossover="on", presolve="choose", solve_relaxation=False)
+        spend(_EFFORT_PER_TERM_OF_A_CENTRE * len(self._weights))
+        solution = self._highs.getSolution()
+        return Centre(solution.col_value[:-1], solution.row_dual)
 
     def blame(self) -> set[Rule] | None:
         """After `relax` found no solution: the rules in a Farkas certificate, if HiGHS has one."""

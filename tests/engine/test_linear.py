@@ -146,3 +146,18 @@ def test_a_relaxation_leaves_nothing_behind_that_spoils_the_bounds():
         board.refute_rest()
 
     assert run(Program(), Relaxation("both", relax_then_branch)).status is Status.INFEASIBLE
+
+
+def test_the_centre_shares_a_price_between_rows_that_could_each_bear_it():
+    def centre_then_branch(board):
+        program = Program()
+        amount = program.variable(upper=9, cost=6)
+        for _ in range(2):
+            program.always.at_least(3, {amount: 2})
+        solver = solver_for(program)
+        centre = solver.centre()
+        assert [round(number, 3) for number in (*centre.values, *centre.prices)] == [1.5, 1.5, 1.5]
+        assert solver.branch().values == [2]
+        board.refute_rest()
+
+    assert run(Program(), Relaxation("centre", centre_then_branch)).status is Status.INFEASIBLE

@@ -18,7 +18,6 @@ from encoding.timetable.bounds.covering.probe import LongCoverProbe, can_be_cove
 from encoding.timetable.bounds.covering.slices import missed_windows
 from encoding.timetable.bounds.flow.demands import Demands, Departure
 from encoding.timetable.bounds.flow.dual import SCALE, Dual
-from encoding.timetable.bounds.flow.graph import Moves
 from encoding.timetable.bounds.flow.probe import FlowProbe, missed_departures
 from encoding.timetable.bounds.reasons import ACROSS_THE_MAP
 from encoding.timetable.explanation.candidates import proven_core
@@ -263,7 +262,7 @@ def test_with_headings_and_counted_stops_the_flow_misses_no_more_than_an_exact_c
         *_, least = least_missed(network, asked, journeys, [False] * len(starts))
         bound = dual.certificate().shortfall(asked) * dual.highest_cost / SCALE
         assert bound <= least, seed
-        headed += bound > 0.7 * least and any(move.came.heading for move in demands.moves[0])
+        headed += bound > 0.7 * least and any(move.came.heading for move in demands.moves)
         counted += bool(demands.counts)
     assert headed > EXAMPLES // 4
     assert counted > EXAMPLES // 18
@@ -288,7 +287,7 @@ def test_no_walk_calls_in_more_areas_and_windows_than_the_best_one_collects():
         areas = [frozenset(random.sample(network.numbers, size)) for size in (1, 1, 2)]
         starts = sorted({0, *random.sample(range(7), 3)})
         if all(network.leaving.values()):
-            moves = [Moves(network, asked, fast=False).between_nodes([])] * 2
+            moves = Demands(network, asked, Quickest(network, 1)).moves
             dual = Dual(network, asked, moves, [Departure({}, 1, 1, [], area) for area in areas], starts)
             most = max(
                 sum(not area.isdisjoint(walk[s : s + asked.window]) for s in starts for area in areas)

@@ -8,8 +8,9 @@ TOO_FEW_TRAINS = "too few trains"
 """How the reason begins when a bound on trains that do not hinder each other refutes a value."""
 OVER_THE_HORIZON = f"{TOO_FEW_TRAINS} over the horizon"
 ACROSS_THE_MAP = f"{TOO_FEW_TRAINS} to cross the map"
-FLOW_REASONS = (OVER_THE_HORIZON, ACROSS_THE_MAP)
-"""The flow bound's, without cuts and with them."""
+FOR_THROUGH_JOURNEYS = f"{TOO_FEW_TRAINS} for the through journeys"
+FLOW_REASONS = (OVER_THE_HORIZON, ACROSS_THE_MAP, FOR_THROUGH_JOURNEYS)
+"""The flow bound's: plain, with cuts, and with turns in the headings."""
 FOR_ALL_JOURNEYS = f"{TOO_FEW_TRAINS} for all the journeys"
 
 

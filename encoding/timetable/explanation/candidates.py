@@ -4,8 +4,13 @@ from collections.abc import Iterable, Sequence
 from itertools import permutations
 
 from encoding.timetable.bounds.cover import can_cover
-from encoding.timetable.bounds.flow.demands import Demands, priced_starts
-from encoding.timetable.bounds.reasons import ACROSS_THE_MAP, FLOW_REASONS, first_window_needed
+from encoding.timetable.bounds.flow.demands import Demands, demands_with_turns, priced_starts
+from encoding.timetable.bounds.reasons import (
+    ACROSS_THE_MAP,
+    FLOW_REASONS,
+    FOR_THROUGH_JOURNEYS,
+    first_window_needed,
+)
 from encoding.timetable.bounds.walks import Demand, EffortMeter, best_walks
 from encoding.timetable.question import Question
 from encoding.timetable.rules import Rulebook
@@ -56,7 +61,8 @@ def proven_core(question: Question, refutation: str) -> tuple[Rule, ...]:
         first = first_window_needed(asked, refutation)
         journeys = sum(start >= first for start in all_starts(asked)) * len(network.stations) ** 2
         return tuple(all_rules(question, first)) if journeys <= _MOST_RULES_LISTED else ()
-    demands = Demands(network, asked, question.quickest)
+    with_turns = refutation == FOR_THROUGH_JOURNEYS and demands_with_turns(network, asked, question.quickest)
+    demands = with_turns or Demands(network, asked, question.quickest)
     priced = demands.departures + (demands.cuts() if refutation == ACROSS_THE_MAP else [])
     pairs = dict.fromkeys(pair for each in priced for pair in each.witnesses)
     starts = priced_starts(asked, question.quickest)

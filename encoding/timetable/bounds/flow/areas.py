@@ -46,24 +46,22 @@ class Areas:
     def crossed(self, prices: NDArray[Any], opens: NDArray[np.int64]) -> NDArray[Any]:
         """For the kernels, in the type of the prices."""
         crossed = np.zeros((len(self._within), self._end + 1), prices.dtype)
-        if self._rows:
-            opening = np.zeros((len(self._rows), self._end + 1), prices.dtype)
-            opening[:, opens + 1] = prices[self._rows]
-            before = opening.cumsum(axis=1)
-            gained, returned = self._leaves @ before, self._enters @ before
-            crossed[:, :-1] = gained.take(self._opened) - returned.take(self._closed)
-            crossed[:, -1] = self._within @ before[:, -1]
+        opening = np.zeros((len(self._rows), self._end + 1), prices.dtype)
+        opening[:, opens + 1] = prices[self._rows]
+        before = opening.cumsum(axis=1)
+        gained, returned = self._leaves @ before, self._enters @ before
+        crossed[:, :-1] = gained.take(self._opened) - returned.take(self._closed)
+        crossed[:, -1] = self._within @ before[:, -1]
         return crossed
 
     def supply(self, flow: Floats) -> Floats:
         """By demand and minute, the trains that touch a window that opens then: `crossed` transposed."""
         supply = np.zeros((self._demands, self._end))
-        if self._rows:
-            leaving, entering = (
-                np.bincount(cells.ravel(), flow[:, :-1].ravel(), flow.size).reshape(flow.shape)
-                for cells in (self._opened, self._closed)
-            )
-            before = self._leaves.T @ leaving - self._enters.T @ entering
-            before[:, -1] += self._within.T @ flow[:, -1]
-            supply[self._rows] = before[:, :0:-1].cumsum(axis=1)[:, ::-1]
+        leaving, entering = (
+            np.bincount(cells.ravel(), flow[:, :-1].ravel(), flow.size).reshape(flow.shape)
+            for cells in (self._opened, self._closed)
+        )
+        before = self._leaves.T @ leaving - self._enters.T @ entering
+        before[:, -1] += self._within.T @ flow[:, -1]
+        supply[self._rows] = before[:, :0:-1].cumsum(axis=1)[:, ::-1]
         return supply

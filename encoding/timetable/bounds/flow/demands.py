@@ -3,23 +3,21 @@
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import accumulate, permutations
-from typing import NamedTuple, TypeAlias
+from itertools import accumulate
+from typing import NamedTuple
 
 from encoding.timetable.bounds.flow.cuts import Crossing, cuts_between
-from encoding.timetable.bounds.flow.graph import Moves, Node, StopCount, passes_ahead
+from encoding.timetable.bounds.flow.graph import Moves, Node
+from encoding.timetable.bounds.flow.stop_counts import Ways, stop_counts, with_passes
 from encoding.timetable.travel import Quickest
 from encoding.timetable.windows import all_starts
 from optimizer import spend
 from railway.timetable.network import Network, Segment
 from railway.timetable.parameters import Parameters
 
-_MOST_COUNTED = 12
 _LEAST_MINUTES = 480
 _MOST_CROSSINGS = 400_000
-
-_Ways: TypeAlias = Mapping[tuple[int, int], frozenset[Node]]
-"""For each origin and destination, the nodes by which a passenger can leave and arrive in time."""
+_MOST_TURNS = 2
 
 
 def priced_starts(asked: Parameters, quickest: Quickest) -> list[int]:
@@ -46,31 +44,33 @@ class Departure(NamedTuple):
 class Demands:
     """With `every_pair`, each pair is in exactly one of the `departures`, so that their costs add up.
 
-    Otherwise only the strongest departures are kept.
+    Otherwise only the strongest departures are kept. The trains' headings name so many `turns`.
     """
 
     def __init__(
-        self, network: Network, asked: Parameters, quickest: Quickest, every_pair: bool = False
+        self,
+        network: Network,
+        asked: Parameters,
+        quickest: Quickest,
+        every_pair: bool = False,
+        turns: int = 0,
     ) -> None:
         self._network, self._asked, self._quickest = network, asked, quickest
         # A passenger who may change does not care where the first train is heading.
-        is_headed = not asked.changes
-        self._moves = Moves(network, asked, asked.fast > 0, is_headed)
-        self._journeys = {node: self._moves.journeys(node) for node in self._moves.following}
-        ways = {
-            (origin, goal): frozenset(
-                node
-                for segment in network.leaving[origin]
-                for node in self._on(segment)
-                if self._journeys[node][goal] <= asked.duration
-            )
-            for origin, goal in permutations(network.numbers, 2)
-        }
-        self.counts = list(self._stop_counts(ways)) if asked.fast and not asked.changes else []
-        self._ahead = passes_ahead(self.counts)
-        fastest = self._moves.between_nodes(self.counts)
-        slow = Moves(network, asked, False, is_headed).between_nodes(self.counts) if asked.fast else fastest
-        self.moves = [slow, fastest]
+        moves = self._moves = Moves(network, asked, asked.fast > 0, None if asked.changes else turns)
+        self.has_headings = moves.headings.are_known
+        ways = {}
+        for origin in network.numbers:
+            rows = [(node, moves.journeys(node)) for s in network.leaving[origin] for node in moves.on(s)]
+            for goal in network.numbers:
+                if goal != origin:
+                    ways[origin, goal] = frozenset(node for node, row in rows if row[goal] <= asked.duration)
+        is_counted = asked.fast and asked.turnaround and not asked.changes
+        self.counts = stop_counts(network, moves, quickest.fast, ways, asked.duration) if is_counted else []
+        self.moves = with_passes(moves, self.counts)
+        self._counted: dict[Node, list[Node]] = {node: [node] for node in moves.into}
+        for node in sorted({move.came for move in self.moves if move.came.passes}):
+            self._counted[node._replace(passes=0)].append(node)
         self.departures = list(self._departures(ways, every_pair))
 
     def round_the_spurs(self) -> list[Departure]:
@@ -108,8 +108,8 @@ class Demands:
         stop = self._quickest.travel(asked.fast > 0).crossing[segment.start]
         stop = min(stop, Quickest.CHANGE) if asked.changes else stop
         before = running + (minutes[segment.start] + stop if minutes[segment.start] else 1)
-        for node in self._on(segment):
-            if before + (after := self._journeys[node][goal] - running - 1) <= asked.duration:
+        for node in self._moves.on(segment):
+            if before + (after := self._moves.journeys(node)[goal] - running - 1) <= asked.duration:
                 yield from (Crossing(each, before, after) for each in self._with_any_passes([node]))
 
     def _spur(self, first: Segment) -> set[int]:
@@ -126,53 +126,29 @@ class Demands:
                 queue += [segment.end for segment in self._network.leaving[station]]
         return stations
 
-    def _on(self, segment: Segment) -> list[Node]:
-        return [Node(segment, heading) for heading in self._moves.headings[segment]]
-
     def _with_any_passes(self, nodes: Iterable[Node]) -> Iterator[Node]:
-        for node in nodes:
-            yield from (node._replace(passes=n) for n in range(self._ahead.get(node, 0) + 1))
+        return (counted for node in nodes for counted in self._counted[node])
 
-    def _stop_counts(self, ways: _Ways) -> Iterator[StopCount]:
-        """A fast train could pass where no departure needs it, were it not for the journeys to there."""
-        segments = {pair: {node.segment for node in nodes} for pair, nodes in ways.items()}
-        needed = {segment for each in segments.values() if len(each) == 1 for segment in each}
-        for stretch in self._moves.stretches():
-            first = stretch[0]
-            if len({segment.end for segment in stretch} - {first.start}) < len(stretch):
-                continue
-            optional = [
-                onward.start
-                for onward in stretch[1:]
-                if not self._network.station(onward.start).big
-                and onward not in needed
-                and segments[first.start, onward.start] == {first}
-            ]
-            lost = {h: self._lost_if_passed(stretch, h, optional) for h in self._moves.headings[first]}
-            if stations := frozenset(max(lost.values(), key=len)[:_MOST_COUNTED]):
-                yield StopCount(stretch, stations, [h for h in lost if stations.issubset(lost[h])])
-
-    def _lost_if_passed(self, stretch: Sequence[Segment], heading: int, stations: Iterable[int]) -> list[int]:
-        """Those that a train cannot come back to in time, for a passenger who boarded before the stretch."""
-        crossing, last = self._quickest.fast.crossing, Node(stretch[-1], heading)
-        running = sum(self._network.durations[segment] for segment in stretch)
-        running += sum(crossing[segment.end] for segment in stretch[:-1])
-        beyond = [(self._journeys[node], stop) for node, stop in self._moves.following[last]]
-        return [
-            station
-            for station in stations
-            if all(running + stop + row[station] > self._asked.duration for row, stop in beyond)
-        ]
-
-    def _departures(self, ways: _Ways, every_pair: bool) -> Iterator[Departure]:
+    def _departures(self, ways: Ways, every_pair: bool) -> Iterator[Departure]:
         ways = dict(ways)
-        for (first, *_), stations, _ in self.counts:
-            needed = len(stations)
-            worth = {node: needed - node.passes for node in self._with_any_passes(self._on(first))}
-            yield Departure(worth, needed, 1, [(first.start, station) for station in sorted(stations)])
-            for station in stations:
-                del ways[first.start, station]
+        for origin, stations, previous, _ in self.counts:
+            pairs_counted = [(origin, station) for station in sorted(stations)]
+            reached = Counter(node for pair in pairs_counted for node in ways.pop(pair))
+            worth = {
+                counted: count - counted.passes * (node.segment in previous)
+                for node, count in reached.items()
+                for counted in self._counted[node]
+            }
+            yield Departure(worth, len(stations), 1, pairs_counted)
         pairs, witness = Counter(ways.values()), {nodes: pair for pair, nodes in ways.items()}
         for nodes, count in pairs.items():
             if every_pair or not any(other < nodes for other in pairs):
                 yield Departure(dict.fromkeys(self._with_any_passes(nodes), 1), 1, count, [witness[nodes]])
+
+
+def demands_with_turns(network: Network, asked: Parameters, quickest: Quickest) -> Demands | None:
+    """With headings that name as many turns as fit. None if none do, or trains have no choice of turns."""
+    if not asked.turnaround or asked.changes or len(network.turning_places) < 3:
+        return None
+    each = (Demands(network, asked, quickest, turns=turns) for turns in range(_MOST_TURNS, 0, -1))
+    return next((demands for demands in each if demands.has_headings), None)

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from encoding.timetable.bounds.flow.areas import Areas
 from encoding.timetable.bounds.flow.crossings import Crossings
 from encoding.timetable.bounds.flow.demands import Departure
-from encoding.timetable.bounds.flow.graph import Move, Node
+from encoding.timetable.bounds.flow.graph import Move, Node, by_type
 from encoding.timetable.bounds.flow.kernel import Floats, Graph, add_gradient, best_walk
 from encoding.timetable.windows import last_arrival
 from optimizer import spend
@@ -22,6 +22,8 @@ from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
 
 _FIRST_HEAT, _LEAST_HEAT, _COOLING = 0.1, 0.001, 0.994
+_HEAT_IF_SLIDING, _HEAT_IF_FIXED = 0.005, 0.02
+_LEAST_GUESS, _MINUTES_TAPERED = 0.001, 100
 _STEP, _MOMENTUM, _ALL_DAY = 0.15, 0.95, 4
 SCALE = 2**20
 """Whole prices are in so many parts of the dearest."""
@@ -40,10 +42,21 @@ class Certificate:
         return self.total - asked.slow * self.slow - asked.fast * self.fast
 
 
+class _Scratch:
+    """Arrays that many steps share, since fresh memory would take a third of the time."""
+
+    def __init__(self, graph: Graph, end: int) -> None:
+        self.earned, self.gradient = np.empty((2, end + graph.window + 1, len(graph.minutes)))
+        self.flow, self.tables = (
+            np.empty((end + 1, len(graph.minutes))),
+            np.empty((3, end + 1, len(graph.minutes))),
+        )
+        self.moving = np.empty((end, len(graph.came)))
+
+
 class Dual:
     """A price for each demand in each of the windows that open at `starts`.
 
-    The `moves` are those of a slow train and of a fast one.
     If `soft`, no price passes the number of journeys that its demand stands for. The shortfall then bounds
     the journeys missed, in parts of `SCALE` of the `highest_cost`.
     """
@@ -52,17 +65,17 @@ class Dual:
         self,
         network: Network,
         asked: Parameters,
-        moves: Sequence[Sequence[Move]],
+        moves: Sequence[Move],
         departures: Sequence[Departure],
         starts: Sequence[int],
         soft: bool = False,
     ) -> None:
-        nodes = {node for each in moves for move in each for node in move[:2]}
+        nodes = {node for move in moves for node in move[:2]}
         number = {node: rank for rank, node in enumerate(sorted(nodes))}
-        self._graphs = [_graph(network, number, each, asked.window) for each in moves]
+        self._graphs = [_graph(network, number, each, asked.window) for each in by_type(moves)]
         self._rows = [row for row, departure in enumerate(departures) if departure.worth]
-        worth = [[departures[row].worth.get(node, 0) for row in self._rows] for node in number]
-        self._worth = np.array(worth, np.int64)
+        worth = [[departures[row].worth.get(node, 0) for node in number] for row in self._rows]
+        self._worth = np.array(worth, np.int64).reshape(-1, len(nodes))
         self._needed = np.array([departure.needed for departure in departures])[:, None]
         opens = np.array(starts) - starts[0]
         deadlines = np.array([last_arrival(asked, start) for start in starts]) - starts[0]
@@ -70,8 +83,8 @@ class Dual:
         self._opens, self._window = opens, asked.window
         self._end = int(deadlines[-1] + 1 if any(cuts) else opens[-1] + asked.window)
         self._crossings = Crossings(number, cuts, opens, deadlines, self._end) if any(cuts) else None
-        self._scratch = np.empty((3, self._end + 1, len(nodes))), np.empty((self._end, max(map(len, moves))))
-        self._areas = Areas(number, network, [d.area for d in departures], asked.window, self._end)
+        areas = [departure.area for departure in departures]
+        self._areas = Areas(number, network, areas, asked.window, self._end) if any(areas) else None
         costs = np.outer([departure.pairs for departure in departures], [1] * len(starts))
         self.highest_cost = max(1, int(costs.max()))
         self._caps = costs / self.highest_cost if soft else np.ones(costs.shape) / self._needed
@@ -84,15 +97,29 @@ class Dual:
             self._caps / 2,
             np.zeros_like(self._caps),
         )
-        self.steps = 0
+        self._first_heat, self.steps = _FIRST_HEAT, 0
+
+    def start_from(self, steady_prices: Sequence[float], sliding: bool) -> None:
+        """They are tapered at both ends of the day, where a train can pick the dearest.
+
+        Fixed windows need more heat, since trains gain by their timing, which these prices do not know.
+        """
+        prices = np.maximum(np.nan_to_num(steady_prices), 1e-300)[:, None]
+        prices = np.maximum(prices / (prices * self._needed).max(), _LEAST_GUESS * self._caps)
+        from_an_end = 1 + np.minimum(self._opens, self._opens[-1] - self._opens)
+        self._prices = prices * np.minimum(1, from_an_end / _MINUTES_TAPERED)
+        self._average = self._prices.copy()
+        self._first_heat = _HEAT_IF_SLIDING if sliding else _HEAT_IF_FIXED
 
     def climb(self, asked: Parameters, steps: int) -> None:
         windows_a_stop = len(self._opens) * self._window / (self._opens[-1] + self._window)
+        scratch = _Scratch(self._graphs[-1], self._end)
         for _ in range(steps):
             self.steps += 1
-            heat = max(_LEAST_HEAT, _FIRST_HEAT * _COOLING**self.steps)
+            heat = max(_LEAST_HEAT, self._first_heat * _COOLING**self.steps)
             worth = self._prices * self._needed
-            supply = self._supply(asked, self._prices / (heat * windows_a_stop * worth.mean() + 1e-300))
+            temperature = heat * windows_a_stop * worth.mean() + 1e-300
+            supply = self._supply(asked, self._prices / temperature, scratch)
             if not self._is_soft:
                 # Only the ratio of the prices to the best walk matters, so any fleet is scaled to fit.
                 supply *= worth.sum() / ((supply * worth).sum() + 1e-300)
@@ -117,29 +144,37 @@ class Dual:
         best = (int(best_walk(graph, earned, crossed)) for graph in self._graphs)
         return Certificate(int((whole * self._needed).sum()), *best)
 
-    def _earned(self, prices: NDArray[Any]) -> NDArray[Any]:
+    def _earned(self, prices: NDArray[Any], out: Floats | None = None) -> NDArray[Any]:
         """For the kernels, in the type of the prices."""
-        opening = np.zeros((len(self._rows), self._end + self._window + 1), prices.dtype)
-        opening[:, self._opens + self._window] = prices[self._rows]
-        return np.asarray(self._worth @ opening.cumsum(axis=1))
+        opening = np.zeros((self._end + self._window + 1, len(self._rows)), prices.dtype)
+        opening[self._opens + self._window] = prices[self._rows].T
+        return np.asarray(np.matmul(opening.cumsum(axis=0), self._worth, out=out))
 
     def _crossed(self, prices: NDArray[Any]) -> NDArray[Any]:
-        crossed = self._areas.crossed(prices, self._opens)
-        return crossed + self._crossings.crossed(prices) if self._crossings else crossed
+        crossed = np.zeros((self._end + 1, self._worth.shape[1]), prices.dtype)
+        if self._areas:
+            crossed += self._areas.crossed(prices, self._opens).T
+        if self._crossings:
+            crossed += self._crossings.crossed(prices).T
+        return crossed
 
-    def _supply(self, asked: Parameters, prices: Floats) -> Floats:
+    def _supply(self, asked: Parameters, prices: Floats, scratch: _Scratch) -> Floats:
         """How far the fleet meets each demand, if each train favours the valuable walks."""
-        earned, crossed = self._earned(prices), self._crossed(prices)
-        gradient, flow = np.zeros_like(earned), np.zeros_like(crossed)
+        earned, crossed = self._earned(prices, scratch.earned), self._crossed(prices)
+        gradient, flow = scratch.gradient, scratch.flow
+        gradient[:] = flow[:] = 0
         for graph, trains in zip(self._graphs, (asked.slow, asked.fast), strict=True):
             if trains:
-                add_gradient(graph, earned, crossed, trains, gradient, flow, *self._scratch)
+                add_gradient(graph, earned, crossed, trains, gradient, flow, scratch.tables, scratch.moving)
                 spend(100 + self._end * (len(graph.came) + 2 * len(graph.minutes)) // 70)
-        departing = (self._worth.T @ gradient)[:, ::-1].cumsum(axis=1)[:, ::-1][:, self._opens + self._window]
-        supply = self._areas.supply(flow)[:, self._opens]
+        supply = np.zeros_like(prices)
+        supply[self._rows] = (
+            (gradient @ self._worth.T)[::-1].cumsum(axis=0)[::-1][self._opens + self._window].T
+        )
+        if self._areas:
+            supply += self._areas.supply(flow.T)[:, self._opens]
         if self._crossings:
-            supply += self._crossings.supply(flow)
-        supply[self._rows] += departing
+            supply += self._crossings.supply(flow.T)
         return np.asarray(supply / self._needed)
 
 

@@ -1,17 +1,13 @@
 """The moves of one train that nothing hinders, as a graph of segments."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from encoding.timetable.bounds.flow.headings import (
-    UNKNOWN,
-    next_headings,
-    possible_headings,
-    unknown_headings,
-)
+from encoding.timetable.bounds.flow.headings import UNKNOWN, Headings
 from encoding.timetable.travel import NEVER, Quickest
 from encoding.timetable.turning import Turning
 from optimizer import spend
@@ -20,32 +16,11 @@ from railway.timetable.parameters import Parameters
 
 
 class Node(NamedTuple):
-    """A train's segment and heading, and how many of the counted stations ahead on its stretch it passes."""
+    """A train's segment and heading, and how many of the counted stations ahead it passes."""
 
     segment: Segment
     heading: int = UNKNOWN
     passes: int = 0
-
-
-class StopCount(NamedTuple):
-    """Small stations on a stretch at which passes are counted, since journeys to them need a stop there.
-
-    Only trains with these `headings` are counted. Others could come back in time.
-    """
-
-    stretch: Sequence[Segment]
-    stations: frozenset[int]
-    headings: Sequence[int]
-
-
-def passes_ahead(counts: Sequence[StopCount]) -> dict[Node, int]:
-    """For each node on their stretches, the counted stations that are still to come."""
-    return {
-        Node(segment, heading): sum(later.end in stations for later in stretch[index:])
-        for stretch, stations, headings in counts
-        for index, segment in enumerate(stretch)
-        for heading in headings
-    }
 
 
 class Move(NamedTuple):
@@ -56,10 +31,15 @@ class Move(NamedTuple):
     stop: int
 
 
-class Moves:
-    """A *stretch* is a run of segments on which a train has no choice of way."""
+def by_type(moves: Sequence[Move]) -> tuple[Sequence[Move], Sequence[Move]]:
+    """Those of a slow train, and those of a fast one."""
+    return [move for move in moves if move.stop], moves
 
-    def __init__(self, network: Network, asked: Parameters, fast: bool, headed: bool = False) -> None:
+
+class Moves:
+    """`turns` is as for `Headings`. No passes are counted here."""
+
+    def __init__(self, network: Network, asked: Parameters, fast: bool, turns: int | None = None) -> None:
         self._network, self._asked = network, asked
         turning = Turning(network, asked)
         self.after: dict[Segment, list[tuple[Segment, int]]] = {}
@@ -69,24 +49,32 @@ class Moves:
             may_pass = fast and not network.station(came.end).big
             passes = [(s, 0) for s, _ in stops if may_pass and not (asked.turnaround and s == came.reverse)]
             self.after[came] = stops + passes
-        self.headings = possible_headings(network, self.after) if headed else unknown_headings(network)
-        self.following = {
-            Node(came, heading): [
-                (Node(onward, kept), stop)
-                for onward, stop in ways
-                for kept in next_headings(self.headings, came, heading, onward)
-            ]
-            for came, ways in self.after.items()
-            for heading in self.headings[came]
-        }
+        self.headings = Headings(network, self.after, turns)
+        self.into: dict[Node, list[Move]] = {node: [] for segment in self.after for node in self.on(segment)}
+        for came, ways in self.after.items():
+            for onward, stop in ways:
+                for node in self.on(onward):
+                    heading = self.headings.before(came, onward, node.heading)
+                    self.into[node].append(Move(Node(came, heading), node, stop))
+        spend(5 * len(self.into))
+
+    def on(self, segment: Segment) -> list[Node]:
+        return [Node(segment, heading) for heading in self.headings.on(segment)]
 
     def journeys(self, first: Node) -> list[int]:
         """The quickest journey to each station for a passenger whose train leaves by this node."""
-        return self._with_changes(first.segment) if self._asked.changes else self._direct(first)
+        return self._journeys[first]
 
-    def _with_changes(self, first: Segment) -> list[int]:
+    @cached_property
+    def _journeys(self) -> dict[Node, list[int]]:
+        if not self._asked.changes:
+            return self._direct()
+        quickest = Quickest(self._network, self._asked.time_wait)
+        return {node: self._with_changes(node.segment, quickest) for node in self.into}
+
+    def _with_changes(self, first: Segment, quickest: Quickest) -> list[int]:
         """At the next station the passenger stays on or changes, and may then go any way, even back."""
-        asked, quickest = self._asked, self._quickest
+        asked = self._asked
         crossing = quickest.travel(asked.fast > 0).crossing[first.end]
         staying, changing = (
             quickest.minutes_from(first.end, replace(asked, changes=asked.changes - made)) for made in (0, 1)
@@ -95,60 +83,24 @@ class Moves:
         onward[first.end] = 1
         return [self._network.durations[first] + minutes for minutes in onward]
 
-    @cached_property
-    def _quickest(self) -> Quickest:
-        return Quickest(self._network, self._asked.time_wait)
-
-    def _direct(self, first: Node) -> list[int]:
-        """Dijkstra's algorithm."""
-        durations = self._network.durations
-        soonest, seen = [NEVER] * (len(self._network.stations) + 1), set()
-        queue = [(1 + durations[first.segment], first)]
-        while queue:
-            minutes, node = heappop(queue)
-            if node not in seen:
-                seen.add(node)
-                soonest[node.segment.end] = min(soonest[node.segment.end], minutes)
-                for onward, stop in self.following[node]:
-                    if onward not in seen:
-                        heappush(queue, (minutes + stop + durations[onward.segment], onward))
-        spend(3 * len(seen))
-        return soonest
-
-    def stretches(self) -> list[list[Segment]]:
-        """Those that have a beginning, so not a plain ring. No two share a segment."""
-        ways = {came: {onward for onward, _ in after} for came, after in self.after.items()}
-        before: dict[Segment, list[Segment]] = {segment: [] for segment in ways}
-        for came, onwards in ways.items():
-            for onward in onwards:
-                before[onward].append(came)
-        following = {
-            came: onward
-            for came, onwards in ways.items()
-            for onward in onwards
-            if len(onwards) == len(before[onward]) == 1 and onward != came.reverse
-        }
-        stretches = [[first] for first in ways if first not in following.values()]
-        for stretch in stretches:
-            while stretch[-1] in following:
-                stretch.append(following[stretch[-1]])
-        return stretches
-
-    def between_nodes(self, counts: Sequence[StopCount]) -> list[Move]:
-        """Each segment has a node for each number of passes that can still be counted on its stretch."""
-        ahead = passes_ahead(counts)
-        counted = {
-            segment for stretch, stations, _ in counts for segment in stretch if segment.end in stations
-        }
-        continued = {segment for count in counts for segment in count.stretch[:-1]}
-
-        def before(came: Node, passes: int, stop: int) -> Node:
-            is_counted = came in ahead and came.segment in counted and not stop
-            return came._replace(passes=passes * (came.segment in continued) + is_counted)
-
-        return [
-            Move(before(came, passes, stop), onward._replace(passes=passes), stop)
-            for came, following in self.following.items()
-            for onward, stop in following
-            for passes in range(ahead.get(onward, 0) + 1)
+    def _direct(self) -> dict[Node, list[int]]:
+        """Dijkstra's algorithm, backwards from each station."""
+        durations, nodes = self._network.durations, list(self.into)
+        number, arriving = {node: rank for rank, node in enumerate(nodes)}, defaultdict(list)
+        earlier = [
+            [(number[came], stop + durations[came.segment]) for came, _, stop in moves]
+            for moves in self.into.values()
         ]
+        for rank, (segment, *_) in enumerate(nodes):
+            arriving[segment.end].append((1 + durations[segment], rank))
+        soonest = [[NEVER] * (len(self._network.stations) + 1) for _ in nodes]
+        for goal, arrivals in arriving.items():
+            queue = sorted(arrivals)
+            while queue:
+                minutes, rank = heappop(queue)
+                if soonest[rank][goal] == NEVER:
+                    soonest[rank][goal] = minutes
+                    for came, more in earlier[rank]:
+                        heappush(queue, (minutes + more, came))
+            spend(len(nodes))
+        return dict(zip(nodes, soonest, strict=True))

@@ -1,49 +1,76 @@
-"""A train's heading is the next dead end that it will reach.
+"""A train's heading is the next dead end that it will reach, and perhaps the places where it turns before.
 
 A flow has no memory, so it would let every train from a terminus turn back halfway, and still count it for
 the journeys to the far end. With the heading in its state, a through train differs from one that turns back.
 """
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
+from optimizer import spend
 from railway.timetable.network import Network, Segment
 
 UNKNOWN = 0
 """The one heading of all trains, where headings are not told apart."""
 
-Headings: TypeAlias = Mapping[Segment, Sequence[int]]
+After: TypeAlias = Mapping[Segment, Sequence[tuple[Segment, int]]]
+"""The segments that may follow each, with the stop before them."""
 
-_MOST_HEADINGS = 400
+_Itinerary: TypeAlias = tuple[Segment, ...]
+"""The segments at whose ends a train will turn."""
+
+_MOST_HEADINGS, _MOST_WITH_TURNS = 400, 2_500
 
 
-def unknown_headings(network: Network) -> Headings:
-    return dict.fromkeys(network.durations, (UNKNOWN,))
+class Headings:
+    """Each names a train's next so many `turns`, and the first dead end after those.
 
-
-def possible_headings(network: Network, after: Mapping[Segment, Sequence[tuple[Segment, int]]]) -> Headings:
-    """For a train on each segment. They are unknown if a loop could trap it, or if there are too many.
-
-    A train that reaches no dead end before the horizon's end may be given any that it could go on to.
+    They are unknown if `turns` is None, if a loop could trap a train, or if they would be too many. A train
+    whose run is cut by the horizon may be given any that it could go on to.
     """
-    before: dict[Segment, set[Segment]] = {segment: set() for segment in after}
-    for came, ways in after.items():
-        for onward, _ in ways:
-            before[onward].add(came)
-    last = {segment for segment in after if list(network.leaving[segment.end]) == [segment.reverse]}
-    headings: dict[Segment, list[int]] = {segment: [] for segment in after}
-    for arrival in sorted(last):
-        queue = [arrival]
+
+    def __init__(self, network: Network, after: After, turns: int | None) -> None:
+        self._turns = turns or 0
+        self._last = {segment for segment in after if list(network.leaving[segment.end]) == [segment.reverse]}
+        possible = [] if turns is None else self._possible(after)
+        self.are_known = {segment for segment, _ in possible} == set(after)
+        self._itineraries = [(), *sorted({itinerary for _, itinerary in possible})]
+        self._numbers = {itinerary: number for number, itinerary in enumerate(self._itineraries)}
+        self._on: dict[Segment, list[int]] = defaultdict(list)
+        for segment, itinerary in possible:
+            self._on[segment].append(self._numbers[itinerary])
+
+    def on(self, segment: Segment) -> Sequence[int]:
+        return self._on[segment] if self.are_known else [UNKNOWN]
+
+    def before(self, came: Segment, onward: Segment, heading: int) -> int:
+        """That of a train on one segment, if it has this heading on the next."""
+        if heading == UNKNOWN:
+            return UNKNOWN
+        return self._numbers[self._before(came, onward, self._itineraries[heading])]
+
+    def _before(self, came: Segment, onward: Segment, itinerary: _Itinerary) -> _Itinerary:
+        if onward != came.reverse:
+            return itinerary
+        turns = (came, *itinerary)
+        return (*turns[: self._turns], *[turn for turn in turns[self._turns :] if turn in self._last][:1])
+
+    def _possible(self, after: After) -> list[tuple[Segment, _Itinerary]]:
+        """A search backwards from the dead ends."""
+        earlier = defaultdict(set)
+        for came, ways in after.items():
+            for onward, _ in ways:
+                earlier[onward].add(came)
+        queue: list[tuple[Segment, _Itinerary]] = [(segment, (segment,)) for segment in self._last]
+        seen, whole = set(queue), []
         while queue:
-            if arrival.end not in headings[segment := queue.pop()]:
-                headings[segment].append(arrival.end)
-                queue += before[segment] - last
-    is_of_use = all(headings.values()) and sum(map(len, headings.values())) <= _MOST_HEADINGS
-    return headings if is_of_use else unknown_headings(network)
-
-
-def next_headings(headings: Headings, came: Segment, heading: int, onward: Segment) -> Sequence[int]:
-    """A train keeps its heading until it is there."""
-    if came.end == heading:
-        return headings[onward]
-    return [heading] if heading in headings[onward] else []
+            onward, itinerary = state = queue.pop()
+            whole += [state] * (len(itinerary) > self._turns)
+            if len(whole) > (_MOST_WITH_TURNS if self._turns else _MOST_HEADINGS):
+                return []
+            found = {(came, self._before(came, onward, itinerary)) for came in earlier[onward]} - seen
+            seen |= found
+            queue += found
+            spend(4)
+        return sorted(whole)

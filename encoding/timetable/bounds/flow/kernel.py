@@ -2,8 +2,9 @@
 
 A train is `ready` at minute t if it stands where a node's segment begins and may enter it at t + 1. It is
 `through` at t if it was on the segment until t − 1. A stop in the minutes a … b makes the departures of the
-windows that open in a − W + 1 … b: `earned[node, t + W]` sums the prices of those that open by t.
-`crossed[node, t]` is what a train collects for being through at t, and in its last column for ending there.
+windows that open in a − W + 1 … b: `earned[t + W, node]` sums the prices of those that open by t.
+`crossed[t, node]` is what a train collects for being through at t, and in its last row for ending there.
+All arrays have a row for each minute, so that each step reads neighbouring memory.
 
 Waiting in a station serves at least as well as waiting on a segment, so trains here never do the latter.
 """
@@ -36,28 +37,28 @@ class Graph(NamedTuple):
 @compiled
 def best_walk(graph: Graph, earned: Ints, crossed: Ints) -> int:
     """In whole numbers, so that the bound rests on no rounding. A walk may end anywhere."""
-    nodes, window, end = len(graph.minutes), graph.window, earned.shape[1] - graph.window - 1
+    nodes, window, end = len(graph.minutes), graph.window, len(earned) - graph.window - 1
     ready, through = np.zeros((end + 1, nodes), np.int64), np.zeros((end + 1, nodes), np.int64)
     for node in range(nodes):
-        ready[end, node] = through[end, node] = crossed[node, end]
+        ready[end, node] = through[end, node] = crossed[end, node]
     for minute in range(end - 1, -1, -1):
         for node in range(nodes):
             waits = (
-                earned[node, minute + 1 + window] - earned[node, minute + window] + ready[minute + 1, node]
+                earned[minute + 1 + window, node] - earned[minute + window, node] + ready[minute + 1, node]
             )
             leaves = through[min(end, minute + 1 + graph.minutes[node]), node]
             ready[minute, node] = max(waits, leaves)
         for move in range(len(graph.came)):
             onward, last = graph.onward[move], min(end, minute + graph.stop[move] - 1)
             if graph.stop[move]:
-                value = earned[onward, last + window] - earned[onward, minute] + ready[last, onward]
+                value = earned[last + window, onward] - earned[minute, onward] + ready[last, onward]
             else:
                 value = through[min(end, minute + graph.minutes[onward]), onward]
-            value += crossed[graph.came[move], minute]
+            value += crossed[minute, graph.came[move]]
             through[minute, graph.came[move]] = max(through[minute, graph.came[move]], value)
     best = 0
     for node in range(nodes):
-        best = max(best, earned[node, window] + ready[0, node])
+        best = max(best, earned[window, node] + ready[0, node])
     return best
 
 
@@ -82,17 +83,17 @@ def add_gradient(
     """That of the soft maximum over all walks, for so many trains, by backpropagation.
 
     `gradient` is by `earned`, and `flow` by `crossed`. The prices are in units of the temperature.
-    `tables` and `moving` are scratch space, since fresh memory would take a third of the time.
+    `tables` and `moving` are scratch space.
     """
-    nodes, window, end = len(graph.minutes), graph.window, earned.shape[1] - graph.window - 1
+    nodes, window, end = len(graph.minutes), graph.window, len(earned) - graph.window - 1
     # `moving`, `leaving` and `starting` are shares: of the trains that take this option or one before it.
     ready, through, leaving, starting = tables[0], tables[1], tables[2], np.empty(nodes)
     for node in range(nodes):
-        ready[end, node] = through[end, node] = crossed[node, end]
+        ready[end, node] = through[end, node] = crossed[end, node]
     for minute in range(end - 1, -1, -1):
         for node in range(nodes):
             waits = (
-                earned[node, minute + 1 + window] - earned[node, minute + window] + ready[minute + 1, node]
+                earned[minute + 1 + window, node] - earned[minute + window, node] + ready[minute + 1, node]
             )
             leaves = through[min(end, minute + 1 + graph.minutes[node]), node]
             ready[minute, node], leaving[minute, node] = _soft_max(waits, leaves)
@@ -100,20 +101,20 @@ def add_gradient(
         for move in range(len(graph.came)):
             came, onward, last = graph.came[move], graph.onward[move], min(end, minute + graph.stop[move] - 1)
             if graph.stop[move]:
-                value = earned[onward, last + window] - earned[onward, minute] + ready[last, onward]
+                value = earned[last + window, onward] - earned[minute, onward] + ready[last, onward]
             else:
                 value = through[min(end, minute + graph.minutes[onward]), onward]
-            value += crossed[came, minute]
+            value += crossed[minute, came]
             through[minute, came], moving[minute, move] = _soft_max(through[minute, came], value)
 
     total, left = float(_NO_WAY), float(trains)
     for node in range(nodes):
-        total, starting[node] = _soft_max(total, earned[node, window] + ready[0, node])
+        total, starting[node] = _soft_max(total, earned[window, node] + ready[0, node])
     standing, running = tables[0], tables[1]
     tables[:2] = 0
     for node in range(nodes - 1, -1, -1):
         standing[0, node] = left * starting[node]
-        gradient[node, window] += standing[0, node]
+        gradient[window, node] += standing[0, node]
         left -= standing[0, node]
     for minute in range(end):
         for move in range(len(graph.came) - 1, -1, -1):
@@ -122,11 +123,11 @@ def add_gradient(
             if share < _NEGLIGIBLE:
                 continue
             running[minute, came] -= share
-            flow[came, minute] += share
+            flow[minute, came] += share
             if graph.stop[move]:
                 standing[last, onward] += share
-                gradient[onward, last + window] += share
-                gradient[onward, minute] -= share
+                gradient[last + window, onward] += share
+                gradient[minute, onward] -= share
             else:
                 running[min(end, minute + graph.minutes[onward]), onward] += share
         for node in range(nodes):
@@ -136,7 +137,7 @@ def add_gradient(
             running[min(end, minute + 1 + graph.minutes[node]), node] += share
             waiting = standing[minute, node] - share
             standing[minute + 1, node] += waiting
-            gradient[node, minute + 1 + window] += waiting
-            gradient[node, minute + window] -= waiting
+            gradient[minute + 1 + window, node] += waiting
+            gradient[minute + window, node] -= waiting
     for node in range(nodes):
-        flow[node, end] += standing[end, node] + running[end, node]
+        flow[end, node] += standing[end, node] + running[end, node]

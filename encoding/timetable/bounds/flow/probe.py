@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import lru_cache
-from itertools import product
+from functools import lru_cache, partial
+from math import gcd
+from typing import NamedTuple
 
 from encoding.timetable.bounds.counting import structural_causes
-from encoding.timetable.bounds.flow.demands import Demands, priced_starts
+from encoding.timetable.bounds.flow.demands import Demands, demands_with_turns, priced_starts
 from encoding.timetable.bounds.flow.dual import SCALE, Certificate, Dual
-from encoding.timetable.bounds.reasons import ACROSS_THE_MAP, OVER_THE_HORIZON
-from encoding.timetable.question import FleetSearch, Question
+from encoding.timetable.bounds.flow.guided import GuidedDual
+from encoding.timetable.bounds.reasons import ACROSS_THE_MAP, FOR_THROUGH_JOURNEYS, OVER_THE_HORIZON
+from encoding.timetable.question import FleetSearch, Question, is_small_map
 from encoding.timetable.windows import all_starts
 from optimizer import Pass, Patience, Refuted
 from railway.timetable.parameters import Parameters
@@ -18,16 +20,32 @@ _STEPS_BETWEEN_TESTS = 20
 _MOST_STEPS = 1_400
 _DUALS_KEPT = 4
 _MOST_STATIONS, _MOST_STATIONS_FOR_CUTS = 150, 60
+_LEAST_GAIN_BY_TURNS = 1.002
+
+
+class _Pace(NamedTuple):
+    """After n steps the bound seldom gains more than `gain` / n of itself."""
+
+    gain: int
+    most_steps: int
+
+    def is_hopeless(self, steps: int, certificate: Certificate, asked: Parameters) -> bool:
+        lacking = -certificate.shortfall(asked)
+        return steps >= self.most_steps or lacking * steps > self.gain * certificate.total
+
+
+_UNGUIDED, _GUIDED, _BRIEF = _Pace(32, _MOST_STEPS), _Pace(10, 800), _Pace(10, 40)
 
 
 class FlowProbe:
     """All fleets share their prices, so one certificate refutes many."""
 
     def __init__(self, question: Question) -> None:
-        self._question = question
-        self._duals: dict[tuple[Parameters, bool], Dual] = {}
-        self._demands = lru_cache(1)(lambda kind: Demands(question.network, kind, question.quickest))
-        self._with_cuts = (False, True) if _gains_by_cuts(question) else (False,)
+        self._question, network, quickest = question, question.network, question.quickest
+        self._demands = lru_cache(2)(lambda kind: Demands(network, kind, quickest))
+        self._demands_with_turns = lru_cache(2)(lambda kind: demands_with_turns(network, kind, quickest))
+        self._unguided = lru_cache(_DUALS_KEPT)(self._new_unguided)
+        self._guided = lru_cache(_DUALS_KEPT)(partial(GuidedDual, question))
 
     def __call__(self, value: int, patience: Patience) -> Refuted | Pass:
         question, asked = self._question, self._question.at(value)
@@ -36,29 +54,44 @@ class FlowProbe:
         ):
             return Pass.NEVER
         # The prices for a size's strongest fleet mostly refute all of that size.
-        strongest = question.strongest_like(asked)
-        for fleet, with_cuts in product(dict.fromkeys([strongest, asked]), self._with_cuts):
-            dual = self._dual(fleet, with_cuts)
-            while (certificate := dual.certificate()).shortfall(asked) <= 0:
-                if _is_hopeless(dual, certificate, asked):
-                    break
-                if not patience():
-                    return Pass.LATER
-                dual.climb(fleet, _STEPS_BETWEEN_TESTS)
-            else:
-                reason = ACROSS_THE_MAP if with_cuts else OVER_THE_HORIZON
-                return self._refuted(value, certificate, fleet.fast > 0, reason)
+        for fleet in dict.fromkeys([question.strongest_like(asked), asked]):
+            for dual, pace, reason in self._duals(fleet):
+                while (certificate := dual.certificate()).shortfall(asked) <= 0:
+                    if pace.is_hopeless(dual.steps, certificate, asked):
+                        break
+                    if not patience():
+                        return Pass.LATER
+                    dual.climb(fleet, _STEPS_BETWEEN_TESTS)
+                else:
+                    return self._refuted(value, certificate, fleet.fast > 0, reason)
         return Pass.NEVER
 
-    def _dual(self, asked: Parameters, with_cuts: bool) -> Dual:
-        question, kind = self._question, replace(asked, slow=0, fast=min(1, asked.fast))
-        if (kind, with_cuts) not in self._duals:
-            if len(self._duals) >= _DUALS_KEPT:
-                del self._duals[next(iter(self._duals))]
-            demands, starts = self._demands(kind), priced_starts(asked, question.quickest)
-            priced = demands.departures + (demands.cuts() if with_cuts else [])
-            self._duals[kind, with_cuts] = Dual(question.network, asked, demands.moves, priced, starts)
-        return self._duals[kind, with_cuts]
+    def _duals(self, fleet: Parameters) -> Iterator[tuple[Dual, _Pace, str]]:
+        """The cheapest first. Each is built only if those before it refute nothing."""
+        if is_small_map(self._question.network):
+            yield self._unguided(_kind(fleet), False), _UNGUIDED, OVER_THE_HORIZON
+        else:
+            yield from self._guided_duals(fleet)
+        if _gains_by_cuts(self._question):
+            yield self._unguided(_kind(fleet), True), _UNGUIDED, ACROSS_THE_MAP
+
+    def _guided_duals(self, fleet: Parameters) -> Iterator[tuple[Dual, _Pace, str]]:
+        common = gcd(fleet.slow, fleet.fast)
+        shares = replace(fleet, slow=fleet.slow // common, fast=fleet.fast // common)
+        best, reason = self._guided(shares, self._demands(_kind(fleet))), OVER_THE_HORIZON
+        if best.may_refute(fleet.trains):
+            yield best.dual, _BRIEF, reason
+        if demands := self._demands_with_turns(_kind(fleet)):
+            with_turns = self._guided(shares, demands)
+            if with_turns.served_by_a_train * _LEAST_GAIN_BY_TURNS < best.served_by_a_train:
+                best, reason = with_turns, FOR_THROUGH_JOURNEYS
+        if best.may_refute(fleet.trains):
+            yield best.dual, _GUIDED, reason
+
+    def _new_unguided(self, kind: Parameters, with_cuts: bool) -> Dual:
+        demands, starts = self._demands(kind), priced_starts(kind, self._question.quickest)
+        priced = demands.departures + (demands.cuts() if with_cuts else [])
+        return Dual(self._question.network, kind, demands.moves, priced, starts)
 
     def _refuted(self, value: int, certificate: Certificate, has_fast: bool, reason: str) -> Refuted:
         question = self._question
@@ -85,9 +118,9 @@ def _gains_by_cuts(question: Question) -> bool:
     )
 
 
-def _is_hopeless(dual: Dual, certificate: Certificate, asked: Parameters) -> bool:
-    """After n steps the bound seldom gains more than 32 / n of itself."""
-    return dual.steps >= _MOST_STEPS or -certificate.shortfall(asked) * dual.steps > 32 * certificate.total
+def _kind(fleet: Parameters) -> Parameters:
+    """All that the demands know of a fleet is whether it has a fast train."""
+    return replace(fleet, slow=0, fast=min(1, fleet.fast))
 
 
 def missed_departures(question: Question) -> Iterator[int]:

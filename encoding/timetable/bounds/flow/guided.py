@@ -1,0 +1,38 @@
+"""Duals for large maps. The steady flow chooses their demands and their first prices."""
+
+from functools import cached_property
+
+from encoding.timetable.bounds.flow.demands import Demands, priced_starts
+from encoding.timetable.bounds.flow.dual import Dual
+from encoding.timetable.bounds.flow.merging import merged
+from encoding.timetable.bounds.flow.steady import steady_flow
+from encoding.timetable.question import Question
+from railway.timetable.parameters import Parameters
+
+_LEAST_PRICE = 0.001
+_ROUNDING = 1e-6
+
+
+class GuidedDual:
+    """For all fleets with the shares of slow and fast trains that `asked` has."""
+
+    def __init__(self, question: Question, asked: Parameters, demands: Demands) -> None:
+        self._question, self._asked, self._departures = question, asked, demands.departures
+        self._moves = merged(demands.moves, [departure.worth for departure in demands.departures])
+        self._steady = steady_flow(question.network, asked, self._moves, demands.departures)
+        self.served_by_a_train = self._steady.served / asked.trains
+
+    def may_refute(self, trains: int) -> bool:
+        return trains * self.served_by_a_train < 1 - _ROUNDING
+
+    @cached_property
+    def dual(self) -> Dual:
+        """Without the demands that have no price, many more nodes can be merged."""
+        question, asked, prices = self._question, self._asked, self._steady.prices
+        least = _LEAST_PRICE * max(prices)
+        rows = [row for row, price in enumerate(prices) if not price < least]
+        departures = [self._departures[row] for row in rows]
+        moves = merged(self._moves, [departure.worth for departure in departures])
+        dual = Dual(question.network, asked, moves, departures, priced_starts(asked, question.quickest))
+        dual.start_from([prices[row] for row in rows], asked.sliding)
+        return dual

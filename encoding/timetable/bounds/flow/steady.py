@@ -1,0 +1,61 @@
+"""The flow LP without its minutes: trains that run at the same rates all day.
+
+It is hundreds of times smaller. Its prices are a good start for those of each window. And since steady rates
+are one way to fill the horizon, a fleet that meets the demands here cannot be refuted there.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from encoding.timetable.bounds.flow.demands import Departure
+from encoding.timetable.bounds.flow.graph import Move, Node, by_type
+from optimizer.linear import Program, Variable, solver_for
+from railway.timetable.network import Network
+from railway.timetable.parameters import Parameters
+
+_NO_LIMIT = 10**20
+
+
+class SteadyFlow(NamedTuple):
+    """The share of every demand that the fleet can meet, and the price of each."""
+
+    served: float
+    prices: Sequence[float]
+
+
+def steady_flow(
+    network: Network, asked: Parameters, moves: Sequence[Move], departures: Sequence[Departure]
+) -> SteadyFlow:
+    """A variable is the trains that make a move in each window, or that stand before a node."""
+    program, window = Program(), asked.window
+    served = program.variable(_NO_LIMIT, cost=-1)
+    supplies = [Counter({served: -departure.needed * window}) for departure in departures]
+    earning = defaultdict(list)
+    for supply, departure in zip(supplies, departures, strict=True):
+        for node, worth in departure.worth.items():
+            earning[node].append((supply, worth))
+
+    def running(node: Node, minutes: int, windows_served: int) -> Variable:
+        variable = program.variable(_NO_LIMIT)
+        busy[variable] = minutes
+        for supply, worth in earning[node] if windows_served else ():
+            supply[variable] = worth * windows_served
+        return variable
+
+    for allowed, trains in zip(by_type(moves), (asked.slow, asked.fast), strict=True):
+        if not trains:
+            continue
+        busy, balances = Counter[Variable](), defaultdict[Node, Counter[Variable]](Counter)
+        for came, onward, stop in allowed:
+            rate = running(onward, stop + network.durations[onward.segment], stop and window - 1 + stop)
+            balances[came][rate] -= 1
+            balances[onward][rate] += 1
+        for node, balance in balances.items():
+            program.always.exactly(0, balance)
+            running(node, window, window)
+        program.always.at_most(trains * window, busy)
+    for supply in supplies:
+        program.always.at_least(0, supply)
+    centre = solver_for(program).centre()
+    return SteadyFlow(centre.values[served], centre.prices[-len(supplies) :])
