@@ -64,7 +64,7 @@ def reached(network, run, duration):
 @pytest.mark.parametrize("turns", [0, 1, 2])
 def test_every_run_is_a_walk_whose_departures_are_worth_the_journeys_that_they_begin(turns):
     just_enough = headed = 0
-    for seed in range(EXAMPLES):
+    for seed in range(5 * EXAMPLES):
         random = Random(seed)
         network, asked = random_railway(random)
         demands = Demands(network, asked, Quickest(network, asked.time_wait), seed % 2 == 0, turns)
@@ -82,8 +82,8 @@ def test_every_run_is_a_walk_whose_departures_are_worth_the_journeys_that_they_b
                     assert departure.worth.get(node, 0) >= begun, seed
                     just_enough += node.passes > 0 and departure.worth.get(node) == begun < departure.needed
                 node = earlier[run[index - 1][0], stop, node]
-    assert just_enough > EXAMPLES // 2
-    assert headed > EXAMPLES // 2
+    assert just_enough > 2 * EXAMPLES
+    assert headed > 2 * EXAMPLES
 
 
 def test_merged_nodes_are_fewer_and_keep_every_walk_apart_that_differs_in_worth():
