@@ -55,7 +55,7 @@ def _caltrain() -> Iterator[list]:
 
 def _other_lines(folder: Path) -> Iterator[list]:
     """Caltrain's questions, on lines where trains can also turn on the way."""
-    for seed in (1, 2):
+    for seed in (1, 2, 3, 4):
         path, (text, minutes) = folder / "line.txt", line(24, turning_places=seed, seed=seed)
         path.write_text(text)
         asked = {**asking(0, 0, 1, 60, minutes * 6 // 5, 720), "open_end": True}

@@ -8,8 +8,9 @@ import pytest
 from encoding.timetable.heuristics.annealing.plan import timetable_of
 from encoding.timetable.heuristics.annealing.starts import Starts
 from encoding.timetable.heuristics.annealing.tracks import track_of
-from encoding.timetable.heuristics.routes.circuits import shortest_circuits
-from encoding.timetable.heuristics.routes.route import Layout, turning_points
+from encoding.timetable.heuristics.routes.circuits import express_circuits, shortest_circuits
+from encoding.timetable.heuristics.routes.passing import as_an_express
+from encoding.timetable.heuristics.routes.route import Call, Layout, turning_points
 from encoding.timetable.heuristics.routes.shared_tracks import SharedTrackProbe
 from encoding.timetable.heuristics.routes.timing import rides
 from encoding.timetable.question import LeastFleet, LeastMinutes, Question, has_shared_tracks
@@ -72,6 +73,36 @@ def test_passengers_ride_through_a_short_branch_if_the_duration_allows(duration,
     """From 1 to 3 takes 25 minutes, and 37 by way of 4. From 3 to 4 by way of 1 takes 54."""
     circuits = shortest_circuits(Question(FORK, ASKED), duration, Random(0))
     assert (len(turning_points(circuits[0].calls)) if circuits else None) == legs
+
+
+def test_an_express_gives_every_pair_a_ride_in_a_shorter_lap():
+    expresses = 0
+    for seed in range(200):
+        network, asked = random_case(seed, most_stations=8, changes=[0], operating=1)
+        question, random = Question(network, asked), Random(seed)
+        if len(places := sorted(network.turning_places)) < 3 or question.quickest.longest(asked)[2] > 99:
+            continue
+        layout = Layout(network, replace(asked, travel_duration=asked.duration + 14), question.quickest, 1)
+        walk, minutes = layout.joined(False, [Call(place) for place in random.choices(places, k=9)])
+        if express := as_an_express(layout, layout.route(False, 1, walk, 0), random):
+            assert len(rides(layout, [express])) == len(network.stations) * (len(network.stations) - 1), seed
+            assert layout.minutes(express) < minutes
+            expresses += 1
+    assert expresses >= 15
+
+
+def test_a_circuit_that_is_a_minute_too_slow_passes_a_station_where_it_stops_on_the_way_back():
+    """From 1 to 5 by way of 4 takes 62 minutes with every stop."""
+    fork = tree((1, 2, 20), (2, 3, 5), (3, 4, 5), (2, 5, 12))
+    fork = replace(fork, stations=tuple(replace(each, big=each.number != 3) for each in fork.stations))
+    fleets = LeastFleet(fork, replace(ASKED, travel_duration=61))
+    [stopping, *_] = shortest_circuits(fleets, 61, Random(0))
+    [express, *_] = express_circuits(fleets, 61, [stopping], Random(0))
+    assert [call.station for call in express.calls].count(3) < [c.station for c in stopping.calls].count(3)
+    six_slow = fleets.value_of(replace(ASKED, slow=6))
+    plan = SharedTrackProbe(fleets, 0)(six_slow, forever).plan
+    assert (plan.parameters.slow, plan.parameters.fast) == (0, 5)
+    assert not violations(fork, plan)
 
 
 def test_annealing_can_start_from_a_circuit():

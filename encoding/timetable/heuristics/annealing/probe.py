@@ -13,7 +13,7 @@ from encoding.timetable.heuristics.annealing.pool import Candidate
 from encoding.timetable.heuristics.annealing.pricing import Prices
 from encoding.timetable.heuristics.annealing.search import Annealer
 from encoding.timetable.heuristics.annealing.tracks import track_of
-from encoding.timetable.heuristics.routes.circuits import shortest_circuits
+from encoding.timetable.heuristics.routes.circuits import express_circuits, shortest_circuits
 from encoding.timetable.heuristics.routes.route import Route
 from encoding.timetable.heuristics.routes.tail import TailRepair
 from encoding.timetable.question import LeastFleet, Question, has_shared_tracks
@@ -62,6 +62,12 @@ class ValueSearch:
     @cached_property
     def _circuits(self) -> list[Route]:
         return shortest_circuits(self._question, self._question.base.duration, self._random)[:1]
+
+    @cached_property
+    def _expresses(self) -> list[Route]:
+        return express_circuits(self._question, self._question.base.duration, self._circuits, self._random)[
+            :1
+        ]
 
     def run(self, board: Finder[Timetable]) -> None:
         known, values = None, list[int]()
@@ -142,7 +148,8 @@ class ValueSearch:
         annealer = Annealer(network, asked, self._track, Prices(), self._random)
         # Each duration would need circuits of its own.
         if has_shared_tracks(self._question) and not self._question.varies_duration:
-            annealer.hints += filter(None, map(annealer.starts.on_a_circuit, self._circuits))
+            circuits = self._circuits + ([] if asked.slow else self._expresses)
+            annealer.hints += filter(None, map(annealer.starts.on_a_circuit, circuits))
         if self._success:
             plan, window = self._success
             period = max(self._track.dwell, round(plan.period * asked.window / window))

@@ -4,12 +4,14 @@ A shuttle between every two dead ends serves a tree. If the duration lets passen
 train visits a short branch, far fewer legs will do. A greedy choice of shuttles never finds that.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
-from math import inf, log
+from math import ceil, inf, log
 from random import Random
 
+from encoding.timetable.heuristics.routes.passing import as_an_express
 from encoding.timetable.heuristics.routes.route import Call, Layout, Route
 from encoding.timetable.question import Question
 from optimizer import SECOND, for_effort, spend
@@ -17,6 +19,7 @@ from optimizer import SECOND, for_effort, spend
 _RUNS, _STEPS = 16, 2_000
 _PRICES = 20, 100
 _HEAT = 0.6
+_TOO_SLOW = 0.04
 _LEGS_IN_A_RIDE = 3
 _MOST_EFFORT = SECOND // 2
 _BITS_KEPT = 50_000_000
@@ -34,6 +37,20 @@ def shortest_circuits(question: Question, duration: int, random: Random) -> list
     circuits = filter(None, (search.run() for _ in range(_RUNS)))
     walks = {minutes: walk for walk, minutes in (layout.joined(False, list(map(Call, c))) for c in circuits)}
     return [layout.route(False, 1, walks[minutes], 0) for minutes in sorted(walks)]
+
+
+def express_circuits(
+    question: Question, duration: int, stopping: Sequence[Route], random: Random
+) -> list[Route]:
+    """From the best `stopping` circuit, and from some that are a little too slow. The shortest first."""
+    if all(station.big for station in question.network.stations):
+        return []
+    asked = replace(question.base, slow=0, fast=1, travel_duration=duration)
+    layout = Layout(question.network, asked, question.quickest, period=1)
+    too_slow = shortest_circuits(question, duration + ceil(_TOO_SLOW * duration), random)[:2]
+    shorter = [c for c in too_slow if not stopping or layout.minutes(c) < layout.minutes(stopping[0])]
+    expresses = (as_an_express(layout, circuit, random) for circuit in (*shorter, *stopping[:1]))
+    return sorted(filter(None, expresses), key=layout.minutes)
 
 
 class _CircuitSearch:

@@ -7,14 +7,14 @@ the window, which makes room on the track and can save trains. Some stops must t
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import lru_cache, reduce
+from functools import lru_cache, partial, reduce
 from operator import or_
 from random import Random
 from typing import NamedTuple
 
 from encoding.timetable.bounds.counting import structural_causes
 from encoding.timetable.heuristics.routes.allocation import allocated, with_the_rest_standing
-from encoding.timetable.heuristics.routes.circuits import shortest_circuits
+from encoding.timetable.heuristics.routes.circuits import express_circuits, shortest_circuits
 from encoding.timetable.heuristics.routes.construction import Construction
 from encoding.timetable.heuristics.routes.coverage import Coverage
 from encoding.timetable.heuristics.routes.local_search import SearchSpace
@@ -58,8 +58,9 @@ class _Option(NamedTuple):
 class SharedTrackProbe:
     def __init__(self, question: Question, seed: int, most_clauses: int = MOST_CLAUSES) -> None:
         self._question, self._random, self._most_clauses = question, Random(seed), most_clauses
-        self._tries: Counter[tuple[int, int, int]] = Counter()
+        self._tries: Counter[tuple[int, ...]] = Counter()
         self._route_sets = lru_cache(maxsize=_KEPT)(self._find_route_sets)
+        self._circuits = lru_cache(maxsize=1)(partial(shortest_circuits, question, random=self._random))
         self._options = lru_cache(maxsize=_KEPT)(self._find_options)
 
     def __call__(self, value: int, patience: Patience) -> Found[Timetable] | Pass:
@@ -67,13 +68,33 @@ class SharedTrackProbe:
         question, asked = self._question, self._question.at(value)
         if structural_causes(question.network, asked, question.quickest):
             return Pass.NEVER
+        choices = [(fleet, option) for fleet in self._fleets(asked) for option in self._options_for(fleet)]
+        # Those that need the fewest trains are tried most often.
+        choices.sort(key=lambda choice: choice[1].least_trains)
+        while choices := [choice for choice in choices if self._tries[_key(choice[0])] < _TRIES_PER_VALUE]:
+            fleet, option = choices[int(len(choices) * self._random.random() ** 3)]
+            self._tries[_key(fleet)] += 1
+            if timetable := self._try(fleet, option):
+                return Found(question.at_its_best(timetable))
+            if not patience():
+                return Pass.LATER
+        return Pass.NEVER
+
+    def _fleets(self, asked: Parameters) -> list[Parameters]:
+        """An express circuit needs only fast trains. A smaller fleet of those ranks before this one too."""
+        question = self._question
+        if not isinstance(question, LeastFleet) or asked.trains == 1:
+            return [asked]
+        return [asked, question.strongest_like(replace(asked, slow=asked.trains - 1, fast=0))]
+
+    def _options_for(self, asked: Parameters) -> list[_Option]:
         any_fleet = replace(asked, slow=MAX_TRAINS, fast=MAX_TRAINS * bool(asked.fast))
         # The routes do not depend on the window, so a long one stands for all.
         span = min(asked.duration, MAX_MINUTES // 2)
         any_window = replace(
             any_fleet, time_slot=2 * span, time_window=span, travel_duration=span, open_end=True
         )
-        options = [
+        return [
             option
             for route_set in self._route_sets(any_window)
             if route_set.minutes <= asked.trains * (max(asked.window, route_set.busiest) + _PERIODS)
@@ -81,14 +102,6 @@ class SharedTrackProbe:
             for option in self._options(any_fleet, route_set)
             if option.least_trains <= asked.trains and option.least_fast <= asked.fast
         ]
-        key = asked.window, asked.duration, asked.trains
-        while options and self._tries[key] < _TRIES_PER_VALUE:
-            self._tries[key] += 1
-            if timetable := self._try(asked, self._random.choice(options)):
-                return Found(question.at_its_best(timetable))
-            if not patience():
-                return Pass.LATER
-        return Pass.NEVER
 
     def _layout(self, asked: Parameters, period: int) -> Layout:
         return Layout(self._question.network, asked, self._question.quickest, period)
@@ -102,7 +115,9 @@ class SharedTrackProbe:
             return _RouteSet(bare, sum(map(layout.minutes, bare)), layout.busiest(bare))
 
         greedy = measured(Construction(SearchSpace(layout, self._random), noise=0).needed())
-        shortest = shortest_circuits(self._question, asked.duration, self._random)[:_CIRCUITS]
+        shortest = self._circuits(asked.duration)[:_CIRCUITS]
+        if asked.fast:
+            shortest += express_circuits(self._question, asked.duration, shortest, self._random)
         circuits = [measured([route]) for route in shortest]
         return [greedy, *(circuit for circuit in circuits if circuit.minutes < greedy.minutes)]
 
@@ -141,6 +156,11 @@ class SharedTrackProbe:
         coverage = Coverage(layout)
         missing = coverage.wanted & ~reduce(or_, map(coverage.direct, timed))
         return None if missing else layout.timetable(timed)
+
+
+def _key(asked: Parameters) -> tuple[int, ...]:
+    """Fleets of one size share their tries, but for that of fast trains alone."""
+    return asked.window, asked.duration, asked.trains, asked.slow == 0
 
 
 def _sole_calls(by_pair: list[list[Ride]]) -> dict[int, set[int]]:
