@@ -108,15 +108,19 @@ class LinearSolver:
             integer_bound(self._program.offset + bound), solution.col_value[:-1], reduced[:-1].tolist()
         )
 
-    def centre(self) -> Centre:
-        """By an interior-point method, which spreads the prices over all the rows that could bear them."""
+    def centre(self) -> Centre | None:
+        """By an interior-point method, which spreads the prices over all the rows that could bear them.
+
+        None if it finds no optimum.
+        """
         self._load_rows()
         self._set(solver="ipm", run_crossover="off", presolve="off", solve_relaxation=True)
         self._highs.run()
         self._set(solver="choose", run_crossover="on", presolve="choose", solve_relaxation=False)
         spend(_EFFORT_PER_TERM_OF_A_CENTRE * len(self._weights))
         solution = self._highs.getSolution()
-        return Centre(solution.col_value[:-1], solution.row_dual)
+        is_solved = self._highs.getModelStatus() == _Status.kOptimal
+        return Centre(solution.col_value[:-1], solution.row_dual) if is_solved else None
 
     def blame(self) -> set[Rule] | None:
         """After `relax` found no solution: the rules in a Farkas certificate, if HiGHS has one."""

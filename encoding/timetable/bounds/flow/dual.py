@@ -104,7 +104,7 @@ class Dual:
 
         Fixed windows need more heat, since trains gain by their timing, which these prices do not know.
         """
-        prices = np.maximum(np.nan_to_num(steady_prices), 1e-300)[:, None]
+        prices = np.maximum(steady_prices, 1e-300)[:, None]
         prices = np.maximum(prices / (prices * self._needed).max(), _LEAST_GUESS * self._caps)
         from_an_end = 1 + np.minimum(self._opens, self._opens[-1] - self._opens)
         self._prices = prices * np.minimum(1, from_an_end / _MINUTES_TAPERED)

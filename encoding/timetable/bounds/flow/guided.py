@@ -30,7 +30,7 @@ class GuidedDual:
         """Without the demands that have no price, many more nodes can be merged."""
         question, asked, prices = self._question, self._asked, self._steady.prices
         least = _LEAST_PRICE * max(prices)
-        rows = [row for row, price in enumerate(prices) if not price < least]
+        rows = [row for row, price in enumerate(prices) if price >= least]
         departures = [self._departures[row] for row in rows]
         moves = merged(self._moves, [departure.worth for departure in departures])
         dual = Dual(question.network, asked, moves, departures, priced_starts(asked, question.quickest))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import lru_cache
 from math import gcd
 from typing import NamedTuple
 
@@ -45,7 +45,8 @@ class FlowProbe:
         self._demands = lru_cache(2)(lambda kind: Demands(network, kind, quickest))
         self._demands_with_turns = lru_cache(2)(lambda kind: demands_with_turns(network, kind, quickest))
         self._unguided = lru_cache(_DUALS_KEPT)(self._new_unguided)
-        self._guided = lru_cache(_DUALS_KEPT)(partial(GuidedDual, question))
+        self._guided = lru_cache(_DUALS_KEPT)(self._new_guided)
+        self._with_turns = lru_cache(_DUALS_KEPT)(self._new_with_turns)
 
     def __call__(self, value: int, patience: Patience) -> Refuted | Pass:
         question, asked = self._question, self._question.at(value)
@@ -78,15 +79,21 @@ class FlowProbe:
     def _guided_duals(self, fleet: Parameters) -> Iterator[tuple[Dual, _Pace, str]]:
         common = gcd(fleet.slow, fleet.fast)
         shares = replace(fleet, slow=fleet.slow // common, fast=fleet.fast // common)
-        best, reason = self._guided(shares, self._demands(_kind(fleet))), OVER_THE_HORIZON
+        best, reason = self._guided(shares), OVER_THE_HORIZON
         if best.may_refute(fleet.trains):
             yield best.dual, _BRIEF, reason
-        if demands := self._demands_with_turns(_kind(fleet)):
-            with_turns = self._guided(shares, demands)
-            if with_turns.served_by_a_train * _LEAST_GAIN_BY_TURNS < best.served_by_a_train:
-                best, reason = with_turns, FOR_THROUGH_JOURNEYS
+        with_turns = self._with_turns(shares)
+        if with_turns and with_turns.served_by_a_train * _LEAST_GAIN_BY_TURNS < best.served_by_a_train:
+            best, reason = with_turns, FOR_THROUGH_JOURNEYS
         if best.may_refute(fleet.trains):
             yield best.dual, _GUIDED, reason
+
+    def _new_guided(self, shares: Parameters) -> GuidedDual:
+        return GuidedDual(self._question, shares, self._demands(_kind(shares)))
+
+    def _new_with_turns(self, shares: Parameters) -> GuidedDual | None:
+        demands = self._demands_with_turns(_kind(shares))
+        return GuidedDual(self._question, shares, demands) if demands else None
 
     def _new_unguided(self, kind: Parameters, with_cuts: bool) -> Dual:
         demands, starts = self._demands(kind), priced_starts(kind, self._question.quickest)

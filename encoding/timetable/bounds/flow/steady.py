@@ -57,5 +57,7 @@ def steady_flow(
         program.always.at_most(trains * window, busy)
     for supply in supplies:
         program.always.at_least(0, supply)
-    centre = solver_for(program).centre()
+    if not (centre := solver_for(program).centre()):
+        # Even prices lose only the head start.
+        return SteadyFlow(0, [1.0] * len(supplies))
     return SteadyFlow(centre.values[served], centre.prices[-len(supplies) :])
