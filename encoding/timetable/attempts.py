@@ -95,7 +95,7 @@ def attempts(question: Question, budget: Budget) -> list[Attempt[Timetable]]:
     occupation = Relaxation(
         "occupied berths", partial(_occupy, question), share=4 if has_many_trains else 1, delay=0.1
     )
-    shared_tracks = Restriction("shared tracks", partial(_share_tracks, question, budget), share=5, delay=0.5)
+    shared_tracks = Restriction("shared tracks", partial(_share_tracks, question, budget), share=9, delay=0.5)
     return [
         Relaxation("counting", partial(_count, question), share=10),
         Restriction("routes", partial(_routes, question), share=4),

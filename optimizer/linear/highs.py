@@ -24,7 +24,7 @@ _NODES_TO_COMPLETE_A_START = 50
 # HiGHS does not tell the work between two callbacks, so it is guessed from the size of the program.
 _TERMS_PER_EFFORT_OF_A_PIVOT = 300
 _TERMS_PER_EFFORT_OF_A_STEP = 10
-_EFFORT_PER_TERM_OF_A_CENTRE = 4
+_EFFORT_PER_TERM_OF_A_CENTRE = 10
 
 
 def integer_bound(bound: float) -> int:

@@ -102,5 +102,5 @@ class Moves:
                     soonest[rank][goal] = minutes
                     for came, more in earlier[rank]:
                         heappush(queue, (minutes + more, came))
-            spend(len(nodes))
+            spend(2 * len(nodes))
         return dict(zip(nodes, soonest, strict=True))

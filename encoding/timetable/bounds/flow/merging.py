@@ -26,7 +26,7 @@ def merged(moves: Sequence[Move], worths: Sequence[Mapping[Node, int]]) -> list[
     while classes != coarser:
         coarser = classes
         classes = _firsts([(own, *[coarser[n] for n in ns]) for own, ns in zip(coarser, before, strict=True)])
-        spend(len(classes) // 2)
+        spend(len(classes))
     nodes = list(earlier)
     return [
         Move(nodes[classes[number[came]]], onward, stop)

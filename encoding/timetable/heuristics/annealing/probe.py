@@ -58,6 +58,7 @@ class ValueSearch:
         self._tail_repair = TailRepair(question.network)
         self._arms: dict[int, _Arm] = {}
         self._success: tuple[Plan, int] | None = None
+        self._has_a_plan = False
 
     @cached_property
     def _circuits(self) -> list[Route]:
@@ -83,6 +84,7 @@ class ValueSearch:
                 # Counting is about to refute them all.
                 spend(SECOND // 40)
                 continue
+            self._has_a_plan = board.best is not None
             value = min(values, key=lambda value: self._priority(value, board.best))
             board.trying(value)
             if timetable := self.step(value):
@@ -148,7 +150,8 @@ class ValueSearch:
         annealer = Annealer(network, asked, self._track, Prices(), self._random)
         # Each duration would need circuits of its own.
         if has_shared_tracks(self._question) and not self._question.varies_duration:
-            circuits = self._circuits + ([] if asked.slow else self._expresses)
+            # Expresses take a second to find, which the first plan should not wait for.
+            circuits = self._circuits + (self._expresses if self._has_a_plan and not asked.slow else [])
             annealer.hints += filter(None, map(annealer.starts.on_a_circuit, circuits))
         if self._success:
             plan, window = self._success

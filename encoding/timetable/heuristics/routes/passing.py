@@ -80,6 +80,6 @@ class _Lap:
                 end = max(first, bisect_right(arrivals, leaves + self._duration - margin))
                 first, stations = end, reduce(or_, bits[first:end], stations)
                 rows[station] |= stations
-        spend(len(stops) * (80 + self._stations) // 25)
+        spend(len(stops) * (80 + self._stations) // 16)
         *tight, missing = (self._stations**2 - sum(row.bit_count() for row in rows[1:]) for rows in reached)
         return _Flaws(missing, sum(tight))
