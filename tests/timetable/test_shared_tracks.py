@@ -100,7 +100,9 @@ def test_a_circuit_that_is_a_minute_too_slow_passes_a_station_where_it_stops_on_
     [express, *_] = express_circuits(fleets, 61, [stopping], Random(0))
     assert [call.station for call in express.calls].count(3) < [c.station for c in stopping.calls].count(3)
     six_slow = fleets.value_of(replace(ASKED, slow=6))
-    plan = SharedTrackProbe(fleets, 0)(six_slow, forever).plan
+    probe = SharedTrackProbe(fleets, 0)
+    assert probe(six_slow, forever) is Pass.LATER
+    plan = probe(six_slow, forever).plan
     assert (plan.parameters.slow, plan.parameters.fast) == (0, 5)
     assert not violations(fork, plan)
 

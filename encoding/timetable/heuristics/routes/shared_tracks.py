@@ -60,6 +60,8 @@ class SharedTrackProbe:
         self._question, self._random, self._most_clauses = question, Random(seed), most_clauses
         self._tries: Counter[tuple[int, ...]] = Counter()
         self._route_sets = lru_cache(maxsize=_KEPT)(self._find_route_sets)
+        self._express_sets = lru_cache(maxsize=_KEPT)(self._find_express_sets)
+        self._put_off: set[int] = set()
         self._circuits = lru_cache(maxsize=1)(partial(shortest_circuits, question, random=self._random))
         self._options = lru_cache(maxsize=_KEPT)(self._find_options)
 
@@ -68,7 +70,10 @@ class SharedTrackProbe:
         question, asked = self._question, self._question.at(value)
         if structural_causes(question.network, asked, question.quickest):
             return Pass.NEVER
-        choices = [(fleet, option) for fleet in self._fleets(asked) for option in self._options_for(fleet)]
+        # Express circuits take seconds to find on a large map, so the first try does not wait for them.
+        fleets, with_expresses = self._fleets(asked), bool(self._tries) or value in self._put_off
+        self._put_off.add(value)
+        choices = [(fleet, option) for fleet in fleets for option in self._options_for(fleet, with_expresses)]
         # Those that need the fewest trains are tried most often.
         choices.sort(key=lambda choice: choice[1].least_trains)
         while choices := [choice for choice in choices if self._tries[_key(choice[0])] < _TRIES_PER_VALUE]:
@@ -78,7 +83,7 @@ class SharedTrackProbe:
                 return Found(question.at_its_best(timetable))
             if not patience():
                 return Pass.LATER
-        return Pass.NEVER
+        return Pass.LATER if not with_expresses and any(fleet.fast for fleet in fleets) else Pass.NEVER
 
     def _fleets(self, asked: Parameters) -> list[Parameters]:
         """An express circuit needs only fast trains. A smaller fleet of those ranks before this one too."""
@@ -87,16 +92,19 @@ class SharedTrackProbe:
             return [asked]
         return [asked, question.strongest_like(replace(asked, slow=asked.trains - 1, fast=0))]
 
-    def _options_for(self, asked: Parameters) -> list[_Option]:
+    def _options_for(self, asked: Parameters, with_expresses: bool) -> list[_Option]:
         any_fleet = replace(asked, slow=MAX_TRAINS, fast=MAX_TRAINS * bool(asked.fast))
         # The routes do not depend on the window, so a long one stands for all.
         span = min(asked.duration, MAX_MINUTES // 2)
         any_window = replace(
             any_fleet, time_slot=2 * span, time_window=span, travel_duration=span, open_end=True
         )
+        route_sets = self._route_sets(any_window)
+        if with_expresses and asked.fast:
+            route_sets = route_sets + self._express_sets(any_window)
         return [
             option
-            for route_set in self._route_sets(any_window)
+            for route_set in route_sets
             if route_set.minutes <= asked.trains * (max(asked.window, route_set.busiest) + _PERIODS)
             and clauses_to_time(route_set.routes, asked.window) <= self._most_clauses
             for option in self._options(any_fleet, route_set)
@@ -109,17 +117,13 @@ class SharedTrackProbe:
     def _find_route_sets(self, asked: Parameters) -> list[_RouteSet]:
         """The greedy routes, and a few circuits that are shorter."""
         layout = self._layout(asked, max(asked.window, asked.time_wait))
-
-        def measured(routes: Iterable[Route]) -> _RouteSet:
-            bare = tuple(map(layout.without_spare, routes))
-            return _RouteSet(bare, sum(map(layout.minutes, bare)), layout.busiest(bare))
-
-        greedy = measured(Construction(SearchSpace(layout, self._random), noise=0).needed())
-        shortest = self._circuits(asked.duration)[:_CIRCUITS]
-        if asked.fast:
-            shortest += express_circuits(self._question, asked.duration, shortest, self._random)
-        circuits = [measured([route]) for route in shortest]
+        greedy = _measured(layout, Construction(SearchSpace(layout, self._random), noise=0).needed())
+        circuits = [_measured(layout, [route]) for route in self._circuits(asked.duration)[:_CIRCUITS]]
         return [greedy, *(circuit for circuit in circuits if circuit.minutes < greedy.minutes)]
+
+    def _find_express_sets(self, asked: Parameters) -> list[_RouteSet]:
+        found = express_circuits(self._question, asked.duration, self._circuits(asked.duration), self._random)
+        return [_measured(self._layout(asked, asked.window), [route]) for route in found]
 
     def _find_options(self, asked: Parameters, route_set: _RouteSet) -> list[_Option]:
         layout, routes = self._layout(asked, asked.window), route_set.routes
@@ -156,6 +160,11 @@ class SharedTrackProbe:
         coverage = Coverage(layout)
         missing = coverage.wanted & ~reduce(or_, map(coverage.direct, timed))
         return None if missing else layout.timetable(timed)
+
+
+def _measured(layout: Layout, routes: Iterable[Route]) -> _RouteSet:
+    bare = tuple(map(layout.without_spare, routes))
+    return _RouteSet(bare, sum(map(layout.minutes, bare)), layout.busiest(bare))
 
 
 def _key(asked: Parameters) -> tuple[int, ...]:
