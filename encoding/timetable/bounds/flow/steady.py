@@ -36,9 +36,8 @@ def steady_flow(
         for node, worth in departure.worth.items():
             earning[node].append((supply, worth))
 
-    def running(node: Node, minutes: int, windows_served: int) -> Variable:
+    def serving(node: Node, windows_served: int) -> Variable:
         variable = program.variable(_NO_LIMIT)
-        busy[variable] = minutes
         for supply, worth in earning[node] if windows_served else ():
             supply[variable] = worth * windows_served
         return variable
@@ -48,12 +47,13 @@ def steady_flow(
             continue
         busy, balances = Counter[Variable](), defaultdict[Node, Counter[Variable]](Counter)
         for came, onward, stop in allowed:
-            rate = running(onward, stop + network.durations[onward.segment], stop and window - 1 + stop)
+            rate = serving(onward, stop and window - 1 + stop)
+            busy[rate] = stop + network.durations[onward.segment]
             balances[came][rate] -= 1
             balances[onward][rate] += 1
         for node, balance in balances.items():
             program.always.exactly(0, balance)
-            running(node, window, window)
+            busy[serving(node, window)] = window
         program.always.at_most(trains * window, busy)
     for supply in supplies:
         program.always.at_least(0, supply)

@@ -66,9 +66,8 @@ class ValueSearch:
 
     @cached_property
     def _expresses(self) -> list[Route]:
-        return express_circuits(self._question, self._question.base.duration, self._circuits, self._random)[
-            :1
-        ]
+        question = self._question
+        return express_circuits(question, question.base.duration, self._circuits, self._random)[:1]
 
     def run(self, board: Finder[Timetable]) -> None:
         known, values = None, list[int]()

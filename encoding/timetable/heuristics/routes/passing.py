@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 from encoding.timetable.heuristics.routes.route import Layout, Route, turning_points
 from optimizer import spend
-from railway.timetable.network import Segment
 
 _SWEEPS = 3
 _SIDEWAYS = 0.3
@@ -47,11 +46,7 @@ def as_an_express(layout: Layout, circuit: Route, random: Random) -> Route | Non
     walk, _ = layout.joined(True, [call for index, call in enumerate(circuit.calls) if index not in passed])
     express = layout.route(True, 1, walk, 0)
     # Where tracks form a loop, the quickest way between two stops may be another one.
-    return express if _segments(layout, express) == _segments(layout, circuit) else None
-
-
-def _segments(layout: Layout, route: Route) -> list[Segment]:
-    return sorted(place for place, _ in layout.stays(route) if isinstance(place, Segment))
+    return express if sorted(layout.segments(express)) == sorted(layout.segments(circuit)) else None
 
 
 class _Lap:

@@ -165,6 +165,9 @@ class Layout:
         """Of its calls and the ways between them."""
         return sum(minutes for _, minutes in self.stays(route))
 
+    def segments(self, route: Route) -> list[Segment]:
+        return [place for place, _ in self.stays(route) if isinstance(place, Segment)]
+
     def without_spare(self, route: Route) -> Route:
         """With no waits but those of its turns. Its lap may then be shorter than its periods."""
         walk, _ = self.joined(route.express, [Call(call.station) for call in route.calls])
@@ -179,8 +182,8 @@ class Layout:
     def busiest(self, routes: Sequence[Route]) -> int:
         """The minutes of each period for which the routes need the busiest track."""
         held: Counter[Hashable] = Counter()
-        for segment in (place for route in routes for place, _ in self.stays(route)):
-            if isinstance(segment, Segment):
+        for route in routes:
+            for segment in self.segments(route):
                 track, longer = self.track(segment)
                 held[track] += self.network.durations[segment] + longer
         return max(held.values(), default=0)

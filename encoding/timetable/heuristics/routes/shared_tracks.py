@@ -61,7 +61,7 @@ class SharedTrackProbe:
         self._tries: Counter[tuple[int, ...]] = Counter()
         self._route_sets = lru_cache(maxsize=_KEPT)(self._find_route_sets)
         self._express_sets = lru_cache(maxsize=_KEPT)(self._find_express_sets)
-        self._put_off: set[int] = set()
+        self._values_seen: set[int] = set()
         self._circuits = lru_cache(maxsize=1)(partial(shortest_circuits, question, random=self._random))
         self._options = lru_cache(maxsize=_KEPT)(self._find_options)
 
@@ -71,8 +71,8 @@ class SharedTrackProbe:
         if structural_causes(question.network, asked, question.quickest):
             return Pass.NEVER
         # Express circuits take seconds to find on a large map, so the first try does not wait for them.
-        fleets, with_expresses = self._fleets(asked), bool(self._tries) or value in self._put_off
-        self._put_off.add(value)
+        fleets, with_expresses = self._fleets(asked), bool(self._tries) or value in self._values_seen
+        self._values_seen.add(value)
         choices = [(fleet, option) for fleet in fleets for option in self._options_for(fleet, with_expresses)]
         # Those that need the fewest trains are tried most often.
         choices.sort(key=lambda choice: choice[1].least_trains)
