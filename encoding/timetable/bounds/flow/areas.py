@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from encoding.timetable.bounds.flow.graph import Node
-from encoding.timetable.bounds.flow.kernel import Floats
+from encoding.timetable.bounds.flow.kernel import Floats, Ints
 from railway.timetable.network import Network
 
 
@@ -27,10 +27,11 @@ class Areas:
         nodes: Mapping[Node, int],
         network: Network,
         areas: Sequence[frozenset[int]],
+        opens: Ints,
         window: int,
         end: int,
     ) -> None:
-        self._demands, self._end = len(areas), end
+        self._opens = opens
         self._rows = [row for row, area in enumerate(areas) if area]
         starts, ends = (
             np.array([[node.segment[side] in areas[row] for row in self._rows] for node in nodes], np.int64)
@@ -43,25 +44,20 @@ class Areas:
         self._closed = rows + np.maximum(0, minutes - window + 1)
         self._opened = rows + np.maximum(0, minutes - running[:, None])
 
-    def crossed(self, prices: NDArray[Any], opens: NDArray[np.int64]) -> NDArray[Any]:
-        """For the kernels, in the type of the prices."""
-        crossed = np.zeros((len(self._within), self._end + 1), prices.dtype)
-        opening = np.zeros((len(self._rows), self._end + 1), prices.dtype)
-        opening[:, opens + 1] = prices[self._rows]
+    def add_rewards(self, prices: NDArray[Any], crossed: NDArray[Any]) -> None:
+        opening = np.zeros((len(self._rows), len(crossed)), prices.dtype)
+        opening[:, self._opens + 1] = prices[self._rows]
         before = opening.cumsum(axis=1)
         gained, returned = self._leaves @ before, self._enters @ before
-        crossed[:, :-1] = gained.take(self._opened) - returned.take(self._closed)
-        crossed[:, -1] = self._within @ before[:, -1]
-        return crossed
+        crossed[:-1] += (gained.take(self._opened) - returned.take(self._closed)).T
+        crossed[-1] += self._within @ before[:, -1]
 
-    def supply(self, flow: Floats) -> Floats:
-        """By demand and minute, the trains that touch a window that opens then: `crossed` transposed."""
-        supply = np.zeros((self._demands, self._end))
+    def add_supply(self, flow: Floats, supply: Floats) -> None:
+        """The trains that touch each window: `add_rewards` transposed."""
         leaving, entering = (
-            np.bincount(cells.ravel(), flow[:, :-1].ravel(), flow.size).reshape(flow.shape)
+            np.bincount(cells.ravel(), flow[:-1].T.ravel(), flow.size).reshape(flow.T.shape)
             for cells in (self._opened, self._closed)
         )
         before = self._leaves.T @ leaving - self._enters.T @ entering
-        before[:, -1] += self._within.T @ flow[:, -1]
-        supply[self._rows] = before[:, :0:-1].cumsum(axis=1)[:, ::-1]
-        return supply
+        before[:, -1] += self._within.T @ flow[-1]
+        supply[self._rows] += before[:, :0:-1].cumsum(axis=1)[:, ::-1][:, self._opens]

@@ -37,19 +37,17 @@ class Crossings:
         in_time = first < stop
         self._prices = (rows * len(opens) + np.arange(len(opens)))[in_time]
         self._first, self._stop = ((node * (end + 2) + minute)[in_time] for minute in (first, stop))
-        self._cells, self._demands = (len(nodes), end + 2), (len(cuts), len(opens))
+        self._cells = len(nodes), end + 2
 
-    def crossed(self, prices: NDArray[Any]) -> NDArray[Any]:
-        """For the kernels, in the type of the prices."""
+    def add_rewards(self, prices: NDArray[Any], crossed: NDArray[Any]) -> None:
         steps, each = np.zeros(self._cells, prices.dtype), prices.take(self._prices)
         spend(len(each) // 60)
         np.add.at(steps.ravel(), self._first, each)
         np.subtract.at(steps.ravel(), self._stop, each)
-        return steps[:, :-1].cumsum(axis=1)
+        crossed += steps[:, :-1].cumsum(axis=1).T
 
-    def supply(self, flow: Floats) -> Floats:
-        """By demand and window, the trains that cross in time: `crossed` transposed."""
-        before, supply = np.zeros(self._cells), np.zeros(self._demands)
-        flow.cumsum(axis=1, out=before[:, 1:])
+    def add_supply(self, flow: Floats, supply: Floats) -> None:
+        """The trains that cross in time for each window: `add_rewards` transposed."""
+        before = np.zeros(self._cells)
+        flow.T.cumsum(axis=1, out=before[:, 1:])
         np.add.at(supply.ravel(), self._prices, before.take(self._stop) - before.take(self._first))
-        return supply

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
+from encoding.timetable.bounds.flow.bunching import Terminus
 from encoding.timetable.bounds.flow.cuts import Crossing, cuts_between
 from encoding.timetable.bounds.flow.graph import Moves, Node
 from encoding.timetable.bounds.flow.stop_counts import Ways, stop_counts, with_passes
@@ -31,6 +32,7 @@ class Departure(NamedTuple):
 
     Each unit that is lacking loses the journeys of so many `pairs`. The `witnesses` alone demand it all.
     With an `area` in place of nodes, a train must be in that area. With a `cut`, it must cross that.
+    With a `terminus`, it is the cut against bunching there, and the nodes are the wrong ways to it.
     """
 
     worth: Mapping[Node, int]
@@ -39,6 +41,7 @@ class Departure(NamedTuple):
     witnesses: Sequence[tuple[int, int]]
     area: frozenset[int] = frozenset()
     cut: Sequence[Crossing] = ()
+    terminus: Terminus | None = None
 
 
 class Demands:
@@ -59,12 +62,13 @@ class Demands:
         # A passenger who may change does not care where the first train is heading.
         moves = self._moves = Moves(network, asked, asked.fast > 0, None if asked.changes else turns)
         self.has_headings = moves.headings.are_known
-        ways = {}
+        ways: dict[tuple[int, int], frozenset[Node]] = {}
         for origin in network.numbers:
             rows = [(node, moves.journeys(node)) for s in network.leaving[origin] for node in moves.on(s)]
             for goal in network.numbers:
                 if goal != origin:
                     ways[origin, goal] = frozenset(node for node, row in rows if row[goal] <= asked.duration)
+        self._ways = ways
         is_counted = asked.fast and asked.turnaround and not asked.changes
         self.counts = stop_counts(network, moves, quickest.fast, ways, asked.duration) if is_counted else []
         self.moves = with_passes(moves, self.counts)
@@ -85,6 +89,22 @@ class Demands:
             area = frozenset(segment.start for segment in ways).union(*spurs)
             departures.append(departure._replace(worth={}, area=area) if spurs else departure)
         return departures
+
+    def against_bunching(self) -> Iterator[Departure]:
+        """For each terminus from which stops are counted, if a turn there serves more windows than a stop."""
+        network, asked, turn = self._network, self._asked, self._asked.turnaround or 0
+        if not asked.sliding or turn <= max(1, asked.time_wait):
+            return
+        for count, (stops, counted, _, witnesses, *_) in zip(self.counts, self.departures, strict=False):
+            away, *others = network.leaving[count.origin]
+            approach = away.reverse
+            before = frozenset(came for came, onward, _ in self.moves if onward.segment == approach)
+            following = {onward.segment for came, onward, _ in self.moves if came in before}
+            if not others and network.entering[count.origin] == [approach] and following == {approach}:
+                wrong_ways = (node for node in self._ways[approach] if node.segment != approach)
+                worth = dict.fromkeys(self._with_any_passes(wrong_ways), counted)
+                terminus = Terminus(approach, before, turn, counted, stops)
+                yield Departure(worth, counted, 1, [approach, *witnesses], terminus=terminus)
 
     def cuts(self) -> list[Departure]:
         """Each for the journey with the least time to spare there. If they are too many, the narrowest."""

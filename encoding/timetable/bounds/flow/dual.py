@@ -6,12 +6,13 @@ momentum while the temperature falls. Nothing rests on that converging: any pric
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from encoding.timetable.bounds.flow.areas import Areas
+from encoding.timetable.bounds.flow.bunching import Bunching
 from encoding.timetable.bounds.flow.crossings import Crossings
 from encoding.timetable.bounds.flow.demands import Departure
 from encoding.timetable.bounds.flow.graph import Move, Node, by_type
@@ -21,12 +22,24 @@ from optimizer import spend
 from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
 
-_FIRST_HEAT, _LEAST_HEAT, _COOLING = 0.1, 0.001, 0.994
-_HEAT_IF_SLIDING, _HEAT_IF_FIXED = 0.005, 0.02
-_LEAST_GUESS, _MINUTES_TAPERED = 0.001, 100
-_STEP, _MOMENTUM, _ALL_DAY = 0.15, 0.95, 4
+_LEAST_GUESS, _MINUTES_TAPERED = 0.001, 150
+_STEP, _MOMENTUM, _COOLING = 0.15, 0.95, 0.994
 SCALE = 2**20
 """Whole prices are in so many parts of the dearest."""
+
+
+class _Schedule(NamedTuple):
+    """`all_day` weighs a step that all of a demand's prices take together, as they mostly must."""
+
+    first_heat: float
+    least_heat: float = 0.001
+    all_day: int = 4
+    looks_ahead: bool = False
+
+
+# Fixed windows need more heat, since trains gain by their timing, which steady prices do not know.
+_FROM_EVEN, _FROM_STEADY_IF_FIXED = _Schedule(0.1), _Schedule(0.02)
+_FROM_STEADY_IF_SLIDING = _Schedule(0.005, least_heat=0.0003, all_day=1, looks_ahead=True)
 
 
 @dataclass(frozen=True)
@@ -47,10 +60,8 @@ class _Scratch:
 
     def __init__(self, graph: Graph, end: int) -> None:
         self.earned, self.gradient = np.empty((2, end + graph.window + 1, len(graph.minutes)))
-        self.flow, self.tables = (
-            np.empty((end + 1, len(graph.minutes))),
-            np.empty((3, end + 1, len(graph.minutes))),
-        )
+        self.crossed, self.flow = np.zeros((2, end + 1, len(graph.minutes)))
+        self.tables = np.empty((3, end + 1, len(graph.minutes)))
         self.moving = np.empty((end, len(graph.came)))
 
 
@@ -82,9 +93,16 @@ class Dual:
         cuts = [departure.cut for departure in departures]
         self._opens, self._window = opens, asked.window
         self._end = int(deadlines[-1] + 1 if any(cuts) else opens[-1] + asked.window)
-        self._crossings = Crossings(number, cuts, opens, deadlines, self._end) if any(cuts) else None
-        areas = [departure.area for departure in departures]
-        self._areas = Areas(number, network, areas, asked.window, self._end) if any(areas) else None
+        self._bunching = [
+            Bunching(number, network, row, departure.terminus, opens, asked.window, self._end)
+            for row, departure in enumerate(departures)
+            if departure.terminus
+        ]
+        self._rewards: list[Areas | Bunching | Crossings] = [*self._bunching]
+        if any(areas := [departure.area for departure in departures]):
+            self._rewards.append(Areas(number, network, areas, opens, asked.window, self._end))
+        if any(cuts):
+            self._rewards.append(Crossings(number, cuts, opens, deadlines, self._end))
         costs = np.outer([departure.pairs for departure in departures], [1] * len(starts))
         self.highest_cost = max(1, int(costs.max()))
         self._caps = costs / self.highest_cost if soft else np.ones(costs.shape) / self._needed
@@ -97,26 +115,23 @@ class Dual:
             self._caps / 2,
             np.zeros_like(self._caps),
         )
-        self._first_heat, self.steps = _FIRST_HEAT, 0
+        self._schedule, self.steps = _FROM_EVEN, 0
 
     def start_from(self, steady_prices: Sequence[float], sliding: bool) -> None:
-        """They are tapered at both ends of the day, where a train can pick the dearest.
-
-        Fixed windows need more heat, since trains gain by their timing, which these prices do not know.
-        """
+        """They are tapered at both ends of the day, where a train can pick the dearest."""
         prices = np.maximum(steady_prices, 1e-300)[:, None]
         prices = np.maximum(prices / (prices * self._needed).max(), _LEAST_GUESS * self._caps)
         from_an_end = 1 + np.minimum(self._opens, self._opens[-1] - self._opens)
         self._prices = prices * np.minimum(1, from_an_end / _MINUTES_TAPERED)
         self._average = self._prices.copy()
-        self._first_heat = _HEAT_IF_SLIDING if sliding else _HEAT_IF_FIXED
+        self._schedule = _FROM_STEADY_IF_SLIDING if sliding else _FROM_STEADY_IF_FIXED
 
     def climb(self, asked: Parameters, steps: int) -> None:
         windows_a_stop = len(self._opens) * self._window / (self._opens[-1] + self._window)
-        scratch = _Scratch(self._graphs[-1], self._end)
+        schedule, scratch = self._schedule, _Scratch(self._graphs[-1], self._end)
         for _ in range(steps):
             self.steps += 1
-            heat = max(_LEAST_HEAT, self._first_heat * _COOLING**self.steps)
+            heat = max(schedule.least_heat, schedule.first_heat * _COOLING**self.steps)
             worth = self._prices * self._needed
             temperature = heat * windows_a_stop * worth.mean() + 1e-300
             supply = self._supply(asked, self._prices / temperature, scratch)
@@ -124,12 +139,14 @@ class Dual:
                 # Only the ratio of the prices to the best walk matters, so any fleet is scaled to fit.
                 supply *= worth.sum() / ((supply * worth).sum() + 1e-300)
             lacking = np.clip(1 - supply, -8, 1)
-            # A demand's prices mostly move together, which a step for the whole day speeds up.
             all_day = (lacking * worth).sum(axis=1, keepdims=True) / (
                 worth.sum(axis=1, keepdims=True) + 1e-300
             )
-            self._momentum = _MOMENTUM * self._momentum + lacking + _ALL_DAY * all_day
-            prices = self._prices * np.exp(np.clip(_STEP * heat * self._momentum, -0.5, 0.5))
+            ascent = lacking + schedule.all_day * all_day
+            self._momentum = _MOMENTUM * self._momentum + ascent
+            # Nesterov's form of momentum counts the newest gradient twice, which damps swings.
+            step = self._momentum + schedule.looks_ahead * ascent
+            prices = self._prices * np.exp(np.clip(_STEP * heat * step, -0.5, 0.5))
             if self._is_soft:
                 self._momentum[prices > self._caps] = 0
             else:
@@ -139,7 +156,9 @@ class Dual:
 
     def certificate(self) -> Certificate:
         whole = np.clip((np.nan_to_num(self._average) * SCALE).astype(np.int64), 0, self._whole_caps)
-        earned, crossed = self._earned(whole), self._crossed(whole)
+        whole = self._per_window(whole)
+        earned = self._earned(whole)
+        crossed = self._crossed(whole, np.zeros_like(earned[self._window :]))
         spend(100 + earned.size // 10)
         best = (int(best_walk(graph, earned, crossed)) for graph in self._graphs)
         return Certificate(int((whole * self._needed).sum()), *best)
@@ -150,32 +169,40 @@ class Dual:
         opening[self._opens + self._window] = prices[self._rows].T
         return np.asarray(np.matmul(opening.cumsum(axis=0), self._worth, out=out))
 
-    def _crossed(self, prices: NDArray[Any]) -> NDArray[Any]:
-        crossed = np.zeros((self._end + 1, self._worth.shape[1]), prices.dtype)
-        if self._areas:
-            crossed += self._areas.crossed(prices, self._opens).T
-        if self._crossings:
-            crossed += self._crossings.crossed(prices).T
-        return crossed
+    def _per_window(self, prices: NDArray[Any]) -> NDArray[Any]:
+        spread = prices.copy()
+        for cuts in self._bunching:
+            cuts.spread(spread)
+        return spread
+
+    def _crossed(self, prices: NDArray[Any], out: NDArray[Any]) -> NDArray[Any]:
+        """`out` holds zeros, or the last result."""
+        if self._rewards:
+            out[:] = 0
+        for rewards in self._rewards:
+            rewards.add_rewards(prices, out)
+        return out
 
     def _supply(self, asked: Parameters, prices: Floats, scratch: _Scratch) -> Floats:
         """How far the fleet meets each demand, if each train favours the valuable walks."""
-        earned, crossed = self._earned(prices, scratch.earned), self._crossed(prices)
+        prices = self._per_window(prices)
+        earned, crossed = self._earned(prices, scratch.earned), self._crossed(prices, scratch.crossed)
         gradient, flow = scratch.gradient, scratch.flow
         gradient[:] = flow[:] = 0
         for graph, trains in zip(self._graphs, (asked.slow, asked.fast), strict=True):
             if trains:
                 add_gradient(graph, earned, crossed, trains, gradient, flow, scratch.tables, scratch.moving)
                 spend(100 + self._end * (len(graph.came) + 2 * len(graph.minutes)) // 70)
-        supply = np.zeros_like(prices)
+        supply = np.zeros(prices.shape)
         supply[self._rows] = (
             (gradient @ self._worth.T)[::-1].cumsum(axis=0)[::-1][self._opens + self._window].T
         )
-        if self._areas:
-            supply += self._areas.supply(flow.T)[:, self._opens]
-        if self._crossings:
-            supply += self._crossings.supply(flow.T)
-        return np.asarray(supply / self._needed)
+        for rewards in self._rewards:
+            rewards.add_supply(flow, supply)
+        supply /= self._needed
+        for cuts in self._bunching:
+            cuts.gather(supply)
+        return supply
 
 
 def _graph(network: Network, number: Mapping[Node, int], moves: Sequence[Move], window: int) -> Graph:

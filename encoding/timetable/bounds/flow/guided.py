@@ -1,9 +1,11 @@
 """Duals for large maps. The steady flow chooses their demands and their first prices."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
-from encoding.timetable.bounds.flow.demands import Demands, priced_starts
+from encoding.timetable.bounds.flow.demands import Demands, Departure, priced_starts
 from encoding.timetable.bounds.flow.dual import Dual
+from encoding.timetable.bounds.flow.graph import Move
 from encoding.timetable.bounds.flow.merging import merged
 from encoding.timetable.bounds.flow.steady import steady_flow
 from encoding.timetable.question import Question
@@ -17,9 +19,10 @@ class GuidedDual:
     """For all fleets with the shares of slow and fast trains that `asked` has."""
 
     def __init__(self, question: Question, asked: Parameters, demands: Demands) -> None:
-        self._question, self._asked, self._departures = question, asked, demands.departures
-        self._moves = merged(demands.moves, [departure.worth for departure in demands.departures])
-        self._steady = steady_flow(question.network, asked, self._moves, demands.departures)
+        self._question, self._asked = question, asked
+        self._departures = [*demands.departures, *demands.against_bunching()]
+        self._moves = least_graph(demands.moves, self._departures)
+        self._steady = steady_flow(question.network, asked, self._moves, self._departures)
         self.served_by_a_train = self._steady.served / asked.trains
 
     def may_refute(self, trains: int) -> bool:
@@ -32,7 +35,15 @@ class GuidedDual:
         least = _LEAST_PRICE * max(prices)
         rows = [row for row, price in enumerate(prices) if price >= least]
         departures = [self._departures[row] for row in rows]
-        moves = merged(self._moves, [departure.worth for departure in departures])
+        moves = least_graph(self._moves, departures)
         dual = Dual(question.network, asked, moves, departures, priced_starts(asked, question.quickest))
         dual.start_from([prices[row] for row in rows], asked.sliding)
         return dual
+
+
+def least_graph(moves: Sequence[Move], departures: Sequence[Departure]) -> list[Move]:
+    """The moves, with the nodes merged that these demands do not tell apart."""
+    worths = [departure.worth for departure in departures]
+    for terminus in (departure.terminus for departure in departures if departure.terminus):
+        worths += [terminus.stops, dict.fromkeys(terminus.before, 1)]
+    return merged(moves, worths)
