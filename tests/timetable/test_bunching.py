@@ -13,6 +13,8 @@ from hypothesis import settings
 from encoding.timetable.bounds.flow.bunching import Bunching
 from encoding.timetable.bounds.flow.demands import Demands
 from encoding.timetable.bounds.flow.guided import GuidedDual, least_graph
+from encoding.timetable.bounds.reasons import OVER_THE_HORIZON
+from encoding.timetable.explanation.candidates import proven_core
 from encoding.timetable.question import Question
 from encoding.timetable.travel import Quickest
 from railsat.timetable import Parameters, parse
@@ -20,6 +22,13 @@ from tests.timetable.runs import random_railway, random_run
 
 EXAMPLES = settings().max_examples
 WINDOWS = 50
+NEAR_TIE = Question(
+    parse("2:4\nS 1:4 3:4\nS 2:4 4:3\nS 3:3 5:3\nS 4:3 6:3\nS 5:3 7:3\nS 6:3 8:3\nS 7:3 9:3\n8:3\n"),
+    Parameters(
+        fast=5, time_slot=720, time_window=15, travel_duration=45, sliding=True, open_end=True, turnaround=5
+    ),
+)
+"""A round trip takes 76 minutes with every stop, which is one too many for five trains."""
 
 
 class Train(NamedTuple):
@@ -126,16 +135,21 @@ def test_whole_prices_reward_a_flow_for_just_the_cuts_that_it_meets():
 
 
 def test_no_share_of_the_trains_can_pass_to_save_the_last_minute_of_a_round_trip():
-    """It takes 76 minutes with every stop, which is one too many for five trains."""
-    line = parse("2:4\nS 1:4 3:4\nS 2:4 4:3\nS 3:3 5:3\nS 4:3 6:3\nS 5:3 7:3\nS 6:3 8:3\nS 7:3 9:3\n8:3\n")
-    asked = Parameters(
-        fast=5, time_slot=720, time_window=15, travel_duration=45, sliding=True, open_end=True, turnaround=5
-    )
-    question = Question(line, asked)
-    demands = Demands(line, asked, question.quickest, turns=2)
-    guided = GuidedDual(question, asked, demands)
+    asked = NEAR_TIE.base
+    demands = Demands(NEAR_TIE.network, asked, NEAR_TIE.quickest, turns=2)
+    guided = GuidedDual(NEAR_TIE, asked, demands)
     guided.dual.climb(asked, 300)
     certificate = guided.dual.certificate()
     assert certificate.shortfall(asked) > 0 > certificate.shortfall(replace(asked, fast=6))
     demands.against_bunching = list
-    assert GuidedDual(question, asked, demands).served_by_a_train > 1 / 5
+    assert GuidedDual(NEAR_TIE, asked, demands).served_by_a_train > 1 / 5
+
+
+def test_a_conflict_names_the_journeys_behind_the_cuts():
+    for seed in range(EXAMPLES // 4):
+        network, asked = random_railway(Random(seed))
+        question = Question(network, replace(asked, sliding=True, turnaround=3))
+        core = proven_core(question, OVER_THE_HORIZON)
+        named = {(rule["from"], rule["to"]) for rule in core if rule.kind == "sliding-window"}
+        for departure in Demands(network, question.base, question.quickest).against_bunching():
+            assert named >= set(departure.witnesses)

@@ -63,8 +63,8 @@ def proven_core(question: Question, refutation: str) -> tuple[Rule, ...]:
         return tuple(all_rules(question, first)) if journeys <= _MOST_RULES_LISTED else ()
     with_turns = refutation == FOR_THROUGH_JOURNEYS and demands_with_turns(network, asked, question.quickest)
     demands = with_turns or Demands(network, asked, question.quickest)
-    priced = demands.departures + (demands.cuts() if refutation == ACROSS_THE_MAP else [])
-    pairs = dict.fromkeys(pair for each in priced for pair in each.witnesses)
+    cuts = demands.cuts() if refutation == ACROSS_THE_MAP else list(demands.against_bunching())
+    pairs = dict.fromkeys(pair for each in demands.departures + cuts for pair in each.witnesses)
     starts = priced_starts(asked, question.quickest)
     if len(pairs) * len(starts) > _MOST_RULES_LISTED:
         return ()
