@@ -13,7 +13,7 @@ from encoding.timetable.heuristics.annealing.pool import Candidate
 from encoding.timetable.heuristics.annealing.pricing import Prices
 from encoding.timetable.heuristics.annealing.search import Annealer
 from encoding.timetable.heuristics.annealing.tracks import track_of
-from encoding.timetable.heuristics.routes.circuits import express_circuits, shortest_circuits
+from encoding.timetable.heuristics.routes.circuits import express_circuits, shortest_circuits, shuttle
 from encoding.timetable.heuristics.routes.route import Route
 from encoding.timetable.heuristics.routes.tail import TailRepair
 from encoding.timetable.question import LeastFleet, Question, has_shared_tracks
@@ -152,6 +152,9 @@ class ValueSearch:
             # Expresses take a second to find, which the first plan should not wait for.
             circuits = self._circuits + (self._expresses if self._has_a_plan and not asked.slow else [])
             annealer.hints += filter(None, map(annealer.starts.on_a_circuit, circuits))
+        # Annealing bends a shuttle to suit one period, and then it may not be retimed.
+        if end_to_end := shuttle(self._question, asked):
+            annealer.draft = annealer.starts.on_a_circuit(end_to_end)
         if self._success:
             plan, window = self._success
             period = max(self._track.dwell, round(plan.period * asked.window / window))

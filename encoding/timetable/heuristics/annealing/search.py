@@ -39,7 +39,7 @@ _SHIFTS_TRIED = _PERIODS_SWEPT = 16
 
 
 class Annealer:
-    """`hints` are plans to start from before any other."""
+    """`hints` are plans to start from before any other. Before those, a `draft` is retimed as it is."""
 
     def __init__(
         self, network: Network, asked: Parameters, track: Track, prices: Prices, random: Random
@@ -64,6 +64,7 @@ class Annealer:
         self.repeating = Pool(_SHAPES_KEPT, random)
         self.can_unroll = can_unroll(asked)
         self.hints: list[Plan] = []
+        self.draft: Plan | None = None
         self.journeys = len(all_starts(asked)) * len(network.stations) ** 2
         # If windows may be missed, the best period is that of the best lap, which chance seldom hits.
         periods = range(max(asked.window, track.dwell), 2 * asked.window, -(-asked.window // _PERIODS_SWEPT))
@@ -103,6 +104,9 @@ class Annealer:
 
     def step(self) -> list[Candidate]:
         """One run. Its best plan and, if that is the best that repeats, the same over the horizon."""
+        if self.draft:
+            draft, self.draft = self._remember(self._cooling.judge(self.draft)), None
+            return [draft, *self._retimed(draft)]
         shares = self._shares()
         # A run on a large map takes long, so a kind with a small share must wait for its first.
         a_run = 100 * len(self._network.stations) ** 2 if self._runs else 0
@@ -113,22 +117,21 @@ class Annealer:
         results = [found] if found else []
         if found and found.plan.repeats and self.can_unroll and self._is_record(found):
             results.append(self._remember(self._unroll(found)))
-        if found and (plan := self._retimed(found)):
-            results.append(self._cooling.judge(plan))
+        results += self._retimed(found) if found else []
         self._efforts[kind.__name__] += spent() - before
         return results
 
-    def _retimed(self, found: Candidate) -> Plan | None:
+    def _retimed(self, found: Candidate) -> list[Candidate]:
         """For plans that repeat and stay in the pool, as far as a small share of the effort allows."""
         if self._pricing.is_soft or self._asked.changes or not self.can_unroll or found not in self.repeating:
-            return None
+            return []
         has_had_its_share = self._efforts["_retimed"] > _SHARE_FOR_RETIMING * self._efforts.total()
         if has_had_its_share and self._starts_made > _GREEDY_STARTS:
-            return None
+            return []
         before = spent()
         plan = retimed(self._network, self._asked, self._track, found.plan)
         self._efforts["_retimed"] += spent() - before
-        return plan
+        return [self._cooling.judge(plan)] if plan else []
 
     def _is_record(self, found: Candidate) -> bool:
         """Plans that keep the hard rules have a record of their own."""

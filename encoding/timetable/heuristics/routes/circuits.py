@@ -13,8 +13,9 @@ from random import Random
 
 from encoding.timetable.heuristics.routes.passing import as_an_express
 from encoding.timetable.heuristics.routes.route import Call, Layout, Route
-from encoding.timetable.question import Question
+from encoding.timetable.question import Question, has_shared_tracks, is_small_map
 from optimizer import SECOND, for_effort, spend
+from railway.timetable.parameters import Parameters
 
 _RUNS, _STEPS = 16, 2_000
 _PRICES = 20, 100
@@ -25,6 +26,20 @@ _MOST_EFFORT = SECOND // 2
 _BITS_KEPT = 50_000_000
 
 _Circuit = tuple[int, ...]
+
+
+def shuttle(question: Question, asked: Parameters) -> Route | None:
+    """The circuit from end to end, if the map is a long line of double track and the journeys are direct."""
+    network = question.network
+    ends = [station for station in network.numbers if len(network.leaving[station]) != 2]
+    if is_small_map(network) or asked.changes or has_shared_tracks(question) or len(ends) != 2:
+        return None
+    stopping = replace(asked, slow=1, fast=0)
+    if question.quickest.longest(stopping)[2] > asked.duration:
+        return None
+    layout = Layout(network, stopping, question.quickest, period=1)
+    walk, _ = layout.joined(False, list(map(Call, ends)))
+    return layout.route(False, 1, walk, 0)
 
 
 def shortest_circuits(question: Question, duration: int, random: Random) -> list[Route]:
