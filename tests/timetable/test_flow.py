@@ -45,7 +45,7 @@ def test_every_run_is_a_walk_whose_departures_are_worth_the_journeys_that_they_b
         departures = [departure for departure in demands.departures if random.random() < 0.8]
         moves = merged(demands.moves, [departure.worth for departure in departures])
         earlier = {(came.segment, stop, onward): came for came, onward, stop in moves}
-        headed += demands.has_headings
+        headed += any(move.came.heading for move in demands.moves)
         for run in (random_run(network, asked, random) for _ in range(3)):
             node = random.choice([move.onward for move in moves if move.onward.segment == run[-1][0]])
             for index in range(len(run) - 1, 0, -1):

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from encoding.timetable.bounds.flow.bunching import Terminus
 from encoding.timetable.bounds.flow.cuts import Crossing, cuts_between
 from encoding.timetable.bounds.flow.graph import Moves, Node
 from encoding.timetable.bounds.flow.stop_counts import Ways, stop_counts, with_passes
+from encoding.timetable.bounds.flow.terminus import Terminus
 from encoding.timetable.travel import Quickest
 from encoding.timetable.windows import all_starts
 from optimizer import spend
@@ -61,7 +61,6 @@ class Demands:
         self._network, self._asked, self._quickest = network, asked, quickest
         # A passenger who may change does not care where the first train is heading.
         moves = self._moves = Moves(network, asked, asked.fast > 0, None if asked.changes else turns)
-        self.has_headings = moves.headings.are_known
         ways: dict[tuple[int, int], frozenset[Node]] = {}
         for origin in network.numbers:
             rows = [(node, moves.journeys(node)) for s in network.leaving[origin] for node in moves.on(s)]
@@ -170,5 +169,7 @@ def demands_with_turns(network: Network, asked: Parameters, quickest: Quickest) 
     """With headings that name as many turns as fit. None if none do, or trains have no choice of turns."""
     if not asked.turnaround or asked.changes or len(network.turning_places) < 3:
         return None
-    each = (Demands(network, asked, quickest, turns=turns) for turns in range(_MOST_TURNS, 0, -1))
-    return next((demands for demands in each if demands.has_headings), None)
+    for turns in range(_MOST_TURNS, 0, -1):
+        if Moves(network, asked, False, turns).headings.are_known:
+            return Demands(network, asked, quickest, turns=turns)
+    return None
