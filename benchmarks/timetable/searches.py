@@ -54,9 +54,12 @@ def _caltrain() -> Iterator[list]:
 
 
 def _other_lines(folder: Path) -> Iterator[list]:
-    """Caltrain's questions, on lines where trains can also turn on the way."""
-    for seed in (1, 2, 3, 4):
-        path, (text, minutes) = folder / "line.txt", line(24, turning_places=seed, seed=seed)
+    """Caltrain's questions, on lines where trains can also turn on the way.
+
+    The last line is picked as hard: its round trip is only just too long for twelve trains.
+    """
+    for seed, (stations, turning_places) in enumerate([(24, 1), (24, 2), (24, 3), (24, 4), (30, 2)], 1):
+        path, (text, minutes) = folder / "line.txt", line(stations, turning_places, seed)
         path.write_text(text)
         asked = {**asking(0, 0, 1, 60, minutes * 6 // 5, 720), "open_end": True}
         for more in ({"time_window": 30, "sliding": True}, {"time_window": 15}):
