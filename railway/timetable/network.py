@@ -81,10 +81,15 @@ class Network:
         return min(segment, segment.reverse) in self.single_tracks
 
     @cached_property
+    def dead_ends(self) -> frozenset[int]:
+        """The stations with one neighbour."""
+        neighbours = Counter(station for ends in set(map(frozenset, self.durations)) for station in ends)
+        return frozenset(station for station, count in neighbours.items() if count == 1)
+
+    @cached_property
     def turning_places(self) -> frozenset[int]:
         """Where a train may turn back under a turnaround: dead ends, and stations marked for it."""
-        neighbours = Counter(station for ends in set(map(frozenset, self.durations)) for station in ends)
-        return frozenset(s.number for s in self.stations if s.turn_back or neighbours[s.number] == 1)
+        return frozenset(s.number for s in self.stations if s.turn_back or s.number in self.dead_ends)
 
     def label(self, place: Place) -> str:
         """A name that no other place has."""

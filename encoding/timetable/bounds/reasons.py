@@ -9,8 +9,9 @@ TOO_FEW_TRAINS = "too few trains"
 OVER_THE_HORIZON = f"{TOO_FEW_TRAINS} over the horizon"
 ACROSS_THE_MAP = f"{TOO_FEW_TRAINS} to cross the map"
 FOR_THROUGH_JOURNEYS = f"{TOO_FEW_TRAINS} for the through journeys"
-FLOW_REASONS = (OVER_THE_HORIZON, ACROSS_THE_MAP, FOR_THROUGH_JOURNEYS)
-"""The flow bound's: plain, with cuts, and with turns in the headings."""
+WITH_THEIR_STOPS = f"{FOR_THROUGH_JOURNEYS} with their stops"
+FLOW_REASONS = (OVER_THE_HORIZON, ACROSS_THE_MAP, FOR_THROUGH_JOURNEYS, WITH_THEIR_STOPS)
+"""The flow bound's: plain, with cuts, with turns in the headings, and with slack in them."""
 FOR_ALL_JOURNEYS = f"{TOO_FEW_TRAINS} for all the journeys"
 
 

@@ -7,7 +7,9 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from encoding.timetable.bounds.flow.cuts import Crossing, cuts_between
-from encoding.timetable.bounds.flow.graph import Moves, Node
+from encoding.timetable.bounds.flow.graph import Moves, Node, ways_on
+from encoding.timetable.bounds.flow.headings import Headings
+from encoding.timetable.bounds.flow.slacks import Slacks
 from encoding.timetable.bounds.flow.stop_counts import Ways, stop_counts, with_passes
 from encoding.timetable.bounds.flow.terminus import Terminus
 from encoding.timetable.travel import Quickest
@@ -19,6 +21,7 @@ from railway.timetable.parameters import Parameters
 _LEAST_MINUTES = 480
 _MOST_CROSSINGS = 400_000
 _MOST_TURNS = 2
+_SLACK_STEPS = (4, 16)
 
 
 def priced_starts(asked: Parameters, quickest: Quickest) -> list[int]:
@@ -47,7 +50,7 @@ class Departure(NamedTuple):
 class Demands:
     """With `every_pair`, each pair is in exactly one of the `departures`, so that their costs add up.
 
-    Otherwise only the strongest departures are kept. The trains' headings name so many `turns`.
+    Otherwise only the strongest departures are kept. By default, `headings` name the next dead end.
     """
 
     def __init__(
@@ -56,11 +59,13 @@ class Demands:
         asked: Parameters,
         quickest: Quickest,
         every_pair: bool = False,
-        turns: int = 0,
+        headings: Headings | Slacks | None = None,
     ) -> None:
         self._network, self._asked, self._quickest = network, asked, quickest
         # A passenger who may change does not care where the first train is heading.
-        moves = self._moves = Moves(network, asked, asked.fast > 0, None if asked.changes else turns)
+        if not headings and not asked.changes:
+            headings = Headings(network, ways_on(network, asked, asked.fast > 0), turns=0)
+        moves = self._moves = Moves(network, asked, asked.fast > 0, headings)
         ways: dict[tuple[int, int], frozenset[Node]] = {}
         for origin in network.numbers:
             rows = [(node, moves.journeys(node)) for s in network.leaving[origin] for node in moves.on(s)]
@@ -68,7 +73,8 @@ class Demands:
                 if goal != origin:
                     ways[origin, goal] = frozenset(node for node, row in rows if row[goal] <= asked.duration)
         self._ways = ways
-        is_counted = asked.fast and asked.turnaround and not asked.changes
+        # Together with slack, counted stops would treble the nodes and gain next to nothing.
+        is_counted = asked.fast and asked.turnaround and isinstance(headings, Headings)
         self.counts = stop_counts(network, moves, quickest.fast, ways, asked.duration) if is_counted else []
         self.moves = with_passes(moves, self.counts)
         self._counted: dict[Node, list[Node]] = {node: [node] for node in moves.into}
@@ -169,7 +175,15 @@ def demands_with_turns(network: Network, asked: Parameters, quickest: Quickest) 
     """With headings that name as many turns as fit. None if none do, or trains have no choice of turns."""
     if not asked.turnaround or asked.changes or len(network.turning_places) < 3:
         return None
-    for turns in range(_MOST_TURNS, 0, -1):
-        if Moves(network, asked, False, turns).headings.are_known:
-            return Demands(network, asked, quickest, turns=turns)
-    return None
+    after = ways_on(network, asked, asked.fast > 0)
+    choices = (Headings(network, after, turns) for turns in range(_MOST_TURNS, 0, -1))
+    return next((Demands(network, asked, quickest, headings=h) for h in choices if h.are_known), None)
+
+
+def demands_with_slack(network: Network, asked: Parameters, quickest: Quickest) -> Demands | None:
+    """With the finest slack that fits. None if none does, or no fast train has a choice of dead ends."""
+    if not asked.turnaround or asked.changes or not asked.fast or len(network.dead_ends) < 3:
+        return None
+    after = ways_on(network, asked, fast=True)
+    choices = (Slacks(network, after, asked.duration, step) for step in _SLACK_STEPS)
+    return next((Demands(network, asked, quickest, headings=h) for h in choices if h.are_known), None)

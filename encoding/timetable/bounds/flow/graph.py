@@ -7,7 +7,8 @@ from functools import cached_property
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from encoding.timetable.bounds.flow.headings import UNKNOWN, Headings
+from encoding.timetable.bounds.flow.headings import UNKNOWN, After, Headings
+from encoding.timetable.bounds.flow.slacks import Slacks
 from encoding.timetable.travel import NEVER, Quickest
 from encoding.timetable.turning import Turning
 from optimizer import spend
@@ -36,30 +37,36 @@ def by_type(moves: Sequence[Move]) -> tuple[Sequence[Move], Sequence[Move]]:
     return [move for move in moves if move.stop], moves
 
 
-class Moves:
-    """`turns` is as for `Headings`. No passes are counted here."""
+def ways_on(network: Network, asked: Parameters, fast: bool) -> After:
+    turning, after = Turning(network, asked), {}
+    for came in network.durations:
+        # A train that may go nowhere still arrives. Letting it go back only weakens a bound.
+        stops = turning.onward(came) or [(back, 1) for back in network.leaving[came.end]]
+        may_pass = fast and not network.station(came.end).big
+        passes = [(s, 0) for s, _ in stops if may_pass and not (asked.turnaround and s == came.reverse)]
+        after[came] = stops + passes
+    return after
 
-    def __init__(self, network: Network, asked: Parameters, fast: bool, turns: int | None = None) -> None:
+
+class Moves:
+    """The `headings` are those of the same `ways_on`. No passes are counted here."""
+
+    def __init__(
+        self, network: Network, asked: Parameters, fast: bool, headings: Headings | Slacks | None = None
+    ) -> None:
         self._network, self._asked = network, asked
-        turning = Turning(network, asked)
-        self.after: dict[Segment, list[tuple[Segment, int]]] = {}
-        for came in network.durations:
-            # A train that may go nowhere still arrives. Letting it go back only weakens a bound.
-            stops = turning.onward(came) or [(back, 1) for back in network.leaving[came.end]]
-            may_pass = fast and not network.station(came.end).big
-            passes = [(s, 0) for s, _ in stops if may_pass and not (asked.turnaround and s == came.reverse)]
-            self.after[came] = stops + passes
-        self.headings = Headings(network, self.after, turns)
+        self.after = ways_on(network, asked, fast)
+        self._headings = headings or Headings(network, self.after, None)
         self.into: dict[Node, list[Move]] = {node: [] for segment in self.after for node in self.on(segment)}
         for came, ways in self.after.items():
             for onward, stop in ways:
                 for node in self.on(onward):
-                    heading = self.headings.before(came, onward, node.heading)
+                    heading = self._headings.before(came, stop, onward, node.heading)
                     self.into[node].append(Move(Node(came, heading), node, stop))
         spend(5 * len(self.into))
 
     def on(self, segment: Segment) -> list[Node]:
-        return [Node(segment, heading) for heading in self.headings.on(segment)]
+        return [Node(segment, heading) for heading in self._headings.on(segment)]
 
     def journeys(self, first: Node) -> list[int]:
         """The quickest journey to each station for a passenger whose train leaves by this node."""

@@ -7,10 +7,20 @@ from math import gcd
 from typing import NamedTuple
 
 from encoding.timetable.bounds.counting import structural_causes
-from encoding.timetable.bounds.flow.demands import Demands, demands_with_turns, priced_starts
+from encoding.timetable.bounds.flow.demands import (
+    Demands,
+    demands_with_slack,
+    demands_with_turns,
+    priced_starts,
+)
 from encoding.timetable.bounds.flow.dual import SCALE, Certificate, Dual
 from encoding.timetable.bounds.flow.guided import GuidedDual
-from encoding.timetable.bounds.reasons import ACROSS_THE_MAP, FOR_THROUGH_JOURNEYS, OVER_THE_HORIZON
+from encoding.timetable.bounds.reasons import (
+    ACROSS_THE_MAP,
+    FOR_THROUGH_JOURNEYS,
+    OVER_THE_HORIZON,
+    WITH_THEIR_STOPS,
+)
 from encoding.timetable.question import FleetSearch, Question, is_small_map
 from encoding.timetable.windows import all_starts
 from optimizer import Pass, Patience, Refuted
@@ -44,9 +54,11 @@ class FlowProbe:
         self._question, network, quickest = question, question.network, question.quickest
         self._demands = lru_cache(2)(lambda kind: Demands(network, kind, quickest))
         self._demands_with_turns = lru_cache(2)(lambda kind: demands_with_turns(network, kind, quickest))
+        self._demands_with_slack = lru_cache(1)(lambda kind: demands_with_slack(network, kind, quickest))
         self._unguided = lru_cache(_DUALS_KEPT)(self._new_unguided)
         self._guided = lru_cache(_DUALS_KEPT)(self._new_guided)
         self._with_turns = lru_cache(_DUALS_KEPT)(self._new_with_turns)
+        self._with_slack = lru_cache(2)(self._new_with_slack)
 
     def __call__(self, value: int, patience: Patience) -> Refuted | Pass:
         question, asked = self._question, self._question.at(value)
@@ -87,12 +99,27 @@ class FlowProbe:
             best, reason = with_turns, FOR_THROUGH_JOURNEYS
         if best.may_refute(fleet.trains):
             yield best.dual, _GUIDED, reason
+        if fleet.fast and self._slack_may_refute(fleet) and (with_slack := self._with_slack(shares)):
+            is_stronger = with_slack.served_by_a_train * _LEAST_GAIN_BY_TURNS < best.served_by_a_train
+            if is_stronger and with_slack.may_refute(fleet.trains):
+                yield with_slack.dual, _GUIDED, WITH_THEIR_STOPS
+
+    def _slack_may_refute(self, fleet: Parameters) -> bool:
+        """Slack is dear. At best it shows that fast trains do no more than slow ones, which are cheap to try."""
+        if len(self._question.network.dead_ends) < 3:
+            return False
+        all_slow = self._with_turns(replace(fleet, slow=1, fast=0))
+        return all_slow is not None and all_slow.may_refute(fleet.trains)
 
     def _new_guided(self, shares: Parameters) -> GuidedDual:
         return GuidedDual(self._question, shares, self._demands(_kind(shares)))
 
     def _new_with_turns(self, shares: Parameters) -> GuidedDual | None:
         demands = self._demands_with_turns(_kind(shares))
+        return GuidedDual(self._question, shares, demands) if demands else None
+
+    def _new_with_slack(self, shares: Parameters) -> GuidedDual | None:
+        demands = self._demands_with_slack(_kind(shares))
         return GuidedDual(self._question, shares, demands) if demands else None
 
     def _new_unguided(self, kind: Parameters, with_cuts: bool) -> Dual:
