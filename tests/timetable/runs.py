@@ -2,6 +2,9 @@
 
 from dataclasses import replace
 
+from encoding.timetable.bounds.flow.demands import Demands
+from encoding.timetable.bounds.flow.graph import ways_on
+from encoding.timetable.bounds.flow.headings import Headings
 from encoding.timetable.travel import Quickest
 from encoding.timetable.turning import Turning
 from railsat.timetable import Network, Parameters, Segment, Station
@@ -19,6 +22,11 @@ def random_railway(random):
     asked = Parameters(fast=1, time_slot=99, time_wait=random.randint(1, 2), turnaround=random.randint(1, 3))
     longest = Quickest(network, asked.time_wait).longest(asked)[2]
     return network, replace(asked, time_window=5, travel_duration=longest + random.randint(-1, 12))
+
+
+def demands_naming(turns, network, asked, every_pair=False):
+    headings = Headings(network, ways_on(network, asked, asked.fast > 0), turns)
+    return Demands(network, asked, Quickest(network, asked.time_wait), every_pair, headings)
 
 
 def random_run(network, asked, random, steps=40):

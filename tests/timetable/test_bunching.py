@@ -16,9 +16,8 @@ from encoding.timetable.bounds.flow.guided import GuidedDual, least_graph
 from encoding.timetable.bounds.reasons import OVER_THE_HORIZON
 from encoding.timetable.explanation.candidates import proven_core
 from encoding.timetable.question import Question
-from encoding.timetable.travel import Quickest
 from railsat.timetable import Parameters, parse
-from tests.timetable.runs import random_railway, random_run
+from tests.timetable.runs import demands_naming, random_railway, random_run
 
 EXAMPLES = settings().max_examples
 WINDOWS = 50
@@ -93,7 +92,7 @@ def random_cases(count):
         network, asked = random_railway(random)
         turnaround = asked.time_wait + random.randint(1, 2)
         asked = replace(asked, sliding=True, time_window=random.randint(1, 16), turnaround=turnaround)
-        demands = Demands(network, asked, Quickest(network, asked.time_wait), turns=seed % 3)
+        demands = demands_naming(seed % 3, network, asked)
         for departure in demands.against_bunching():
             yield random, Case(network, asked, least_graph(demands.moves, [departure]), departure)
 
@@ -136,7 +135,7 @@ def test_whole_prices_reward_a_flow_for_just_the_cuts_that_it_meets():
 
 def test_no_share_of_the_trains_can_pass_to_save_the_last_minute_of_a_round_trip():
     asked = NEAR_TIE.base
-    demands = Demands(NEAR_TIE.network, asked, NEAR_TIE.quickest, turns=2)
+    demands = demands_naming(2, NEAR_TIE.network, asked)
     guided = GuidedDual(NEAR_TIE, asked, demands)
     guided.dual.climb(asked, 300)
     certificate = guided.dual.certificate()

@@ -1,4 +1,4 @@
-"""Headings, counted stops, merged nodes and steady flows, against the runs of single trains."""
+"""Headings, slack, counted stops, merged nodes and steady flows, against the runs of single trains."""
 
 from dataclasses import replace
 from itertools import pairwise, takewhile
@@ -7,11 +7,14 @@ from random import Random
 import pytest
 from hypothesis import settings
 
-from encoding.timetable.bounds.flow.demands import Demands, demands_with_turns
+from encoding.timetable.bounds.flow.demands import Demands
+from encoding.timetable.bounds.flow.finer import BY_REASON, demands_with_slack
+from encoding.timetable.bounds.flow.graph import ways_on
 from encoding.timetable.bounds.flow.guided import GuidedDual
 from encoding.timetable.bounds.flow.merging import merged
 from encoding.timetable.bounds.flow.probe import FlowProbe
-from encoding.timetable.bounds.reasons import FOR_THROUGH_JOURNEYS
+from encoding.timetable.bounds.flow.slacks import Slacks
+from encoding.timetable.bounds.reasons import FOR_THROUGH_JOURNEYS, WITH_THEIR_STOPS
 from encoding.timetable.explanation.candidates import proven_core
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.question import LeastFleet, Question
@@ -19,7 +22,7 @@ from encoding.timetable.travel import Quickest
 from optimizer import Found, Pass, Refuted, for_effort
 from railsat.timetable import Network, Parameters, Segment, Station, parse
 from tests.timetable.cases import random_case
-from tests.timetable.runs import random_railway, random_run
+from tests.timetable.runs import demands_naming, random_railway, random_run
 
 EXAMPLES = settings().max_examples
 
@@ -35,29 +38,50 @@ def reached(network, run, duration):
     return stations
 
 
+def departures_on_random_runs(network, asked, demands, random):
+    """Each demand at each stop, with the train's node and the journeys behind the demand that it begins."""
+    departures = [departure for departure in demands.departures if random.random() < 0.8]
+    moves = merged(demands.moves, [departure.worth for departure in departures])
+    earlier = {(came.segment, stop, onward): came for came, onward, stop in moves}
+    for run in (random_run(network, asked, random) for _ in range(3)):
+        node = random.choice([move.onward for move in moves if move.onward.segment == run[-1][0]])
+        for index in range(len(run) - 1, 0, -1):
+            segment, stop = run[index]
+            journeys = {(segment.start, goal) for goal in reached(network, run[index:], asked.duration)}
+            for departure in departures if stop else ():
+                yield departure, node, len(journeys.intersection(departure.witnesses))
+            node = earlier[run[index - 1][0], stop, node]
+
+
 @pytest.mark.parametrize("turns", [0, 1, 2])
 def test_every_run_is_a_walk_whose_departures_are_worth_the_journeys_that_they_begin(turns):
     just_enough = headed = 0
     for seed in range(5 * EXAMPLES):
         random = Random(seed)
         network, asked = random_railway(random)
-        demands = Demands(network, asked, Quickest(network, asked.time_wait), seed % 2 == 0, turns)
-        departures = [departure for departure in demands.departures if random.random() < 0.8]
-        moves = merged(demands.moves, [departure.worth for departure in departures])
-        earlier = {(came.segment, stop, onward): came for came, onward, stop in moves}
+        demands = demands_naming(turns, network, asked, every_pair=seed % 2 == 0)
         headed += any(move.came.heading for move in demands.moves)
-        for run in (random_run(network, asked, random) for _ in range(3)):
-            node = random.choice([move.onward for move in moves if move.onward.segment == run[-1][0]])
-            for index in range(len(run) - 1, 0, -1):
-                segment, stop = run[index]
-                journeys = {(segment.start, goal) for goal in reached(network, run[index:], asked.duration)}
-                for departure in departures if stop else ():
-                    begun = len(journeys.intersection(departure.witnesses))
-                    assert departure.worth.get(node, 0) >= begun, seed
-                    just_enough += node.passes > 0 and departure.worth.get(node) == begun < departure.needed
-                node = earlier[run[index - 1][0], stop, node]
+        for departure, node, begun in departures_on_random_runs(network, asked, demands, random):
+            assert departure.worth.get(node, 0) >= begun, seed
+            just_enough += node.passes > 0 and departure.worth.get(node) == begun < departure.needed
     assert just_enough > 2 * EXAMPLES
     assert headed > 2 * EXAMPLES
+
+
+@pytest.mark.parametrize("step", [1, 4])
+def test_slack_counts_every_ride_that_is_in_time(step):
+    too_late = 0
+    for seed in range(EXAMPLES):
+        random = Random(seed)
+        network, asked = random_railway(random)
+        slacks = Slacks(network, ways_on(network, asked, fast=True), asked.duration, step)
+        if not slacks.are_known:
+            continue
+        demands = Demands(network, asked, Quickest(network, asked.time_wait), headings=slacks)
+        for departure, node, begun in departures_on_random_runs(network, asked, demands, random):
+            assert departure.worth.get(node, 0) >= begun, seed
+            too_late += node not in departure.worth and node.segment in {n.segment for n in departure.worth}
+    assert too_late > 2 * EXAMPLES
 
 
 def test_merged_nodes_are_fewer_and_keep_every_walk_apart_that_differs_in_worth():
@@ -65,7 +89,7 @@ def test_merged_nodes_are_fewer_and_keep_every_walk_apart_that_differs_in_worth(
     for seed in range(EXAMPLES // 2):
         random = Random(seed)
         network, asked = random_railway(random)
-        demands = Demands(network, asked, Quickest(network, asked.time_wait), turns=1)
+        demands = demands_naming(1, network, asked)
         worths = [departure.worth for departure in demands.departures]
         moves = merged(demands.moves, worths)
         fewer += len(moves) < len(demands.moves)
@@ -85,7 +109,7 @@ def test_the_steady_flow_tells_nearly_how_many_trains_the_whole_horizon_needs():
         network, asked = random_railway(Random(seed))
         asked = replace(asked, time_slot=400, travel_duration=asked.duration + 1, sliding=True, open_end=True)
         question = Question(network, asked)
-        guided = GuidedDual(question, asked, Demands(network, asked, question.quickest, turns=seed % 2))
+        guided = GuidedDual(question, asked, demands_naming(seed % 2, network, asked))
         guided.dual.climb(asked, 150)
         certificate = guided.dual.certificate()
         assert 0.85 < guided.served_by_a_train * certificate.total / certificate.fast < 1.0001, seed
@@ -110,11 +134,11 @@ def test_the_longest_window_that_the_duals_of_large_maps_refute_has_no_timetable
     assert refuted > EXAMPLES // 2
 
 
-def fork(trunk, branch):
+def fork(trunk, branch, big=True):
     """A trunk with two branches at its end. Each segment takes five minutes."""
     links = [(n, n + 1) for n in range(1, trunk + branch)] + [(trunk, trunk + branch + 1)]
     links += [(n, n + 1) for n in range(trunk + branch + 1, trunk + 2 * branch)]
-    stations = tuple(Station(n, "", True, 2) for n in range(1, trunk + 2 * branch + 1))
+    stations = tuple(Station(n, "", big, 2) for n in range(1, trunk + 2 * branch + 1))
     return Network(stations, {Segment(*way): 5 for link in links for way in (link, link[::-1])})
 
 
@@ -130,13 +154,46 @@ def test_turns_in_the_headings_keep_a_train_from_counting_for_a_branch_that_it_n
     assert probe(seven + 1, for_effort(5_000_000)) is Pass.NEVER
 
 
-def test_a_refutation_by_turns_is_explained_by_the_journeys_that_it_priced():
+def test_slack_keeps_a_fast_train_from_stopping_for_everybody_and_still_being_in_time():
     asked = Parameters(
-        slow=3, time_slot=200, time_window=40, travel_duration=100, open_end=True, turnaround=1
+        time_slot=400, time_window=20, travel_duration=62, sliding=True, open_end=True, turnaround=1
     )
-    question = Question(fork(trunk=9, branch=2), asked)
-    departures = demands_with_turns(question.network, asked, question.quickest).departures
-    core = proven_core(question, FOR_THROUGH_JOURNEYS)
+    question = LeastFleet(fork(trunk=9, branch=2, big=False), asked)
+    probe, eleven = FlowProbe(question), question.value_of(replace(asked, fast=11))
+    fleet = question.at(eleven)
+    assert not GuidedDual(question, fleet, demands_naming(2, question.network, fleet)).may_refute(11)
+    assert probe(eleven, for_effort(20_000_000)).reason == WITH_THEIR_STOPS
+    assert probe(question.value_of(replace(asked, fast=12)), for_effort(20_000_000)) is Pass.NEVER
+
+
+def is_refuted_with_slack(question):
+    asked = question.base
+    guided = GuidedDual(question, asked, demands_with_slack(question.network, asked, question.quickest))
+    guided.dual.climb(asked, 60)
+    return guided.dual.certificate().shortfall(asked) > 0
+
+
+def test_the_longest_window_that_slack_refutes_has_no_timetable():
+    refuted = 0
+    for seed in range(EXAMPLES // 4):
+        random, shape = Random(seed), fork(trunk=2 + seed % 2, branch=1, big=False)
+        network = Network(shape.stations, {segment: random.randint(1, 2) for segment in shape.durations})
+        asked = Parameters(fast=random.randint(2, 4), time_slot=36, open_end=True, turnaround=1)
+        longest = Quickest(network, asked.time_wait).longest(asked)[2]
+        asked = replace(asked, travel_duration=longest + random.randint(0, 6), sliding=seed % 3 == 0)
+        rising = (Question(network, replace(asked, time_window=window)) for window in range(1, 12))
+        for longest in list(takewhile(is_refuted_with_slack, rising))[-1:]:
+            assert not isinstance(ExactProbe(longest)(0, for_effort(30_000)), Found), seed
+            refuted += 1
+    assert refuted > EXAMPLES // 8
+
+
+@pytest.mark.parametrize("reason", BY_REASON)
+def test_a_refutation_by_finer_headings_is_explained_by_the_journeys_that_it_priced(reason):
+    asked = Parameters(fast=3, time_slot=200, time_window=40, travel_duration=62, open_end=True, turnaround=1)
+    question = Question(fork(trunk=9, branch=2, big=False), asked)
+    departures = BY_REASON[reason](question.network, asked, question.quickest).departures
+    core = proven_core(question, reason)
     named = {(rule["from"], rule["to"]) for rule in core if rule.kind == "service"}
     assert named == {pair for departure in departures for pair in departure.witnesses}
 

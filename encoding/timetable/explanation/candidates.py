@@ -4,19 +4,9 @@ from collections.abc import Iterable, Sequence
 from itertools import permutations
 
 from encoding.timetable.bounds.cover import can_cover
-from encoding.timetable.bounds.flow.demands import (
-    Demands,
-    demands_with_slack,
-    demands_with_turns,
-    priced_starts,
-)
-from encoding.timetable.bounds.reasons import (
-    ACROSS_THE_MAP,
-    FLOW_REASONS,
-    FOR_THROUGH_JOURNEYS,
-    WITH_THEIR_STOPS,
-    first_window_needed,
-)
+from encoding.timetable.bounds.flow.demands import Demands, priced_starts
+from encoding.timetable.bounds.flow.finer import BY_REASON
+from encoding.timetable.bounds.reasons import ACROSS_THE_MAP, FLOW_REASONS, first_window_needed
 from encoding.timetable.bounds.walks import Demand, EffortMeter, best_walks
 from encoding.timetable.question import Question
 from encoding.timetable.rules import Rulebook
@@ -67,10 +57,8 @@ def proven_core(question: Question, refutation: str) -> tuple[Rule, ...]:
         first = first_window_needed(asked, refutation)
         journeys = sum(start >= first for start in all_starts(asked)) * len(network.stations) ** 2
         return tuple(all_rules(question, first)) if journeys <= _MOST_RULES_LISTED else ()
-    finer = {FOR_THROUGH_JOURNEYS: demands_with_turns, WITH_THEIR_STOPS: demands_with_slack}.get(refutation)
-    demands = (finer and finer(network, asked, question.quickest)) or Demands(
-        network, asked, question.quickest
-    )
+    finer = BY_REASON[refutation](network, asked, question.quickest) if refutation in BY_REASON else None
+    demands = finer or Demands(network, asked, question.quickest)
     cuts = demands.cuts() if refutation == ACROSS_THE_MAP else list(demands.against_bunching())
     pairs = dict.fromkeys(pair for each in demands.departures + cuts for pair in each.witnesses)
     starts = priced_starts(asked, question.quickest)

@@ -20,8 +20,6 @@ from railway.timetable.parameters import Parameters
 
 _LEAST_MINUTES = 480
 _MOST_CROSSINGS = 400_000
-_MOST_TURNS = 2
-_SLACK_STEPS = (4, 16)
 
 
 def priced_starts(asked: Parameters, quickest: Quickest) -> list[int]:
@@ -169,21 +167,3 @@ class Demands:
         for nodes, count in pairs.items():
             if every_pair or not any(other < nodes for other in pairs):
                 yield Departure(dict.fromkeys(self._with_any_passes(nodes), 1), 1, count, [witness[nodes]])
-
-
-def demands_with_turns(network: Network, asked: Parameters, quickest: Quickest) -> Demands | None:
-    """With headings that name as many turns as fit. None if none do, or trains have no choice of turns."""
-    if not asked.turnaround or asked.changes or len(network.turning_places) < 3:
-        return None
-    after = ways_on(network, asked, asked.fast > 0)
-    choices = (Headings(network, after, turns) for turns in range(_MOST_TURNS, 0, -1))
-    return next((Demands(network, asked, quickest, headings=h) for h in choices if h.are_known), None)
-
-
-def demands_with_slack(network: Network, asked: Parameters, quickest: Quickest) -> Demands | None:
-    """With the finest slack that fits. None if none does, or no fast train has a choice of dead ends."""
-    if not asked.turnaround or asked.changes or not asked.fast or len(network.dead_ends) < 3:
-        return None
-    after = ways_on(network, asked, fast=True)
-    choices = (Slacks(network, after, asked.duration, step) for step in _SLACK_STEPS)
-    return next((Demands(network, asked, quickest, headings=h) for h in choices if h.are_known), None)

@@ -1,19 +1,20 @@
 """The flow bound as a test of one value, and as a bound on the cost of missed journeys."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import lru_cache
 from math import gcd
 from typing import NamedTuple
 
 from encoding.timetable.bounds.counting import structural_causes
-from encoding.timetable.bounds.flow.demands import (
-    Demands,
+from encoding.timetable.bounds.flow.demands import Demands, priced_starts
+from encoding.timetable.bounds.flow.dual import SCALE, Certificate, Dual
+from encoding.timetable.bounds.flow.finer import (
+    FinerDemands,
     demands_with_slack,
     demands_with_turns,
-    priced_starts,
+    gains_by_slack,
 )
-from encoding.timetable.bounds.flow.dual import SCALE, Certificate, Dual
 from encoding.timetable.bounds.flow.guided import GuidedDual
 from encoding.timetable.bounds.reasons import (
     ACROSS_THE_MAP,
@@ -30,7 +31,7 @@ _STEPS_BETWEEN_TESTS = 20
 _MOST_STEPS = 1_400
 _DUALS_KEPT = 4
 _MOST_STATIONS, _MOST_STATIONS_FOR_CUTS = 150, 60
-_LEAST_GAIN_BY_TURNS = 1.002
+_LEAST_GAIN_BY_TURNS, _LEAST_GAIN_BY_SLACK = 1.002, 1.02
 
 
 class _Pace(NamedTuple):
@@ -53,12 +54,10 @@ class FlowProbe:
     def __init__(self, question: Question) -> None:
         self._question, network, quickest = question, question.network, question.quickest
         self._demands = lru_cache(2)(lambda kind: Demands(network, kind, quickest))
-        self._demands_with_turns = lru_cache(2)(lambda kind: demands_with_turns(network, kind, quickest))
-        self._demands_with_slack = lru_cache(1)(lambda kind: demands_with_slack(network, kind, quickest))
         self._unguided = lru_cache(_DUALS_KEPT)(self._new_unguided)
         self._guided = lru_cache(_DUALS_KEPT)(self._new_guided)
-        self._with_turns = lru_cache(_DUALS_KEPT)(self._new_with_turns)
-        self._with_slack = lru_cache(2)(self._new_with_slack)
+        self._with_turns = _finer_duals(question, demands_with_turns, _DUALS_KEPT)
+        self._with_slack = _finer_duals(question, demands_with_slack, _DUALS_KEPT // 2)
 
     def __call__(self, value: int, patience: Patience) -> Refuted | Pass:
         question, asked = self._question, self._question.at(value)
@@ -99,28 +98,20 @@ class FlowProbe:
             best, reason = with_turns, FOR_THROUGH_JOURNEYS
         if best.may_refute(fleet.trains):
             yield best.dual, _GUIDED, reason
-        if fleet.fast and self._slack_may_refute(fleet) and (with_slack := self._with_slack(shares)):
-            is_stronger = with_slack.served_by_a_train * _LEAST_GAIN_BY_TURNS < best.served_by_a_train
+        if self._slack_may_refute(fleet) and (with_slack := self._with_slack(shares)):
+            is_stronger = with_slack.served_by_a_train * _LEAST_GAIN_BY_SLACK < best.served_by_a_train
             if is_stronger and with_slack.may_refute(fleet.trains):
                 yield with_slack.dual, _GUIDED, WITH_THEIR_STOPS
 
     def _slack_may_refute(self, fleet: Parameters) -> bool:
-        """Slack is dear. At best it shows that fast trains do no more than slow ones, which are cheap to try."""
-        if len(self._question.network.dead_ends) < 3:
+        """Slack is dear, and at best shows that fast trains do no more than slow ones. So try those first."""
+        if not gains_by_slack(self._question.network, fleet):
             return False
         all_slow = self._with_turns(replace(fleet, slow=1, fast=0))
         return all_slow is not None and all_slow.may_refute(fleet.trains)
 
     def _new_guided(self, shares: Parameters) -> GuidedDual:
         return GuidedDual(self._question, shares, self._demands(_kind(shares)))
-
-    def _new_with_turns(self, shares: Parameters) -> GuidedDual | None:
-        demands = self._demands_with_turns(_kind(shares))
-        return GuidedDual(self._question, shares, demands) if demands else None
-
-    def _new_with_slack(self, shares: Parameters) -> GuidedDual | None:
-        demands = self._demands_with_slack(_kind(shares))
-        return GuidedDual(self._question, shares, demands) if demands else None
 
     def _new_unguided(self, kind: Parameters, with_cuts: bool) -> Dual:
         demands, starts = self._demands(kind), priced_starts(kind, self._question.quickest)
@@ -142,6 +133,20 @@ class FlowProbe:
         while last + 1 in question.values and is_refuted(last + 1):
             last += 1
         return Refuted(range(first, last + 1), reason)
+
+
+def _finer_duals(
+    question: Question, finer: FinerDemands, kept: int
+) -> Callable[[Parameters], GuidedDual | None]:
+    """The dual for each share of slow and fast trains. The last so many are `kept`, with their prices."""
+    demands_for = lru_cache(2)(lambda kind: finer(question.network, kind, question.quickest))
+
+    @lru_cache(kept)
+    def dual_for(shares: Parameters) -> GuidedDual | None:
+        demands = demands_for(_kind(shares))
+        return GuidedDual(question, shares, demands) if demands else None
+
+    return dual_for
 
 
 def _gains_by_cuts(question: Question) -> bool:

@@ -19,7 +19,8 @@ _Slack: TypeAlias = tuple[int, ...]
 """For each dead end, how long a journey to it may have lasted at the end of the segment."""
 
 _TOO_LATE = 0
-_MOST_HEADINGS = 6_000
+_MOST_HEADINGS = 5_000
+"""So many take about 100 MB while their prices are sought."""
 
 
 class Slacks:
