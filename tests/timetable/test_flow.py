@@ -8,7 +8,7 @@ import pytest
 from hypothesis import settings
 
 from encoding.timetable.bounds.flow.demands import Demands
-from encoding.timetable.bounds.flow.finer import BY_REASON, demands_with_slack
+from encoding.timetable.bounds.flow.finer import demands_with_slack, demands_with_turns
 from encoding.timetable.bounds.flow.graph import ways_on
 from encoding.timetable.bounds.flow.guided import GuidedDual
 from encoding.timetable.bounds.flow.merging import merged
@@ -179,8 +179,8 @@ def test_the_longest_window_that_slack_refutes_has_no_timetable():
         random, shape = Random(seed), fork(trunk=2 + seed % 2, branch=1, big=False)
         network = Network(shape.stations, {segment: random.randint(1, 2) for segment in shape.durations})
         asked = Parameters(fast=random.randint(2, 4), time_slot=36, open_end=True, turnaround=1)
-        longest = Quickest(network, asked.time_wait).longest(asked)[2]
-        asked = replace(asked, travel_duration=longest + random.randint(0, 6), sliding=seed % 3 == 0)
+        minutes = Quickest(network, asked.time_wait).longest(asked)[2]
+        asked = replace(asked, travel_duration=minutes + random.randint(0, 6), sliding=seed % 3 == 0)
         rising = (Question(network, replace(asked, time_window=window)) for window in range(1, 12))
         for longest in list(takewhile(is_refuted_with_slack, rising))[-1:]:
             assert not isinstance(ExactProbe(longest)(0, for_effort(30_000)), Found), seed
@@ -188,11 +188,20 @@ def test_the_longest_window_that_slack_refutes_has_no_timetable():
     assert refuted > EXAMPLES // 8
 
 
-@pytest.mark.parametrize("reason", BY_REASON)
-def test_a_refutation_by_finer_headings_is_explained_by_the_journeys_that_it_priced(reason):
-    asked = Parameters(fast=3, time_slot=200, time_window=40, travel_duration=62, open_end=True, turnaround=1)
-    question = Question(fork(trunk=9, branch=2, big=False), asked)
-    departures = BY_REASON[reason](question.network, asked, question.quickest).departures
+@pytest.mark.parametrize(
+    ("reason", "finer", "fleet", "big"),
+    [
+        (FOR_THROUGH_JOURNEYS, demands_with_turns, {"slow": 3, "travel_duration": 100}, True),
+        (FOR_THROUGH_JOURNEYS, demands_with_turns, {"fast": 3, "travel_duration": 62}, False),
+        (WITH_THEIR_STOPS, demands_with_slack, {"fast": 3, "travel_duration": 62}, False),
+    ],
+)
+def test_a_refutation_by_finer_headings_is_explained_by_the_journeys_that_it_priced(
+    reason, finer, fleet, big
+):
+    asked = Parameters(time_slot=200, time_window=40, open_end=True, turnaround=1, **fleet)
+    question = Question(fork(trunk=9, branch=2, big=big), asked)
+    departures = finer(question.network, asked, question.quickest).departures
     core = proven_core(question, reason)
     named = {(rule["from"], rule["to"]) for rule in core if rule.kind == "service"}
     assert named == {pair for departure in departures for pair in departure.witnesses}

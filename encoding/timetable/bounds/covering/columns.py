@@ -15,7 +15,8 @@ from encoding.timetable.bounds.covering.labelling import (
     extend_labels,
 )
 from encoding.timetable.bounds.covering.sets import Ints, maximal
-from encoding.timetable.bounds.flow.graph import Moves, Node
+from encoding.timetable.bounds.flow.graph import Moves, Node, ways_on
+from encoding.timetable.bounds.flow.headings import Headings
 from optimizer import spend
 from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
@@ -66,7 +67,8 @@ def list_columns(
     network: Network, asked: Parameters, journeys: Journeys, fast: bool
 ) -> Iterator[Ints | None]:
     """None after each piece of work, and at last the maximal sets."""
-    problem = _problem(network, asked, journeys, Moves(network, asked, fast))
+    moves = Moves(network, asked, Headings(network, ways_on(network, asked, fast), turns=None))
+    problem = _problem(network, asked, journeys, moves)
     capacity, size = 20_000, 72 + 16 * journeys.words + 2 * len(problem.wanted)
     while True:
         labels, state = _labels(problem, journeys.words, capacity), RUNNING

@@ -60,10 +60,12 @@ class Demands:
         headings: Headings | Slacks | None = None,
     ) -> None:
         self._network, self._asked, self._quickest = network, asked, quickest
-        # A passenger who may change does not care where the first train is heading.
-        if not headings and not asked.changes:
-            headings = Headings(network, ways_on(network, asked, asked.fast > 0), turns=0)
-        moves = self._moves = Moves(network, asked, asked.fast > 0, headings)
+        if headings is None:
+            # A passenger who may change does not care where the first train is heading.
+            headings = Headings(
+                network, ways_on(network, asked, asked.fast > 0), None if asked.changes else 0
+            )
+        moves = self._moves = Moves(network, asked, headings)
         ways: dict[tuple[int, int], frozenset[Node]] = {}
         for origin in network.numbers:
             rows = [(node, moves.journeys(node)) for s in network.leaving[origin] for node in moves.on(s)]
@@ -72,7 +74,7 @@ class Demands:
                     ways[origin, goal] = frozenset(node for node, row in rows if row[goal] <= asked.duration)
         self._ways = ways
         # Together with slack, counted stops would treble the nodes and gain next to nothing.
-        is_counted = asked.fast and asked.turnaround and isinstance(headings, Headings)
+        is_counted = asked.fast and asked.turnaround and not asked.changes and isinstance(headings, Headings)
         self.counts = stop_counts(network, moves, quickest.fast, ways, asked.duration) if is_counted else []
         self.moves = with_passes(moves, self.counts)
         self._counted: dict[Node, list[Node]] = {node: [node] for node in moves.into}

@@ -49,14 +49,11 @@ def ways_on(network: Network, asked: Parameters, fast: bool) -> After:
 
 
 class Moves:
-    """The `headings` are those of the same `ways_on`. No passes are counted here."""
+    """Along the ways on for which the `headings` were found. No passes are counted here."""
 
-    def __init__(
-        self, network: Network, asked: Parameters, fast: bool, headings: Headings | Slacks | None = None
-    ) -> None:
-        self._network, self._asked = network, asked
-        self.after = ways_on(network, asked, fast)
-        self._headings = headings or Headings(network, self.after, None)
+    def __init__(self, network: Network, asked: Parameters, headings: Headings | Slacks) -> None:
+        self._network, self._asked, self._headings = network, asked, headings
+        self.after = headings.after
         self.into: dict[Node, list[Move]] = {node: [] for segment in self.after for node in self.on(segment)}
         for came, ways in self.after.items():
             for onward, stop in ways:

@@ -31,7 +31,7 @@ class Headings:
     """
 
     def __init__(self, network: Network, after: After, turns: int | None) -> None:
-        self._turns = turns or 0
+        self.after, self._turns = after, turns or 0
         self._last = {segment for segment in after if list(network.leaving[segment.end]) == [segment.reverse]}
         possible = [] if turns is None else self._possible(after)
         self.are_known = {segment for segment, _ in possible} == set(after)

@@ -31,16 +31,12 @@ class Slacks:
 
     def __init__(self, network: Network, after: After, duration: int, step: int) -> None:
         self._durations, self._duration, self._step = network.durations, duration, step
-        self._goals = sorted(network.dead_ends)
+        self.after, self._goals = after, sorted(network.dead_ends)
         self._before: dict[int, dict[tuple[Segment, int], int]] = defaultdict(dict)
         segments = self._possible(after)
         self.are_known = bool(segments)
-        # Those that lead only to the search's own start are left out.
-        lasting = set(range(len(segments)))
-        while lasting != (lasting := {came for later in lasting for came in self._before[later].values()}):
-            spend(len(lasting) // 4)
         self._on: dict[Segment, list[int]] = defaultdict(list)
-        for heading in sorted(lasting):
+        for heading in sorted(self._lasting(set(range(len(segments))))):
             self._on[segments[heading]].append(heading)
 
     def on(self, segment: Segment) -> Sequence[int]:
@@ -69,6 +65,15 @@ class Slacks:
             if len(states) > _MOST_HEADINGS:
                 return []
         return [segment for segment, _ in states]
+
+    def _lasting(self, headings: set[int]) -> set[int]:
+        """Those with which a train can run on for ever. The others only lead to the search's own start."""
+        while True:
+            going_on = {came for later in headings for came in self._before[later].values()}
+            if going_on == headings:
+                return headings
+            headings = going_on
+            spend(len(headings) // 4)
 
     def _slack_before(self, came: Segment, stop: int, onward: Segment, slack: _Slack) -> _Slack:
         step, before = self._step if onward == came.reverse else 1, []
