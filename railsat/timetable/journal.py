@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from optimizer import Status
-from railsat.version import __version__
+from railsat.installation import release
 from railway.document import FORMAT
 from railway.errors import InputError
 from railway.files import MEGABYTE, read_bytes
+from railway.timetable.checker import violations
 from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
 from railway.timetable.plan import Timetable
@@ -18,12 +19,14 @@ from railway.timetable.saved import trains_in
 from reports.timetable.verdicts import GridPoint
 
 _MAX_BYTES = 1024 * MEGABYTE
+_NAMING = "0.1.0"
+"""Part of a journal's name. It stays, so that a sweep is found again after an upgrade."""
 
 
 def default_path(network: Network, points: list[Parameters]) -> Path:
     """In the user's cache, under a name that only the same sweep has."""
     cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-    return cache / "railsat" / f"sweep-{_digest([__version__, _fingerprint(network), _spelt(points)])}.jsonl"
+    return cache / "railsat" / f"sweep-{_digest([_NAMING, _fingerprint(network), _spelt(points)])}.jsonl"
 
 
 def _spelt(points: list[Parameters]) -> str:
@@ -32,10 +35,14 @@ def _spelt(points: list[Parameters]) -> str:
 
 
 class Journal:
-    """A heading, then a line for each point. A refutation cannot be checked again, so lines are sealed."""
+    """A heading, then a sealed line for each point.
+
+    A plan is checked again when it is read. A refutation cannot be, so it counts only for the very code that
+    made it: an upgrade may have mended a false proof.
+    """
 
     def __init__(self, path: Path, network: Network) -> None:
-        self.path = path
+        self.path, self._network = path, network
         self._heading = {
             "format": FORMAT,
             "problem": "timetable",
@@ -44,7 +51,7 @@ class Journal:
         }
 
     def open(self) -> list[GridPoint]:
-        """The points saved so far. A last line that was cut short is dropped."""
+        """The saved points that still count. A last line that was cut short is dropped."""
         heading = _line(self._heading)
         content = read_bytes(self.path, _MAX_BYTES) if self.path.exists() else b""
         if not (content.startswith(heading) or heading.startswith(content)):
@@ -56,22 +63,25 @@ class Journal:
         with self._writing(), self.path.open("ab") as file:
             file.truncate(len(whole))
             file.write(b"" if whole else heading)
-        return points
+        return [point for point in points if point]
 
     def append(self, point: GridPoint) -> None:
         entry = point.document()
         if point.timetable:
             entry["trains"] = [train.document() for train in point.timetable.trains]
+        else:
+            entry["refuted_by"] = release()
         with self._writing(), self.path.open("ab") as file:
             file.write(_line({"point": entry, "seal": _digest([self._heading, entry])}))
 
-    def _point(self, line: bytes, number: int) -> GridPoint:
+    def _point(self, line: bytes, number: int) -> GridPoint | None:
         with contextlib.suppress(ValueError, TypeError, KeyError, RecursionError):
             sealed = json.loads(line)
             if sealed["seal"] == _digest([self._heading, entry := sealed["point"]]):
                 parameters = Parameters(**entry["parameters"])
                 plan = Timetable(parameters, trains_in(entry, str(self.path))) if "trains" in entry else None
-                return GridPoint(parameters, Status(entry["status"]), "the journal", plan)
+                counts = not violations(self._network, plan) if plan else entry.get("refuted_by") == release()
+                return GridPoint(parameters, Status(entry["status"]), "the journal", plan) if counts else None
         raise InputError.at(
             self.path, f"line {number}", "it was edited or damaged. Delete that line, or the file."
         )

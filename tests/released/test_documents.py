@@ -1,4 +1,4 @@
-"""The documents and the journal of the first release are still read whole, and its commands still work."""
+"""The documents and journals of each release are still read whole, and its commands still work."""
 
 import json
 import shutil
@@ -13,19 +13,22 @@ from railsat.timetable.journal import default_path
 from railway.timetable.reader import parse_map
 
 HERE = Path(__file__).parent
-LINES = (HERE / "commands.txt").read_text().splitlines()
-COMMANDS = {name: line.split() for name, line in (line.split(": ") for line in LINES if line[0] != "#")}
+COMMANDS = {
+    f"{listing.parent.name}/{name}": command.split()
+    for listing in sorted(HERE.glob("*/commands.txt"))
+    for name, command in (line.split(": ") for line in listing.read_text().splitlines() if line[0] != "#")
+}
 DOCUMENTS = {name: json.loads((HERE / f"{name}.json").read_text()) for name in COMMANDS}
-PLAN_KEYS = ("trains", "tasks", "paths", "chosen", "frontier")
+PLAN_KEYS = ("trains", "tasks", "paths", "chosen", "frontier", "times", "runs")
 WITH_A_PLAN = [name for name in COMMANDS if "stability" not in name and DOCUMENTS[name].keys() & PLAN_KEYS]
 SEARCHES = ["timetable-window", "timetable-trains", "timetable-maxsat", "yard-solve", "rotation-solve"]
-MAXIMISED = ["junction-solve", "junction-packing"]
+MAXIMISED = ["c2714fe/junction-solve", "c2714fe/junction-packing"]
 
 
 def check(name, folder, **changes):
     (path := folder / "edited.json").write_text(json.dumps(DOCUMENTS[name] | changes))
     source = next(word for word in COMMANDS[name] if word.startswith("inputs/"))
-    return getattr(railsat, DOCUMENTS[name]["problem"]).check(HERE / source, path)
+    return getattr(railsat, DOCUMENTS[name]["problem"]).check((HERE / name).parent / source, path)
 
 
 @pytest.mark.parametrize("name", WITH_A_PLAN)
@@ -44,8 +47,8 @@ def test_a_plan_passes_the_check_and_its_last_entry_is_read(name, tmp_path):
 def test_a_command_takes_its_old_parameters_and_gives_the_same_keys_and_verdict(
     name, tmp_path, monkeypatch, capsys
 ):
-    monkeypatch.chdir(shutil.copytree(HERE, tmp_path / "released"))
-    _run([*COMMANDS[name], "--parameters", f"{name}.json", "--json", "--jobs", "1"])
+    monkeypatch.chdir(shutil.copytree((HERE / name).parent, tmp_path / "released"))
+    _run([*COMMANDS[name], "--parameters", f"{Path(name).name}.json", "--json", "--jobs", "1"])
     printed, released = capsys.readouterr(), DOCUMENTS[name]
     assert printed.err == ""
     today = json.loads(printed.out)
@@ -54,10 +57,11 @@ def test_a_command_takes_its_old_parameters_and_gives_the_same_keys_and_verdict(
     for key in {"status", "value", "bound", "total"} & released.keys():
         assert today[key] == released[key]
     if "--journal" in COMMANDS[name]:
-        assert {point["how"] for point in today["points"]} <= {"the journal", "implication"}
+        saved = {point["status"] for point in today["points"] if point["how"] == "the journal"}
+        assert saved == {"feasible"}
 
 
-@pytest.mark.parametrize("name", SEARCHES + MAXIMISED)
+@pytest.mark.parametrize("name", [*(f"c2714fe/{name}" for name in SEARCHES), *MAXIMISED])
 def test_a_document_that_contradicts_itself_is_refused(name, tmp_path):
     value, better = DOCUMENTS[name]["value"], 1 if name in MAXIMISED else -1
     for changes, reason in [
@@ -77,15 +81,17 @@ def test_a_document_that_contradicts_itself_is_refused(name, tmp_path):
 
 
 def test_the_claims_that_only_one_problem_makes_are_checked(tmp_path):
-    bounds, frontier = DOCUMENTS["junction-solve"]["bounds"], DOCUMENTS["timetable-tradeoff"]["frontier"]
+    bounds, frontier = (
+        DOCUMENTS["c2714fe/junction-solve"]["bounds"],
+        DOCUMENTS["c2714fe/timetable-tradeoff"]["frontier"],
+    )
     with pytest.raises(InputError, match='"bounds" for "timetable"'):
-        check("junction-solve", tmp_path, bounds=bounds | {"timetable": 9})
+        check("c2714fe/junction-solve", tmp_path, bounds=bounds | {"timetable": 9})
     cheaper = [*frontier[:-1], frontier[-1] | {"costs": {"delay-limit": 0, "sliding-window": 0}}]
-    (wrong,) = check("timetable-tradeoff", tmp_path, frontier=cheaper).violations
+    (wrong,) = check("c2714fe/timetable-tradeoff", tmp_path, frontier=cheaper).violations
     assert wrong.text.startswith(f"Point {len(frontier)}")
 
 
-def test_a_sweep_that_the_first_release_began_is_found_in_the_cache(monkeypatch):
-    monkeypatch.setattr("railsat.timetable.journal.__version__", "0.1.0")
+def test_a_sweep_that_the_first_release_began_is_found_in_the_cache():
     path = default_path(parse_map("2:1\n1:1"), [railsat.timetable.Parameters(time_slot=9)])
     assert path.name == "sweep-0b69ac7ebbf6ff44.jsonl"

@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -13,7 +14,7 @@ from railsat import InputError, Limits, Status, timetable
 from railsat.timetable.journal import Journal
 from railway.timetable.grid import parse_values
 from railway.timetable.reader import parse_map
-from tests.support import MAPS, RAILSAT, eventually, railsat, railsat_json
+from tests.support import MAPS, RAILSAT, ROOT, eventually, railsat, railsat_json
 from tests.timetable.cases import CYCLE, LINE, options
 from tests.timetable.textbook import feasible
 
@@ -105,6 +106,30 @@ def test_a_journal_that_is_edited_or_of_another_map_gives_no_verdict(tmp_path):
     journal.write_text(journal.read_text().replace('"feasible"', '"infeasible"', 1))
     with pytest.raises(InputError, match=r"line \d+: it was edited"):
         timetable.sweep(LINE, SMALL, journal=journal)
+
+
+def test_after_an_upgrade_saved_plans_count_and_refutations_do_not(tmp_path, cache):
+    """The upgrade is a copy of the code that differs by one line, under the same version."""
+    for package in ("optimizer", "railway", "encoding", "reports", "railsat"):
+        shutil.copytree(ROOT / package, tmp_path / package, ignore=shutil.ignore_patterns("*.kernel"))
+    with (tmp_path / "encoding/timetable/bounds/counting.py").open("a") as file:
+        file.write("# A mended bound.\n")
+    grid = {"slow": 1, "time_slot": 30, "time_window": "3,12", "travel_duration": 12}
+    command = ["timetable", "sweep", MAPS / "cycle.txt", *options(grid), "--json"]
+
+    def from_the_journal(*more, code=ROOT):
+        points = json.loads(railsat(*command, *more, cwd=code).stdout)["points"]
+        assert [point["status"] for point in points] == ["infeasible", "feasible"]
+        return [point["how"] == "the journal" for point in points]
+
+    kept = ["--journal", journal := tmp_path / "journal.jsonl"]
+    assert from_the_journal(*kept) == [False, False]
+    assert from_the_journal(*kept) == [True, True]
+    railsat(*command, "--time-limit", 1e-6)
+    shutil.copy(journal, next(cache.rglob("*.jsonl")))
+    assert from_the_journal(code=tmp_path) == [False, True]
+    assert from_the_journal(*kept, code=tmp_path) == [False, True]
+    assert from_the_journal(*kept, code=tmp_path) == [True, True]
 
 
 def environment_with(folder, source):
