@@ -4,12 +4,13 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Generic
 
+from optimizer.linear.coarse import Coarse
 from optimizer.linear.program import Program, Variable
 from optimizer.outcome import Plan
 from optimizer.search.attempts import Finder, Prover, Refuter
 
 if TYPE_CHECKING:
-    from optimizer.linear.highs import LinearSolver
+    from optimizer.linear.highs import LinearSolver, MipResult
 
 
 @dataclass(frozen=True)
@@ -31,14 +32,14 @@ def solver_for(program: Program, seed: int = 0, *, costs: bool = True) -> "Linea
 def bounding(build: Callable[[], Program]) -> Callable[[Refuter], None]:
     """The work of a `Relaxation` that solves the linear relaxation."""
 
-    def run(board: Refuter) -> None:
-        fractional = solver_for(build(), board.seed).relax()
-        if fractional is None:
-            board.refute_rest("the linear relaxation")
-        else:
-            board.refute_below(fractional.bound, "the linear relaxation")
+    return lambda board: _post_relaxation(solver_for(build(), board.seed), board)
 
-    return run
+
+def _post_relaxation(solver: "LinearSolver", board: Refuter) -> None:
+    if (fractional := solver.relax()) is None:
+        board.refute_rest("the linear relaxation")
+    else:
+        board.refute_below(fractional.bound, "the linear relaxation")
 
 
 def branching(build: Callable[[], LinearModel[Plan]]) -> Callable[[Prover[Plan]], None]:
@@ -46,17 +47,48 @@ def branching(build: Callable[[], LinearModel[Plan]]) -> Callable[[Prover[Plan]]
 
     def run(board: Prover[Plan]) -> None:
         model = build()
-        end = solver_for(model.program, board.seed).branch(
-            lambda values: board.found(model.decode(values)),
-            lambda bound: board.refute_below(bound, "branch and cut"),
-            model.start,
-        )
-        if end.cost is None:
+        solver = solver_for(model.program, board.seed)
+        if not solver.can_prove:
+            _post_relaxation(solver, board)
+        end = _settle(solver, model, board, model.start, lambda cost: cost)
+        if end.values is None and end.proven:
             board.refute_rest("branch and cut")
-        else:
-            board.refute_below(end.cost, "branch and cut")
+        elif end.values is not None and not solver.can_prove:
+            _prove_coarsely(model, end.values, board)
 
     return run
+
+
+def _prove_coarsely(model: LinearModel[Plan], best: Sequence[int], board: Prover[Plan]) -> None:
+    """Until no cheaper solution turns up. If the rows are too large as well, there is no proof."""
+    while True:
+        cost = model.program.cost_of(best)
+        coarse = Coarse(model.program, cost)
+        if not (solver := solver_for(coarse.program, board.seed)).can_prove:
+            return
+        start = {Variable(variable): value for variable, value in enumerate(best)}
+        found = _settle(solver, model, board, start, coarse.least_cost).values
+        if found is None or model.program.cost_of(best := found[:-1]) >= cost:
+            return
+
+
+def _settle(
+    solver: "LinearSolver",
+    model: LinearModel[Plan],
+    board: Prover[Plan],
+    start: Mapping[Variable, int] | None,
+    as_value: Callable[[int], int],
+) -> "MipResult":
+    """The solver's program may have more variables than the model's, and a cost of its own."""
+
+    def post(bound: int) -> None:
+        board.refute_below(as_value(bound), "branch and cut")
+
+    variables = len(model.program.costs)
+    end = solver.branch(lambda values: board.found(model.decode(values[:variables])), post, start)
+    if end.proven and end.cost is not None:
+        post(end.cost)
+    return end
 
 
 def searching(build: Callable[[], LinearModel[Plan]]) -> Callable[[Finder[Plan]], None]:
@@ -65,6 +97,6 @@ def searching(build: Callable[[], LinearModel[Plan]]) -> Callable[[Finder[Plan]]
     def run(board: Finder[Plan]) -> None:
         model = build()
         solver = solver_for(model.program, board.seed)
-        solver.branch(lambda values: board.found(model.decode(values)), start=model.start)
+        solver.search(lambda values: board.found(model.decode(values)), start=model.start)
 
     return run

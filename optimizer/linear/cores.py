@@ -30,9 +30,9 @@ class LinearCoreOracle:
         assert fractional is not None
         unused = (v for v, value in enumerate(fractional.values) if not value and self._uppers[v] == 1)
         self._solver.confine({Variable(variable): (0, 0) for variable in unused})
-        nearby = self._solver.branch(nodes=_NODES_NEARBY).values
+        nearby = self._solver.search(nodes=_NODES_NEARBY)
         self._solver.confine({})
-        return nearby is not None or self._solver.branch().values is not None
+        return nearby is not None or self._solver.decide() is not None
 
     def narrowed(self) -> Self:
         """If the LP is infeasible, keep only one MUS of it as candidates. Branching on few is quick."""
@@ -45,5 +45,4 @@ class LinearCoreOracle:
         self._solver.enforce(self._given | set(rules))
         if self._solver.relax() is not None:
             return None
-        certified = self._solver.blame()
-        return rules if certified is None else [rule for rule in rules if rule in certified]
+        return [rule for rule in rules if rule in self._solver.blame()]

@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from optimizer.linear.program import Program, Variable
+from optimizer.linear.farkas import is_contradiction
+from optimizer.linear.program import ENDLESS, MAX_COEFFICIENT, Program, Variable
 from optimizer.outcome import Fault, ModelError
 from optimizer.processes.context import spend
 from optimizer.rule import Rule
@@ -18,7 +19,6 @@ _Status = highspy.HighsModelStatus
 _ROUNDING = 1e-9
 _SOLVER_TOLERANCE = 1e-4
 _DUAL_TOLERANCE = 1e-7
-_INFINITE = 1e20
 _NO_LIMIT = 2**31 - 1
 _NODES_TO_COMPLETE_A_START = 50
 # HiGHS does not tell the work between two callbacks, so it is guessed from the size of the program.
@@ -59,7 +59,11 @@ class MipResult:
 
 
 class LinearSolver:
-    """Keeps its basis from one call to the next, and takes up rows that are written in between."""
+    """Keeps its basis from one call to the next, and takes up rows that are written in between.
+
+    HiGHS works in floating point. So a verdict on fractions is worked out again here, and one from branching
+    counts only if the program's numbers are small.
+    """
 
     def __init__(self, program: Program, seed: int = 0, *, costs: bool = True) -> None:
         self._program = program
@@ -76,6 +80,7 @@ class LinearSolver:
         self._highs.changeColsCost(len(self._costs), self._columns, self._costs)
         self._highs.changeObjectiveOffset(program.offset)
         self._ranges: Mapping[Variable, tuple[int, int]] = {}
+        self._blamed: set[Rule] = set()
         self._least = self._most = self._weights = np.zeros(0)
         self._term_rows = self._term_columns = np.zeros(0, np.int32)
         self._highs.cbSimplexInterrupt.subscribe(lambda event: self._spend(_TERMS_PER_EFFORT_OF_A_PIVOT))
@@ -94,19 +99,27 @@ class LinearSolver:
         self._load_rows()
         rows = self._program.rows
         held = np.array([row.rule is None or row.rule in rules for row in rows], bool)
-        self._least = np.where(held, [row.least for row in rows], -np.inf)
-        self._most = np.where(held, [row.most for row in rows], np.inf)
-        self._highs.changeRowsBounds(len(rows), np.arange(len(rows), dtype=np.int32), self._least, self._most)
+        self._limit_rows(
+            np.where(held, [row.least for row in rows], -np.inf),
+            np.where(held, [row.most for row in rows], np.inf),
+        )
+
+    def _limit_rows(self, least: NDArray[np.float64], most: NDArray[np.float64]) -> None:
+        self._least, self._most = least, most
+        self._highs.changeRowsBounds(len(least), np.arange(len(least), dtype=np.int32), least, most)
 
     def relax(self) -> LpResult | None:
-        """Solve with fractions allowed. None if even then there is no solution."""
+        """Solve with fractions allowed. None if it is proven that even then there is no solution."""
         if self._run(integral=False) == _Status.kInfeasible:
-            return None
-        solution = self._highs.getSolution()
-        bound, reduced = self._dual_bound(self._costs, np.array(solution.row_dual))
-        return LpResult(
-            integer_bound(self._program.offset + bound), solution.col_value[:-1], reduced[:-1].tolist()
-        )
+            if self._has_farkas_ray():
+                return None
+            # With no proof, all that is known is the bound that no row helps with.
+            values, duals = self._lowers.tolist(), np.zeros(len(self._least))
+        else:
+            solution = self._highs.getSolution()
+            values, duals = solution.col_value, np.array(solution.row_dual)
+        bound, reduced = self._dual_bound(duals)
+        return LpResult(integer_bound(self._program.offset + bound), values[:-1], reduced[:-1].tolist())
 
     def centre(self) -> Centre | None:
         """By an interior-point method, which spreads the prices over all the rows that could bear them.
@@ -122,15 +135,24 @@ class LinearSolver:
         is_solved = self._highs.getModelStatus() == _Status.kOptimal
         return Centre(solution.col_value[:-1], solution.row_dual) if is_solved else None
 
-    def blame(self) -> set[Rule] | None:
-        """After `relax` found no solution: the rules in a Farkas certificate, if HiGHS has one."""
-        _, exists, ray = self._highs.getDualRay()
-        if not exists:
-            return None
-        ray = np.where(np.abs(ray) > _ROUNDING, ray, 0.0)
-        if self._dual_bound(np.zeros_like(self._costs), ray)[0] < _SOLVER_TOLERANCE:
-            return None
-        return {rule for index in np.flatnonzero(ray) if (rule := self._program.rows[index].rule)}
+    def blame(self) -> set[Rule]:
+        """After `relax` found no solution: the rules in its proof."""
+        return self._blamed
+
+    @property
+    def can_prove(self) -> bool:
+        """Whether the numbers are small enough for branching to prove anything."""
+        self._load_rows()
+        return bool(np.abs(np.append(self._costs, self._weights)).max() <= MAX_COEFFICIENT)
+
+    def search(
+        self,
+        on_solution: Callable[[Sequence[int]], None] = lambda values: None,
+        start: Mapping[Variable, int] | None = None,
+        nodes: int = _NO_LIMIT,
+    ) -> Sequence[int] | None:
+        """The best solution that branch and cut finds. None proves nothing. `start` may be partial."""
+        return self._branch(on_solution, lambda bound: None, start, nodes).values
 
     def branch(
         self,
@@ -139,7 +161,49 @@ class LinearSolver:
         start: Mapping[Variable, int] | None = None,
         nodes: int = _NO_LIMIT,
     ) -> MipResult:
-        """Branch and cut, telling of solutions and bounds as they come. `start` may be partial."""
+        """As `search`, with bounds as they come, and a verdict."""
+        can_prove = self.can_prove
+        end = self._branch(on_solution, on_bound if can_prove else lambda bound: None, start, nodes)
+        if end.values is not None or not end.proven:
+            return replace(end, proven=end.proven and can_prove)
+        if self.relax() is None:
+            return end
+        # No ray shows what only whole numbers rule out. So a search by another path must agree.
+        other = self._without_costs()
+        other._set(presolve="off")
+        if (again := other._branch(on_solution, lambda bound: None, None, nodes)).values is None:
+            return replace(again, proven=again.proven and other.can_prove)
+        return MipResult(again.values, self._cost(again.values), proven=False)
+
+    def decide(self) -> Sequence[int] | None:
+        """A solution, or None if it is proven that there is none."""
+        end = self.branch()
+        if end.values is None and not end.proven:
+            raise ModelError(
+                f"the program has a coefficient past {MAX_COEFFICIENT:,}, so HiGHS cannot prove that it has "
+                "no solution. Use a coarser unit."
+            )
+        return end.values
+
+    def _has_farkas_ray(self) -> bool:
+        """Whether HiGHS can back up its "infeasible". If so, the rules in the proof are blamed."""
+        _, exists, ray = self._highs.getDualRay()
+        if not exists:
+            return False
+        used = np.flatnonzero(np.abs(ray) > _ROUNDING * np.abs(ray).max(initial=0))
+        rows = [replace(self._program.rows[i], least=self._least[i], most=self._most[i]) for i in used]
+        ranges = {v: self._ranges.get(v, (0, self._program.uppers[v])) for row in rows for v in row.terms}
+        self._blamed = {row.rule for row in rows if row.rule}
+        return is_contradiction(rows, ray[used].tolist(), ranges)
+
+    def _branch(
+        self,
+        on_solution: Callable[[Sequence[int]], None],
+        on_bound: Callable[[int], None],
+        start: Mapping[Variable, int] | None,
+        nodes: int,
+    ) -> MipResult:
+        """What HiGHS says."""
         first = self._completed(start) if start else None
 
         def step(event: Any) -> None:
@@ -159,14 +223,25 @@ class LinearSolver:
             return MipResult(None, None, proven)
         values = _rounded(solution.col_value)
         on_solution(values)
-        cost = sum(int(cost) * value for cost, value in zip(self._costs[:-1], values, strict=True))
-        return MipResult(values, self._program.offset + cost, proven)
+        return MipResult(values, self._cost(values), proven)
+
+    def _cost(self, values: Sequence[int]) -> int:
+        costs = (int(cost) * value for cost, value in zip(self._costs[:-1], values, strict=True))
+        return self._program.offset + sum(costs)
+
+    def _without_costs(self) -> "LinearSolver":
+        """A fresh solver, under the same rules and ranges."""
+        other = LinearSolver(self._program, costs=False)
+        other.confine(self._ranges)
+        other._load_rows()
+        other._limit_rows(self._least, self._most)
+        return other
 
     def _completed(self, start: Mapping[Variable, int]) -> Sequence[int] | None:
         """HiGHS can complete a start itself, but would report the bounds of that smaller search as true."""
         ranges = self._ranges
         self.confine({**ranges, **{variable: (value, value) for variable, value in start.items()}})
-        values = self.branch(nodes=_NODES_TO_COMPLETE_A_START).values
+        values = self.search(nodes=_NODES_TO_COMPLETE_A_START)
         self.confine(ranges)
         return values
 
@@ -193,12 +268,10 @@ class LinearSolver:
 
     def _refuse_if_unbounded(self) -> None:
         """HiGHS may say "unbounded or infeasible". Solving without the costs tells the two apart."""
-        endless = np.flatnonzero(self._uppers >= _INFINITE)
+        endless = np.flatnonzero(self._uppers >= float(ENDLESS))
         if not len(endless) or not self._costs.any():
             return
-        costless = LinearSolver(self._program, costs=False)
-        costless.confine(self._ranges)
-        if costless.branch().values is not None:
+        if self._without_costs().search() is not None:
             culprits = ", ".join(map(str, endless[:5]))
             raise ModelError(
                 "the program is unbounded: its cost can fall without end. "
@@ -223,16 +296,14 @@ class LinearSolver:
         self._term_columns = np.append(self._term_columns, columns)
         self._weights = np.append(self._weights, weights)
 
-    def _dual_bound(
-        self, costs: NDArray[np.float64], duals: NDArray[np.float64]
-    ) -> tuple[float, NDArray[np.float64]]:
+    def _dual_bound(self, duals: NDArray[np.float64]) -> tuple[float, NDArray[np.float64]]:
         """The Lagrangian bound of these multipliers, valid whatever they are, and the reduced costs."""
         sides = np.where(duals > 0, self._least, self._most)
         duals, sides = np.where(np.isfinite(sides), [duals, sides], 0.0)
-        priced = np.bincount(self._term_columns, self._weights * duals[self._term_rows], len(costs))
-        reduced = costs - priced
+        priced = np.bincount(self._term_columns, self._weights * duals[self._term_rows], len(self._costs))
+        reduced = self._costs - priced
         # Against a variable with no upper limit, rounding noise must not count as an endless gain.
-        is_noise = (self._uppers >= _INFINITE) & (reduced > -_DUAL_TOLERANCE)
+        is_noise = (self._uppers >= float(ENDLESS)) & (reduced > -_DUAL_TOLERANCE)
         ends = np.where((reduced >= 0) | is_noise, self._lowers, self._uppers)
         return math.fsum(duals * sides) + math.fsum(reduced * ends), reduced
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import NewType, TypeAlias
@@ -14,6 +14,11 @@ from optimizer.rule import Rule
 Variable = NewType("Variable", int)
 Terms: TypeAlias = Mapping[Variable, int] | Iterable[Variable]
 """A weighted sum of variables, or a plain sum, in which a variable counts as often as it stands."""
+
+ENDLESS = 10**20
+"""An upper limit that is none."""
+MAX_COEFFICIENT = 100_000
+"""Beyond it, HiGHS's tolerances come near one unit of a row or of the cost, and branching proves nothing."""
 
 _EFFORT_PER_ROW = 3
 
@@ -45,6 +50,9 @@ class Program:
         self.uppers.append(upper)
         self.integral.append(not implied)
         return Variable(len(self.costs) - 1)
+
+    def cost_of(self, values: Sequence[int]) -> int:
+        return self.offset + sum(cost * value for cost, value in zip(self.costs, values, strict=True))
 
     @contextmanager
     def rule(self, rule: Rule) -> Iterator["Rows"]:

@@ -4,13 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from optimizer.linear import program as linear
 from optimizer.linear.attempts import LinearModel
+from optimizer.linear.program import MAX_COEFFICIENT
 from optimizer.model.expressions import Expression, total
 from optimizer.model.flatten import flatten
 from optimizer.model.problem import Problem, Solution
 from optimizer.rule import Rule
 
-MAX_COEFFICIENT = 100_000
-"""Beyond it, HiGHS's tolerances come near one unit of a row, and its verdicts are no proofs."""
 _MAX_RANGE = 10**9
 _NOTHING = Expression({})
 

@@ -142,7 +142,7 @@ class Portfolio:
             if as_program.obstacle(problem, [total(self._objectives)]):
                 return
             model = linear_model(problem, total(self._objectives))
-            if (columns := solver_for(model.program, board.seed).branch().values) is None:
+            if (columns := solver_for(model.program, board.seed).decide()) is None:
                 board.close_frontier()
                 return
             board.found(model.decode(columns))

@@ -246,3 +246,19 @@ def test_no_counting_argument_refutes_a_line_that_has_a_plan():
         assert len(given) == len(reasons.ARGUMENTS), given
 
     in_a_worker(test)
+
+
+def test_costs_to_the_cent_on_dear_units_are_proven_least():
+    proven = 0
+    for seed in range(CASES // 2):
+        line = random_line(seed)
+        dear = {
+            name: replace(each, cost=99_999_989 + 7 * rank)
+            for rank, (name, each) in enumerate(line.unit_types.items())
+        }
+        instance = replace(line, unit_types=dear)
+        result = rotation.solve(instance, limits=ONE_JOB)
+        assert (result.plan and cost(instance, result.plan)) == least_cost(instance), seed
+        assert result.status in (Status.OPTIMAL, Status.INFEASIBLE)
+        proven += result.status is Status.OPTIMAL and instance.cost_step < 100
+    assert proven > CASES // 8

@@ -12,8 +12,6 @@ from optimizer.search.attempts import Prover
 
 _CUT_ROUNDS = 10
 _CUTS_PER_ROUND = 200
-# Past this, HiGHS's tolerances come near one unit of the objective, and its branching proves nothing.
-_HEAVIEST_FOR_BRANCHING = 100_000
 
 
 class _Superseded(Exception):
@@ -29,7 +27,7 @@ def branch_and_cut(packing: Packing, board: Prover[Columns], ahead: int) -> None
         with contextlib.suppress(_Superseded):
             subproblem = _Subproblem(packing, scores(board).values[: ranks[ahead]], board, board.seed + ahead)
             subproblem.add_cuts()
-            if max(map(abs, packing.objectives[ranks[ahead]])) > _HEAVIEST_FOR_BRANCHING:
+            if not subproblem.solver.can_prove:
                 return
             subproblem.branch()
 
@@ -51,13 +49,13 @@ class _Subproblem:
         self._floors = floors
         self._board = board
         self._program = program_of(packing, floors)
-        self._solver = solver_for(self._program, seed)
+        self.solver = solver_for(self._program, seed)
 
     def branch(self) -> None:
         chosen = set(incumbent(self._board))
         start = {Variable(column): int(column in chosen) for column in range(self._packing.size)}
         try:
-            end = self._solver.branch(self._offer, self._post, start)
+            end = self.solver.branch(self._offer, self._post, start)
         except Fault:
             # HiGHS reports an exception in a callback as a failure of its own.
             self._require_open()
@@ -69,7 +67,7 @@ class _Subproblem:
     def add_cuts(self) -> None:
         neighbours = self._packing.conflict_graph()
         for _ in range(_CUT_ROUNDS):
-            if (fractional := self._solver.relax()) is None:
+            if (fractional := self.solver.relax()) is None:
                 raise Fault("HiGHS found no fractional solution where a checked plan is one")
             self._post(fractional.bound)
             if not (cliques := violated_cliques(fractional.values, neighbours, _CUTS_PER_ROUND)):

@@ -44,7 +44,7 @@ def _reoptimized(packing: Packing, rows: list[Row], window: range, plan: Columns
     chosen = set(plan)
     start = {Variable(index): int(column in chosen) for index, column in enumerate(free)}
     program = program_of(Packing(part.size, (weights,), part.rows), ())
-    solution = solver_for(program, seed).branch(start=start, nodes=_NODES).values
+    solution = solver_for(program, seed).search(start=start, nodes=_NODES)
     if solution is None:
         return plan
     return (*sorted(kept), *(column for column, taken in zip(free, solution, strict=True) if taken))

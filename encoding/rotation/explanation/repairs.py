@@ -73,7 +73,7 @@ def _any_plan(instance: Instance, seed: int) -> Plan | None:
     if infeasible_slice(instance, most=1):
         return None
     model = rules.build(instance)
-    values = solver_for(model.program, seed).branch().values
+    values = solver_for(model.program, seed).decide()
     return None if values is None else decode(model, values)
 
 

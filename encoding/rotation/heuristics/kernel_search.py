@@ -63,7 +63,7 @@ def _grow_kernel(model: Model, board: Finder[Plan], thorough: bool) -> None:
     start, buckets = None, 0
     while count <= len(choices) and (thorough or buckets < _MOST_BUCKETS):
         solver.confine(dict.fromkeys(choices[count:], (0, 0)))
-        end = solver.branch(lambda found: board.found(best_plan(model, found)), start=start, nodes=_NODES)
-        if end.values is not None:
-            start = {choice.runs: end.values[choice.runs] for choice in model.all_choices()}
+        best = solver.search(lambda found: board.found(best_plan(model, found)), start=start, nodes=_NODES)
+        if best is not None:
+            start = {choice.runs: best[choice.runs] for choice in model.all_choices()}
         count, buckets = count * 3 // 2 + 1, buckets + 1

@@ -15,4 +15,4 @@ def fewest_shunts(instance: Instance, plan: Plan, board: Finder[Plan]) -> None:
     model = objectives.least_disturbance(instance, plan)
     solver = solver_for(model.program, board.seed)
     solver.confine({runs: (value, value) for runs, value in model.trains_of(plan).items()})
-    solver.branch(lambda values: board.found(decode(model, values)), nodes=_NODES)
+    solver.search(lambda values: board.found(decode(model, values)), nodes=_NODES)

@@ -22,12 +22,12 @@ def timetable_then_stock(instance: Instance, board: Finder[Plan]) -> None:
         model = objectives.least_cost(instance)
         for slot in timetable:
             model.program.always.exactly(1, model.runs(slot))
-        if values := solver_for(model.program, board.seed).branch().values:
+        if values := solver_for(model.program, board.seed).search():
             board.found(decode(model, values))
 
 
 def _timetable(instance: Instance, phase: float, seed: int) -> list[Slot] | None:
     model = rules.build(instance)
     objectives.regular_service(model, phase)
-    values = solver_for(model.program, seed).branch().values
+    values = solver_for(model.program, seed).search()
     return None if values is None else [choice.slot for choice in model.all_choices() if values[choice.runs]]

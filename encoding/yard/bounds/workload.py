@@ -35,10 +35,12 @@ def bound_shifts(windows: Windows, choices: Choices, on_bound: Callable[[int | N
         if bound > highest:
             on_bound(highest := bound)
 
-    if relaxed := solver.relax():
-        rise(relaxed.bound)
-    cost = solver.branch(on_bound=rise).cost if relaxed else None
-    on_bound(cost)
+    if (relaxed := solver.relax()) is None:
+        on_bound(None)
+        return
+    rise(relaxed.bound)
+    if (end := solver.branch(on_bound=rise)).proven:
+        on_bound(end.cost)
 
 
 def is_understaffed(windows: Windows, choices: Choices) -> bool:

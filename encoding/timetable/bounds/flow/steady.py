@@ -11,10 +11,9 @@ from typing import NamedTuple
 from encoding.timetable.bounds.flow.demands import Departure
 from encoding.timetable.bounds.flow.graph import Move, Node, by_type
 from optimizer.linear import Program, Variable, solver_for
+from optimizer.linear.program import ENDLESS
 from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
-
-_NO_LIMIT = 10**20
 
 
 class SteadyFlow(NamedTuple):
@@ -29,7 +28,7 @@ def steady_flow(
 ) -> SteadyFlow:
     """A variable is the trains that make a move in each window, or that stand before a node."""
     program, window = Program(), asked.window
-    served = program.variable(_NO_LIMIT, cost=-1)
+    served = program.variable(ENDLESS, cost=-1)
     supplies = [Counter({served: -departure.needed * window}) for departure in departures]
     earning = defaultdict(list)
     for supply, departure in zip(supplies, departures, strict=True):
@@ -39,7 +38,7 @@ def steady_flow(
     termini = [(supply, d.terminus) for supply, d in zip(supplies, departures, strict=True) if d.terminus]
 
     def serving(node: Node, windows_served: int) -> Variable:
-        variable = program.variable(_NO_LIMIT)
+        variable = program.variable(ENDLESS)
         for supply, worth in earning[node] if windows_served else ():
             supply[variable] = worth * windows_served
         return variable
