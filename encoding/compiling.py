@@ -69,8 +69,11 @@ def _periodic() -> None:
     list(cycle_bounds(ring, seed=0))
 
 
-def compile_kernels(staffed_yard: Path) -> None:
-    """Fill numba's cache on disk, with a process for each core. Ctrl-C keeps what is done."""
+def compile_kernels(staffed_yard: Path) -> tuple[str, ...]:
+    """Fill the cache on disk, with a process for each core, and say what went wrong.
+
+    Ctrl-C keeps what is done.
+    """
     parts: list[Callable[[], None]] = [
         _timetable_plans,
         _periodic,
@@ -82,6 +85,7 @@ def compile_kernels(staffed_yard: Path) -> None:
     decide(lambda plan: None, attempts, budget)
     if budget.interrupted:
         raise KeyboardInterrupt
+    return budget.notes
 
 
 def _run(part: Callable[[], None], _board: Finder[None]) -> None:

@@ -11,11 +11,8 @@ worker that is killed meanwhile loses only the one in hand. Small kernels, each 
 types, keep that loss small.
 """
 
-import hashlib
 import time
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -26,6 +23,7 @@ from numba.core.registry import cpu_target
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
+from optimizer.kernel_cache import KernelCache
 from optimizer.processes.context import current_context
 
 _Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
@@ -34,7 +32,7 @@ _SECONDS_A_TURN = 0.05
 
 
 def compiled(function: _Kernel) -> _Kernel:
-    """Kernels that call each other must stand in one folder."""
+    """It is compiled anew when its module changes, or one that this imports at its top."""
     return _compile(function)
 
 
@@ -62,17 +60,10 @@ def compiled_inline(function: _Kernel) -> _Kernel:
 
 
 def _compile(function: _Kernel, **options: bool) -> _Kernel:
-    chosen = numba.config.CACHE_DIR
-    folder = Path(function.__code__.co_filename).parent
-    # numba notices a change in a kernel's own file, but not in the file of one that it calls.
-    numba.config.CACHE_DIR = str(Path(chosen or folder / "__pycache__", f"kernels-{_digest(folder)}"))
-    try:
-        return cast(_Kernel, numba.njit(cache=True, error_model="numpy", **options)(function))
-    except RuntimeError:
-        # No folder can be written, so each worker compiles for itself.
-        return cast(_Kernel, numba.njit(error_model="numpy", **options)(function))
-    finally:
-        numba.config.CACHE_DIR = chosen
+    kernel = numba.njit(error_model="numpy", **options)(function)
+    if KernelCache.suits(function):
+        kernel._cache = KernelCache(function)
+    return cast(_Kernel, kernel)
 
 
 def load_compiler() -> None:
@@ -115,9 +106,3 @@ def bit_set(positions: list[int] | NDArray[np.int64], size: int) -> NDArray[np.i
     bits = np.zeros(-(-size // 64) * 64, np.uint8)
     bits[positions] = 1
     return np.packbits(bits, bitorder="little").view(np.int64)
-
-
-@cache
-def _digest(folder: Path) -> str:
-    sources = (path.read_bytes() for path in sorted(folder.glob("*.py")))
-    return hashlib.sha256(b"".join(source for source in sources if b"@compiled" in source)).hexdigest()[:12]

@@ -62,6 +62,11 @@ class WorkerContext:
         self.state, reply = self._link.receive()
         return reply
 
+    def note(self, text: str) -> None:
+        """Add a remark to the notes of the search, if there is one."""
+        if self._link is not None:
+            self.send(Note(text))
+
     def spend(self, effort: int) -> None:
         self.spent += effort
         if self._link is not None and self.spent - self._paused_at >= _TIME_SLICE:

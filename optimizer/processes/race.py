@@ -157,6 +157,8 @@ class _Scheduler:
                 raise Fault(f"the attempt '{runner.task.name}' crashed:\n{trace}")
             case Finished(out_of_memory=True):
                 self._lose(runner, "ran out of memory")
+            case Finished(not_loaded=str(cause)):
+                self._lose(runner, f"could not be started ({cause})")
             case Finished():
                 self._retire(runner)
             case _:

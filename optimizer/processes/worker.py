@@ -34,6 +34,7 @@ class Finished:
     """The last message of a worker. At most one field says what went wrong."""
 
     out_of_memory: bool = False
+    not_loaded: str | None = None
     mistake: str | None = None
     crash: str | None = None
 
@@ -165,12 +166,20 @@ def _serve(link: Link, parent: int, job: Callable[[], tuple[Work, object]]) -> N
         link.send(Finished(out_of_memory=True))
     except ModelError as error:
         link.send(Finished(mistake=str(error)))
-    except BaseException:
-        import traceback
-
-        link.send(Finished(crash=traceback.format_exc()))
+    except BaseException as error:
+        link.send(_failure(error))
     finally:
         os._exit(0)
+
+
+def _failure(error: BaseException) -> Finished:
+    """A module that fails to load is a flaw of the installation. Anything else is one of the attempt."""
+    import traceback
+
+    is_loading = any(frame.name == "<module>" for frame in traceback.extract_tb(error.__traceback__))
+    if is_loading or isinstance(error, ImportError):
+        return Finished(not_loaded=f"{type(error).__name__}: {error}".splitlines()[0])
+    return Finished(crash="".join(traceback.format_exception(error)))
 
 
 def _die_with(parent: int) -> None:

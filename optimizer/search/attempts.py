@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable
 from typing import Generic, TypeAlias, cast
 
 from optimizer.outcome import Costs, Plan, Point
-from optimizer.processes.context import Note, WorkerContext, current_context
+from optimizer.processes.context import WorkerContext, current_context
 from optimizer.processes.race import Task
 from optimizer.search.messages import Exhausted, Found, PlansWanted, Refuted, Standing, Trying, Unreachable
 
@@ -59,7 +59,7 @@ class Board:
 
     def note(self, text: str) -> None:
         """Add a remark to the notes of the search."""
-        self.context.send(Note(text))
+        self.context.note(text)
 
 
 class Refuter(Board):

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from encoding.timetable.explanation.repairs import Change
@@ -36,9 +37,11 @@ def try_repairs(changes: Sequence[Change], budget: Budget) -> list[RepairTrial]:
         trials[index] = _try(change, glancing.within(_SECONDS_WITHOUT_COMPILED_CODE))
     hard = [index for index, trial in enumerate(trials) if not trial.settled]
     if len(hard) > 2 and budget.remaining > 2 * _LEAST_SECONDS:
-        from optimizer.compiled import load_compiler
+        # Only a head start for the workers, which will say so if it cannot be loaded.
+        with suppress(Exception):
+            from optimizer.compiled import load_compiler
 
-        load_compiler()
+            load_compiler()
     for index in hard:
         share = 1 if index == hard[-1] else 0.45
         again = _try(changes[index], budget.within(max(_LEAST_SECONDS, share * budget.remaining)))
@@ -71,7 +74,7 @@ def _tightened(question: Question, plan: Timetable) -> Parameters:
     shorter = [question.at(minutes) for minutes in range(question.values.start, plan.parameters.duration + 1)]
 
     def passes(asked: Parameters) -> bool:
-        return not violations(question.network, replace(plan, parameters=asked), by_pair=True)
+        return not violations(question.network, replace(plan, parameters=asked))
 
     return shorter[bisect_left(shorter, True, key=passes)]
 

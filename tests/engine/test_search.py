@@ -266,3 +266,13 @@ def test_a_race_ends_when_its_fork_server_is_killed():
 
 def test_an_attempt_runs_though_its_preload_fails():
     assert run(Exact("sound", settling(exact({5})), preload=lambda: 1 / 0))[0].value == 5
+
+
+@pytest.mark.parametrize("source", ["import a_library_that_is_missing", "raise OSError('a damaged library')"])
+def test_an_attempt_that_cannot_load_gives_no_verdict_and_the_others_go_on(tmp_path, monkeypatch, source):
+    (tmp_path / "broken_library.py").write_text(source)
+    monkeypatch.syspath_prepend(tmp_path)
+    broken = Exact("optional", lambda board: __import__("broken_library"))
+    outcome, budget = run(broken, Exact("sound", settling(exact({5})), delay=1), jobs=1)
+    assert outcome.value == 5
+    assert "'optional' could not be started" in budget.notes[0]
