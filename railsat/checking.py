@@ -8,5 +8,5 @@ from railway.violation import Violation
 
 def require_valid(violations: Sequence[Violation]) -> None:
     """A plan of ours that the independent checker rejects never leaves the program."""
-    if violations:
-        raise Fault(f"a plan failed the checker ({violations[0].rule}): {violations[0].text}")
+    if first := next(iter(violations), None):
+        raise Fault(f"a plan failed the checker ({first.rule}): {first.text}")

@@ -3,7 +3,9 @@
 Four of the five have everyday names, so a user's own `optimizer.py` or `reports/` can shadow them.
 """
 
+import contextlib
 import functools
+import os
 import sys
 from importlib import import_module
 from importlib.util import find_spec
@@ -30,7 +32,8 @@ def load_packages() -> None:
             f"Rename it, for example to my_{Path(other).name}, and change the lines that import it."
         )
         if is_module or Path(next(iter(sys.argv), "")).name == "railsat":
-            print(f"Error: {message}", file=sys.stderr)
+            with contextlib.suppress(OSError):
+                os.write(2, os.fsencode(f"Error: {message}\n"))
             sys.exit(_BAD_USAGE)
         raise ImportError(message, name=name, path=other)
     for name in _PACKAGES:

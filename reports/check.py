@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from optimizer.outcome import Status
-from railway.violation import Violation
+from railway.violation import Violation, Violations
 from railway.words import counted
 from reports.result import Result
-from reports.terminal import bullets, paragraphs
+from reports.terminal import MAX_LINES, bullets, paragraphs
 
 _EXAMPLES = 16
 
@@ -18,14 +18,16 @@ class CheckResult(Result):
     """`feasible` if the plan keeps every rule, else `infeasible` with each broken rule."""
 
     parameters: Mapping[str, Any]
-    violations: tuple[Violation, ...]
+    violations: Sequence[Violation]
 
     @classmethod
     def of(
         cls, problem: str, parameters: Mapping[str, Any], violations: Sequence[Violation]
     ) -> "CheckResult":
         status = Status.INFEASIBLE if violations else Status.FEASIBLE
-        return cls(problem=problem, status=status, parameters=parameters, violations=tuple(violations))
+        return cls(
+            problem=problem, status=status, parameters=parameters, violations=Violations.of(violations)
+        )
 
     def headline(self) -> str:
         if self.violations:
@@ -33,21 +35,28 @@ class CheckResult(Result):
         return "the plan keeps every rule."
 
     def _body(self) -> str:
-        return self._by_rule(most=None)
+        return self._by_rule(examples=None)
+
+    def _is_long(self) -> bool:
+        return len(self.violations) > MAX_LINES
 
     def _summary(self, width: int) -> str:
-        return self._by_rule(most=max(1, _EXAMPLES // max(1, len({v.rule for v in self.violations}))))
+        return self._by_rule(_EXAMPLES)
 
-    def _by_rule(self, most: int | None) -> str:
-        texts: dict[str, list[str]] = {}
-        for violation in self.violations:
-            texts.setdefault(violation.rule, []).append(violation.text)
+    def _by_rule(self, examples: int | None) -> str:
+        """The rules share so many `examples`."""
+        rules = Violations.of(self.violations).by_rule()
         return paragraphs(
             *(
-                bullets(f"{rule}, broken {counted(len(found), 'time')}:", found, most=most)
-                for rule, found in texts.items()
+                bullets(
+                    f"{rule}, broken {counted(len(found), 'time')}:",
+                    (violation.text for violation in found),
+                    most=examples and max(1, examples // len(rules)),
+                    count=len(found),
+                )
+                for rule, found in rules.items()
             )
         )
 
     def _details(self) -> dict[str, Any]:
-        return {"parameters": dict(self.parameters), "violations": [v.document() for v in self.violations]}
+        return {"parameters": dict(self.parameters), "violations": map(Violation.document, self.violations)}

@@ -3,8 +3,9 @@
 import html
 import json
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 from typing import Any, ClassVar, Protocol, Self
 
@@ -86,7 +87,7 @@ class Result(ABC):
 
     @abstractmethod
     def _details(self) -> dict[str, Any]:
-        """The problem's own JSON keys, `parameters` among them."""
+        """The problem's own JSON keys, `parameters` among them. A long list may be given as an iterator."""
 
     def _render(self, suffix: str) -> bytes | None:
         """The file in one of `formats` other than JSON; None if it needs a plan and there is none."""
@@ -98,6 +99,12 @@ class Result(ABC):
 
     def document(self) -> dict[str, Any]:
         """The result document. It holds no run time, so that a run that repeats gives the same one."""
+        return {
+            key: list(value) if isinstance(value, Iterator) else value
+            for key, value in self._members().items()
+        }
+
+    def _members(self) -> dict[str, Any]:
         document = {"format": FORMAT, "problem": self.problem, "status": self.status.value, **self._details()}
         if self.status is Status.UNKNOWN:
             document |= {"known": list(self._known()), "next_steps": list(self._next_steps())}
@@ -109,7 +116,14 @@ class Result(ABC):
 
     def json(self) -> str:
         """The document as text, a line for each top-level key and for each entry of a list of objects."""
-        return "{" + ",\n ".join(_member(key, value) for key, value in self.document().items()) + "}"
+        return "".join(self._json_pieces())
+
+    def _json_pieces(self) -> Iterator[str]:
+        """So that a long document is never in memory as a whole."""
+        for rank, (key, value) in enumerate(self._members().items()):
+            yield (",\n " if rank else "{") + f'"{key}": '
+            yield from _json_of(value)
+        yield "}"
 
     def text(self) -> str:
         """The whole result. The verdict comes last, where a long output leaves the eye."""
@@ -170,7 +184,10 @@ class Result(ABC):
     def write(self, path: PathLike) -> bool:
         """Save in the format that the suffix names. False if that format needs a plan and there is none."""
         suffix = self._suffix(path)
-        content = (self.json() + "\n").encode() if suffix == ".json" else self._render(suffix)
+        if suffix == ".json":
+            write_atomically(path, (piece.encode() for piece in chain(self._json_pieces(), "\n")))
+            return True
+        content = self._render(suffix)
         if content is not None:
             write_atomically(path, [content])
         return content is not None
@@ -183,7 +200,13 @@ class Result(ABC):
         return suffix
 
 
-def _member(key: str, value: object) -> str:
-    if isinstance(value, list) and value and isinstance(value[0], dict):
-        return f'"{key}": [\n  ' + ",\n  ".join(map(json.dumps, value)) + "]"
-    return f'"{key}": {json.dumps(value)}'
+def _json_of(value: object) -> Iterator[str]:
+    if not (
+        isinstance(value, Iterator) or (isinstance(value, list) and value and isinstance(value[0], dict))
+    ):
+        yield json.dumps(value)
+        return
+    yield "["
+    for rank, entry in enumerate(value):
+        yield (",\n  " if rank else "\n  ") + json.dumps(entry)
+    yield "]"

@@ -4,6 +4,7 @@ import re
 import textwrap
 import unicodedata
 from collections.abc import Iterable, Sequence
+from itertools import islice
 
 MAX_LINES = 60
 MAX_WIDTH = 120
@@ -77,11 +78,17 @@ def paragraphs(*parts: str) -> str:
     return "\n\n".join(part for part in parts if part)
 
 
-def bullets(heading: str, lines: Iterable[str], *, most: int | None = None) -> str:
-    """A list under its heading, or nothing if it is empty. Lines after the first `most` are only counted."""
-    items = [f"  - {line}" for line in lines]
-    if most is not None and len(items) > most + 1:
-        items[most:] = [f"  … and {len(items) - most:,} more"]
+def bullets(heading: str, lines: Iterable[str], *, most: int | None = None, count: int | None = None) -> str:
+    """A list under its heading, or nothing if it is empty. Lines after the first `most` are only counted.
+
+    If their `count` is given, they are not even read.
+    """
+    if count is None:
+        count = len(lines := list(lines))
+    shown = most if most is not None and count > most + 1 else count
+    items = [f"  - {line}" for line in islice(lines, shown)]
+    if shown < count:
+        items.append(f"  … and {count - shown:,} more")
     return "\n".join([heading, *items]) if items else ""
 
 

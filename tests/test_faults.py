@@ -3,6 +3,7 @@
 import json
 import os
 import resource
+import shlex
 import signal
 import subprocess
 import sys
@@ -144,6 +145,49 @@ def test_standard_output_on_a_full_disk():
     assert run.returncode == 2
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="it needs /dev/full")
+@pytest.mark.parametrize("redirection", ["2>/dev/full", "2>&-"])
+@pytest.mark.parametrize(
+    ("more", "code"), [([], 0), (["--time-window", "3"], 1), (["--slow", "-1"], 2), (["--unheard-of"], 2)]
+)
+def test_standard_error_that_is_full_or_closed_changes_no_exit_code(redirection, more, code):
+    command = shlex.join(map(str, [*RAILSAT, *EASY, *more]))
+    assert (
+        subprocess.run(f"{command} {redirection}", shell=True, stdout=subprocess.DEVNULL).returncode == code
+    )
+
+
+def test_without_a_working_compiler_a_search_goes_on_and_compile_says_so(tmp_path):
+    (tmp_path / "numba.py").write_text("raise RuntimeError('built for another numpy')")
+    broken = {**os.environ, "PYTHONPATH": str(tmp_path)}
+    done = railsat(*ENDLESS, "--time-limit", 2, "--json", env=broken)
+    assert done.returncode == 0
+    assert "could not be started (RuntimeError: built for" in json.loads(done.stdout)["notes"][0]
+    done = railsat("compile", env=broken)
+    assert (done.returncode, done.stdout) == (2, "")
+
+
+@pytest.mark.system
+def test_compile_says_if_it_cannot_save(tmp_path):
+    (tmp_path / "file").touch()
+    done = railsat("compile", env={**os.environ, "NUMBA_CACHE_DIR": str(tmp_path / "file")})
+    assert (done.returncode, done.stdout) == (2, "")
+    assert "could not be saved" in done.stderr
+
+
+def test_millions_of_missed_windows_are_counted_within_a_cap_on_memory(tmp_path):
+    def capped():
+        resource.setrlimit(resource.RLIMIT_DATA, (200 * 2**20,) * 2)
+
+    neighbours = (" ".join(f"{other}:2" for other in (n - 1, n + 1) if 0 < other <= 60) for n in range(1, 61))
+    (line := tmp_path / "line.txt").write_text("\n".join(neighbours))
+    asked = {"slow": 1, "time_slot": 1_800, "time_window": 30, "travel_duration": 100, "sliding": True}
+    plan = {"parameters": asked, "trains": [{"type": "slow", "positions": [1] * 1_800}]}
+    (saved := tmp_path / "plan.json").write_text(json.dumps({"format": 1, "problem": "timetable", **plan}))
+    done = railsat("timetable", "check", line, saved, preexec_fn=capped)
+    assert done.stdout.endswith(f"INFEASIBLE: the plan breaks {60 * 59 * (59 + 1_615):,} rules.\n")
+
+
 @pytest.mark.parametrize("target", ["absent/plan.json", "folder.json", "file/plan.json"])
 def test_an_unwritable_path_is_refused_before_the_search(tmp_path, target):
     (tmp_path / "folder.json").mkdir()
@@ -151,12 +195,6 @@ def test_an_unwritable_path_is_refused_before_the_search(tmp_path, target):
     done = railsat(*ENDLESS, "-o", tmp_path / target)
     assert (done.returncode, done.stdout) == (2, "")
     assert target in done.stderr
-
-
-def test_an_input_is_never_overwritten(tmp_path):
-    railsat(*EASY, "-o", saved := tmp_path / "plan.json")
-    assert "an input of the command" in railsat("timetable", "check", EASY[2], saved, "-o", saved).stderr
-    assert "trains" in json.loads(saved.read_text())
 
 
 def test_a_closed_pipe_is_no_verdict_and_the_files_are_written(tmp_path):

@@ -36,7 +36,7 @@ def rc2(network, asked: Parameters, options: RC2Options) -> dict:
 
     def cost(plan) -> int:
         return preferences.price(
-            checker.costs(checker.violations(network, replace(plan, parameters=preferences.wanted)))
+            checker.violations(network, replace(plan, parameters=preferences.wanted)).costs()
         )
 
     attempt = Exact("RC2", core_guided(lambda: soft_model(network, preferences), options))

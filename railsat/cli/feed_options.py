@@ -6,7 +6,8 @@ from typing import Any
 
 import click
 
-from railsat.cli.options import FILE, Command, stacked
+from railsat.cli.options import Command, stacked
+from railsat.cli.paths import FILE
 from railway.errors import InputError
 from reports.gtfs import FeedSettings
 

@@ -13,7 +13,7 @@ import click
 
 from optimizer.outcome import Fault, Status
 from railsat.cli import exits
-from railsat.cli.output import silence_stdout
+from railsat.cli.output import forgive_stderr, show, silence_stdout
 from railsat.version import __version__
 from railway.errors import InputError
 from reports.terminal import harmless
@@ -88,7 +88,7 @@ def examples(folder: Path) -> None:
     from railsat.examples import write_examples
 
     for path in write_examples(folder):
-        click.echo(path)
+        show(str(path))
 
 
 @commands.command("compile")
@@ -104,8 +104,9 @@ def compile_command() -> None:
     from encoding.compiling import compile_kernels
     from railsat.examples import examples_folder
 
-    compile_kernels(examples_folder() / "yard")
-    click.echo("The inner loops are compiled.")
+    if failures := compile_kernels(examples_folder() / "yard"):
+        raise InputError("\n".join(failures))
+    show("The inner loops are compiled.")
 
 
 def main() -> NoReturn:
@@ -118,6 +119,7 @@ def main() -> NoReturn:
         raise KeyboardInterrupt
 
     signal.signal(signal.SIGTERM, terminate)
+    forgive_stderr()
     # Loading modules and writing clauses make many objects and few cycles.
     gc.set_threshold(50_000)
     if isinstance(sys.stdout, io.TextIOWrapper):

@@ -9,6 +9,7 @@ import click
 
 from optimizer.budget import Limits, Progress
 from railsat.cli.output import deliver
+from railsat.cli.paths import OUTPUT, require_inputs_spared
 from railsat.cli.progress import progress_line
 from railsat.cli.saved_parameters import saved_parameters
 from railway.errors import InputError
@@ -19,8 +20,6 @@ MAX_JOBS = 256
 
 Command: TypeAlias = Callable[..., Any]
 Decorator: TypeAlias = Callable[[Command], Command]
-
-FILE = click.Path(path_type=Path)
 
 
 def stacked(*decorators: Decorator) -> Decorator:
@@ -42,9 +41,10 @@ def reporting(kind: type[Result], *, searches: bool = True) -> Decorator:
             seed: int,
             **rest: Any,
         ) -> None:
+            require_inputs_spared()
             for path in output:
                 kind._suffix(path)
-                require_output(path, rest)
+                require_writable(path)
             with progress_line() as progress:
                 limits = limits_of(time_limit, jobs, seed, progress)
                 result = function(limits=limits, **rest) if searches else function(**rest)
@@ -55,14 +55,6 @@ def reporting(kind: type[Result], *, searches: bool = True) -> Decorator:
     return decorate
 
 
-def require_output(path: Path, arguments: dict[str, Any]) -> None:
-    """An output must be writable, and must not be one of the command's own inputs."""
-    require_writable(path)
-    for argument in arguments.values():
-        if isinstance(argument, Path) and argument.exists() and path.exists() and path.samefile(argument):
-            raise InputError(f"{path}: this is an input of the command. Write the result elsewhere.")
-
-
 def _common_options(formats: tuple[str, ...], hidden: bool) -> Decorator:
     return stacked(
         click.option("--json", "as_json", is_flag=True, help="Print one JSON document in place of tables."),
@@ -70,7 +62,7 @@ def _common_options(formats: tuple[str, ...], hidden: bool) -> Decorator:
         click.option(
             "-o",
             "--output",
-            type=FILE,
+            type=OUTPUT,
             multiple=True,
             metavar="FILE",
             help=f"Also write the result ({' '.join(formats)}). Repeatable.",

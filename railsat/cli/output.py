@@ -1,12 +1,15 @@
 """Hand a result to the user, losing as little as possible when a file or a pipe fails."""
 
 import contextlib
+import io
 import os
 import shutil
 import signal
 import sys
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -14,6 +17,9 @@ from railsat.cli import exits
 from railway.errors import InputError
 from reports.result import Result
 from reports.terminal import MAX_LINES, MAX_WIDTH, MIN_WIDTH, harmless
+
+_STDERR = 2
+_PIECES_A_WRITE = 1_000
 
 
 def deliver(result: Result, paths: Sequence[Path], *, as_json: bool, full: bool) -> int:
@@ -26,7 +32,7 @@ def deliver(result: Result, paths: Sequence[Path], *, as_json: bool, full: bool)
                     click.echo(harmless(f"{path}: not written, since there is no plan."), err=True)
             except InputError as error:
                 failures.append(str(error))
-        show(result.json() if as_json else result._for_terminal(_terminal_width(), full))
+        show(result._json_pieces() if as_json else result._for_terminal(_terminal_width(), full))
     if failures:
         raise InputError("\n".join(failures))
     return exits.INTERRUPTED if result.interrupted or interrupts else exits.FOR_STATUS[result.status]
@@ -36,9 +42,13 @@ def _terminal_width() -> int:
     return max(MIN_WIDTH, min(MAX_WIDTH, shutil.get_terminal_size((MAX_WIDTH, MAX_LINES)).columns))
 
 
-def show(text: str) -> None:
+def show(text: str | Iterator[str]) -> None:
+    """A line of text, which may come in pieces."""
+    pieces = iter([text]) if isinstance(text, str) else text
     try:
-        click.echo(text)
+        while some := list(islice(pieces, _PIECES_A_WRITE)):
+            click.echo("".join(some), nl=False)
+        click.echo()
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -48,7 +58,32 @@ def show(text: str) -> None:
 
 def silence_stdout() -> None:
     """Python flushes standard output at exit, and would complain a second time."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    _discard(sys.stdout.fileno())
+
+
+def _discard(descriptor: int) -> None:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
+
+
+def forgive_stderr() -> None:
+    """A message that cannot be written must not change the exit code, which is the verdict."""
+    if sys.stderr is None:
+        # Its number would else go to the next file or socket, and a solver's complaints with it.
+        _discard(_STDERR)
+    sys.stderr = io.TextIOWrapper(
+        _Forgiving(_STDERR, "w", closefd=False),
+        getattr(sys.stderr, "encoding", None),
+        errors="backslashreplace",
+        write_through=True,
+    )
+
+
+class _Forgiving(io.FileIO):
+    def write(self, content: Any, /) -> int:
+        try:
+            return super().write(content)
+        except OSError:
+            return len(content)
 
 
 @contextlib.contextmanager

@@ -5,12 +5,13 @@ A parameter goes to the option of its name. A list stands for a repeated option,
 """
 
 import functools
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import click
 
+from railsat.cli.paths import FILE
 from railway.document import entry, read_document
 from railway.errors import InputError
 from reports.terminal import harmless
@@ -20,15 +21,15 @@ def saved_parameters(function: Callable[..., Any]) -> Callable[..., Any]:
     @click.option(
         "--parameters",
         "saved",
-        type=click.Path(path_type=Path),
+        type=FILE,
         is_eager=True,
         callback=_load,
         metavar="RESULT.json",
         help="Take the parameters from a saved result. Options override them.",
     )
     @functools.wraps(function)
-    def command(saved: Mapping[str, Any], **options: Any) -> Any:
-        for name, value in saved.items():
+    def command(saved: Path | None, **options: Any) -> Any:
+        for name, value in click.get_current_context().meta.get(__name__, {}).items():
             if isinstance(value, dict) and isinstance(options.get(name), dict):
                 options[name] = {**value, **options[name]}
         return function(**options)
@@ -36,9 +37,9 @@ def saved_parameters(function: Callable[..., Any]) -> Callable[..., Any]:
     return command
 
 
-def _load(context: click.Context, _option: click.Parameter, path: Path | None) -> dict[str, Any]:
+def _load(context: click.Context, _option: click.Parameter, path: Path | None) -> Path | None:
     if path is None:
-        return {}
+        return None
     root = context.find_root()
     problem = root.invoked_subcommand or ""
     saved = entry(read_document(path, problem), "parameters", dict, path)
@@ -53,7 +54,8 @@ def _load(context: click.Context, _option: click.Parameter, path: Path | None) -
         for option in _options(context.command)
         if option.name and saved.get(option.name) is not None
     }
-    return saved
+    context.meta[__name__] = saved
+    return path
 
 
 def _options(command: click.Command | None) -> Iterator[click.Option]:

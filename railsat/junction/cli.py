@@ -6,7 +6,8 @@ import click
 
 from optimizer.budget import Limits
 from railsat import junction
-from railsat.cli.options import FILE, reporting
+from railsat.cli.options import reporting
+from railsat.cli.paths import FILE
 from railsat.junction.reviewing import DEFAULT_DELAY
 from reports.check import CheckResult
 from reports.junction.explanation import JunctionExplanation

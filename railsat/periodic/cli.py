@@ -8,11 +8,13 @@ import click
 
 from optimizer.budget import Limits
 from railsat.cli.feed_options import feed_options, writes_feed
-from railsat.cli.options import FILE, reporting, require_output, stacked
+from railsat.cli.options import reporting, stacked
+from railsat.cli.paths import FILE, OUTPUT
 from railsat.periodic import checking, explaining, solving
 from railway.clock import HOUR, parse_time
 from railway.errors import InputError
 from railway.periodic.options import Options
+from reports.files import require_writable
 from reports.gtfs import FeedSettings
 from reports.periodic.check import PeriodicCheck
 from reports.periodic.explanation import PeriodicExplanation
@@ -50,7 +52,9 @@ _instance_options = stacked(
 )
 _timetable_options = stacked(
     _instance_options,
-    click.option("--write-back", type=FILE, metavar="FILE", help="Write the Netzgrafik with the new times."),
+    click.option(
+        "--write-back", type=OUTPUT, metavar="FILE", help="Write the Netzgrafik with the new times."
+    ),
     click.option(
         "--hours",
         default="06:00-22:00",
@@ -179,9 +183,7 @@ def _timetable(
     if write_back:
         if suffix != ".json":
             raise InputError(NO_NETZGRAFIK)
-        if write_back.resolve() in (path.resolve() for path in click.get_current_context().params["output"]):
-            raise InputError(f"{write_back}: -o would write over --write-back. Give each its own file.")
-        require_output(write_back, {"file": file, **rest})
+        require_writable(write_back)
     result = search(file, **rest)
     if write_back and not result.write_back(write_back):
         click.echo(harmless(f"{write_back}: not written, since there is no timetable."), err=True)

@@ -12,7 +12,7 @@ from railsat.checking import require_valid
 from railsat.periodic.solving import Source, answered
 from railway.periodic.checker import violations
 from railway.periodic.loading import load
-from railway.periodic.network import Network
+from railway.periodic.network import Network, Times
 from railway.periodic.options import Options
 from reports.explanation import Repair
 from reports.periodic.explanation import PeriodicExplanation
@@ -26,10 +26,14 @@ def explain(
     """A minimal conflict in a planner's words, and changes that are proven to give a timetable."""
     budget = (limits or Limits()).start()
     instance = load(source, options)
+
+    def check(times: Times) -> None:
+        require_valid(violations(instance, times))
+
     search = (
-        partial(network_conflict, instance)
+        partial(network_conflict, instance, check)
         if isinstance(instance, Network)
-        else partial(minimal_conflict, instance)
+        else partial(minimal_conflict, instance, check)
     )
     diagnosis = answered(search, budget, Diagnosis(Status.UNKNOWN))
     conflict, summary = diagnosis.rules, tuple[str, ...]()

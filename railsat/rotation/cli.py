@@ -7,7 +7,8 @@ import click
 
 from optimizer.budget import Limits
 from railsat.cli.feed_options import feed_options, writes_feed
-from railsat.cli.options import FILE, reporting, stacked
+from railsat.cli.options import reporting, stacked
+from railsat.cli.paths import FILE
 from railsat.rotation import checking, explaining, solving
 from railway.rotation.instance import POOLS
 from railway.rotation.options import Options

@@ -1,5 +1,6 @@
 """Check a timetable, whoever made it."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +12,7 @@ from railway.timetable.claims import false_claims
 from railway.timetable.network import Network
 from railway.timetable.plan import Timetable
 from railway.timetable.saved import timetables_in
-from railway.violation import Violation
+from railway.violation import Violation, Violations
 from reports.check import CheckResult
 
 
@@ -30,13 +31,13 @@ def check(source: Map, plan: Timetable | PathLike, **overrides: Any) -> CheckRes
     return CheckResult.of("timetable", timetables[0].parameters.document(), broken)
 
 
-def _broken_rules(network: Network, timetables: list[Timetable]) -> list[Violation]:
-    broken = []
+def _broken_rules(network: Network, timetables: list[Timetable]) -> Sequence[Violation]:
+    batches = []
     for number, timetable in enumerate(timetables, 1):
         timetable.parameters.require_a_window()
         # As for `minimize trains`, which may find a larger fleet than `solve` accepts.
         require_size(network, replace(timetable.parameters, slow=1, fast=0))
         which = f"Plan {number}: " if len(timetables) > 1 else ""
         found = violations(network.without_dwell(timetable.parameters.included_dwell), timetable)
-        broken += [replace(violation, text=which + violation.text) for violation in found]
-    return broken
+        batches += found.headed(which).batches
+    return Violations(batches)

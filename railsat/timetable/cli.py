@@ -7,7 +7,8 @@ import click
 
 from optimizer.budget import Limits
 from railsat import timetable
-from railsat.cli.options import FILE, reporting
+from railsat.cli.options import reporting
+from railsat.cli.paths import FILE, OUTPUT
 from railsat.timetable import (
     MaxsatResult,
     MinimizeResult,
@@ -165,7 +166,7 @@ def tradeoff(source: Path, limits: Limits, weights: dict[str, int], **options: A
 @commands.command()
 @parameter_options(several=True)
 @click.option(
-    "--journal", type=FILE, metavar="FILE", help="Keep the finished points here. Default: in the cache."
+    "--journal", type=OUTPUT, metavar="FILE", help="Keep the finished points here. Default: in the cache."
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Run the points on this Dask scheduler.")
 @reporting(SweepResult)

@@ -8,13 +8,14 @@ from typing import Any
 import click
 
 from railsat import timetable
-from railsat.cli.options import FILE, limit_options, limits_of, require_output
+from railsat.cli.options import limit_options, limits_of
 from railsat.cli.output import show
+from railsat.cli.paths import OUTPUT, require_inputs_spared
 from railsat.cli.saved_parameters import saved_parameters
 from railsat.timetable.cli_parameters import given, parameter_options, soft_option, weight_option
 from railway.document import FORMAT
 from railway.errors import InputError
-from reports.files import write_atomically
+from reports.files import require_writable, write_atomically
 
 _SUFFIXES = {".cnf": False, ".dimacs": False, ".wcnf": True}
 
@@ -28,7 +29,12 @@ _SUFFIXES = {".cnf": False, ".dimacs": False, ".wcnf": True}
 @weight_option
 @soft_option
 @click.option(
-    "-o", "--output", type=FILE, multiple=True, metavar="FILE", help="Write .cnf or .wcnf, and print nothing."
+    "-o",
+    "--output",
+    type=OUTPUT,
+    multiple=True,
+    metavar="FILE",
+    help="Write .cnf or .wcnf, and print nothing.",
 )
 @click.option(
     "--json", "as_json", is_flag=True, help='Print a JSON document, with the formula under "dimacs".'
@@ -54,8 +60,8 @@ def export(
         --time-slot 30 --time-window 12 --travel-duration 12 -o cycle.cnf
     """
     parameters, weighted = timetable.Parameters(**given(options)), bool(wcnf or weights or soft)
-
     limits = limits_of(time_limit, jobs, seed)
+    require_inputs_spared()
 
     @cache
     def formula(with_weights: bool) -> str:
@@ -70,7 +76,7 @@ def export(
             raise InputError(
                 f"{path}: the suffix picks the format; use {'' if weighted else '.cnf or '}.wcnf."
             )
-        require_output(path, {"source": source})
+        require_writable(path)
     for path in output:
         write_atomically(path, [formula(_SUFFIXES[path.suffix.lower()]).encode()])
     if as_json:

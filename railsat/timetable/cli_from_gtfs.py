@@ -5,7 +5,8 @@ from pathlib import Path
 
 import click
 
-from railsat.cli.options import FILE, reporting
+from railsat.cli.options import reporting
+from railsat.cli.paths import FILE
 from railsat.timetable.from_gtfs import from_gtfs
 from reports.timetable.map_result import MapResult
 

@@ -4,7 +4,8 @@ from typing import Any
 
 import click
 
-from railsat.cli.options import FILE, Decorator, stacked
+from railsat.cli.options import Decorator, stacked
+from railsat.cli.paths import FILE
 from railway.errors import InputError
 from railway.timetable.parameters import option
 

@@ -19,8 +19,8 @@ from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
 from railway.timetable.plan import Timetable
 from railway.timetable.preferences import Preferences
-from railway.violation import Violation
-from reports.timetable.soft_results import Compromise, MaxsatResult, TradeoffResult
+from railway.violation import Violations
+from reports.timetable.soft_results import MOST_GIVEN_UP_LISTED, Compromise, MaxsatResult, TradeoffResult
 
 _Result = TypeVar("_Result", bound=MaxsatResult)
 
@@ -49,7 +49,7 @@ def maxsat(
             for t in outcome.trials
         }
         result = replace(costing.showing(result, outcome.plan), settled_by=last)
-    return replace(result, causes=causes, notes=costing.notes(result.status))._after(budget)
+    return replace(result, causes=causes, notes=costing.notes(result))._after(budget)
 
 
 def tradeoff(
@@ -89,7 +89,7 @@ def tradeoff(
             # The document's parameters are those that every plan on the frontier keeps.
             worst = {kind: max(point.costs[kind] for point in ranked) for kind in preferences.weights}
             result = replace(result, value=best, bound=bound, parameters=preferences.kept(worst))
-    return replace(result, causes=causes, notes=costing.notes(result.status))._after(budget)
+    return replace(result, causes=causes, notes=costing.notes(result))._after(budget)
 
 
 def _corners(unreachable: Sequence[Costs]) -> list[Costs]:
@@ -108,15 +108,17 @@ class _Costing:
     network: Network
     preferences: Preferences
 
-    def given_up(self, timetable: Timetable) -> list[Violation]:
+    def given_up(self, timetable: Timetable) -> Violations:
         broken = checker.violations(
             self.network, replace(timetable, parameters=self.preferences.wanted), by_pair=True
         )
-        require_valid([violation for violation in broken if violation.rule not in self.preferences.weights])
+        require_valid(
+            Violations(each for each in broken.batches if each.rule not in self.preferences.weights)
+        )
         return broken
 
-    def weigh(self, timetable: Timetable, given_up: list[Violation] | None = None) -> Compromise:
-        counts = checker.costs(self.given_up(timetable) if given_up is None else given_up)
+    def weigh(self, timetable: Timetable, given_up: Violations | None = None) -> Compromise:
+        counts = (self.given_up(timetable) if given_up is None else given_up).costs()
         costs = {kind: counts[kind] for kind in self.preferences.weights}
         kept = replace(timetable, parameters=self.preferences.kept(costs))
         return Compromise(costs, self.preferences.price(costs), kept)
@@ -128,7 +130,7 @@ class _Costing:
         point = self.weigh(timetable, given_up)
         plan = point.timetable
         return replace(
-            result, timetable=plan, parameters=plan.parameters, costs=point.costs, given_up=tuple(given_up)
+            result, timetable=plan, parameters=plan.parameters, costs=point.costs, given_up=given_up
         )
 
     def causes(self) -> tuple[str, ...]:
@@ -138,8 +140,13 @@ class _Costing:
         service_is_hard = "service" not in self.preferences.weights
         return tuple(cause.text for cause in causes if service_is_hard or cause.pair is None)
 
-    def notes(self, status: Status) -> tuple[str, ...]:
-        if status is Status.INFEASIBLE:
+    def notes(self, result: MaxsatResult) -> tuple[str, ...]:
+        if len(result.given_up) > MOST_GIVEN_UP_LISTED:
+            return (
+                f"Of the {len(result.given_up):,} entries given up, JSON and the page list the first "
+                f"{MOST_GIVEN_UP_LISTED:,}. --full prints them all.",
+            )
+        if result.status is Status.INFEASIBLE:
             soften = "With maxsat --soft service, the fixed windows may give way too."
             return (EXPLAIN,) if "service" in self.preferences.weights else (EXPLAIN, soften)
         return ()

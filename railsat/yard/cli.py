@@ -8,11 +8,11 @@ import click
 
 from optimizer.budget import Limits
 from railsat import yard
-from railsat.cli.options import FILE, reporting, stacked
+from railsat.cli.options import reporting, stacked
+from railsat.cli.paths import FILE
 from railway.errors import InputError
 from railway.files import fold
 from railway.yard.saved import read_options
-from railway.yard.table import is_sheet_name
 from reports.check import CheckResult
 
 
@@ -80,16 +80,6 @@ def _changed(options: yard.Options, given: dict[str, Any]) -> yard.Options:
     return replace(options, **chosen)
 
 
-def _require_sheets_spared(workbook: Path) -> None:
-    for path in click.get_current_context().params["output"]:
-        if (
-            path.suffix.lower() == ".csv"
-            and path.resolve().parent == workbook.resolve()
-            and is_sheet_name(path.stem)
-        ):
-            raise InputError(f"{path}: this is a sheet of the input. Write the result elsewhere.")
-
-
 @click.group("yard")
 def commands() -> None:
     """The fewest formation tracks, or shifts, for a marshalling yard.
@@ -118,7 +108,6 @@ def solve(workbook: Path, limits: Limits, **given: Any) -> yard.YardResult:
       railsat yard solve maps/yard -o plan.json -o plan.xlsx -o plan.html
       railsat yard solve maps/yard --staff
     """
-    _require_sheets_spared(workbook)
     return yard.solve(workbook, _changed(yard.Options(), given), limits=limits)
 
 
@@ -168,5 +157,4 @@ def tradeoff(workbook: Path, limits: Limits, **given: Any) -> yard.YardTradeoff:
     Example:
       railsat yard tradeoff maps/yard -o pairs.html
     """
-    _require_sheets_spared(workbook)
     return yard.tradeoff(workbook, _changed(yard.Options(staff=True), given), limits=limits)

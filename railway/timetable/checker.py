@@ -1,41 +1,33 @@
 """Check a timetable against the rules, straight from their definitions."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise, product
 
-from railway.timetable.journeys import Service, fixed_windows, sliding_windows
+from railway.timetable.check_service import missed_service
 from railway.timetable.network import Network, Place, Segment
 from railway.timetable.plan import Stay, Timetable
-from railway.violation import Violation
-from railway.words import counted, listed, ranges, spans
+from railway.violation import Batch, Violation, Violations
+from railway.words import counted, listed, spans
 
 
-def violations(network: Network, timetable: Timetable, *, by_pair: bool = False) -> list[Violation]:
-    """Every broken rule. A `delay-limit` violation says by how many `minutes`.
+def violations(network: Network, timetable: Timetable, *, by_pair: bool = False) -> Violations:
+    """Every broken rule. A `delay-limit` violation costs its `minutes`, and a missed window 1.
 
     With `by_pair`, one violation stands for all the `windows` of a kind that a pair misses.
     """
     if unreadable := list(_shape(network, timetable)):
-        return unreadable
-    return [
+        return Violations.of(unreadable)
+    of_trains = [
         *_fleet(timetable),
         *_moves(network, timetable),
         *_stays(network, timetable),
         *_turns(network, timetable),
         *_crowding(network, timetable),
         *_single_tracks(network, timetable),
-        *(_service_by_pair if by_pair else _service)(network, timetable),
     ]
-
-
-def costs(broken: list[Violation]) -> Counter[str]:
-    """Per kind of rule: minutes beyond the delay limit, and otherwise the number of breaks."""
-    total: Counter[str] = Counter()
-    for violation in broken:
-        total[violation.rule] += int(violation.subject.get("minutes", violation.subject.get("windows", 1)))
-    return total
+    batches = [Batch.of(each, cost=int(each.subject.get("minutes", 1))) for each in of_trains]
+    return Violations([*batches, *missed_service(network, timetable, by_pair)])
 
 
 def _subject(place: Place) -> dict[str, int | str]:
@@ -174,45 +166,3 @@ def _crowding(network: Network, timetable: Timetable) -> Iterator[Violation]:
             yield Violation(
                 rule, f"Trains {listed(trains)} are {where} {when}.", {**_subject(place), "minute": first}
             )
-
-
-def _service(network: Network, timetable: Timetable) -> Iterator[Violation]:
-    """Every pair has a journey that starts in every window."""
-    asked = timetable.parameters
-    for rule, pair, missed in _missed_windows(network, timetable):
-        for start in (start for first, last in _bit_spans(missed) for start in range(first, last + 1)):
-            text = (
-                f"No journey of at most {counted(asked.duration, 'minute')} from {network.label(pair.start)} "
-                f"to {network.label(pair.end)} starts in minutes {start}–{start + asked.window - 1}."
-            )
-            yield Violation(rule, text, {**_subject(pair), "window": start})
-
-
-def _service_by_pair(network: Network, timetable: Timetable) -> Iterator[Violation]:
-    for rule, pair, missed in sorted(_missed_windows(network, timetable), key=lambda miss: miss[1]):
-        windows = counted(missed.bit_count(), "fixed window" if rule == "service" else "sliding window")
-        text = f"{network.label(pair)} misses {windows}, starting at minute {ranges(_bit_spans(missed))}."
-        yield Violation(rule, text, {**_subject(pair), "windows": missed.bit_count()})
-
-
-def _missed_windows(network: Network, timetable: Timetable) -> Iterator[tuple[str, Segment, int]]:
-    """For each rule and pair, a mask whose bit s is set if the window that starts at minute s is missed."""
-    asked = timetable.parameters
-    starts = {
-        "service": fixed_windows(asked),
-        "sliding-window": sliding_windows(asked) if asked.sliding else [],
-    }
-    wanted = {rule: sum(1 << start for start in minutes) for rule, minutes in starts.items()}
-    window = asked.window
-    for origin, destination, offers in Service(network, timetable).offers():
-        served = 0
-        for offer in offers:
-            served |= (2 << offer.last) - (1 << max(0, offer.first - window + 1))
-        for rule, mask in wanted.items():
-            if missed := mask & ~served:
-                yield rule, Segment(origin, destination), missed
-
-
-def _bit_spans(mask: int) -> Iterator[tuple[int, int]]:
-    """The first and last bit of each run of set bits."""
-    return ((run.start(), run.end() - 1) for run in re.finditer("1+", f"{mask:b}"[::-1]))

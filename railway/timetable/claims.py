@@ -42,7 +42,7 @@ def _preferences(timetable: Timetable, soft: Mapping[str, Any], place: str) -> P
 
 def _costs(network: Network, preferences: Preferences, holder: object, place: object) -> dict[str, int]:
     timetable = Timetable(preferences.wanted, trains_in(holder, str(place)))
-    counts = checker.costs(checker.violations(network, timetable, by_pair=True))
+    counts = checker.violations(network, timetable).costs()
     return {kind: counts[kind] for kind in preferences.weights}
 
 

@@ -9,7 +9,7 @@ from railway.errors import InputError
 from railway.files import PathLike, fold
 from railway.words import listed
 from railway.yard.cell import Cell, column_letters, text_of
-from railway.yard.headings import SHEETS, Layout
+from railway.yard.headings import Layout
 from railway.yard.notes import Notes
 from railway.yard.workbook import Grid, Sheet
 
@@ -83,10 +83,6 @@ def _merged_in(grid: Grid, column: int, top: int) -> list[tuple[int, int, tuple[
         for first, last in grid.merged
         if first[0] > top and first[1] <= column <= last[1]
     )
-
-
-def is_sheet_name(name: str) -> bool:
-    return any(_plain(name) == _plain(known) for layout in SHEETS for known in layout.names)
 
 
 def _plain(name: object) -> str:

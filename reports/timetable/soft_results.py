@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from optimizer.outcome import Status
@@ -10,11 +11,13 @@ from railway.timetable.preferences import Preferences
 from railway.violation import Violation
 from railway.words import counted, listed
 from reports.sheets import Sheet
-from reports.terminal import bullets, paragraphs, table
+from reports.terminal import MAX_LINES, bullets, paragraphs, table
 from reports.timetable.results import SolveResult, TimetableResult
 
 if TYPE_CHECKING:
     from reports.page import Section
+
+MOST_GIVEN_UP_LISTED = 20_000
 
 _UNITS = {
     "delay-limit": ("minute over the delay limit", "minutes over the delay limit"),
@@ -38,7 +41,7 @@ class MaxsatResult(SolveResult):
     value: int | None = None
     bound: int | None = None
     costs: Mapping[str, int] = field(default_factory=dict)
-    given_up: tuple[Violation, ...] = ()
+    given_up: Sequence[Violation] = ()
     settled_by: Mapping[str, str] = field(default_factory=dict)
 
     def headline(self) -> str:
@@ -53,7 +56,15 @@ class MaxsatResult(SolveResult):
         )
 
     def _findings(self, width: int, most: int | None) -> str:
-        return bullets("Given up:", (broken.text for broken in self.given_up), most=most)
+        return bullets(
+            "Given up:", (broken.text for broken in self.given_up), most=most, count=len(self.given_up)
+        )
+
+    def _is_long(self) -> bool:
+        return len(self.given_up) > MAX_LINES or super()._is_long()
+
+    def _listed(self) -> Iterator[Violation]:
+        return islice(self.given_up, MOST_GIVEN_UP_LISTED)
 
     def _known(self) -> Sequence[str]:
         return [f"No timetable costs less than {self.bound}."] if self.bound else super()._known()
@@ -70,13 +81,13 @@ class MaxsatResult(SolveResult):
             details["costs"] = dict(self.costs)
         if self.settled_by:
             details["settled_by"] = dict(self.settled_by)
-        return {**details, **super()._details(), "given_up": [broken.document() for broken in self.given_up]}
+        return {**details, **super()._details(), "given_up": [broken.document() for broken in self._listed()]}
 
     def _sections(self) -> "Iterator[Section]":
         from reports.page import Bullets, Section
 
         yield from super()._sections()
-        yield Section("Given up", [Bullets([broken.text for broken in self.given_up])])
+        yield Section("Given up", [Bullets([broken.text for broken in self._listed()])])
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,9 @@
 """Conflicts lead with their reason, and repairs are the least that is enough."""
 
-from railsat import Limits, periodic
+import pytest
+
+from railsat import Fault, Limits, periodic
+from railway.violation import Violation
 from tests.periodic.cases import ONE_JOB, written
 from tests.periodic.drawings import Sketch
 from tests.support import MAPS
@@ -91,3 +94,14 @@ def test_out_of_time_it_says_what_to_try():
         result = ask(MAPS / "clock-face.toml", limits=Limits(1e-9))
         assert result.status == "unknown"
         assert "3 lines on 7 sections" in result.text()
+
+
+@pytest.mark.parametrize("name", ["clock-face.toml", "ring.txt"])
+def test_a_timetable_is_said_to_exist_only_once_the_checker_has_passed_it(name, tmp_path, monkeypatch):
+    path = MAPS / name
+    if name == "ring.txt":
+        (path := tmp_path / name).write_text("1; 1; 2; 3; 8; 2\n2; 2; 1; 50; 55; 1\n")
+    assert periodic.explain(path).status == "feasible"
+    monkeypatch.setattr("railsat.periodic.explaining.violations", lambda *_: [Violation("headway", "No.")])
+    with pytest.raises(Fault, match="failed the checker"):
+        periodic.explain(path)

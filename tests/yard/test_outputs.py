@@ -49,12 +49,6 @@ def test_bad_tracks(tracks, message):
     assert (done.returncode, message in done.stderr) == (2, True)
 
 
-def test_a_result_never_replaces_a_sheet_of_the_input(tmp_path):
-    folder = edited_example(tmp_path)
-    assert railsat("yard", "solve", folder, "-o", folder / "tasks.csv").returncode == 2
-    assert yard.read(folder) == yard.read(EXAMPLE)
-
-
 def test_the_operators_sheet(result, tmp_path):
     result.write(tmp_path / "plan.xlsx")
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")

@@ -4,10 +4,10 @@ First the few lines are found that clash: by counting, among the locks, or on th
 loose model of just those lines, in which no rule is hidden, gives the conflict.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import combinations_with_replacement
 from math import gcd
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from encoding.periodic.attempts import construction
 from encoding.periodic.bounds.capacity import overfull_track
@@ -15,8 +15,11 @@ from encoding.periodic.formula.activities import NetworkModel
 from encoding.periodic.formula.lines import LineModel
 from optimizer import Budget, Diagnosis, Fault, Rule, Status, decide
 from railway.periodic.lines import Leg, LinePlan
-from railway.periodic.network import Network
+from railway.periodic.network import Network, Times
 from railway.periodic.wording import event_subject, pair_subject
+
+Check: TypeAlias = Callable[[Times], None]
+"""The checker. No timetable is said to exist until it has passed one."""
 
 _SHAPE_THE_VARIABLES = ("running-time", "dwell", "symmetry")
 _SHARE_FOR_THE_LINES = 0.7
@@ -31,7 +34,7 @@ class LockedClash(NamedTuple):
     events: tuple[int, int]
 
 
-def minimal_conflict(plan: LinePlan, budget: Budget) -> Diagnosis:
+def minimal_conflict(plan: LinePlan, check: Check, budget: Budget) -> Diagnosis:
     if clashes := locked_clashes(plan):
         one, other, events = clashes[0]
         locks = (Rule.about("lock", "", **event_subject(plan, event)) for event in events)
@@ -39,16 +42,21 @@ def minimal_conflict(plan: LinePlan, budget: Budget) -> Diagnosis:
     if legs := overfull_track(plan):
         pairs = (_headway(*pair) for pair in combinations_with_replacement(legs, 2))
         return _among(plan, pairs, budget.within(_SHARE_AFTER_COUNTING * budget.remaining))
-    compact = LineModel(plan, budget).model.explain(
-        limits=budget.within(_SHARE_FOR_THE_LINES * budget.remaining)
-    )
+    lines = LineModel(plan, budget)
+    compact = lines.model.explain(limits=budget.within(_SHARE_FOR_THE_LINES * budget.remaining))
+    if compact.plan is not None:
+        check(lines.times(compact.plan))
     return _among(plan, compact.rules, budget) if compact.status is Status.INFEASIBLE else compact
 
 
-def network_conflict(network: Network, budget: Budget) -> Diagnosis:
-    if decide(lambda times: None, [construction(network)], budget).plan is not None:
+def network_conflict(network: Network, check: Check, budget: Budget) -> Diagnosis:
+    if decide(check, [construction(network)], budget).plan is not None:
         return Diagnosis(Status.FEASIBLE)
-    return NetworkModel(network, budget).model.explain(limits=budget)
+    activities = NetworkModel(network, budget)
+    diagnosis = activities.model.explain(limits=budget)
+    if diagnosis.plan is not None:
+        check(activities.times(diagnosis.plan))
+    return diagnosis
 
 
 def locked_clashes(plan: LinePlan) -> list[LockedClash]:
