@@ -1,7 +1,8 @@
 PYTHON ?= python3
+MINUTES ?= 30
 BIN := .venv/bin
 
-.PHONY: demo test test-system lint bench bytecode
+.PHONY: demo test test-system soundness lint bench bytecode
 
 demo: .venv/.has-base bytecode
 	$(BIN)/railsat timetable minimize window maps/slow-fast.txt \
@@ -12,6 +13,11 @@ test-system: MARKED := system
 test test-system: .venv/.has-test bytecode
 	$(BIN)/railsat compile
 	$(BIN)/pytest -n auto --dist worksteal -m '$(MARKED)'
+
+# With its own kernels, which check every index.
+soundness: export NUMBA_BOUNDSCHECK := 1
+soundness: .venv/.has-test
+	$(BIN)/python -m tests.soundness $(MINUTES) $(SEED)
 
 lint: .venv/.has-lint
 	$(BIN)/ruff check .

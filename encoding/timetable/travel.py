@@ -1,4 +1,9 @@
-"""How quickly a train that nothing hinders gets from one station to another."""
+"""How quickly a train that nothing hinders gets from one station to another.
+
+Assumes of a train: it keeps the running times, and the dwell wherever it must stop. It may turn anywhere.
+Assumes of a passenger: a journey begins and ends in a station, so no stay within it is cut by the horizon.
+A change of train takes two minutes, and any fast train in the fleet may be the one that is ridden.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -34,6 +39,14 @@ class Travel:
     def minutes_from(self, origin: int) -> list[int]:
         """The quickest journey to each station, by its number; `NEVER` if there is none."""
         return self._tree(origin)[0]
+
+    def minutes_back_to(self, station: int) -> int:
+        """The quickest way out of a station and into it again, turning anywhere; `NEVER` if there is none."""
+        out = self.minutes_from(station)
+        ways = (
+            out[s.start] + self.crossing[s.start] + self.running[s] for s in self.network.entering[station]
+        )
+        return min([NEVER, *ways])
 
     def path(self, origin: int, destination: int) -> list[int]:
         """The stations of a quickest journey, both ends included."""
@@ -86,6 +99,10 @@ class Quickest:
             least if least == NEVER else max(minutes - saved, least)
             for minutes, least in zip(direct, changing, strict=True)
         ]
+
+    def minutes_back_to(self, station: int, parameters: Parameters) -> int:
+        """A passenger who must leave with the first train can come back, and change in the origin itself."""
+        return self._changing[parameters.fast > 0].minutes_back_to(station)
 
     def longest(self, parameters: Parameters) -> tuple[int, int, int]:
         """The origin, destination and minutes of the pair that is farthest apart."""

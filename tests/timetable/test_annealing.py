@@ -20,7 +20,7 @@ from encoding.timetable.heuristics.annealing.tracks import track_of
 from encoding.timetable.question import Question
 from encoding.timetable.windows import fixed_starts, is_cut_short
 from railsat.timetable import Parameters, parse
-from railway.timetable.checker import costs, violations
+from railway.timetable.checker import violations
 from tests.timetable.cases import random_case
 
 EXAMPLES = settings().max_examples
@@ -36,7 +36,7 @@ def test_the_flaws_of_a_plan_are_those_that_the_checker_finds():
         annealer = Annealer(network, asked, track, Prices(*[1 if seed % 3 else None] * 3), Random(seed))
         for found in (found for _ in range(4) for found in annealer.step()):
             timetable = annealer.timetable(found.plan)
-            broken = costs(violations(network, timetable, by_pair=True))
+            broken = violations(network, timetable).costs()
             fixed, sliding, delay, clashes = found.flaws
             assert set(broken) <= {"service", "sliding-window", "delay-limit", *IN_THE_WAY}, seed
             assert clashes or not any(broken[rule] for rule in IN_THE_WAY), seed
@@ -45,10 +45,7 @@ def test_the_flaws_of_a_plan_are_those_that_the_checker_finds():
                 assert (fixed, sliding) == (broken["service"], broken["sliding-window"]), seed
                 judged, flawed = judged + 1, flawed + bool(fixed)
                 if (again := plan_of(network, track, timetable)) and not clashes:
-                    assert (
-                        costs(violations(network, annealer.timetable(again), by_pair=True))["service"]
-                        <= fixed
-                    )
+                    assert violations(network, annealer.timetable(again)).costs()["service"] <= fixed
             elif not found.cost and not is_cut_short(asked, fixed_starts(asked)[-1]):
                 assert not broken, seed
     assert judged > EXAMPLES and EXAMPLES // 4 < flawed < judged
@@ -81,7 +78,7 @@ def test_lines_on_a_map_wider_than_a_vector_are_judged_as_the_checker_does():
             None, [lines, annealer.starts.rerouted(lines), annealer.starts.with_random_times(lines)]
         ):
             timetable = annealer.timetable(plan)
-            broken = costs(violations(network, timetable, by_pair=True))
+            broken = violations(network, timetable).costs()
             whole = unrolled(track, plan, asked.time_slot)
             found = Cooling(network, asked, track, Prices(), random).judge(whole)
             assert len(timetable.trains) == asked.trains
@@ -101,7 +98,7 @@ def test_plans_grown_backwards_are_judged_as_the_checker_does():
             growth = SoftGrowth(Stages(network, asked, track, prices, random), random)
             steps = (growth.step(annealer.starts.at_random, steady) for _ in range(68))
             if found := next(filter(None, steps), None):
-                broken = costs(violations(network, annealer.timetable(found.plan), by_pair=True))
+                broken = violations(network, annealer.timetable(found.plan)).costs()
                 assert set(broken) <= {"service", "sliding-window", "delay-limit", *IN_THE_WAY}, seed
                 assert found.flaws[:2] == [broken["service"], broken["sliding-window"]], seed
                 grown += 1

@@ -13,7 +13,6 @@ from hypothesis import strategies as st
 from encoding.timetable.bounds import cover
 from encoding.timetable.bounds.counting import structural_causes
 from encoding.timetable.bounds.reduced_costs import fix_by_reduced_cost
-from encoding.timetable.bounds.slices import SliceProbe
 from encoding.timetable.bounds.walks import EffortMeter
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.heuristics.repeating import RepeatingProbe
@@ -80,23 +79,6 @@ def test_a_kept_solver_answers_in_any_order_as_a_fresh_one(case, kind, picks):
         assert_right(question, value, answer)
 
 
-@many
-@given(cases())
-def test_no_relaxation_refutes_a_feasible_case(case):
-    question = Question(*case)
-    if structural_causes(*case, question.quickest):
-        assert not feasible(*case)
-    for probe in (cover.CoverProbe(question), SliceProbe(question)):
-        assert_right(question, 0, probe(0, for_effort(50_000)))
-
-
-@given(cases(longest=16), st.integers(0, 2), st.integers(0, 7))
-def test_a_cover_refutes_only_the_values_that_it_implies(case, kind, pick):
-    question = questions(*case)[kind]
-    value = question.values[pick % len(question.values)]
-    assert_right(question, value, cover.CoverProbe(question)(value, forever))
-
-
 @given(cases(most_stations=5, longest=16, changes=[0], operating=0))
 def test_a_cover_is_exact_for_one_window_of_unhindered_trains(case):
     network, parameters = case
@@ -106,21 +88,6 @@ def test_a_cover_is_exact_for_one_window_of_unhindered_trains(case):
     serving = [rule for rule in book.rules if rule and rule[0] == "service" and rule[3] == last]
     refuted = isinstance(cover.CoverProbe(Question(network, parameters))(0, forever), Refuted)
     assert refuted != book.holds(moving + serving)
-
-
-@pytest.mark.parametrize("small_map", [0, 8])
-def test_covers_of_few_pairs_and_with_prices_are_sound(monkeypatch, small_map):
-    """These need cases too large for the textbook, so the exact formula is the oracle."""
-    monkeypatch.setattr(cover, "_SMALL_MAP", small_map)
-    monkeypatch.setattr(cover, "_WALKS_WORTH_PRICING", 0)
-    refuted = 0
-    for seed in range(2 * settings().max_examples):
-        network, asked = random_case(seed, most_stations=5, longest=30, changes=[0])
-        question = Question(network, replace(asked, sliding=False, delay_limit=None))
-        if isinstance(cover.CoverProbe(question)(0, for_effort(20_000)), Refuted):
-            assert not isinstance(ExactProbe(question)(0, for_effort(50_000)), Found)
-            refuted += 1
-    assert refuted > 20
 
 
 @many
@@ -152,16 +119,6 @@ def test_restrictions_find_only_true_plans(make):
             assert not violations(case[0], answer.plan)
             found += 1
     assert found >= 25
-
-
-def test_each_relaxation_settles_a_fair_part_of_the_random_cases():
-    """Or the tests above would pass for attempts that never say anything."""
-    makers = [cover.CoverProbe, SliceProbe]
-    for make in makers:
-        answers = [
-            make(Question(*random_case(seed, longest=30)))(0, for_effort(40_000)) for seed in range(40)
-        ]
-        assert sum(not isinstance(answer, Pass) for answer in answers) >= 8
 
 
 @pytest.mark.parametrize("operating", [0, 1])

@@ -1,8 +1,8 @@
 """The compiled relaxations, against the textbook encoding and against brute force."""
 
 from dataclasses import replace
-from functools import partial, reduce
-from itertools import combinations_with_replacement, islice, pairwise, product, takewhile
+from functools import reduce
+from itertools import combinations_with_replacement, pairwise, product
 from operator import or_
 from random import Random
 
@@ -15,10 +15,9 @@ from pysat.formula import WCNF
 from encoding.timetable.bounds.covering.branching import Fleet, Missing, cover, lagrangian_bound
 from encoding.timetable.bounds.covering.columns import Journeys
 from encoding.timetable.bounds.covering.probe import LongCoverProbe, can_be_covered, least_missed
-from encoding.timetable.bounds.covering.slices import missed_windows
 from encoding.timetable.bounds.flow.demands import Demands, Departure
 from encoding.timetable.bounds.flow.dual import SCALE, Dual
-from encoding.timetable.bounds.flow.probe import FlowProbe, missed_departures
+from encoding.timetable.bounds.flow.probe import FlowProbe
 from encoding.timetable.bounds.reasons import ACROSS_THE_MAP
 from encoding.timetable.explanation.candidates import proven_core
 from encoding.timetable.formula.probe import ExactProbe
@@ -26,10 +25,10 @@ from encoding.timetable.question import LeastFleet, Question
 from encoding.timetable.travel import Quickest
 from encoding.timetable.turning import Turning
 from encoding.timetable.windows import all_starts, last_arrival
-from optimizer import Found, Pass, Refuted, for_effort
+from optimizer import Found, Pass, for_effort
 from railsat.timetable import Network, Parameters, Segment, Station, parse
 from tests.timetable.cases import random_case
-from tests.timetable.textbook import Textbook, feasible
+from tests.timetable.textbook import Textbook
 
 EXAMPLES = settings().max_examples
 ALONE = ("must-stop", "dwell", "running-time", "turn-back")
@@ -46,17 +45,6 @@ def fewest_missed(network, asked, hard_kinds):
             formula.extend(clauses, weights=[1] * len(clauses))
     with RC2(formula) as solver:
         return None if solver.compute() is None else solver.cost
-
-
-def test_neither_flows_nor_long_covers_refute_a_feasible_case():
-    refuted = {FlowProbe: 0, LongCoverProbe: 0}
-    for seed, make in product(range(4 * EXAMPLES), refuted):
-        network, asked = random_case(seed, most_stations=5, longest=30, operating=0.6)
-        question = Question(network, replace(asked, open_end=True))
-        if isinstance(make(question)(0, for_effort(15_000)), Refuted):
-            assert not isinstance(ExactProbe(question)(0, for_effort(30_000)), Found), seed
-            refuted[make] += 1
-    assert min(refuted.values()) > EXAMPLES // 4
 
 
 def test_every_timetable_crosses_every_cut_in_time():
@@ -85,32 +73,6 @@ def test_every_timetable_crosses_every_cut_in_time():
     assert just_in_time > EXAMPLES
 
 
-def cuts_refute(network, asked):
-    demands = Demands(network, asked, Quickest(network, asked.time_wait))
-    dual = Dual(network, asked, demands.moves, demands.departures + demands.cuts(), all_starts(asked))
-    dual.climb(asked, 60)
-    return dual.certificate().shortfall(asked) > 0
-
-
-def test_the_longest_window_that_cuts_refute_has_no_timetable():
-    """There is a train to stand in each station, so departures alone refute none."""
-    refuted = 0
-    for seed in range(EXAMPLES):
-        random, (network, asked) = Random(seed), random_case(seed, most_stations=3, operating=0.3)
-        network = replace(network, durations={segment: random.randint(2, 5) for segment in network.durations})
-        if (duration := Quickest(network, asked.time_wait).longest(asked)[2] + seed % 3) < 18:
-            slow = max(0, len(network.stations) - asked.fast)
-            asked = replace(
-                asked, slow=slow, time_slot=duration + 20, travel_duration=duration, open_end=True
-            )
-            rising = (replace(asked, time_window=window) for window in range(1, 12))
-            for longest in list(takewhile(partial(cuts_refute, network), rising))[-1:]:
-                answer = ExactProbe(Question(network, longest))(0, for_effort(100_000))
-                assert not isinstance(answer, Found), seed
-                refuted += 1
-    assert refuted > EXAMPLES // 3
-
-
 def test_a_refutation_by_cuts_is_explained_by_their_journeys():
     asked = Parameters(slow=3, time_slot=40, time_window=2, travel_duration=7, open_end=True)
     question = Question(parse("2:6 #2\n1:6 #2\n"), asked)
@@ -118,19 +80,6 @@ def test_a_refutation_by_cuts_is_explained_by_their_journeys():
     core = proven_core(question, ACROSS_THE_MAP)
     assert {(rule["from"], rule["to"]) for rule in core if rule.kind == "service"} == {(1, 2), (2, 1)}
     assert not any(rule.kind in ("capacity", "one-per-segment") for rule in core)
-
-
-def test_a_flow_refutes_only_the_fleets_that_the_textbook_does():
-    refuted = 0
-    for seed in range(EXAMPLES // 2):
-        network, asked = random_case(seed, most_stations=3, longest=16, changes=[0], operating=0.8)
-        question = LeastFleet(network, replace(asked, slow=0, fast=0), 2)
-        if isinstance(answer := FlowProbe(question)(0, for_effort(15_000)), Refuted):
-            assert not any(feasible(network, question.at(value)) for value in answer.values if value < 5), (
-                seed
-            )
-            refuted += 1
-    assert refuted > EXAMPLES // 12
 
 
 def test_an_exact_cover_misses_as_many_windows_as_unhindered_trains_must():
@@ -167,22 +116,6 @@ def test_a_long_cover_keeps_the_last_of_many_long_windows_open():
     shuttle = parse("2:200\n1:200\n")
     asked = Parameters(slow=1, time_slot=9_000, time_window=450, travel_duration=201, open_end=True)
     assert LongCoverProbe(Question(shuttle, asked))(0, for_effort(10_000_000)) is Pass.NEVER
-
-
-def test_no_plan_misses_fewer_windows_than_the_bounds_say():
-    above_zero = [0, 0]
-    for seed in range(EXAMPLES):
-        network, asked = random_case(seed, most_stations=3, longest=14, operating=0.5)
-        question = Question(
-            network, replace(asked, slow=1 - seed % 2, fast=seed % 2, sliding=True, delay_limit=None)
-        )
-        is_hard = seed % 3 == 0
-        least = fewest_missed(network, question.base, (*ALONE, *WINDOWS[:is_hard]))
-        for number, bounds in enumerate([missed_departures(question), missed_windows(question, is_hard)]):
-            for bound in islice(bounds, 8):
-                assert least is None or (bound is not None and bound <= least), seed
-                above_zero[number] += bool(bound)
-    assert min(above_zero) > EXAMPLES // 8
 
 
 def test_a_spur_as_one_area_raises_the_bound_but_not_above_the_least():
@@ -297,28 +230,6 @@ def test_no_walk_calls_in_more_areas_and_windows_than_the_best_one_collects():
             assert dual.certificate().slow >= most * SCALE // 2, seed
             exact += dual.certificate().slow == most * SCALE // 2
     assert exact > EXAMPLES // 4
-
-
-def test_counting_the_stops_of_fast_trains_refutes_no_feasible_case():
-    """Near an end, a passenger may set out the wrong way, so no departure keeps a train from passing."""
-    line = parse("2:1 #2\nS 1:1 3:1 #2\nS 2:1 4:3 #2\n3:3 5:4 #2\n4:4 #2\n")
-    verdicts = set()
-    for window in range(9, 17):
-        asked = Parameters(
-            fast=2,
-            time_slot=70,
-            time_window=window,
-            travel_duration=17,
-            turnaround=1,
-            sliding=True,
-            open_end=True,
-        )
-        question = Question(line, asked)
-        assert Demands(line, asked, question.quickest).counts
-        is_refuted = isinstance(FlowProbe(question)(0, for_effort(200_000)), Refuted)
-        verdicts.add((is_refuted, isinstance(ExactProbe(question)(0, for_effort(200_000)), Found)))
-    assert verdicts >= {(True, False), (False, True)}
-    assert (True, True) not in verdicts
 
 
 sets = st.lists(st.integers(0, 2**9 - 1), min_size=1, max_size=7)

@@ -1,7 +1,7 @@
 """Headings, slack, counted stops, merged nodes and steady flows, against the runs of single trains."""
 
 from dataclasses import replace
-from itertools import pairwise, takewhile
+from itertools import pairwise
 from random import Random
 
 import pytest
@@ -16,12 +16,10 @@ from encoding.timetable.bounds.flow.probe import FlowProbe
 from encoding.timetable.bounds.flow.slacks import Slacks
 from encoding.timetable.bounds.reasons import FOR_THROUGH_JOURNEYS, WITH_THEIR_STOPS
 from encoding.timetable.explanation.candidates import proven_core
-from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.question import LeastFleet, Question
 from encoding.timetable.travel import Quickest
-from optimizer import Found, Pass, Refuted, for_effort
+from optimizer import Pass, for_effort
 from railsat.timetable import Network, Parameters, Segment, Station, parse
-from tests.timetable.cases import random_case
 from tests.timetable.runs import demands_naming, random_railway, random_run
 
 EXAMPLES = settings().max_examples
@@ -115,25 +113,6 @@ def test_the_steady_flow_tells_nearly_how_many_trains_the_whole_horizon_needs():
         assert 0.85 < guided.served_by_a_train * certificate.total / certificate.fast < 1.0001, seed
 
 
-def is_refuted(question):
-    return isinstance(FlowProbe(question)(0, for_effort(30_000)), Refuted)
-
-
-def test_the_longest_window_that_the_duals_of_large_maps_refute_has_no_timetable(monkeypatch):
-    monkeypatch.setattr("encoding.timetable.bounds.flow.probe.is_small_map", lambda _: False)
-    refuted = 0
-    for seed in range(EXAMPLES):
-        network, asked = random_case(seed, most_stations=6, longest=30, operating=0.9)
-        asked = replace(
-            asked, time_slot=asked.duration + 16, travel_duration=asked.duration + 2, open_end=True
-        )
-        rising = (Question(network, replace(asked, time_window=window)) for window in range(1, 12))
-        for longest in list(takewhile(is_refuted, rising))[-1:]:
-            assert not isinstance(ExactProbe(longest)(0, for_effort(30_000)), Found), seed
-            refuted += 1
-    assert refuted > EXAMPLES // 2
-
-
 def fork(trunk, branch, big=True):
     """A trunk with two branches at its end. Each segment takes five minutes."""
     links = [(n, n + 1) for n in range(1, trunk + branch)] + [(trunk, trunk + branch + 1)]
@@ -164,28 +143,6 @@ def test_slack_keeps_a_fast_train_from_stopping_for_everybody_and_still_being_in
     assert not GuidedDual(question, fleet, demands_naming(2, question.network, fleet)).may_refute(11)
     assert probe(eleven, for_effort(20_000_000)).reason == WITH_THEIR_STOPS
     assert probe(question.value_of(replace(asked, fast=12)), for_effort(20_000_000)) is Pass.NEVER
-
-
-def is_refuted_with_slack(question):
-    asked = question.base
-    guided = GuidedDual(question, asked, demands_with_slack(question.network, asked, question.quickest))
-    guided.dual.climb(asked, 60)
-    return guided.dual.certificate().shortfall(asked) > 0
-
-
-def test_the_longest_window_that_slack_refutes_has_no_timetable():
-    refuted = 0
-    for seed in range(EXAMPLES // 4):
-        random, shape = Random(seed), fork(trunk=2 + seed % 2, branch=1, big=False)
-        network = Network(shape.stations, {segment: random.randint(1, 2) for segment in shape.durations})
-        asked = Parameters(fast=random.randint(2, 4), time_slot=36, open_end=True, turnaround=1)
-        minutes = Quickest(network, asked.time_wait).longest(asked)[2]
-        asked = replace(asked, travel_duration=minutes + random.randint(0, 6), sliding=seed % 3 == 0)
-        rising = (Question(network, replace(asked, time_window=window)) for window in range(1, 12))
-        for longest in list(takewhile(is_refuted_with_slack, rising))[-1:]:
-            assert not isinstance(ExactProbe(longest)(0, for_effort(30_000)), Found), seed
-            refuted += 1
-    assert refuted > EXAMPLES // 8
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ pytestmark = needs_shared
 DATA = SHARED / "timetable"
 KNOWN = [
     json.loads(line)
-    for name in (("cases.jsonl", "operating.jsonl") if DATA.is_dir() else ())
+    for name in (("cases.jsonl", "operating.jsonl", "false-proofs.jsonl") if DATA.is_dir() else ())
     for line in (DATA / name).read_text().splitlines()
 ]
 PATIENT = Limits(time_limit=200, jobs=1)
@@ -75,3 +75,9 @@ def test_least_windows(name, least):
         DATA / f"{name}.txt", Parameters(time_slot=180, **REAL[name]), limits=PATIENT
     )
     assert (result.status, result.value) == (Status.OPTIMAL, least)
+
+
+def test_counted_stops_beside_a_spur_raise_no_false_bound():
+    asked = Parameters(fast=1, time_slot=180, time_window=52, travel_duration=8, turnaround=1)
+    result = timetable.maxsat(SHARED / "faults/spur.txt", asked, soft_service=True, limits=PATIENT)
+    assert (result.status, result.value) == (Status.OPTIMAL, 1_694)

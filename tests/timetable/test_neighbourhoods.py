@@ -5,7 +5,7 @@ from itertools import islice
 from hypothesis import settings
 
 from encoding.timetable.heuristics.neighbourhoods import efficient_patterns
-from railway.timetable.checker import costs, violations
+from railway.timetable.checker import violations
 from railway.timetable.preferences import Preferences
 from tests.timetable.cases import random_case
 
@@ -19,7 +19,7 @@ def test_efficient_patterns_break_only_soft_rules():
         preferences = Preferences.of(asked, {}, soft_service=seed % 4 == 0)
         for plans in islice(efficient_patterns(network, preferences), 3):
             for plan in plans:
-                broken = costs(violations(network, plan, by_pair=True))
+                broken = violations(network, plan).costs()
                 assert set(broken) <= set(preferences.weights), seed
                 costly += bool(broken)
     assert costly

@@ -8,10 +8,10 @@ from hypothesis import settings
 
 from encoding.timetable.bounds.occupation.probe import OccupationProbe
 from encoding.timetable.bounds.occupation.slices import GrowingSlice
-from encoding.timetable.question import LeastFleet, LeastMinutes
+from encoding.timetable.question import LeastFleet
 from encoding.timetable.travel import Quickest
 from encoding.timetable.windows import all_starts, last_arrival
-from optimizer import Refuted, for_effort
+from optimizer import for_effort
 from railsat import timetable
 from tests.timetable.cases import random_case
 from tests.timetable.textbook import feasible
@@ -56,22 +56,6 @@ def test_a_slice_that_grows_with_rounded_deadlines_refutes_no_feasible_case():
             assert not feasible(network, asked), seed
             refuted += 1
     assert refuted > EXAMPLES // 4
-
-
-def test_every_value_that_a_refutation_covers_has_no_timetable():
-    covered = Counter()
-    for seed in range(2 * EXAMPLES):
-        network, asked = random_case(seed, longest=16)
-        question = [
-            LeastFleet(network, replace(asked, slow=0, fast=0), seed % 4),
-            LeastMinutes(network, asked, "time_window"),
-            LeastMinutes(network, asked, "travel_duration"),
-        ][seed % 3]
-        value = min(question.values[-1], question.value_of(asked) if seed % 3 else seed % 5)
-        if isinstance(answer := OccupationProbe(question)(value, for_effort(100_000)), Refuted):
-            assert not any(feasible(network, question.at(each)) for each in answer.values), seed
-            covered[len(answer.values) > 1] += 1
-    assert len(covered) == 2
 
 
 def test_a_map_too_crowded_for_any_fleet_is_proven_so():

@@ -10,7 +10,6 @@ from pysat.solvers import Solver
 
 from railsat import InputError, Limits, Status, timetable
 from railsat.timetable import Parameters
-from railway.timetable import checker
 from tests.support import MAPS
 from tests.timetable.cases import CYCLE, LINE, cases
 from tests.timetable.textbook import Textbook, feasible
@@ -132,7 +131,7 @@ def test_maxsat_finds_the_least_cost_and_counts_it_as_the_checker_does(case):
         assert result.value == result.bound == textbook_optimum(network, wanted, weights)
         if result.timetable:
             broken = timetable.check(network, result.timetable, **wanted.document()).violations
-            assert {kind: cost for kind, cost in result.costs.items() if cost} == checker.costs(list(broken))
+            assert {kind: cost for kind, cost in result.costs.items() if cost} == broken.costs()
             assert {v.rule for v in timetable.check(network, result.timetable).violations} <= {"service"}
 
 

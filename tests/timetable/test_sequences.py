@@ -1,7 +1,6 @@
 """Sequences of calls, against the textbook encoding."""
 
 from collections import Counter
-from dataclasses import replace
 from random import Random
 
 import pytest
@@ -9,13 +8,10 @@ from hypothesis import settings
 from pysat.solvers import Solver
 
 from encoding.timetable.bounds.sequences.journeys import SequenceFormula, Slice
-from encoding.timetable.bounds.sequences.probe import SequenceProbe
-from encoding.timetable.formula.probe import ExactProbe
-from encoding.timetable.question import LeastFleet, Question
 from encoding.timetable.rules import Rulebook
 from encoding.timetable.travel import Quickest
 from encoding.timetable.windows import all_starts
-from optimizer import Formula, Found, Oracle, Refuted, for_effort
+from optimizer import Formula, Oracle
 from railsat.timetable import Parameters, parse
 from tests.timetable.cases import random_case
 from tests.timetable.textbook import Textbook
@@ -67,16 +63,3 @@ def test_each_change_of_train_saves_a_long_stop(changes, quickest):
         SequenceFormula(Quickest(ring, 4), asked, Slice(ring.numbers, [0], asked.time_slot)).write(formula)
         journey = formula.selectors[Rulebook(ring, asked).service(1, 4, 0)]
         assert oracle.solve([journey]) == (duration == quickest)
-
-
-def test_the_last_windows_refute_no_feasible_fleet():
-    refuted = 0
-    for seed in range(EXAMPLES):
-        network, asked = random_case(seed, longest=26, operating=0.5)
-        question = LeastFleet(network, replace(asked, slow=0, fast=0), 1)
-        if isinstance(answer := SequenceProbe(question)(seed % 3, for_effort(30_000)), Refuted):
-            for value in answer.values:
-                exact = ExactProbe(Question(network, question.at(value)))
-                assert not isinstance(exact(0, for_effort(20_000)), Found), seed
-            refuted += 1
-    assert refuted > EXAMPLES // 4

@@ -1,22 +1,18 @@
 """Sums of slices and neighbourhoods, against the exact frontier."""
 
-from collections import Counter
 from dataclasses import replace
-from functools import partial
 
 import pytest
 
-from encoding.timetable.bounds.soft_slices import SequenceSlices, SoftSlices
 from encoding.timetable.soft import EfficientCosts
-from optimizer import SECOND, Limits, Restriction, Status, find_frontier, for_effort
-from optimizer.processes.deadline import run_with_deadline
+from optimizer import Limits, Restriction, Status, find_frontier
 from optimizer.search.goals import dominates
 from railsat import timetable
 from railsat.timetable import Parameters
 from railway.timetable import checker
 from railway.timetable.preferences import Preferences
 from tests.support import MAPS
-from tests.timetable.cases import LINE, random_case
+from tests.timetable.cases import LINE
 
 CROWDED = timetable.read(MAPS / "crowded.txt")
 ASKED = Parameters(slow=4, time_slot=34, time_wait=4, time_window=8, travel_duration=9, open_end=True)
@@ -32,9 +28,7 @@ def exact():
 
 
 def costs_of(plan):
-    counts = checker.costs(
-        checker.violations(CROWDED, replace(plan, parameters=PREFERENCES.wanted), by_pair=True)
-    )
+    counts = checker.violations(CROWDED, replace(plan, parameters=PREFERENCES.wanted)).costs()
     assert set(counts) <= set(PREFERENCES.weights)
     return tuple(counts[kind] for kind in PREFERENCES.weights)
 
@@ -68,32 +62,6 @@ def test_neighbourhoods_spread_one_plan_over_the_frontier(exact):
 
     find_frontier(None, measure, Limits(60, jobs=1).start(), [start, attempt("neighbourhoods")])
     assert len(seen & points) > 1
-
-
-def test_a_sum_of_slices_never_passes_the_least_cost():
-    def sum_of_slices(kind, network, preferences):
-        posted = [0]
-        slices = kind(network, preferences, preferences.weights, posted.append)
-        for windows in slices.lengths():
-            slices.bound(windows, for_effort(SECOND // 8))
-        return max(posted)
-
-    above_zero = Counter()
-    for seed in range(14):
-        network, asked = random_case(seed, most_stations=3, changes=[0])
-        asked = replace(asked, slow=1, fast=0, time_window=3, time_slot=12 + asked.duration, delay_limit=0)
-        weights = {"service": 2}
-        preferences = Preferences.of(asked, weights, soft_service=True)
-        least = timetable.maxsat(
-            network, asked, weights=weights, soft_service=True, limits=Limits(200, jobs=1)
-        )
-        assert least.status is Status.OPTIMAL
-        for kind in (SoftSlices, SequenceSlices):
-            work = partial(sum_of_slices, kind, network, preferences)
-            bound = run_with_deadline("slice", work, Limits().start())
-            assert bound <= least.value
-            above_zero[kind] += bound > 0
-    assert min(above_zero.values()) > 4
 
 
 def test_with_soft_service_even_no_train_is_a_plan():

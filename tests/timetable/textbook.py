@@ -4,6 +4,7 @@ It is the second opinion on the product's formula, and the baseline in the bench
 """
 
 from collections import defaultdict
+from functools import cache
 from itertools import combinations, permutations, product
 
 from pysat.formula import IDPool
@@ -17,6 +18,7 @@ class Textbook:
         self.network, self.asked = network, parameters
         self.horizon, self.trains = parameters.time_slot, range(parameters.slow + parameters.fast)
         self.pool, self.rules, self.defined = IDPool(), defaultdict(list), set()
+        self.rides, self.journeys = cache(self.rides), cache(self.journeys)
         for train in self.trains:
             self.moves(train)
             self.stays(train)

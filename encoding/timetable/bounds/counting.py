@@ -1,4 +1,9 @@
-"""Reasons for having no timetable that take arithmetic, not search."""
+"""Reasons for having no timetable that take arithmetic, not search.
+
+Assumes of a train: it takes up one platform or one track. A single track holds one train for both directions.
+Assumes of a passenger: no journey is quicker than `Quickest` says, and one from the last fixed window ends
+within the horizon.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,4 +1,11 @@
-"""A relaxation: can the fleet serve even one window with trains that do not hinder each other?"""
+"""A relaxation: can the fleet serve even one window with trains that do not hinder each other?
+
+Assumes of a train: as in `walks.py`. A train that the cover has no use for may be left out.
+Assumes of a passenger: with direct journeys, as in `walks.py`. With changes, only that some train is in the
+origin during the window.
+Does without: the room in stations and on tracks, single tracks and the delay limit, the turnaround, and all
+windows but one.
+"""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,9 @@
-"""A relaxation: the last few windows on their own. A proof there costs the same whatever the horizon."""
+"""A relaxation: the last few windows on their own. A proof there costs the same whatever the horizon.
+
+Assumes of a train: it keeps every rule within the slice. It may begin and end anywhere, and a stay that
+either end cuts may be short, as at the horizon's ends.
+Assumes of a passenger: only those windows count whose journeys lie wholly in the slice.
+"""
 
 from encoding.timetable.bounds.reasons import last_windows_alone
 from encoding.timetable.formula.encode import MAX_CLAUSES, estimated_clauses

@@ -3,6 +3,11 @@
 A slice counts the delay and the missed windows of its first few windows only. Slices a whole number of
 windows apart are alike, and count nothing twice, so their costs add up. Unlike a cover, they see changes of
 train.
+
+Assumes of a train: as in `slices.py`, or in `sequences` for the slices of those. A stay on a segment that
+began before the slice has lasted no time yet.
+Assumes of a passenger: a slice holds only windows that the horizon does not cut short, so it fits at any
+fixed window.
 """
 
 from collections.abc import Callable, Mapping

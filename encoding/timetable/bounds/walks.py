@@ -8,6 +8,11 @@ Over several windows it may also wait for the next one to open. Its passengers a
 minutes, since a real train could have spent them earlier. That is a relaxation.
 
 A set of journeys is a bit mask.
+
+Assumes of a train: it may begin in any station, ready to leave, and turn anywhere. A run out and back with no
+stop on the way is no better than waiting.
+Assumes of a passenger: the journey is direct, and begins in the last minute that the train is in the origin
+within the window.
 """
 
 from collections.abc import Iterable, Sequence

@@ -2,6 +2,10 @@
 
 A train that calls twice in one window makes two departures, but serves the window once. In an area round the
 station it counts once, from entering to leaving. These are the subtour constraints of routing problems.
+
+Assumes of a train: it is in the area from entering it to leaving it, whether or not it stops.
+Assumes of a passenger: one train in the origin during the window is all that the demand asks for. A demand
+that counts stops asks for more, and has no area.
 """
 
 from collections.abc import Mapping, Sequence

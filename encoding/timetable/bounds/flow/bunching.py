@@ -13,6 +13,10 @@ its arrival there to its departure from the terminus, less the least time for th
 Let a train *hold* its span, but for the last W − 1 windows if it passes. Of any W windows in a row, 2 leaves
 at most a turn's minutes unheld. If it leaves any, by 1 a passing train is near. So the windows held, and a
 turn's minutes for each such train, add up to W. The cut sums that over the counted stations.
+
+Assumes of a train: coming from the far side, it cannot turn in the station before the terminus. A turn lasts
+longer than a stop.
+Assumes of a passenger: the journey is direct, and every minute of the cut's windows starts one.
 """
 
 from collections.abc import Mapping

@@ -2,6 +2,10 @@
 
 Departures alone are met by trains that stand in the stations, or that leave by the shortest segments. A cut
 needs a train that runs, however the passenger changes.
+
+Assumes of a train: a delay on a segment could as well have been spent at its last stop.
+Assumes of a passenger: every way to the destination crosses the cut, on some train, no sooner and no later
+than `Quickest` allows.
 """
 
 from collections.abc import Iterator, Sequence

@@ -85,14 +85,17 @@ class Demands:
     def round_the_spurs(self) -> list[Departure]:
         """The same, but a station and its short dead ends are one area, if a departure into them will do.
 
-        A train that comes back from there within a window would else serve that window twice.
+        A train that comes back from there within a window would else serve that window twice. An area
+        credits a train with 1, so it can stand only for a demand that one departure meets.
         """
         departures = []
         for departure in self.departures:
             ways = {node.segment for node in departure.worth}
             spurs = [spur for segment in ways if len(ways) > 1 and (spur := self._spur(segment))]
             area = frozenset(segment.start for segment in ways).union(*spurs)
-            departures.append(departure._replace(worth={}, area=area) if spurs else departure)
+            departures.append(
+                departure._replace(worth={}, area=area) if spurs and departure.needed == 1 else departure
+            )
         return departures
 
     def against_bunching(self) -> Iterator[Departure]:

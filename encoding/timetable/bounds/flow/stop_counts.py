@@ -2,6 +2,11 @@
 
 A passenger could often set out the wrong way, so no departure keeps a train from passing there. The journeys
 to those stations do. A train's state holds how many it will pass, so that its departure is worth less.
+
+Assumes of a train: only a pass on the quickest way from the origin is counted, and only if the train cannot
+come back to that station in time.
+Assumes of a passenger: the journey is direct. The demand is the sum of one for each counted station, so a
+departure can be worth several.
 """
 
 from collections.abc import Iterator, Mapping, Sequence

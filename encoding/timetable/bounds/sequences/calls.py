@@ -23,12 +23,14 @@ class Call:
 class CallSequence:
     """The calls that one type of train can make at some of the `stations`, in so many `minutes`.
 
-    A train loses nothing if it stands at its first call from the start, or stays where it would come back to.
+    A train loses nothing if it stands at its first call from the start. For direct journeys it also loses
+    nothing if it stays where it would come back to. With changes it does: a passenger may change trains only
+    after the first has left, so a run out and back, with no stop on the way, is a hop like any other.
     """
 
     def __init__(self, travel: Travel, asked: Parameters, stations: Sequence[int], minutes: int) -> None:
         self._network, self._asked, self._stations, self._minutes = travel.network, asked, stations, minutes
-        self._hops = _hops(travel, stations)
+        self._hops = _hops(travel, stations, with_returns=asked.changes > 0)
         self._sees_turns = len(stations) == len(travel.crossing) and all(travel.crossing.values())
         self._stay = max(1, asked.time_wait) - 1
         shortest = min(self._hops.values(), default=minutes)
@@ -79,9 +81,11 @@ class CallSequence:
         return call.first.at_most(self._minutes - 1)
 
 
-def _hops(travel: Travel, stations: Sequence[int]) -> dict[tuple[int, int], int]:
+def _hops(travel: Travel, stations: Sequence[int], with_returns: bool) -> dict[tuple[int, int], int]:
     """From the last minute in one of the stations to the first in the next at which the train stops."""
     blocked = {station: NEVER for station in stations if travel.crossing[station]}
     between = Travel(travel.network, travel.running, travel.stop, {**travel.crossing, **blocked})
     minutes = {(a, b): between.minutes_from(a)[b] for a, b in permutations(stations, 2)}
+    if with_returns:
+        minutes |= {(station, station): between.minutes_back_to(station) for station in stations}
     return {hop: least for hop, least in minutes.items() if least < NEVER}

@@ -19,12 +19,14 @@ def reach_of(positions: Positions, asked: Parameters, quickest: Quickest) -> Rea
     journeys = since[:, None, :] + np.where(minutes <= asked.duration, minutes, MOST)
     if not changes:
         journeys = np.maximum(journeys, since[:, :, None])
-    changed = (since[:, None, :] + minutes + same).min(axis=2)
+    # A passenger changes trains in another station, or in the origin after a run out and back.
+    back = np.diag([quickest.minutes_back_to(station, asked) for station in quickest.slow.network.numbers])
+    changed = (since[:, None, :] + minutes + back).min(axis=2)
     return Reach(
         _by_origin(since * ONES, ALL),
         _by_origin(np.minimum(changed, MOST) * ONES, ALL),
         _by_origin(pack(journeys).swapaxes(1, 2), ALL),
-        _by_origin(np.minimum(minutes[0] + same, MOST).T * ONES, ALL),
+        _by_origin(np.minimum(minutes[0] + back, MOST).T * ONES, ALL),
         _by_origin(pack(MOST - same, padding=0).T, 0),
         asked.duration,
         changes,

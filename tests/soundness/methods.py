@@ -1,0 +1,151 @@
+"""Every method that can refute a value, each on its own, and the sizes at which they change their ways."""
+
+from collections.abc import Callable
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+from itertools import permutations
+from typing import NamedTuple
+from unittest.mock import patch
+
+from encoding.timetable.bounds.counting import structural_causes
+from encoding.timetable.bounds.cover import CoverProbe
+from encoding.timetable.bounds.covering.columns import TooMany, list_columns
+from encoding.timetable.bounds.covering.probe import LongCoverProbe
+from encoding.timetable.bounds.flow import probe as flow
+from encoding.timetable.bounds.flow.demands import Demands
+from encoding.timetable.bounds.flow.finer import demands_with_slack, demands_with_turns
+from encoding.timetable.bounds.flow.guided import GuidedDual
+from encoding.timetable.bounds.occupation.probe import OccupationProbe
+from encoding.timetable.bounds.sequences.probe import SequenceProbe
+from encoding.timetable.bounds.slices import SliceProbe
+from encoding.timetable.bounds.states.probe import PriceProbe, StateProbe
+from encoding.timetable.explanation.candidates import motion_rules, walks_can_serve
+from encoding.timetable.formula.probe import ExactProbe
+from encoding.timetable.question import Question
+from encoding.timetable.rules import Rulebook
+from encoding.timetable.windows import fixed_starts
+from optimizer import Pass, Refuted
+from optimizer.processes.context import OutOfPatience
+
+
+class Method(NamedTuple):
+    """`attempt` is the one that it races in."""
+
+    attempt: str
+    make: Callable
+    takes_changes: bool = True
+
+
+def _counting(question):
+    def probe(value, patience):
+        causes = structural_causes(question.network, question.at(value), question.quickest)
+        return Refuted(range(value, value + 1)) if causes else Pass.NEVER
+
+    return probe
+
+
+def _cover_of_rules(question):
+    """How `explain` tests the journeys of several windows."""
+
+    def probe(value, patience):
+        one = Question(question.network, question.at(value))
+        book, pairs = Rulebook(one.network, one.base), list(permutations(one.network.numbers, 2))
+        journeys = [book.service(*pair, start) for start in fixed_starts(one.base)[-3:] for pair in pairs]
+        with suppress(OutOfPatience):
+            is_served = walks_can_serve(one, [*journeys, *motion_rules(one)], patience)
+            return Pass.NEVER if is_served else Refuted(range(value, value + 1))
+        return Pass.LATER
+
+    return probe
+
+
+class _OneDual(flow.FlowProbe):
+    """The search builds a dual only if it promises more than those before it. Here it is always built."""
+
+    def __init__(self, dual_for, question):
+        super().__init__(question)
+        self._dual_for = dual_for
+
+    def _duals(self, fleet):
+        if dual := self._dual_for(self, fleet):
+            yield dual, flow._Pace(gain=10, most_steps=200), ""
+
+
+def _with_cuts(probe, fleet):
+    return probe._unguided(flow._kind(fleet), True)
+
+
+def _guided(demands_for, probe, fleet):
+    question = probe._question
+    demands = demands_for(question.network, flow._kind(fleet), question.quickest)
+    return demands and GuidedDual(question, fleet, demands).dual
+
+
+def _demands_with_counts(*arguments):
+    demands = Demands(*arguments)
+    return demands if demands.counts else None
+
+
+def _demands_against_bunching(*arguments):
+    demands = Demands(*arguments)
+    return demands if list(demands.against_bunching()) else None
+
+
+def _guided_flow(demands_for):
+    return Method("flows and covers", partial(_OneDual, partial(_guided, demands_for)))
+
+
+METHODS = {
+    "counting": Method("counting", _counting),
+    "cover": Method("cover", CoverProbe),
+    "cover of rules": Method("cover", _cover_of_rules, takes_changes=False),
+    "long cover": Method("flows and covers", LongCoverProbe),
+    "flow": Method("flows and covers", flow.FlowProbe),
+    "flow with cuts": Method("flows and covers", partial(_OneDual, _with_cuts)),
+    "flow with counted stops": _guided_flow(_demands_with_counts),
+    "flow against bunching": _guided_flow(_demands_against_bunching),
+    "flow with turns": _guided_flow(demands_with_turns),
+    "flow with slack": _guided_flow(demands_with_slack),
+    "sequences of calls": Method("sequences of calls", SequenceProbe),
+    "priced journeys": Method("priced journeys", PriceProbe, takes_changes=False),
+    "joint states": Method("joint states", StateProbe),
+    "occupied berths": Method("occupied berths", OccupationProbe),
+    "slice": Method("slice", SliceProbe),
+    "exact formula": Method("exact formula", ExactProbe),
+}
+
+
+def _short_of_memory_unless_calls_are_free(network, asked, journeys, fast):
+    if fast and journeys.exact and len(journeys.opens) > 1 and not journeys.free_calls:
+        raise TooMany
+    return list_columns(network, asked, journeys, fast)
+
+
+_LOWERED = {
+    "cover._SMALL_MAP": 0,
+    "cover._WALKS_WORTH_PRICING": 0,
+    "covering.branching._PAIRS_NOT_WORTH_PRICING": 0,
+    "covering.probe.MOST_STATIONS": 3,
+    "covering.probe.list_columns": _short_of_memory_unless_calls_are_free,
+    "covering.slices._LENGTHS": (1, 3),
+    "flow.demands._LEAST_MINUTES": 1,
+    "flow.demands._MOST_CROSSINGS": 60,
+    "flow.finer._SLACK_STEPS": (2,),
+    "flow.finer._TURNS": (1,),
+    "flow.probe.is_small_map": lambda network: False,
+    "flow.stop_counts._MOST_COUNTED": 2,
+    "occupation.probe._DEADLINES_A_JOURNEY": 2,
+    "sequences.probe._FEW_STATIONS": (2, 3),
+    "sequences.probe._SAMPLES_A_WINDOW": 2,
+    "states.prices._WIDE_MARGIN": -1,
+    "states.probe._WIDTHS": (1, 1, 8, None),
+}
+
+
+@contextmanager
+def as_on_large_maps():
+    """With these thresholds, a tiny map takes the paths of a large one."""
+    with ExitStack() as patches:
+        for name, value in _LOWERED.items():
+            patches.enter_context(patch(f"encoding.timetable.bounds.{name}", value))
+        yield
