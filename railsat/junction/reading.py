@@ -8,15 +8,15 @@ from railway.files import PathLike
 from railway.junction.dat_reader import read_set_packing
 from railway.junction.instance import Junction, SetPacking
 from railway.junction.toml_reader import read_junction
+from railway.kinds import Kind, expecting
 
 Source: TypeAlias = Junction | SetPacking | PathLike
 
 
 def read(path: PathLike) -> Junction | SetPacking:
     """A `.dat` file is a bare set-packing problem. Any other is a junction in TOML."""
-    if Path(path).suffix.lower() == ".json":
-        raise InputError(f"{path}: this looks like a result. Give the junction first, as .toml or .dat.")
-    return read_set_packing(path) if Path(path).suffix.lower() == ".dat" else read_junction(path)
+    with expecting(path, Kind.JUNCTION):
+        return read_set_packing(path) if Path(path).suffix.lower() == ".dat" else read_junction(path)
 
 
 def instance_of(source: Source) -> Junction | SetPacking:

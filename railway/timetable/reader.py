@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from railway.errors import InputError
 from railway.files import MEGABYTE, PathLike, read_text
+from railway.kinds import Kind, expecting
 from railway.timetable.network import MAX_SEGMENTS, MAX_STATIONS, Network, Segment, Station
 from railway.timetable.parameters import MAX_MINUTES
 
@@ -45,7 +46,8 @@ class _Items:
 
 
 def read_map(path: PathLike) -> Network:
-    return parse_map(read_text(path, MAX_MAP_BYTES), path)
+    with expecting(path, Kind.MAP):
+        return parse_map(read_text(path, MAX_MAP_BYTES), path)
 
 
 def parse_map(text: str, source: object = "the map") -> Network:
