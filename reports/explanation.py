@@ -42,11 +42,16 @@ class Explanation(Result):
         if self.status is not Status.INFEASIBLE:
             return "a plan exists, so there is nothing to explain."
         if not self.conflict:
-            return "there is no plan, but the search ended before it found the rules that clash."
-        rules = counted(len(self.conflict), "rule")
+            ended = "the search ended before it found the rules that clash"
+            return f"there is no plan{self._limits()}, but {ended}."
+        rules = counted(len(self.conflict), "rule") + self._limits()
         if self.minimal:
             return f"a minimal conflict of {rules}: drop any one and the rest can hold."
         return f"a conflict of {rules}; the search ended before it was proven minimal."
+
+    def _limits(self) -> str:
+        """A clause that names what the verdict rests on beside the input."""
+        return ""
 
     def _body(self) -> str:
         rules = [rule.text for rule in self.conflict]

@@ -45,13 +45,17 @@ def visit(path, screenshot=None):
     return visit_all([path], screenshot)[0]
 
 
-def visit_all(paths, screenshot=None):
-    """Several pages for the price of one browser."""
+def require_browser():
     import pytest
 
     if not chromium() or not importlib.util.find_spec("playwright"):
         reason = "pages are tested with playwright and a Chromium on PATH, and one of them is missing"
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+def visit_all(paths, screenshot=None):
+    """Several pages for the price of one browser."""
+    require_browser()
     command = [sys.executable, "-P", __file__, *map(str, paths), *([str(screenshot)] if screenshot else [])]
     done = subprocess.run(command, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stderr

@@ -3,17 +3,19 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from operator import attrgetter
 from typing import TypeAlias
 
 from encoding.periodic import attempts
 from encoding.periodic.bounds.capacity import overfull_track
 from encoding.periodic.formula.activities import NetworkModel
 from encoding.periodic.formula.lines import LineModel
+from encoding.periodic.small_moves import Best, small_moves_first
 from optimizer import (
     Budget,
+    Expression,
     Frontier,
     Goal,
-    ModelError,
     Objectives,
     Outcome,
     Point,
@@ -22,6 +24,7 @@ from optimizer import (
     decide,
     optimize,
 )
+from optimizer.model.portfolio import Backend
 from railway.periodic.lines import LinePlan
 from railway.periodic.network import Network, Times
 
@@ -31,59 +34,42 @@ Measure: TypeAlias = Callable[[Times], int]
 _MOST_FOR_EXACT_METHODS = 300
 """Activities. Beyond, no solver proves an optimum, and its time is better spent on annealing."""
 _SHARE_TO_TIDY = 0.1
-_TRIAL_FLEXES = (3, 6, 12)
-_SHARE_NEAR = 0.4
 
 
-def least_slack(plan: LinePlan, budget: Budget) -> Outcome[Times]:
-    if overfull_track(plan):
-        return Outcome(Status.INFEASIBLE)
-    lines = LineModel(plan, budget, "auto")
-    return _in_times(lines.model.minimize(lines.weighted_slack, limits=budget), lines.times)
+def least_slack(plan: LinePlan, budget: Budget) -> Best:
+    return _least(plan, attrgetter("weighted_slack"), "auto", budget)
 
 
-def least_moved(plan: LinePlan, budget: Budget) -> Outcome[Times]:
-    """With no flex the model is large, so a small flex is tried first. That gives a plan, but no bound."""
-    if overfull_track(plan):
-        return Outcome(Status.INFEASIBLE)
-    near = Outcome[Times](Status.INFEASIBLE)
-    for minutes in _TRIAL_FLEXES if plan.flex is None else ():
-        if near.status is Status.INFEASIBLE:
-            with suppress(TimeoutError):
-                near = _nearest(
-                    replace(plan, flex=minutes * plan.ticks), budget.within(_SHARE_NEAR * budget.remaining)
-                )
-    if near.value is None:
-        return _nearest(plan, budget)
-    try:
-        outcome = _nearest(plan, budget)
-    except (TimeoutError, ModelError):
-        outcome = Outcome(Status.UNKNOWN, bound=0)
-    if outcome.value is not None and outcome.value <= near.value:
-        return outcome
-    return replace(
-        near, status=Status.OPTIMAL if outcome.bound == near.value else Status.FEASIBLE, bound=outcome.bound
-    )
+def least_moved(plan: LinePlan, budget: Budget) -> Best:
+    return _least(plan, attrgetter("moved"), "sat", budget)
 
 
-def _nearest(plan: LinePlan, budget: Budget) -> Outcome[Times]:
-    lines = LineModel(plan, budget)
-    return _in_times(lines.model.minimize(lines.moved, limits=budget), lines.times)
-
-
-def fewest_sets(plan: LinePlan, budget: Budget) -> Outcome[Times]:
+def fewest_sets(plan: LinePlan, budget: Budget) -> Best:
     """A little of the time that is left goes into less slack for that fleet."""
-    if overfull_track(plan):
-        return Outcome(Status.INFEASIBLE)
-    lines = LineModel(plan, budget)
-    outcome = lines.model.minimize(lines.train_sets, limits=budget)
-    if outcome.value is not None and budget.remaining:
-        brief = budget.within(_SHARE_TO_TIDY * budget.remaining)
+    best = _least(plan, attrgetter("train_sets"), "sat", budget)
+    if best.outcome.value is None or not budget.remaining:
+        return best
+    brief = budget.within(_SHARE_TO_TIDY * budget.remaining)
+    with suppress(TimeoutError):
+        lines = LineModel(plan if best.flex is None else replace(plan, flex=best.flex), brief)
         tidier = lines.model.minimize(
-            lines.weighted_slack, given=[lines.train_sets == outcome.value], limits=brief
+            lines.weighted_slack, given=[lines.train_sets == best.outcome.value], limits=brief
         )
-        outcome = replace(outcome, plan=tidier.plan or outcome.plan)
-    return _in_times(outcome, lines.times)
+        if tidier.plan is not None:
+            return best._replace(outcome=replace(best.outcome, plan=lines.times(tidier.plan)))
+    return best
+
+
+def _least(plan: LinePlan, cost: Callable[[LineModel], Expression], backend: Backend, budget: Budget) -> Best:
+    def search(plan: LinePlan, budget: Budget) -> Outcome[Times]:
+        lines = LineModel(plan, budget, backend)
+        return _in_times(lines.model.minimize(cost(lines), limits=budget), lines.times)
+
+    if overfull_track(plan):
+        return Best(Outcome(Status.INFEASIBLE))
+    if plan.flex is None and (plan.netzgrafik or plan.is_under_repair):
+        return small_moves_first(plan, search, budget)
+    return Best(search(plan, budget))
 
 
 def sets_against_slack(plan: LinePlan, budget: Budget) -> Frontier[Times]:

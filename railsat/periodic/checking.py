@@ -1,6 +1,7 @@
 """Check a timetable from anywhere, or the times in the file itself."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, Unpack, cast
 
 from optimizer.outcome import Status
@@ -40,6 +41,8 @@ def check(
     instance = load(source, cast(Options, {**stated, **{k: v for k, v in options.items() if v is not None}}))
     if "points" in document:
         return _check_points(instance, document, place)
+    if isinstance(instance, LinePlan):
+        instance = replace(instance, is_under_repair=document.get("objective") == Objective.MOVED)
     times = read_timetable(document, instance, place)
     if broken := violations(instance, times):
         return _report(instance, times, broken)

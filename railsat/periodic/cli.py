@@ -30,7 +30,7 @@ _instance_options = stacked(
         "--flex",
         type=float,
         metavar="MINUTES",
-        help="Each time may move by this much. Default: 5 in a Netzgrafik, else any.",
+        help="Each time may move by this much. Default: any; small moves are tried first.",
     ),
     click.option(
         "--extra-dwell",
@@ -41,6 +41,7 @@ _instance_options = stacked(
     click.option(
         "--extra-running", type=float, metavar="MINUTES", help="A section may take this much longer."
     ),
+    click.option("--headway", type=float, metavar="MINUTES", help="For all lines, in place of the file's."),
     click.option("--ignore-locks/--keep-locks", default=None, help="Whether locked times may move too."),
     click.option(
         "--infrastructure",

@@ -1,6 +1,7 @@
 """Why there is no timetable, and what would give one."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from typing import Unpack
 
@@ -26,6 +27,8 @@ def explain(
     """A minimal conflict in a planner's words, and changes that are proven to give a timetable."""
     budget = (limits or Limits()).start()
     instance = load(source, options)
+    if not isinstance(instance, Network):
+        instance = replace(instance, is_under_repair=True)
 
     def check(times: Times) -> None:
         require_valid(violations(instance, times))

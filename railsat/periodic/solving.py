@@ -1,10 +1,12 @@
 """The best timetable: of least slack, nearest to today's, or with the fewest train sets."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import TypeAlias, TypeVar, Unpack
 
 from encoding.periodic import searches
+from encoding.periodic.small_moves import Best
 from optimizer import Budget, Fault, Frontier, Limits, ModelError, Outcome, Status
 from railsat.checking import require_valid
 from railway.errors import InputError
@@ -35,7 +37,10 @@ def solve(source: Source, *, limits: Limits | None = None, **options: Unpack[Opt
     if isinstance(instance, Network):
         measure = partial(_checked_cost, instance, Objective.SLACK)
         return _best(
-            instance, Objective.SLACK, partial(searches.least_network_slack, instance, measure), budget
+            instance,
+            Objective.SLACK,
+            lambda budget: Best(searches.least_network_slack(instance, measure, budget)),
+            budget,
         )
     return _best(instance, Objective.SLACK, partial(searches.least_slack, instance), budget)
 
@@ -48,6 +53,7 @@ def repair(source: Source, *, limits: Limits | None = None, **options: Unpack[Op
         raise InputError(
             "A repair starts from today's times, and not every line has them. Give each its `today`."
         )
+    plan = replace(plan, is_under_repair=True)
     return _best(plan, Objective.MOVED, partial(searches.least_moved, plan), budget)
 
 
@@ -100,10 +106,11 @@ def _line_plan(source: Source, options: Options, lacking: str) -> LinePlan:
 def _best(
     instance: LinePlan | Network,
     objective: Objective,
-    search: Callable[[Budget], Outcome[Times]],
+    search: Callable[[Budget], Best],
     budget: Budget,
 ) -> PeriodicResult:
-    outcome = answered(search, budget, Outcome[Times](Status.UNKNOWN))
+    outcome, _, least_within = answered(search, budget, Best(Outcome(Status.UNKNOWN)))
+    is_open = outcome.status in (Status.FEASIBLE, Status.UNKNOWN)
     if outcome.plan is not None:
         _require_cost(instance, objective, outcome.plan, outcome.value)
     value, bound = (
@@ -117,6 +124,9 @@ def _best(
         times=outcome.plan,
         value=value,
         bound=bound,
+        least_within=instance.minutes(least_within)
+        if is_open and least_within and isinstance(instance, LinePlan)
+        else None,
         notes=instance.notes,
     )._after(budget)
 

@@ -1,5 +1,6 @@
 """Check the trains of one period against each other, section by section."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import combinations_with_replacement
 from typing import NamedTuple
@@ -60,33 +61,62 @@ def clashes(plan: LinePlan, times: Times) -> Iterator[Clash]:
             for one, other in combinations_with_replacement(legs, 2)
             if (one.origin == other.origin or tracks == 1)
             and (one.number, other.number) not in plan.coupled
-            and one.line.hours.overlap(other.line.hours)
             and (clash := _clash(plan, times, one, other) or _clash(plan, times, other, one))
         ]
         yield from _beyond_two_tracks(plan, legs, found) if tracks == 4 else found
 
 
 def _clash(plan: LinePlan, times: Times, leading: Leg, following: Leg) -> Clash | None:
-    """Each train of `leading` in one period, against the next of `following`."""
-    interval = following.line.interval
-    for later in range(0, plan.period, leading.line.interval):
-        first = Passage(leading, times[leading.departure] + later, times[leading.arrival] + later)
-        gap = interval if following is leading else (times[following.departure] - first.enters) % interval
-        takes = times[following.arrival] - times[following.departure]
-        second = Passage(following, first.enters + gap, first.enters + gap + takes)
-        # With no headway, of two trains that enter at once either may count as the first.
-        if not _follows(first, second) and not _follows(second, first):
+    for first, second in _next_trains(plan, times, leading, following):
+        if not _follows(first, second):
             return Clash(first, second)
-        third = Passage(following, second.enters + interval, second.leaves + interval)
-        if not _follows(first, third):
-            return Clash(first, third)
     return None
+
+
+def _next_trains(
+    plan: LinePlan, times: Times, leading: Leg, following: Leg
+) -> Iterator[tuple[Passage, Passage]]:
+    """Each train of `leading` in one period, and the next of `following`.
+
+    If their hours do not overlap, only the trains count that do run, all through the week.
+    """
+
+    def passage(leg: Leg, enters: int) -> Passage:
+        return Passage(leg, enters, enters + times[leg.arrival] - times[leg.departure])
+
+    if leading.line.hours.overlap(following.line.hours):
+        interval = following.line.interval
+        for enters in range(
+            times[leading.departure], times[leading.departure] + plan.period, leading.line.interval
+        ):
+            gap = interval if following is leading else (times[following.departure] - enters) % interval
+            yield passage(leading, enters), passage(following, enters + gap)
+        return
+    later = _entries(plan, times, following)
+    for enters in _entries(plan, times, leading):
+        if (index := bisect_left(later, enters)) < len(later):
+            yield passage(leading, enters), passage(following, later[index])
+
+
+def _entries(plan: LinePlan, times: Times, leg: Leg) -> list[int]:
+    """When the trips that start within their line's hours enter the section."""
+    start, interval = times[plan.starts[leg.number]], leg.line.interval
+    return [
+        trip + times[leg.departure] - start
+        for begin, end in leg.line.hours.spans
+        for trip in range(
+            begin * plan.ticks + (start - begin * plan.ticks) % interval, end * plan.ticks, interval
+        )
+    ]
 
 
 def _follows(first: Passage, second: Passage) -> bool:
     if first.leg.origin != second.leg.origin:
         return second.enters - first.leaves >= first.leg.headway
-    return min(second.enters - first.enters, second.leaves - first.leaves) >= first.leg.headway
+    return (
+        second.enters - first.enters >= first.leg.entry_gap
+        and second.leaves - first.leaves >= first.leg.headway
+    )
 
 
 def _beyond_two_tracks(plan: LinePlan, legs: list[Leg], found: list[Clash]) -> Iterator[Clash]:
@@ -106,20 +136,19 @@ def _beyond_two_tracks(plan: LinePlan, legs: list[Leg], found: list[Clash]) -> I
 def clash_in_words(say: Wording, clash: Clash) -> str:
     first, second = clash
     leader, follower = first.leg.line.name, second.leg.line.name
-    needed = say.minutes(first.leg.headway)
     if clash.opposing:
         return (
             f"{follower} enters the single track {say.way(second.leg)} at {say.minute(second.enters)}, "
             f"but the opposing {leader} has it from {say.minute(first.enters)} to "
-            f"{say.minute(first.leaves)}, plus a headway of {needed}."
+            f"{say.minute(first.leaves)}, plus a headway of {say.minutes(first.leg.headway)}."
         )
     full = " Both tracks are taken." * (say.plan.tracks_of(first.leg.section) == 4)
     if second.leaves < first.leaves and second.enters > first.enters:
         return f"{follower} overtakes {leader} on the way {say.way(first.leg)}.{full}"
-    if second.enters - first.enters < first.leg.headway:
+    if second.enters - first.enters < first.leg.entry_gap:
         action, one, other = say.action(first.leg.departure), first.enters, second.enters
     else:
         action, one, other = say.action(first.leg.arrival), first.leaves, second.leaves
     at = say.minute(one) + (f" and {say.minute(other)}" if other != one else "")
     both = f"{leader} and {follower}{' both' * (one == other)}"
-    return f"{both} {action} at {at}, and need {needed} between them.{full}"
+    return f"{both} {action} at {at}, and {say.need_apart(first.leg.headway)}.{full}"

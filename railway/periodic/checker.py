@@ -7,7 +7,8 @@ looks at the trains one by one.
 from collections.abc import Iterator
 
 from railway.periodic.check_tracks import track_violations
-from railway.periodic.lines import LinePlan, Link
+from railway.periodic.lines import LinePlan, Link, hour_of_return
+from railway.periodic.measures import shift
 from railway.periodic.network import Network, Times
 from railway.periodic.wording import Wording, event_subject, leg_subject, link_subject, sentence
 from railway.violation import Violation
@@ -36,9 +37,12 @@ def _legs(plan: LinePlan, times: Times) -> Iterator[Violation]:
         stay = times[leg.departure] - times[leg.departure - 1]
         if leg.dwell and not leg.dwell.least <= stay <= leg.dwell.most:
             wanted = f"not {say.span(leg.dwell)}" if leg.stops else "but a pass takes no time"
-            text = (
-                f"{name} for {say.station(leg.destination)} stays {say.minutes(stay)} at {station}, {wanted}."
+            does = (
+                f"leaves {station} {say.minutes(-stay)} before it comes"
+                if stay < 0
+                else f"stays {say.minutes(stay)} at {station}"
             )
+            text = f"{name} for {say.station(leg.destination)} {does}, {wanted}."
             yield Violation("dwell", text, {**leg_subject(plan, leg), "station": leg.origin})
         takes = times[leg.arrival] - times[leg.departure]
         if not leg.running.least <= takes <= leg.running.most:
@@ -59,21 +63,29 @@ def _links(plan: LinePlan, times: Times) -> Iterator[Violation]:
             )
             text = f"{say.link(link)} takes {say.minutes(nearest)}, and must take {wanted}"
             yield Violation(link.kind, sentence(text), link_subject(plan, link))
+        elif link.drawn is not None and plan.keeps_drawn_trains:
+            arrival, departure = plan.legs[link.arriving].arrival, plan.legs[link.departing].departure
+            if link.drawn + shift(plan, departure, times) - shift(plan, arrival, times) < link.wait.least:
+                text = f"{say.link(link)} is lost between the two trains that are drawn"
+                yield Violation(link.kind, sentence(text), link_subject(plan, link))
 
 
 def _waits(plan: LinePlan, link: Link, times: Times) -> set[int]:
     """From each arrival of a period to the last departure that is too early, and to the one after it."""
     arriving, departing = plan.legs[link.arriving], plan.legs[link.departing]
-    # A ring is drawn in minutes of the hour, whatever its interval.
-    step = link.modulus if link.kind == "dwell" else departing.line.interval
+    every, step = arriving.line.interval, departing.line.interval
+    if link.kind == "connection":
+        # In a Netzgrafik it is with the trains that are drawn, which come once on each turn of their dials.
+        every, step = arriving.line.dial, departing.line.dial
+    elif link.kind == "dwell":
+        # A ring is drawn in minutes of the hour, whatever its interval.
+        step = link.modulus
     waits = set()
-    for arrival in range(
-        times[arriving.arrival], times[arriving.arrival] + plan.period, arriving.line.interval
-    ):
+    for arrival in range(times[arriving.arrival], times[arriving.arrival] + plan.period, every):
         wait = (times[departing.departure] - arrival) % step
         while wait + step < link.wait.least:
             wait += step
-        waits |= {wait, wait + step}
+        waits |= {wait, wait + step} if link.drawn is None or wait + step <= link.wait.most else {wait}
     return waits
 
 
@@ -103,13 +115,13 @@ def _hours(plan: LinePlan, times: Times) -> Iterator[Violation]:
     hour = 60 * plan.ticks
     for starts, offsets in plan.first_hours:
         line = plan.leg_of(starts[0][1]).line
-        hours = {sign * times[event] % line.interval // hour * hour for sign, event in starts}
+        hours = {sign * times[event] % line.dial // hour * hour for sign, event in starts}
         if len(hours) > 1 or not hours <= set(offsets):
             text = f"No frequency in the file gives the hours in which {line.name} starts."
             yield Violation("hour", text, {"line": line.name})
     for arrival, departure in plan.return_hours:
         line = plan.leg_of(arrival).line
-        if times[departure] % line.interval // hour != -times[arrival] % line.interval // hour:
+        if (times[departure] - hour_of_return(times[arrival], line.interval, plan.ticks)) % line.dial >= hour:
             text = f"The editor would let {line.name} return in another hour."
             yield Violation("hour", text, event_subject(plan, departure))
 

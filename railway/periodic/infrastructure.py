@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from railway.files import PathLike
+from railway.kinds import Kind, expecting
 from railway.names import Names
 from railway.periodic.lines import LinePlan, Section
 from railway.toml import Entry, read_toml
@@ -15,11 +16,13 @@ from railway.words import listed
 
 def read_infrastructure(source: PathLike | Mapping[str, Any], plan: LinePlan) -> LinePlan:
     """The table is kept among the plan's options, so that a result can be checked without the file."""
-    root = (
-        Entry(dict(source), (), "the infrastructure", "")
-        if isinstance(source, Mapping)
-        else read_toml(source)
-    )
+    if isinstance(source, Mapping):
+        return _with(Entry(dict(source), (), "the infrastructure", ""), plan)
+    with expecting(source, Kind.INFRASTRUCTURE):
+        return _with(read_toml(source), plan)
+
+
+def _with(root: Entry, plan: LinePlan) -> LinePlan:
     top = root.fields(optional=["sections", "coupled"])
     stations = Names("station", plan.stations, {said: name for name, said in plan.stations.items()})
     tracks: dict[Section, int] = {}

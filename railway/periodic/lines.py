@@ -12,6 +12,7 @@ from itertools import combinations
 from math import gcd, lcm
 from typing import Any, NamedTuple, TypeAlias
 
+from railway.periodic.hours import Hours
 from railway.periodic.network import Times
 
 Section: TypeAlias = frozenset[str]
@@ -22,18 +23,6 @@ class Span(NamedTuple):
     most: int
 
 
-@dataclass(frozen=True)
-class Hours:
-    """When a line runs: minutes of the day, and days of the week. Empty means always."""
-
-    minutes: frozenset[int] = frozenset()
-    days: frozenset[int] = frozenset()
-
-    def overlap(self, other: "Hours") -> bool:
-        pairs = ((self.minutes, other.minutes), (self.days, other.days))
-        return not any(mine and theirs and mine.isdisjoint(theirs) for mine, theirs in pairs)
-
-
 @dataclass(frozen=True, eq=False)
 class Line:
     """Two times of the line are written alike if they are a whole number of `dial`s apart."""
@@ -42,7 +31,8 @@ class Line:
     interval: int
     dial: int
     weight: int = 1
-    hours: Hours = Hours()
+    hours: Hours = field(default_factory=Hours)
+    category: str = ""
 
 
 @dataclass(frozen=True)
@@ -58,6 +48,12 @@ class Leg:
     stops: bool
     headway: int
     """What a train behind it, or one that waits to come the other way, must keep."""
+    is_running_locked: bool = False
+
+    @property
+    def entry_gap(self) -> int:
+        """Even with no headway, two trains cannot enter one track at once."""
+        return max(1, self.headway)
 
     @property
     def departure(self) -> int:
@@ -76,6 +72,7 @@ class Link(NamedTuple):
     """A wait from the arrival of one leg to the next fitting departure of another.
 
     `kind` is `connection`, `turnaround`, or `dwell` where a ring closes. The wait counts modulo `modulus`.
+    A connection that is `drawn` between two trains has their wait of today.
     """
 
     kind: str
@@ -84,6 +81,7 @@ class Link(NamedTuple):
     wait: Span
     modulus: int
     weight: int = 0
+    drawn: int | None = None
 
 
 class Lock(NamedTuple):
@@ -110,10 +108,16 @@ class FirstHour(NamedTuple):
 
 
 class ReturnHour(NamedTuple):
-    """A Netzgrafik cannot state the hour of a return: it is the hour of the arrival's mirror image."""
+    """A Netzgrafik cannot state the hour of a return: the editor takes `hour_of_return`."""
 
     arrival: int
     departure: int
+
+
+def hour_of_return(arrival: int, interval: int, ticks: int) -> int:
+    """The start of the hour that holds the arrival's mirror image within its own interval."""
+    laps, rest = divmod(arrival, interval)
+    return (laps * interval + interval - rest) // (60 * ticks) * 60 * ticks
 
 
 @dataclass(frozen=True, repr=False)
@@ -121,7 +125,7 @@ class LinePlan:
     """`stations` maps each name to the one used in sentences. `today` holds the file's own times.
 
     A section has 2 `tracks`, one each way, unless it is given 1 or 4. `coupled` holds pairs of legs that are
-    one train. With a `flex`, no time may be further than that from today's.
+    one train. With a `flex`, no time may be further than that from today's. `ignored_locks` need not hold.
     """
 
     ticks: int
@@ -131,11 +135,13 @@ class LinePlan:
     coupled: frozenset[tuple[int, int]] = frozenset()
     links: tuple[Link, ...] = ()
     locks: tuple[Lock, ...] = ()
+    ignored_locks: tuple[Lock, ...] = ()
     mirrors: tuple[Mirror, ...] = ()
     first_hours: tuple[FirstHour, ...] = ()
     return_hours: tuple[ReturnHour, ...] = ()
     today: Times | None = None
     flex: int | None = None
+    is_under_repair: bool = False
     least_period: int = 1
     options: Mapping[str, Any] = field(default_factory=dict)
     netzgrafik: Mapping[str, Any] | None = None
@@ -144,6 +150,11 @@ class LinePlan:
     @property
     def events(self) -> int:
         return 2 * len(self.legs)
+
+    @property
+    def keeps_drawn_trains(self) -> bool:
+        """Whether a connection must stay with today's two trains. Only a small move tells which they are."""
+        return self.is_under_repair or (self.flex is not None and self.flex < 30 * self.ticks)
 
     @cached_property
     def period(self) -> int:
@@ -158,6 +169,11 @@ class LinePlan:
         """Each line in each of its directions."""
         starts = [leg.number for leg in self.legs if leg.dwell is None]
         return tuple(self.legs[a:b] for a, b in zip(starts, [*starts[1:], None], strict=False))
+
+    @cached_property
+    def starts(self) -> tuple[int, ...]:
+        """For each leg, the first departure of its run."""
+        return tuple(run[0].departure for run in self.runs for _ in run)
 
     @cached_property
     def by_section(self) -> dict[Section, list[Leg]]:

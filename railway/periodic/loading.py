@@ -5,13 +5,15 @@ from pathlib import Path
 
 from railway.errors import InputError
 from railway.files import PathLike
+from railway.kinds import Kind, expecting
 from railway.periodic import limits
+from railway.periodic.circuits import with_opposite_lines_paired
 from railway.periodic.lines import LinePlan
 from railway.periodic.network import Network
-from railway.periodic.options import Options, amounts, flag, widened, without_locks
+from railway.periodic.options import Options, amounts, flag, widened, with_headway, without_locks
 from railway.periodic.pesplib import read_network
 
-_NETZGRAFIK_DEFAULTS = {"flex": 5, "extra_dwell": 2, "extra_running": 0}
+_NETZGRAFIK_DEFAULTS = {"extra_dwell": 2, "extra_running": 0}
 
 
 def load(source: LinePlan | Network | PathLike, options: Options) -> LinePlan | Network:
@@ -24,21 +26,24 @@ def load(source: LinePlan | Network | PathLike, options: Options) -> LinePlan | 
         return source
     suffix = Path(source).suffix.lower()
     if suffix not in (".toml", ".json"):
-        _refuse(given, lambda key: key != "period", f"{source}, which is read as PESPlib text")
-        return read_network(source, options.get("period"))
+        with expecting(source, Kind.ACTIVITIES):
+            _refuse(given, lambda key: key != "period", f"{source}, which is read as PESPlib text")
+            return read_network(source, options.get("period"))
     if suffix == ".json":
         from railway.periodic.netzgrafik.reader import read_netzgrafik
 
         chosen = amounts(options, **_NETZGRAFIK_DEFAULTS)
-        plan = read_netzgrafik(source, list(chosen.values()))
+        with expecting(source, Kind.NETZGRAFIK):
+            plan = read_netzgrafik(source, list(chosen.values()))
     else:
         from railway.periodic.toml_reader import read_line_plan
 
         chosen = amounts(options)
-        plan = read_line_plan(source, list(chosen.values()))
+        with expecting(source, Kind.LINE_PLAN):
+            plan = read_line_plan(source, list(chosen.values()))
     if options.get("period") not in (None, period := plan.minutes(plan.period)):
         raise InputError(f"--period is for PESPlib text. {source} has a period of its own, {period} minutes.")
-    return _under(_within_limits(plan, source), chosen, options)
+    return _under(with_opposite_lines_paired(_within_limits(plan, source)), chosen, options)
 
 
 def _refuse(given: list[str], is_misplaced: Callable[[str], bool], where: str) -> None:
@@ -66,7 +71,8 @@ def _under(plan: LinePlan, chosen: dict[str, float], options: Options) -> LinePl
             "--flex counts from today's times, and not every line has them. Give each its `today`."
         )
     for key, minutes in chosen.items():
-        plan = widened(plan, key, round(minutes * plan.ticks))
+        ticks = round(minutes * plan.ticks)
+        plan = with_headway(plan, ticks) if key == "headway" else widened(plan, key, ticks)
     if (path := options.get("infrastructure")) is not None:
         from railway.periodic.infrastructure import read_infrastructure
 

@@ -2,6 +2,7 @@
 
 from enum import StrEnum
 
+from railway.periodic.circuits import circuits
 from railway.periodic.lines import Leg, Line, LinePlan, Link
 from railway.periodic.network import Network, Times
 
@@ -20,7 +21,9 @@ class Objective(StrEnum):
         )
 
     def shown(self, instance: LinePlan | Network, cost: int) -> float:
-        return cost if self is Objective.SETS or isinstance(instance, Network) else instance.minutes(cost)
+        if isinstance(instance, Network):
+            return instance.weighed(cost)
+        return cost if self is Objective.SETS else instance.minutes(cost)
 
 
 def wait(plan: LinePlan, link: Link, times: Times, modulus: int | None = None) -> int:
@@ -48,13 +51,13 @@ def slack(leg: Leg, times: Times) -> int:
 
 
 def train_sets(plan: LinePlan, times: Times) -> dict[Line, int]:
-    """Each line's round trip, turnarounds included, divided by its interval."""
-    busy = dict.fromkeys(plan.lines, 0)
+    """Each round trip, turnarounds included, divided by its interval. Lines that share sets count once."""
+    first, busy = circuits(plan), dict.fromkeys(plan.lines, 0)
     for run in plan.runs:
-        busy[run[0].line] += times[run[-1].arrival] - times[run[0].departure]
+        busy[first[run[0].line]] += times[run[-1].arrival] - times[run[0].departure]
     for link in plan.links:
         if link.kind != "connection":
-            line = plan.legs[link.arriving].line
+            line = first[plan.legs[link.arriving].line]
             busy[line] += wait(plan, link, times, line.interval)
     return {line: ticks // line.interval for line, ticks in busy.items()}
 

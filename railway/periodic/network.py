@@ -24,10 +24,19 @@ class Activity(NamedTuple):
 
 @dataclass(frozen=True)
 class Network:
+    """A file's weights may have decimals. Here they are whole, and `weight_scale` times as large."""
+
     events: int
     period: int
     activities: tuple[Activity, ...] = field(repr=False)
     notes: tuple[str, ...] = ()
+    states_period: bool = True
+    weight_scale: int = 1
+
+    def weighed(self, cost: int) -> int | float:
+        """In the file's own weights."""
+        whole, rest = divmod(cost, self.weight_scale)
+        return cost / self.weight_scale if rest else whole
 
     def parameters(self) -> dict[str, Any]:
         return {"period": self.period}

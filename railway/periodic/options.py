@@ -7,7 +7,7 @@ from typing import Any, TypedDict
 from railway.errors import InputError
 from railway.files import PathLike
 from railway.periodic import limits
-from railway.periodic.lines import Leg, LinePlan, Link, Span
+from railway.periodic.lines import Leg, LinePlan, Span
 
 
 class Options(TypedDict, total=False):
@@ -16,12 +16,13 @@ class Options(TypedDict, total=False):
     flex: float | None
     extra_dwell: float | None
     extra_running: float | None
+    headway: float | None
     ignore_locks: bool | None
     infrastructure: PathLike | Mapping[str, Any] | None
     period: int | None
 
 
-AMOUNTS = ("flex", "extra_dwell", "extra_running")
+AMOUNTS = ("flex", "extra_dwell", "extra_running", "headway")
 
 
 def amounts(options: Options, **defaults: float) -> dict[str, float]:
@@ -46,7 +47,7 @@ def flag(key: str) -> str:
 
 
 def widened(plan: LinePlan, key: str, ticks: int) -> LinePlan:
-    """The plan with one of the `AMOUNTS` raised by so much."""
+    """The plan with the flex, the extra dwell or the extra running time raised by so much."""
     total = round(plan.options.get(key, 0) * plan.ticks) + ticks
     plan = replace(plan, options={**plan.options, key: plan.minutes(total)})
     # The editor reads a stop modulo an hour.
@@ -58,13 +59,7 @@ def widened(plan: LinePlan, key: str, ticks: int) -> LinePlan:
         return replace(leg, dwell=Span(leg.dwell.least, min(longest, leg.dwell.most + ticks)))
 
     if key == "flex":
-        return replace(
-            plan,
-            flex=total,
-            links=tuple(_with_the_same_train(link, ticks) for link in plan.links)
-            if plan.netzgrafik
-            else plan.links,
-        )
+        return replace(plan, flex=total)
     if key == "extra_running":
         legs = (replace(leg, running=Span(leg.running.least, leg.running.most + ticks)) for leg in plan.legs)
         return replace(plan, legs=tuple(legs))
@@ -77,13 +72,10 @@ def widened(plan: LinePlan, key: str, ticks: int) -> LinePlan:
     return replace(plan, legs=tuple(map(longer_stop, plan.legs)), links=tuple(closing))
 
 
-def _with_the_same_train(link: Link, flex: int) -> Link:
-    """A Netzgrafik sets no most for a change. It may grow as far as both trains can move, and no further."""
-    if link.kind != "connection":
-        return link
-    least, most = link.wait
-    return link._replace(wait=Span(least, max(least, min(most + 2 * flex, link.modulus - 1))))
+def with_headway(plan: LinePlan, ticks: int) -> LinePlan:
+    legs = tuple(replace(leg, headway=ticks) for leg in plan.legs)
+    return replace(plan, legs=legs, options={**plan.options, "headway": plan.minutes(ticks)})
 
 
 def without_locks(plan: LinePlan) -> LinePlan:
-    return replace(plan, locks=(), options={**plan.options, "ignore_locks": True})
+    return replace(plan, locks=(), ignored_locks=plan.locks, options={**plan.options, "ignore_locks": True})

@@ -21,6 +21,9 @@ class Wording:
             return self.minutes(span.most)
         return f"{self.number(span.least)} to {self.number(span.most)} minutes"
 
+    def need_apart(self, headway: int) -> str:
+        return f"need {self.minutes(headway)} between them" if headway else "cannot enter one track at once"
+
     def clock(self, time: int, dial: int) -> str:
         """`:04` or `:04.5`. On a dial of over an hour, `1:04`."""
         hour = 60 * self.plan.ticks

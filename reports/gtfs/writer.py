@@ -13,23 +13,33 @@ from reports.gtfs.settings import FeedSettings
 from reports.terminal import harmless
 
 Blocks: TypeAlias = Mapping[str, Sequence[Trip]]
+_Days: TypeAlias = frozenset[int]
 _Rows: TypeAlias = Iterator[Sequence[object]]
 
 _AGENCY = "operator"
-_SERVICE = "plan"
+_DAILY = frozenset(range(1, 8))
 _LONGEST_SHORT_NAME = 12
 
 
-def feed_bytes(stations: Sequence[Station], blocks: Blocks, settings: FeedSettings) -> bytes:
-    """A block is the trips of one vehicle. A trip stands in one block, and names its stations by id."""
+def feed_bytes(
+    stations: Sequence[Station],
+    blocks: Blocks,
+    settings: FeedSettings,
+    weekdays: Mapping[str, _Days] | None = None,
+) -> bytes:
+    """A block is the trips of one vehicle. A trip stands in one block, and names its stations by id.
+
+    A trip runs daily, unless `weekdays` has other days for its id. Monday is 1.
+    """
     trips = [trip for block in blocks.values() for trip in block]
+    days = {trip.id: (weekdays or {}).get(trip.id, _DAILY) for trip in trips}
     tables = {
         "agency": _agency(settings),
         "stops": _stops(stations, settings),
         "routes": _routes(trips),
-        "trips": _trips(blocks, {station.id: station.name for station in stations}),
+        "trips": _trips(blocks, {station.id: station.name for station in stations}, days),
         "stop_times": _stop_times(trips),
-        "calendar": _calendar(blocks, settings),
+        "calendar": _calendar(blocks, settings, dict.fromkeys(days.values() or [_DAILY])),
     }
     return zip_bytes(
         {name: ([_one_line(cell) for cell in row] for row in rows) for name, rows in tables.items()}
@@ -74,11 +84,17 @@ def _routes(trips: Sequence[Trip]) -> _Rows:
         yield route.id, _AGENCY, *names, route.type
 
 
-def _trips(blocks: Blocks, names: Mapping[str, str]) -> _Rows:
+def _trips(blocks: Blocks, names: Mapping[str, str], days: Mapping[str, _Days]) -> _Rows:
     yield "route_id", "service_id", "trip_id", "trip_headsign", "block_id"
     for block, trips in blocks.items():
         for trip in trips:
-            yield trip.route.id, _SERVICE, trip.id, trip.headsign or names[trip.destination], block
+            yield (
+                trip.route.id,
+                _service(days[trip.id]),
+                trip.id,
+                trip.headsign or names[trip.destination],
+                block,
+            )
 
 
 def _stop_times(trips: Sequence[Trip]) -> _Rows:
@@ -98,11 +114,17 @@ def _stop_times(trips: Sequence[Trip]) -> _Rows:
             yield trip.id, *times, call.station, sequence, closed, closed
 
 
-def _calendar(blocks: Blocks, settings: FeedSettings) -> _Rows:
+def _service(days: _Days) -> str:
+    return "plan" if days == _DAILY else "-".join(WEEKDAYS[day - 1][:3] for day in sorted(days))
+
+
+def _calendar(blocks: Blocks, settings: FeedSettings, services: Iterable[_Days]) -> _Rows:
     first, last = settings.dates
     for trips in filter(None, blocks.values()):
         if max(trip.arrival for trip in trips) - min(trip.departure for trip in trips) > DAY:
             # Run daily, this vehicle would meet itself.
             last = first
     yield "service_id", *WEEKDAYS, "start_date", "end_date"
-    yield _SERVICE, *[1] * len(WEEKDAYS), *(date.isoformat().replace("-", "") for date in (first, last))
+    for days in services:
+        runs = (int(day in days) for day in sorted(_DAILY))
+        yield _service(days), *runs, *(date.isoformat().replace("-", "") for date in (first, last))

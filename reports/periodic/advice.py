@@ -1,8 +1,13 @@
-"""What to say when a search ends with neither a timetable nor a proof."""
+"""What to say when a search ends with no timetable."""
 
 from railway.periodic.lines import LinePlan
 from railway.periodic.network import Network
 from railway.words import counted
+from reports.periodic import premises
+
+
+def no_timetable(instance: LinePlan | Network) -> str:
+    return f"no timetable keeps every rule{premises.limits(instance)}. `railsat periodic explain` says why."
 
 
 def size_in_words(instance: LinePlan | Network) -> str:

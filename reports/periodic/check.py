@@ -11,6 +11,7 @@ from railway.periodic.network import Network, Times
 from railway.violation import Violation
 from railway.words import counted, listed
 from reports.check import CheckResult
+from reports.periodic import premises
 from reports.terminal import bullets, paragraphs
 
 _MOST_GROUPS = 10
@@ -65,7 +66,7 @@ class PeriodicCheck(CheckResult):
 
     def headline(self) -> str:
         if not self.violations:
-            return "the timetable keeps every rule."
+            return f"the timetable keeps every rule.{premises.locks_counted(self.instance, self.times)}"
         pairs = {
             frozenset((v.subject["line"], v.subject["other"])) for v in self.violations if _is_on_track(v)
         }
@@ -76,7 +77,9 @@ class PeriodicCheck(CheckResult):
         return f"the timetable breaks {counted(len(self.violations), 'rule')}{between}.{hint}"
 
     def _body(self) -> str:
-        return paragraphs(self._groups(None), super()._body())
+        return paragraphs(
+            self._groups(None), super()._body(), premises.locks_listed(self.instance, self.times)
+        )
 
     def _summary(self, width: int) -> str:
         """One example for each pair of lines, and none for those that are told as a group."""
@@ -93,7 +96,9 @@ class PeriodicCheck(CheckResult):
         )
         return paragraphs(
             self._groups(_MOST_GROUPS),
-            bullets(f"Broken: {kinds}. The worst:", lines, most=_MOST_EXAMPLES) or f"Broken: {kinds}.",
+            bullets(f"Broken: {kinds}. The worst:", lines, most=_MOST_EXAMPLES)
+            or f"Broken: {kinds}." * bool(kinds),
+            premises.locks_listed(self.instance, self.times, _MOST_EXAMPLES),
         )
 
     def _groups(self, most: int | None) -> str:
@@ -111,7 +116,8 @@ class PeriodicCheck(CheckResult):
 
     def _details(self) -> dict[str, Any]:
         groups = [group.document() for group in self.same_minutes]
-        return super()._details() | ({"same_minutes": groups} if groups else {})
+        locks = premises.locks_documented(self.instance, self.times)
+        return super()._details() | locks | ({"same_minutes": groups} if groups else {})
 
     def _render(self, suffix: str) -> bytes:
         from reports.page import Bullets, Section, Table, render

@@ -7,7 +7,7 @@ from typing import ClassVar
 from railway.periodic.lines import LinePlan
 from railway.periodic.network import Network
 from reports.explanation import Explanation
-from reports.periodic import advice
+from reports.periodic import advice, premises
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,6 +15,9 @@ class PeriodicExplanation(Explanation):
     formats: ClassVar[tuple[str, ...]] = (".json", ".html")
 
     instance: LinePlan | Network = field(repr=False)
+
+    def _limits(self) -> str:
+        return premises.limits(self.instance)
 
     def _known(self) -> Sequence[str]:
         return [advice.size_in_words(self.instance)]

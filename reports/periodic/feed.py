@@ -26,15 +26,17 @@ def plan_feed(plan: LinePlan, times: Times, hours: tuple[int, int], settings: Fe
         for start in range(
             first + (times[leg.departure] - first) % leg.line.interval, last, leg.line.interval
         )
-        if _is_served(plan, leg, start)
+        if _weekdays(plan, leg, start)
     }
     blocks: dict[str, list[Trip]] = {}
+    weekdays: dict[str, frozenset[int]] = {}
     for start, number in sorted(waiting):
         block = []
         while (start, number) in waiting:
             waiting.remove((start, number))
             run = runs[number]
             block.append(_trip(plan, run, times, start, settings.route_type))
+            weekdays[block[-1].id] = _weekdays(plan, run[0], start)
             turn = turns[run[-1].number]
             if runs[turn.departing][0].origin != run[-1].destination:
                 break
@@ -46,12 +48,11 @@ def plan_feed(plan: LinePlan, times: Times, hours: tuple[int, int], settings: Fe
             number = turn.departing
         if block:
             blocks[f"set-{len(blocks) + 1}"] = block
-    return feed_bytes(stations_of(plan), blocks, settings)
+    return feed_bytes(stations_of(plan), blocks, settings, weekdays)
 
 
-def _is_served(plan: LinePlan, leg: Leg, start: int) -> bool:
-    minutes = leg.line.hours.minutes
-    return not minutes or start // plan.ticks % (24 * 60) in minutes
+def _weekdays(plan: LinePlan, leg: Leg, start: int) -> frozenset[int]:
+    return leg.line.hours.weekdays_at(start // plan.ticks)
 
 
 def _trip(plan: LinePlan, run: tuple[Leg, ...], times: Times, start: int, route_type: int) -> Trip:

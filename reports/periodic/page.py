@@ -1,6 +1,6 @@
 """The sections of a page that show a timetable."""
 
-from collections import Counter
+from collections import defaultdict
 
 from railway.periodic.check_tracks import clashes
 from railway.periodic.lines import LinePlan
@@ -27,6 +27,7 @@ def timetable_sections(instance: LinePlan | Network, times: Times, repaired: boo
     found = list(clashes(instance, before or times))
     return [
         Section("What moved", [as_table(tables.moves(instance, times))] if before else []),
+        Section("Locks", [as_table(locks)] if (locks := tables.locks(instance, times)).rows else []),
         Section("Corridors", list(diagrams(instance, times, found, before))),
         Section("Station clocks", [_CLOCK_KEY, *clocks(instance, times, [] if before else found)]),
         Section("Lines", [as_table(tables.lines(instance, times))]),
@@ -40,9 +41,9 @@ def as_table(sheet: Sheet) -> Table:
 
 
 def _network_sections(network: Network, times: Times) -> list[Section]:
-    sheet, costs = tables.activities(network, times), Counter[int]()
+    sheet, costs = tables.activities(network, times), defaultdict[int, float](int)
     for *_, slack, cost in sheet.rows:
-        assert isinstance(slack, int) and isinstance(cost, int)
+        assert isinstance(slack, int) and isinstance(cost, int | float)
         costs[slack] += cost
     bars = {"type": "bar", "x": list(costs), "y": list(costs.values()), "marker": {"color": colour(0)}}
     axes = {

@@ -15,7 +15,7 @@ from railway.periodic.measures import Objective
 from railway.periodic.network import Network, Times
 from railway.words import counted
 from reports.files import write_atomically
-from reports.periodic import advice, tables
+from reports.periodic import advice, premises, tables
 from reports.result import Result
 from reports.sheets import Sheet, csv_bytes, xlsx_bytes
 from reports.terminal import MAX_LINES, MAX_WIDTH, bullets, paragraphs, table
@@ -29,11 +29,15 @@ NO_NETZGRAFIK = "--write-back needs a Netzgrafik to write into. For other files,
 _WIDE = 100
 _ROWS_OF_THE_MAIN_TABLE = 18
 _ROWS_OF_OTHER_TABLES = 6
+_LOCKS_IN_A_SUMMARY = 4
 
 
 @dataclass(frozen=True, kw_only=True)
 class PeriodicResult(Result):
-    """`times` has the time of each event, in ticks for a line plan. No timetable is below `bound`."""
+    """`times` has the time of each event, in ticks for a line plan. No timetable is below `bound`.
+
+    If time ran out with every time free, none is better within a flex of `least_within` minutes.
+    """
 
     formats: ClassVar[tuple[str, ...]] = (".json", ".html", ".csv", ".xlsx", ".zip")
 
@@ -42,6 +46,7 @@ class PeriodicResult(Result):
     times: Times | None = field(default=None, repr=False)
     value: float | None = None
     bound: float | None = None
+    least_within: float | None = None
     feed_settings: "FeedSettings | None" = field(default=None, repr=False)
     feed_hours: tuple[int, int] = (6 * HOUR, 22 * HOUR)
 
@@ -71,33 +76,46 @@ class PeriodicResult(Result):
 
     def headline(self) -> str:
         if self.status is Status.INFEASIBLE:
-            return "no timetable keeps every rule. `railsat periodic explain` says why."
+            return advice.no_timetable(self.instance)
         if self.times is None or self.value is None:
             return "the search ended with neither a timetable nor a proof that there is none."
-        value = _number(self.value)
-        if self.objective is Objective.SETS:
-            return (
-                f"a timetable for {counted(int(self.value), 'train set')}; {self._proof('none needs fewer')}."
-            )
-        if self.objective is Objective.SLACK:
-            return f"a timetable with a weighted slack of {value}; {self._proof('none has less')}."
+        return self._found(self.times, self.value) + premises.locks_counted(self.instance, self.times)
+
+    def _found(self, times: Times, value: float) -> str:
         plan = self.instance
-        assert isinstance(plan, LinePlan)
-        if self.times == plan.today:
+        if self.objective is Objective.SLACK or isinstance(plan, Network):
+            return f"a timetable with a weighted slack of {_number(value)}; {self._proof('none has less')}."
+        if self.objective is Objective.SETS:
+            found = f"a timetable for {counted(int(value), 'train set')}; {self._proof('none needs fewer')}."
+            return found + premises.sets_of_one_way_lines(plan)
+        if times == plan.today:
             return "today's times keep every rule, so nothing moves."
-        count = sum(bool(measures.shift(plan, leg.departure, self.times)) for leg in plan.legs)
+        count = sum(bool(measures.shift(plan, leg.departure, times)) for leg in plan.legs)
         moves = f"{counted(count, 'departure')} of {len(plan.legs):,} moved"
-        minutes = f"{value} minute{'s' * (self.value != 1)}"
+        minutes = f"{_number(value)} minute{'s' * (value != 1)}"
         return f"{moves}, by {minutes} in all; {self._proof('no repair moves less')}."
 
     def _proof(self, nothing_better: str) -> str:
         if self.status is Status.OPTIMAL:
-            return nothing_better
-        return f"{nothing_better} than {_number(self.bound)}" if self.bound else "a better one may exist"
+            proof = nothing_better
+        elif self.least_within is not None:
+            beyond = (
+                f"{nothing_better} than {_number(self.bound)}" if self.bound else "a better one may exist"
+            )
+            proof = f"{nothing_better} within --flex {self.least_within}, and beyond it {beyond}"
+        elif self.bound:
+            proof = f"{nothing_better} than {_number(self.bound)}"
+        else:
+            return "a better one may exist"
+        return proof + premises.limits(self.instance)
 
     def _known(self) -> Sequence[str]:
-        bound = [f"No timetable has under {_number(self.bound)} {self.objective}."] if self.bound else []
-        return [advice.size_in_words(self.instance), *bound]
+        known = [advice.size_in_words(self.instance)]
+        if self.least_within is not None:
+            known.append(f"There is no timetable within --flex {self.least_within}.")
+        if self.bound:
+            known.append(f"No timetable has under {_number(self.bound)} {self.objective}.")
+        return known
 
     def _next_steps(self) -> Sequence[str]:
         return advice.next_steps(self.instance)
@@ -117,7 +135,9 @@ class PeriodicResult(Result):
         if isinstance(plan := self.instance, Network):
             return paragraphs(*drawn)
         return paragraphs(
-            bullets("Times:", (tables.run_in_words(plan, run, self.times) for run in plan.runs)), *drawn
+            bullets("Times:", (tables.run_in_words(plan, run, self.times) for run in plan.runs)),
+            *drawn,
+            premises.locks_listed(plan, self.times),
         )
 
     def _summary(self, width: int) -> str:
@@ -133,7 +153,8 @@ class PeriodicResult(Result):
             _drawn(s, width, _ROWS_OF_OTHER_TABLES if n else _ROWS_OF_THE_MAIN_TABLE)
             for n, s in enumerate(sheets)
         )
-        return paragraphs(f"{advice.size_in_words(self.instance)} It needs {sets}.", *drawn)
+        locks = premises.locks_listed(self.instance, self.times, _LOCKS_IN_A_SUMMARY)
+        return paragraphs(f"{advice.size_in_words(self.instance)} It needs {sets}.", locks, *drawn)
 
     def _overviews(self, times: Times) -> list[Sheet]:
         if isinstance(self.instance, Network):
@@ -148,8 +169,11 @@ class PeriodicResult(Result):
             "value": self.value,
             "bound": self.bound,
         }
+        if self.least_within is not None:
+            details["least_within_flex"] = self.least_within
         if self.times is None:
             return details
+        details |= premises.locks_documented(self.instance, self.times)
         if isinstance(plan := self.instance, LinePlan):
             details["sets"] = {
                 line.name: count for line, count in measures.train_sets(plan, self.times).items()
@@ -181,6 +205,7 @@ class PeriodicResult(Result):
             return plan_feed(instance, times, self.feed_hours, self.feed_settings or FeedSettings())
         sheets = [] if isinstance(instance, Network) else [tables.calls(instance, times, repaired)]
         sheets += self._overviews(times)
+        sheets += [locks] if (locks := tables.locks(instance, times)).rows else []
         return csv_bytes(sheets[0]) if suffix == ".csv" else xlsx_bytes(sheets)
 
 

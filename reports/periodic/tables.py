@@ -2,13 +2,14 @@
 
 from railway.periodic import measures
 from railway.periodic.lines import Leg, LinePlan
+from railway.periodic.locks import moved_locks
 from railway.periodic.network import Network, Times
 from railway.periodic.wording import Wording
 from reports.sheets import Cell, Sheet
 
 
 def lines(plan: LinePlan, times: Times) -> Sheet:
-    """One row for each direction of each line. Its sets stand in the first."""
+    """One row for each direction of each line. Sets stand in the first row of those that share them."""
     say, sets = Wording(plan), measures.train_sets(plan, times)
     rows: list[list[Cell]] = []
     for run in plan.runs:
@@ -22,7 +23,7 @@ def lines(plan: LinePlan, times: Times) -> Sheet:
                 plan.minutes(line.interval),
                 *ends,
                 *map(plan.minutes, (end - start, slack)),
-                sets.pop(line, None),
+                sets.pop(line, None) or None,
             ]
         )
     return Sheet(
@@ -123,6 +124,12 @@ def moves(plan: LinePlan, times: Times) -> Sheet:
     return Sheet("Moves", ["Line", "From", "To", "Left before", "Leaves now", "Moved by", "Departures"], rows)
 
 
+def locks(instance: LinePlan | Network, times: Times) -> Sheet:
+    return Sheet(
+        "Locks", ["Locked times that change"], [[lock.text] for lock in moved_locks(instance, times)]
+    )
+
+
 def events(times: Times) -> Sheet:
     return Sheet("Events", ["Event", "Time"], list(enumerate(times, 1)))
 
@@ -132,6 +139,17 @@ def activities(network: Network, times: Times) -> Sheet:
     rows = []
     for name, tail, head, lower, upper, weight in network.activities:
         slack = (times[head] - times[tail] - lower) % network.period
-        rows.append([name, tail + 1, head + 1, lower, upper, weight, slack, weight * slack])
+        rows.append(
+            [
+                name,
+                tail + 1,
+                head + 1,
+                lower,
+                upper,
+                network.weighed(weight),
+                slack,
+                network.weighed(weight * slack),
+            ]
+        )
     rows.sort(key=lambda row: -row[-1])
     return Sheet("Activities", ["Activity", "From", "To", "Lower", "Upper", "Weight", "Slack", "Cost"], rows)

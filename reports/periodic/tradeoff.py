@@ -10,7 +10,7 @@ from railway.periodic.document import timetable_document
 from railway.periodic.lines import LinePlan
 from railway.periodic.network import Times
 from railway.words import counted
-from reports.periodic import advice, tables
+from reports.periodic import advice, premises, tables
 from reports.result import Result
 from reports.sheets import Cell, Sheet, csv_bytes, xlsx_bytes
 from reports.terminal import MAX_WIDTH, table
@@ -36,13 +36,13 @@ class PeriodicTradeoff(Result):
 
     def headline(self) -> str:
         if self.status is Status.INFEASIBLE:
-            return "no timetable keeps every rule. `railsat periodic explain` says why."
+            return advice.no_timetable(self.instance)
         if not self.points:
             return "the search ended with neither a timetable nor a proof that there is none."
-        proof = "none is missing" if self.status is Status.OPTIMAL else "better ones may exist"
-        return (
-            f"{counted(len(self.points), 'efficient choice')} between train sets and weighted slack; {proof}."
-        )
+        is_whole = self.status is Status.OPTIMAL
+        proof = f"none is missing{premises.limits(self.instance)}" if is_whole else "better ones may exist"
+        choices = f"{counted(len(self.points), 'efficient choice')} between train sets and weighted slack"
+        return f"{choices}; {proof}.{premises.sets_of_one_way_lines(self.instance)}"
 
     def _known(self) -> Sequence[str]:
         return [advice.size_in_words(self.instance)]
@@ -72,7 +72,12 @@ class PeriodicTradeoff(Result):
 
     def _details(self) -> dict[str, Any]:
         points = [
-            {"sets": p.sets, "slack": p.slack, **timetable_document(self.instance, p.times)}
+            {
+                "sets": p.sets,
+                "slack": p.slack,
+                **premises.locks_documented(self.instance, p.times),
+                **timetable_document(self.instance, p.times),
+            }
             for p in self.points
         ]
         return {"parameters": self.instance.parameters(), "points": points}

@@ -17,6 +17,10 @@ def written(folder, text, name="plan.toml"):
     return path
 
 
+def broken(path, **options):
+    return sorted((v.rule, *v.subject.values()) for v in periodic.check(path, **options).violations)
+
+
 def random_plan(folder, seed):
     """Few enough choices to try them all."""
     chance = random.Random(seed)
@@ -76,15 +80,45 @@ def random_netzgrafik(folder, seed):
     """Lines near minute 0, where the hours of two-hourly ones change."""
     chance, sketch = random.Random(seed), Sketch("ABC")
     for name in "XY":
-        every, route = chance.choice([15, 60, 120, 120]), chance.choice(["AB", "BA", "ABC"])
+        every, route = chance.choice([15, 40, 60, 120, 120]), chance.choice(["AB", "BA", "ABC"])
         runs = [chance.choice([29, 30, 31]), 29][: len(route) - 1]
         options = {"every": every, "offset": chance.choice([0, 60]) * (every == 120)}
         for section in sketch.line(name, route, chance.choice([58, 59, 0, 1]), runs, **options):
             section["sourceSymmetry"] = section["targetSymmetry"] = chance.random() < 0.6
             section["targetArrival"]["lock"] = chance.random() < 0.3
     if chance.random() < 0.3:
-        sketch.document["metadata"]["trainrunFrequencies"][4]["offset"] = 60
+        sketch.document["metadata"]["trainrunFrequencies"][6]["offset"] = 60
     return periodic.read(sketch.save(folder), flex=1, extra_dwell=1)
+
+
+def random_free_netzgrafik(folder, seed):
+    """No flex, and so much in the way that lines must move far: headways, hours that touch, a connection."""
+    chance, sketch = random.Random(seed), Sketch("ABC")
+    sketch.document["metadata"]["trainrunCategories"][0]["sectionHeadway"] = chance.choice([0, 4, 7, 13])
+    sketch.nodes["B"]["connectionTime"] = chance.choice([3, 25])
+    spans = chance.choice([[(), ()], [(), ()], [(360, 420), (420, 480)], [(1380, 0), (10, 90)]])
+    lines = []
+    for name, span in zip("XY", spans, strict=True):
+        route, every = chance.choice(["AB", "BA", "ABC", "BC"]), chance.choice([20, 30, 40, 60, 60, 90, 120])
+        runs, one_way = [chance.randint(5, 70) for _ in route[1:]], name == "Y" or chance.random() < 0.5
+        lines.append(
+            sketch.line(
+                name,
+                route,
+                chance.randrange(60),
+                runs,
+                every=every,
+                one_way=one_way,
+                hours=sketch.hours(*span),
+            )
+        )
+        lines[-1][0]["sourceDeparture"]["lock"] = chance.random() < 0.5
+    feeder, onward = lines[0][0], lines[1][-1]
+    if feeder["targetNodeId"] == onward["sourceNodeId"] == sketch.nodes["B"]["id"]:
+        sketch.join(feeder, onward, "connections")
+    single = {"sections": [{"between": ["A", "B"], "tracks": 1}]}
+    is_single = chance.random() < 0.3 and feeder["sourceNodeId"] + feeder["targetNodeId"] == 1
+    return periodic.read(sketch.save(folder), extra_dwell=0, infrastructure=single if is_single else None)
 
 
 def all_timetables(plan):
@@ -92,13 +126,22 @@ def all_timetables(plan):
 
     def timings(run):
         start = run[0].departure
-        starts = range(run[0].line.interval)
+        starts = range(run[0].line.dial)
         if plan.flex is not None:
             starts = range(plan.today[start] - plan.flex, plan.today[start] + plan.flex + 1)
         spans = [range(span.least, span.most + 1) for leg in run for span in (leg.dwell, leg.running) if span]
         return [tuple(accumulate(steps)) for steps in product(starts, *spans)]
 
-    candidates = (sum(runs, ()) for runs in product(*map(timings, plan.runs)))
+    def may_go_on(times):
+        """Only to save time: the locks and the symmetry of the runs so far."""
+        known = range(len(times))
+        mirrors = (times[a] + times[b] for a, b, _ in plan.mirrors if a in known and b in known)
+        locks = ((times[e] - time) % plan.leg_of(e).line.dial for e, time in plan.locks if e in known)
+        return not plan.netzgrafik or not (any(locks) or any(both % (60 * plan.ticks) for both in mirrors))
+
+    candidates = [()]
+    for run in plan.runs:
+        candidates = list(filter(may_go_on, (a + b for a, b in product(candidates, timings(run)))))
     return [times for times in candidates if not violations(plan, times)]
 
 

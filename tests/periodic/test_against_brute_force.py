@@ -1,6 +1,7 @@
 """Every question, bound and short cut against trying all timetables."""
 
 import os
+from dataclasses import replace
 from itertools import islice
 
 import pytest
@@ -9,10 +10,12 @@ from encoding.periodic.formula.lines import LineModel
 from encoding.periodic.heuristics.construction import construct
 from railsat import periodic
 from railway.periodic import measures
+from railway.periodic.checker import violations
 from tests.periodic.cases import (
     ONE_JOB,
     all_slacks,
     all_timetables,
+    random_free_netzgrafik,
     random_network,
     random_netzgrafik,
     random_plan,
@@ -22,13 +25,21 @@ SCALE = 12 if os.environ.get("HYPOTHESIS_PROFILE") == "thorough" else 1
 
 
 @pytest.mark.parametrize("seed", range(7 * SCALE))
-@pytest.mark.parametrize("draw", [random_plan, random_netzgrafik])
+@pytest.mark.parametrize("draw", [random_plan, random_netzgrafik, random_free_netzgrafik])
 def test_a_line_plan(tmp_path, draw, seed):
     plan = draw(tmp_path, seed)
     timetables = all_timetables(plan)
+    under_repair = replace(plan, is_under_repair=True)
+    moves = [measures.moved(plan, times) for times in timetables if not violations(under_repair, times)]
+    repaired = periodic.repair(plan, limits=ONE_JOB)
+    assert (repaired.status, repaired.value) == (
+        "optimal" if moves else "infeasible",
+        min(moves, default=None),
+    )
+    if not moves:
+        assert_minimal(under_repair, periodic.explain(plan, limits=ONE_JOB))
     if not timetables:
-        assert periodic.repair(plan, limits=ONE_JOB).status == "infeasible"
-        assert_minimal(plan, periodic.explain(plan, limits=ONE_JOB))
+        assert periodic.solve(plan, limits=ONE_JOB).status == "infeasible"
         return
     points = {
         (sum(measures.train_sets(plan, t).values()), measures.weighted_slack(plan, t)) for t in timetables
@@ -36,7 +47,6 @@ def test_a_line_plan(tmp_path, draw, seed):
     for search, least in (
         (periodic.solve, min(slack for _, slack in points)),
         (periodic.minimize_trains, min(points)[0]),
-        (periodic.repair, min(measures.moved(plan, times) for times in timetables)),
     ):
         result = search(plan, limits=ONE_JOB)
         assert (result.status, result.value, result.bound) == ("optimal", least, least)

@@ -6,12 +6,8 @@ import random
 import pytest
 
 from railsat import InputError, periodic
-from tests.periodic.cases import ONE_JOB, written
-from tests.periodic.drawings import TIME_KEYS, Sketch, turn_round, without_times
-
-
-def broken(path, **options):
-    return sorted((v.rule, *v.subject.values()) for v in periodic.check(path, **options).violations)
+from tests.periodic.cases import ONE_JOB, broken, written
+from tests.periodic.drawings import TIME_KEYS, Sketch, random_sketch, without_times
 
 
 def test_two_hourly_lines_clash_only_in_the_same_hours(tmp_path):
@@ -82,31 +78,6 @@ def test_the_same_minutes_are_one_group_and_its_entry_couples_them(tmp_path):
     assert periodic.check(path, tmp_path / "result.json").status == "feasible"
 
 
-def random_sketch(chance):
-    sketch = Sketch(**{name: (chance.randint(0, 9) * 100, n * 70) for n, name in enumerate("ABCD")})
-    usual = chance.choice([9, 70])
-    for name in "WXYZ":
-        every = chance.choice([30, 60, 120, 120, 120])
-        route = chance.choice(["AB", "BA", "ABC", "CBA", "ABCA", "ABCBD", "AB CD"]).split()
-        start, run = chance.choice([0, 0, 1, 59, 59.5]), usual + chance.randrange(2)
-        offset, one_way = chance.choice([0, 60]) * (every == 120), chance.random() < 0.3
-        sections = sketch.line(
-            name, route[0], start, [run] * (len(route[0]) - 1), every=every, offset=offset, one_way=one_way
-        )
-        if route[0] == "ABCA":
-            sketch.join(sections[-1], sections[0], isNonStopTransit=False)
-        sections += sketch.part(route[1], 59, [8]) if route[1:] else []
-        for section in sections:
-            if chance.random() < 0.3:
-                section["sourceSymmetry"] = section["targetSymmetry"] = False
-            if not one_way and chance.random() < 0.5:
-                turn_round(section)
-            section[chance.choice(TIME_KEYS)]["lock"] = chance.random() < 0.05
-    chance.shuffle(sketch.document["trainrunSections"])
-    sketch.document["own"] = {"note": "kept\u00a0as it is"}
-    return sketch
-
-
 def test_a_file_that_is_written_back_reads_as_the_repair(tmp_path):
     swapped = repaired = 0
     for seed in range(24):
@@ -145,13 +116,13 @@ def test_with_no_odd_frequency_a_line_stays_in_its_hour(tmp_path):
     ("damage", "message"),
     [
         (lambda d: d.pop("trainrunSections"), "not a Netzgrafik"),
-        (lambda d: d["trainruns"][0].update(frequencyId=77), r'trainruns\[id 100\]: "frequencyId" is 77'),
+        (lambda d: d["trainrunSections"][0].update(trainrunId=77), r'Sections\[id 101\]: "trainrunId" is 77'),
         (lambda d: d["trainruns"][0].update(direction="both"), '"direction" must be'),
-        (lambda d: d["trainrunSections"][0]["sourceArrival"].update(time="5"), "sourceArrival.*a number"),
+        (lambda d: d["trainrunSections"][0]["sourceArrival"].update(time="five"), "sourceArrival.*a number"),
         (lambda d: d["trainrunSections"][0]["travelTime"].update(time=float("nan")), "from 0 to 1,440"),
         (lambda d: d["nodes"][1]["transitions"][0].update(port1Id=1), "no section ends at that port"),
         (lambda d: d["nodes"][1].update(id=0), "stands twice"),
-        (lambda d: d["metadata"]["trainrunFrequencies"][3].update(frequency=45), "divide an hour"),
+        (lambda d: d["metadata"]["trainrunFrequencies"][3].update(offset=15), "must be whole hours"),
     ],
 )
 def test_a_damaged_file_is_refused(tmp_path, damage, message):

@@ -75,3 +75,32 @@ def test_pesplib_text_as_people_save_it(tmp_path, text):
 def test_bad_pesplib_text_is_refused(tmp_path, text, options, message):
     with pytest.raises(InputError, match=message):
         periodic.read(written(tmp_path, text, "a.txt"), **options)
+
+
+def test_lintim_s_activities_are_read_with_their_decimal_weights(tmp_path):
+    text = """# activity_index; type; from_event; to_event; lower_bound; upper_bound; passengers
+        1; "drive"; 1; 2; 10; 12; 40.0
+        2; "wait"; 2; 3; 1; 3; 10.25
+        3; "sync"; 1; 3; 13; 13; 0
+    """
+    result = periodic.solve(path := written(tmp_path, text, "Activities-periodic.giv"))
+    assert (result.status, result.value) == ("optimal", 20.5)
+    assert "in a period of 60 (--period)" in result.headline()
+    assert periodic.check(path, result).status == "feasible"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (
+            "# edge-id; left-stop-id; right-stop-id; length; lower; upper\n1; 1; 2; 9; 12; 14",
+            "list of tracks",
+        ),
+        ("# event_id; type; stop-id; line-id; passengers; direction\n1; 1; 2; 9; 12; 14", "list of events"),
+        ("1;1;2;10;20;6\n#REF!;1;2;15;18;1", "line 2: it holds the spreadsheet error #REF!"),
+        ("1;1;2;10;20;6\n#N/A;#N/A", "line 2: it holds the spreadsheet error #N/A"),
+    ],
+)
+def test_what_only_looks_like_activities_or_a_comment_is_refused(tmp_path, text, message):
+    with pytest.raises(InputError, match=message):
+        periodic.read(written(tmp_path, text, "file.giv"))

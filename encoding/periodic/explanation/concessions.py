@@ -109,7 +109,9 @@ class DroppingLinks(Concession):
         rules = {link: Rule.about(link.kind, "", **link_subject(plan, link)) for link in plan.links}
         freed = [link for link, rule in rules.items() if rule in items]
         links = (
-            k._replace(wait=k.wait._replace(most=k.wait.least + k.modulus - 1)) if k in freed else k
+            k._replace(wait=k.wait._replace(most=k.wait.least + k.modulus - 1), drawn=None)
+            if k in freed
+            else k
             for k in plan.links
         )
         what = counted(len(freed), "connection" if all(k.kind == "connection" for k in freed) else "limit")

@@ -76,7 +76,7 @@ def locked_clashes(plan: LinePlan) -> list[LockedClash]:
                 if (
                     0 < gap < one.headway
                     or 0 < modulus - gap < other.headway
-                    or (not gap and one.headway and other.headway)
+                    or (not gap and (events[0] == one.departure or (one.headway and other.headway)))
                 ):
                     by_lines.setdefault((one.line, other.line), []).append(LockedClash(one, other, events))
                     break

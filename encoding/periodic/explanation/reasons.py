@@ -58,9 +58,7 @@ def _locked_together(say: Wording, clashes: list[LockedClash]) -> list[str]:
         else f"locked to {say.action(events[0])} at {first} and {second}"
     )
     needed = one.headway if gap < one.headway else other.headway
-    sentences = [
-        f"{one.line.name} and {other.line.name} are {when}, and need {say.minutes(needed)} between them."
-    ]
+    sentences = [f"{one.line.name} and {other.line.name} are {when}, and {say.need_apart(needed)}."]
     sections: dict[str, dict[object, None]] = {}
     for clash in clashes:
         sections.setdefault(f"{clash.one.line.name} and {clash.other.line.name}", {})[clash.one.section] = (
@@ -101,7 +99,7 @@ def _too_long(say: Wording, one: Leg, other: Leg) -> str | None:
             f"{slow.line.name} takes {say.span(slow.running)} {say.way(slow)}, and {fast.line.name} "
             f"{say.span(fast.running)}. The difference and two headways are"
         )
-    if one is other or sum(terms) <= modulus:
+    if one is other or sum(terms) <= modulus or not one.line.hours.overlap(other.line.hours):
         return None
     room = (
         f"{one.line.name} runs every"
@@ -130,12 +128,10 @@ def _shortfall(plan: LinePlan, conflict: Sequence[Rule], key: list[Rule], budget
 
 def _missed(say: Wording, key: list[Rule], short: int) -> str:
     plan, rule = say.plan, key[0]
-    if rule.kind == "lock":
+    link = next((k for k in plan.links if Rule.about(k.kind, "", **link_subject(plan, k)) == rule), None)
+    if rule.kind == "lock" or (link and link.drawn is not None):
         return f"{rule.text} The other rules miss that by {say.minutes(short)} at best."
-    if rule.kind not in TRACK_RULES:
-        link = next(
-            k for k in plan.links if k.kind == rule.kind and link_subject(plan, k) == dict(rule.subject)
-        )
+    if link:
         takes = f"under the other rules it takes {say.number(link.wait.most + short)} or more"
         return sentence(f"{say.link(link)} must take {say.span(link.wait)}, but {takes}")
     pairs = [legs_of(plan, each) for each in key]

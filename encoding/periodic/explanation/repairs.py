@@ -16,9 +16,11 @@ from encoding.periodic.searches import any_timetable
 from optimizer import Boolean, Budget, Model, Rule, any_of, total
 from railway.periodic.checker import violations
 from railway.periodic.lines import LinePlan
+from railway.periodic.locks import moved_locks
 from railway.periodic.network import Activity, Network, Times
 from railway.periodic.options import flag, widened
 from railway.periodic.wording import Wording
+from railway.words import counted, some_of
 
 _AMOUNTS = {
     "extra_dwell": ("dwell", 15, "Let each stop grow by up to {}"),
@@ -164,7 +166,26 @@ def _raising(plan: LinePlan, conflict: Sequence[Rule], key: str, budget: Budget)
     if not least or not (enough := least_enough(is_enough, least, most)) or not (times := timetables[enough]):
         return None
     changed = widened(plan, key, enough * plan.ticks)
-    return ProvenRepair(_raised(changed, key), {key: changed.options[key]}, changed, times)
+    repair = ProvenRepair(_raised(changed, key), {key: changed.options[key]}, changed, times)
+    return _naming_travel_times(repair, changed, budget) if key == "extra_running" else repair
+
+
+def _naming_travel_times(repair: ProvenRepair, plan: LinePlan, budget: Budget) -> ProvenRepair:
+    """With the locked travel times that its timetable changes, of which there are as few as time allows."""
+    with suppress(TimeoutError):
+        lines = LineModel(plan, budget)
+        locked = (leg for leg in plan.legs if leg.is_running_locked)
+        takes = ((lines.time[leg.arrival] - lines.time[leg.departure], leg.running) for leg in locked)
+        changes = total(lines.model.indicator(time > span.least) for time, span in takes)
+        if fewest := lines.model.minimize(changes, limits=budget).plan:
+            repair = repair._replace(times=lines.times(fewest))
+    if not (moved := [lock for lock in moved_locks(plan, repair.times) if lock.rule == "running-time"]):
+        return repair
+    names = some_of([f"{m.subject['line']} from {m.subject['from']} to {m.subject['to']}" for m in moved], 3)
+    return repair._replace(
+        text=f"{repair.text} That changes {counted(len(moved), 'locked travel time')}: {names}.",
+        change={**repair.change, "moved_locks": [lock.document() for lock in moved]},
+    )
 
 
 def _raised(plan: LinePlan, key: str) -> str:

@@ -25,10 +25,9 @@ def loose_times(model: Model, plan: LinePlan, lines: Container[str]) -> list[Exp
     """A variable for each event of these lines, whose window leans on no rule. Other events stand at 0."""
     windows = _windows(plan)
     for run in plan.runs if plan.flex is None else ():
-        events, interval = range(run[0].departure, run[-1].arrival + 1), run[0].line.interval
-        windows[events.start : events.stop] = [Span(-interval, windows[events[-1]].most + interval)] * len(
-            events
-        )
+        events, dial = range(run[0].departure, run[-1].arrival + 1), run[0].line.dial
+        wide = Span(windows[events[0]].least - dial, windows[events[-1]].most + dial)
+        windows[events.start : events.stop] = [wide] * len(events)
     return [
         model.integer(*window) if plan.leg_of(event).line.name in lines else total(())
         for event, window in enumerate(windows)
@@ -58,13 +57,19 @@ def tied_times(model: Model, plan: LinePlan) -> list[Expression]:
     return [times[event] for event in range(plan.events)]
 
 
+def earliest_start(plan: LinePlan, run: tuple[Leg, ...]) -> int:
+    """Of the turn of the dial that lies round today's start, or else of the first."""
+    return plan.today[run[0].departure] - run[0].line.dial // 2 if plan.today else 0
+
+
 def _windows(plan: LinePlan) -> list[Span]:
-    """Round today's times or, with no flex, all that a run can do if it starts in its first interval."""
+    """Round today's times or, with no flex, all that a run can do from one turn of its dial."""
     if plan.flex is not None and plan.today is not None:
         return [Span(time - plan.flex, time + plan.flex) for time in plan.today]
     windows = []
     for run in plan.runs:
-        windows.append(Span(0, run[0].line.interval - 1))
+        earliest = earliest_start(plan, run)
+        windows.append(Span(earliest, earliest + run[0].line.dial - 1))
         for span in _durations(run):
             windows.append(Span(windows[-1].least + span.least, windows[-1].most + span.most))
     return windows
@@ -89,7 +94,7 @@ def _mirror_images(plan: LinePlan, windows: list[Span]) -> Iterator[_Tie]:
             if len(sums := range(least + -least % modulus, most + 1, modulus)) == 1:
                 yield _Tie(departure, -1, arrival, sums[0])
         return
-    pairs = {frozenset((arrival, departure)) for arrival, departure, _ in plan.mirrors}
+    moduli = {frozenset((arrival, departure)): modulus for arrival, departure, modulus in plan.mirrors}
     for out, back in pairwise(plan.runs):
         events = list(
             zip(
@@ -98,9 +103,13 @@ def _mirror_images(plan: LinePlan, windows: list[Span]) -> Iterator[_Tie]:
                 strict=False,
             )
         )
-        spans, interval = _durations(out), out[0].line.interval
-        # Two durations in so narrow a range that agree modulo the interval are equal. The sum is then the
-        # same all along the line, and any multiple will do, since the return repeats.
-        narrow = spans == _durations(back)[::-1] and all(span.most - span.least < interval for span in spans)
-        if narrow and all(frozenset(pair) in pairs for pair in events):
-            yield from (_Tie(mirrored, -1, event, 0) for event, mirrored in events)
+        line, spans = out[0].line, _durations(out)
+        modulus = min(moduli.get(frozenset(pair), 0) for pair in events)
+        # Two durations in so narrow a range that agree modulo the modulus are equal. The sum is then the
+        # same all along the line. Any multiple of the dial will do, since the return repeats, and the hour
+        # of a two-hourly return makes it one.
+        narrow = spans == _durations(back)[::-1] and all(span.most - span.least < modulus for span in spans)
+        if narrow and line.dial in (modulus, line.interval):
+            today = plan.today[out[-1].arrival] + plan.today[back[0].departure] if plan.today else 0
+            both = (today + line.dial // 2) // line.dial * line.dial
+            yield from (_Tie(mirrored, -1, event, both) for event, mirrored in events)

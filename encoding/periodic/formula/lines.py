@@ -4,11 +4,12 @@ from collections.abc import Callable, Container, Mapping, Sequence
 from functools import cached_property
 
 from encoding.periodic.formula.deadline import keep_deadline
-from encoding.periodic.formula.events import loose_times, tied_times
+from encoding.periodic.formula.events import earliest_start, loose_times, tied_times
 from encoding.periodic.formula.rules import Rules
 from encoding.periodic.formula.slack import periodic_slack
 from optimizer import Boolean, Budget, Expression, Model, Rule, Solution, any_of, total
 from optimizer.model.portfolio import Backend
+from railway.periodic.circuits import circuits
 from railway.periodic.lines import LinePlan, Link, Span
 from railway.periodic.network import Times
 
@@ -47,11 +48,10 @@ class LineModel:
         """With no flex to keep to, each run starts in its first interval, or as near to today as it can."""
         plan, times = self.plan, [solution[time] for time in self.time]
         for run in plan.runs if plan.flex is None else ():
-            start, interval = run[0].departure, run[0].line.interval
-            earliest = plan.today[start] - interval // 2 if plan.today else 0
-            laps = (times[start] - earliest) // interval
+            start, dial = run[0].departure, run[0].line.dial
+            laps = (times[start] - earliest_start(plan, run)) // dial
             for event in range(start, run[-1].arrival + 1):
-                times[event] -= laps * interval
+                times[event] -= laps * dial
         return tuple(times)
 
     @cached_property
@@ -74,17 +74,17 @@ class LineModel:
     @cached_property
     def train_sets(self) -> Expression:
         """Round a line's circuit the times cancel, and leave the intervals that its turnarounds cross."""
-        sets = []
-        for line in self.plan.lines:
+        sets, first = [], circuits(self.plan)
+        for line in dict.fromkeys(first.values()):
             turns = [
                 k
                 for k in self.plan.links
-                if k.kind != "connection" and self.plan.legs[k.arriving].line is line
+                if k.kind != "connection" and first[self.plan.legs[k.arriving].line] is line
             ]
             rides = [
                 span.least
                 for leg in self.plan.legs
-                if leg.line is line
+                if first[leg.line] is line
                 for span in (leg.dwell, leg.running)
                 if span
             ]

@@ -5,12 +5,13 @@ apart, so a rule between them is stated once, modulo g.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import combinations_with_replacement, starmap
+from itertools import combinations_with_replacement, groupby, starmap
 from math import gcd
 from typing import TypeAlias
 
+from encoding.periodic.formula.meetings import both_run
 from optimizer import Boolean, Constraint, Expression, Model, Rule, all_of, any_of
-from railway.periodic.lines import Leg, LinePlan, Link, Span
+from railway.periodic.lines import Leg, Line, LinePlan, Link, Span, hour_of_return
 from railway.periodic.wording import Wording, event_subject, leg_subject, link_subject, pair_subject, sentence
 
 Demand: TypeAlias = tuple[Rule, Callable[[int], Constraint]]
@@ -28,7 +29,12 @@ class Rules:
         plan = self._plan
         yield from self.on_tracks()
         yield from starmap(self._lock, plan.locks)
-        yield from (self._link(k) for k in plan.links if k.wait.most - k.wait.least < k.modulus - 1)
+        yield from (
+            self._link(k)
+            for k in plan.links
+            if k.drawn is None and k.wait.most - k.wait.least < k.modulus - 1
+        )
+        yield from (self._drawn_connection(k, k.drawn) for k in plan.links if k.drawn is not None)
         yield from map(self._running_time, plan.legs)
         yield from (self._dwell(leg, leg.dwell) for leg in plan.legs if leg.dwell)
         yield from starmap(self._symmetry, plan.mirrors)
@@ -41,8 +47,6 @@ class Rules:
             for one, other in combinations_with_replacement(legs, 2):
                 if (one.number, other.number) in plan.coupled:
                     yield self._coupled(one, other)
-                elif not one.line.hours.overlap(other.line.hours):
-                    continue
                 elif one.origin != other.origin:
                     if plan.tracks_of(section) == 1:
                         yield self._single_track(one, other)
@@ -55,8 +59,13 @@ class Rules:
         def apart(ease: int) -> Constraint:
             if one is other:
                 return all_of([one.headway - ease <= one.line.interval])
-            gaps = [time[other.departure] - time[one.departure], time[other.arrival] - time[one.arrival]]
-            return any_of([*self._on_two_tracks(one, other), _one_leads(one, other, gaps, gaps, ease)])
+            entering, leaving = (
+                time[other.departure] - time[one.departure],
+                time[other.arrival] - time[one.arrival],
+            )
+            after = [entering - one.entry_gap + ease, leaving - one.headway + ease]
+            before = [entering + other.entry_gap - ease, leaving + other.headway - ease]
+            return any_of([*self._on_two_tracks(one, other), self._one_leads(one, other, after, before)])
 
         trains = (
             f"The trains of {one.line.name}"
@@ -68,24 +77,43 @@ class Rules:
             if one.headway != other.headway
             else " between them"
         )
+        must = f"keep {needed}, all the way" if one.headway or other.headway else "follow one another"
         return Rule.about(
-            "headway", f"{trains} must keep {needed}, all the way {say.way(one)}.", **pair_subject(one, other)
+            "headway", f"{trains} must {must} {say.way(one)}.", **pair_subject(one, other)
         ), apart
 
     def _single_track(self, one: Leg, other: Leg) -> Demand:
         time, say = self._time, self._say
 
         def apart(ease: int) -> Constraint:
-            after, before = (
-                time[other.departure] - time[one.arrival],
-                time[other.arrival] - time[one.departure],
-            )
-            return _one_leads(one, other, [after], [before], ease)
+            after = time[other.departure] - time[one.arrival] - one.headway + ease
+            before = time[other.arrival] - time[one.departure] + other.headway - ease
+            return self._one_leads(one, other, [after], [before])
 
         pause = say.minutes(one.headway) if one.headway == other.headway else "the headway"
         trains = f"{one.line.name} {say.way(one)} and the opposing {other.line.name}"
         text = f"{trains} must take the single track in turn, with {pause} between them."
         return Rule.about("single-track", text, **pair_subject(one, other)), apart
+
+    def _one_leads(
+        self, one: Leg, other: Leg, after: list[Expression], before: list[Expression]
+    ) -> Constraint:
+        """Of any two trains of these legs, one goes first.
+
+        `other` follows if no margin in `after` is below 0, and leads if none in `before` is above.
+        """
+        plan, modulus = self._plan, gcd(one.line.interval, other.line.interval)
+        first = min(margin.low for margin in after) // modulus + 1
+        last = (max(margin.high for margin in before) - 1) // modulus
+        start, other_start = (self._time[plan.starts[leg.number]] for leg in (one, other))
+
+        def in_order(offset: int) -> Constraint:
+            apart = all_of(m >= offset for m in after) | all_of(m <= offset for m in before)
+            if one.line.hours.overlap(other.line.hours):
+                return apart
+            return apart | ~both_run(one.line, start, other.line, other_start, offset, plan.ticks)
+
+        return all_of(map(in_order, range(first * modulus, last * modulus + 1, modulus)))
 
     def _coupled(self, one: Leg, other: Leg) -> Demand:
         def together(_: int) -> Constraint:
@@ -119,6 +147,32 @@ class Rules:
         rule = Rule.about(link.kind, text, **link_subject(self._plan, link))
         return rule, lambda ease: wait.between_modulo(least, most + ease, link.modulus)
 
+    def _drawn_connection(self, link: Link, today: int) -> Demand:
+        plan, (least, most) = self._plan, link.wait
+        arrival, departure = plan.legs[link.arriving].arrival, plan.legs[link.departing].departure
+
+        def leaves_time(ease: int) -> Constraint:
+            wait = self._time[departure] - self._time[arrival]
+            on_the_clock = wait.between_modulo(least - ease, most, link.modulus)
+            if not plan.keeps_drawn_trains:
+                return on_the_clock
+            return on_the_clock & (today + self._shift(departure) - self._shift(arrival) >= least - ease)
+
+        text = f"{self._say.link(link)} must take at least {self._say.minutes(least)}"
+        text += ", between the two trains that are drawn" * plan.keeps_drawn_trains
+        return Rule.about(link.kind, sentence(text), **link_subject(plan, link)), leaves_time
+
+    def _shift(self, event: int) -> Expression:
+        """How much later than today, the short way round the dial."""
+        assert self._plan.today is not None
+        dial = self._plan.leg_of(event).line.dial
+        later, half = self._time[event] - self._plan.today[event], dial // 2
+        if -half <= later.low and later.high < half:
+            return later
+        return self._model.variable_for(
+            later - dial * self._model.quotient(later + half, dial), -half, half - 1
+        )
+
     def _running_time(self, leg: Leg) -> Demand:
         text = f"{leg.line.name} must take {self._say.span(leg.running)} {self._say.way(leg)}."
         rule = Rule.about("running-time", text, **leg_subject(self._plan, leg))
@@ -142,39 +196,25 @@ class Rules:
         rule = Rule.about(
             "hour", f"{line.name} must start in an hour that the file can state.", line=line.name
         )
-        return rule, lambda _: self._in_one_hour(times, offsets, line.interval)
+        return rule, lambda _: any_of(all_of(self._in_hour(t, hour, line) for t in times) for hour in offsets)
 
     def _return_hour(self, arrival: int, departure: int) -> Demand:
-        line, times = self._plan.leg_of(arrival).line, [-self._time[arrival], self._time[departure]]
-        text = f"{line.name} must return in the hour that the editor works out."
-        hours = range(0, line.interval, 60 * self._plan.ticks)
-        rule = Rule.about("hour", text, **self._subject(departure))
-        return rule, lambda _: self._in_one_hour(times, hours, line.interval)
+        line, ticks = self._plan.leg_of(arrival).line, self._plan.ticks
 
-    def _in_one_hour(self, times: list[Expression], hours: Sequence[int], interval: int) -> Constraint:
-        last = 60 * self._plan.ticks - 1
-        return any_of(all_of(t.between_modulo(hour, hour + last, interval) for t in times) for hour in hours)
+        def as_the_editor(_: int) -> Constraint:
+            stretches = groupby(range(line.dial), lambda time: hour_of_return(time, line.interval, ticks))
+            return any_of(
+                self._time[arrival].between_modulo(times[0], times[-1], line.dial)
+                & self._in_hour(self._time[departure], hour, line)
+                for hour, group in stretches
+                if (times := list(group))
+            )
+
+        text = f"{line.name} must return in the hour that the editor works out."
+        return Rule.about("hour", text, **self._subject(departure)), as_the_editor
+
+    def _in_hour(self, time: Expression, hour: int, line: Line) -> Constraint:
+        return time.between_modulo(hour, hour + 60 * self._plan.ticks - 1, line.dial)
 
     def _subject(self, event: int) -> dict[str, int | str]:
         return event_subject(self._plan, event)
-
-
-def _one_leads(
-    one: Leg, other: Leg, after: list[Expression], before: list[Expression], ease: int
-) -> Constraint:
-    """Of any two trains of these legs, one goes first.
-
-    `other` follows if each gap in `after` is at least the headway of `one`. It leads if each gap in `before`
-    is at most minus its own.
-    """
-    modulus, behind, ahead = (
-        gcd(one.line.interval, other.line.interval),
-        one.headway - ease,
-        other.headway - ease,
-    )
-    first = (min(gap.low for gap in after) - behind) // modulus + 1
-    last = (max(gap.high for gap in before) + ahead - 1) // modulus
-    return all_of(
-        all_of(gap >= offset + behind for gap in after) | all_of(gap <= offset - ahead for gap in before)
-        for offset in range(first * modulus, last * modulus + 1, modulus)
-    )

@@ -1,136 +1,64 @@
-"""The lines of a Netzgrafik in running order, and the editor's rules for their hours."""
+"""How the sections of a Netzgrafik join up into lines."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import NamedTuple
+from itertools import combinations
 
 from railway.periodic import limits
+from railway.periodic.netzgrafik.catalogue import Catalogue
 from railway.periodic.netzgrafik.items import Item
+from railway.periodic.netzgrafik.parts import End, Part, minutes_of, reverse
 
-_OPPOSITE = {"source": "target", "target": "source"}
 _FAR = 10**9
-
-
-class End(NamedTuple):
-    """Where a section meets a node. `side` is `source` or `target`."""
-
-    section: Item
-    side: str
-
-    @property
-    def opposite(self) -> "End":
-        return End(self.section, _OPPOSITE[self.side])
-
-    @property
-    def port(self) -> tuple[int, int]:
-        return self.section.whole(f"{self.side}NodeId"), self.section.whole(f"{self.side}PortId")
-
-    @property
-    def departure(self) -> Item:
-        return self.section.child(f"{self.side}Departure")
-
-    @property
-    def arrival(self) -> Item:
-        return self.section.child(f"{self.side}Arrival")
-
-    @property
-    def travel(self) -> Item:
-        """From this end to the other."""
-        backward = self.side == "target" and self.section.has("backwardTravelTime")
-        return self.section.child("backwardTravelTime" if backward else "travelTime")
-
-    @property
-    def is_symmetric(self) -> bool:
-        return self.section.flag(f"{self.side}Symmetry", True)
-
-
-@dataclass(frozen=True)
-class Part:
-    """An unbroken piece of a trainrun. A direction is the ends at which its sections are entered."""
-
-    trainrun: Item
-    frequency: Item
-    outward: tuple[End, ...]
-    is_ring: bool
-
-    @property
-    def back(self) -> tuple[End, ...]:
-        return tuple(end.opposite for end in reversed(self.outward))
-
-    @property
-    def served(self) -> tuple[bool, bool]:
-        """Whether trains run outward, and back. A one-way line runs from its sources to its targets."""
-        direction = self.trainrun.text("direction", "round_trip")
-        if direction not in ("round_trip", "one_way"):
-            raise self.trainrun.error(
-                f'"direction" must be "round_trip" or "one_way", not "{direction[:40]}".'
-            )
-        if direction == "round_trip":
-            return True, True
-        forward = sum(end.side == "source" for end in self.outward)
-        if 2 * forward == len(self.outward):
-            raise self.trainrun.error(
-                "it is one-way, but its sections point both ways. Set its direction in the editor again."
-            )
-        return 2 * forward > len(self.outward), 2 * forward < len(self.outward)
-
-    def times(self, ticks: int) -> tuple[list[int], list[int]]:
-        """Each departure and arrival, outward and back, as the editor works out `consecutiveTime`."""
-        hour, interval = 60 * ticks, round(self.frequency.number("frequency") * ticks)
-        outward = _unrolled(self.outward, round(self.frequency.number("offset", default=0) * ticks), ticks)
-        laps, rest = divmod(outward[-1], interval)
-        return outward, _unrolled(self.back, (laps * interval + interval - rest) // hour * hour, ticks)
-
-
-def minute_of(time: Item, ticks: int) -> int:
-    return round(time.number("time", -60, 120) * ticks) % (60 * ticks)
-
-
-def _unrolled(direction: tuple[End, ...], start: int, ticks: int) -> list[int]:
-    hour, times = 60 * ticks, [start]
-    for end in direction:
-        departure, arrival = minute_of(end.departure, ticks), minute_of(end.opposite.arrival, ticks)
-        times.append(times[-1] + (departure - times[-1]) % hour)
-        times.append(times[-1] + (arrival - departure) % hour + int(end.travel.number("time") // 60) * hour)
-    return times[1:]
+_TOP, _BOTTOM, _LEFT, _RIGHT = range(4)
 
 
 class Drawing:
     def __init__(self, root: Item) -> None:
-        self.metadata = root.child("metadata")
-        self.nodes = root.by_id("nodes")
+        metadata = root.child("metadata")
+        self.catalogue = Catalogue(metadata)
         self.trainruns = root.by_id("trainruns")
-        self.frequencies = self.metadata.by_id("trainrunFrequencies")
-        self.sections = root.by_id("trainrunSections")
-        if 2 * len(self.sections) > limits.MAX_LEGS:
+        self._sections = list(root.by_id("trainrunSections").values())
+        if 2 * len(self._sections) > limits.MAX_LEGS:
             raise root.error(f"it has over {limits.MAX_LEGS // 2:,} sections. Plan a part at a time.")
-        self._ends = self._ends_by_port()
-        self._through: dict[End, tuple[End, bool]] = {}
-        for node in self.nodes.values():
-            for transition in node.children("transitions"):
-                self._join(node, transition)
+        self._rank = {section: index for index, section in enumerate(self._sections)}
+        self._nodes = root.by_id("nodes")
+        self._sorts_ports = not metadata.members.get("orderingAlgorithm")
+        self._ports: dict[tuple[Item, int], End] = {}
+        self._through: dict[End, End] = {}
+        self._passes: set[End] = set()
+        nodes = self._nodes.values()
+        if all(node.has("ports") for node in nodes) and any(node.values("ports") for node in nodes):
+            self._join_as_drawn()
+        else:
+            self._join_third_party_form()
+        for section in self._sections:
+            if self.node(End(section, "source")) is self.node(End(section, "target")):
+                raise section.error("it starts and ends at one node. Draw a node on the way.")
+
+    @property
+    def nodes(self) -> list[Item]:
+        return list(dict.fromkeys(self._nodes.values()))
 
     def node(self, end: End) -> Item:
-        return end.section.refer(f"{end.side}NodeId", self.nodes)
+        return end.section.refer(f"{end.side}NodeId", self._nodes)
 
     def ends(self, node: Item, pair: Item) -> tuple[End, End]:
         """Of a transition or a connection."""
         for key in ("port1Id", "port2Id"):
-            if (node.whole("id"), pair.whole(key)) not in self._ends:
+            if (node, pair.whole(key)) not in self._ports:
                 raise pair.error(
                     f'"{key}" is {pair.whole(key)}, and no section ends at that port of this node.'
                 )
-        one, other = (self._ends[node.whole("id"), pair.whole(key)] for key in ("port1Id", "port2Id"))
-        return one, other
+        return self._ports[node, pair.whole("port1Id")], self._ports[node, pair.whole("port2Id")]
 
     def passes(self, end: End) -> bool:
-        return end in self._through and self._through[end][1]
+        return end in self._passes
 
     def parts(self) -> Iterator[Part]:
         """In the order of the trainruns, whatever that of the sections."""
         owned: dict[Item, list[Item]] = {trainrun: [] for trainrun in self.trainruns.values()}
-        for _, section in sorted(self.sections.items()):
-            owned[section.refer("trainrunId", self.trainruns)].append(section)
+        for section in sorted(self._sections, key=lambda section: section.whole("id")):
+            owned[self._trainrun(section)].append(section)
         seen: set[Item] = set()
         for trainrun, sections in owned.items():
             for section in sections:
@@ -139,43 +67,112 @@ class Drawing:
                     seen.update(end.section for end in part.outward)
                     yield part
 
-    def _ends_by_port(self) -> dict[tuple[int, int], End]:
-        ends: dict[tuple[int, int], End] = {}
-        for section in self.sections.values():
-            source, target = End(section, "source"), End(section, "target")
-            if self.node(source) is self.node(target):
-                raise section.error("it starts and ends at one node. Draw a node on the way.")
-            for end in (source, target):
-                if ends.setdefault(end.port, end) != end:
-                    raise section.error(f"its {end.side} port {end.port[1]} belongs to another section too.")
-        return ends
+    def _trainrun(self, section: Item) -> Item:
+        return section.refer("trainrunId", self.trainruns)
 
-    def _join(self, node: Item, transition: Item) -> None:
-        one, other = self.ends(node, transition)
-        if one.section.whole("trainrunId") != other.section.whole("trainrunId") or one == other:
-            raise transition.error("a transition must join two sections of one trainrun.")
-        passes = transition.flag("isNonStopTransit")
-        for end, onward in ((one, other), (other, one)):
-            if self._through.setdefault(end, (onward, passes)) != (onward, passes):
-                raise transition.error(f"port {end.port[1]} has another transition already. Keep one.")
+    def _ends(self) -> Iterator[End]:
+        return (End(section, side) for section in self._sections for side in ("source", "target"))
 
-    def _onward(self, start: End) -> list[End]:
+    def _join_as_drawn(self) -> None:
+        for end in self._ends():
+            port = end.section.whole(f"{end.side}PortId")
+            if self._ports.setdefault((self.node(end), port), end) != end:
+                raise end.section.error(f"its {end.side} port {port} belongs to another section too.")
+        for node in self.nodes:
+            for transition in node.children("transitions"):
+                one, other = self.ends(node, transition)
+                if self._trainrun(one.section) is not self._trainrun(other.section) or one == other:
+                    raise transition.error("a transition must join two sections of one trainrun.")
+                if self._through.get(one, other) != other or self._through.get(other, one) != one:
+                    raise transition.error("one of its ports has another transition already. Keep one.")
+                self._join(one, other, transition.flag("isNonStopTransit"))
+
+    def _join_third_party_form(self) -> None:
+        """With no ports, nodes of one name are one. Each section joins a free end of its trainrun.
+
+        Two ends stay apart if both belong to parts that end where they began, so no ring is closed.
+        """
+        first: dict[str, Item] = {}
+        self._nodes = {
+            number: first.setdefault(node.text("betriebspunktName"), node)
+            for number, node in self._nodes.items()
+        }
+        free: dict[tuple[Item, Item], list[End]] = {}
+        for end in self._ends():
+            ends = free.setdefault((self.node(end), self._trainrun(end.section)), [])
+            ends.append(end)
+            for one, other in combinations(sorted(ends, key=self._place_of_port)[:3], 2):
+                if not (self._returns(one) and self._returns(other)):
+                    ends[:] = [each for each in ends if each not in (one, other)]
+                    self._join(one, other, self._times_meet(one, other))
+                    break
+
+    def _join(self, one: End, other: End, passes: bool) -> None:
+        self._through |= {one: other, other: one}
+        if passes:
+            self._passes |= {one, other}
+
+    def _returns(self, terminus: End) -> bool:
+        return self.node(self._onward(terminus)[-1].opposite) is self.node(terminus)
+
+    @staticmethod
+    def _times_meet(one: End, other: End) -> bool:
+        stays = [(a.arrival, b.departure) for a, b in ((one, other), (other, one)) if a.arrival.has("time")]
+        return all(minutes_of(arrival) == minutes_of(departure) for arrival, departure in stays)
+
+    def _onward(self, start: End) -> tuple[End, ...]:
         """Up to a terminus, or once round a ring."""
         ends = [start]
-        while ends[-1].opposite in self._through and self._through[ends[-1].opposite][0] != start:
-            ends.append(self._through[ends[-1].opposite][0])
-        return ends
+        while (onward := self._through.get(ends[-1].opposite, start)) != start:
+            ends.append(onward)
+        return tuple(ends)
 
     def _part(self, trainrun: Item, start: End) -> Part:
-        frequency = trainrun.refer("frequencyId", self.frequencies)
-        ahead = self._onward(start)
-        if ahead[-1].opposite in self._through:
-            return Part(trainrun, frequency, tuple(ahead), is_ring=True)
-        part = Part(trainrun, frequency, tuple(self._onward(ahead[-1].opposite)), is_ring=False)
-        first, last = self.node(part.outward[0]), self.node(part.back[0])
-        right, down = (
-            last.number(key, -_FAR, _FAR, 0) - first.number(key, -_FAR, _FAR, 0)
-            for key in ("positionX", "positionY")
-        )
-        starts_left_or_up = (down if abs(right) < abs(down) else right) > 0
-        return part if starts_left_or_up else Part(trainrun, frequency, part.back, is_ring=False)
+        outward = self._onward(start)
+        if not (is_ring := outward[-1].opposite in self._through):
+            ends = self._onward(outward[-1].opposite)
+            outward = ends if self._starts_at(ends[0], ends[-1].opposite) else reverse(ends)
+        served = True, True
+        if _is_one_way(trainrun):
+            # The editor turns all sections to point as the first in the file does that has a terminus.
+            leading = min(outward[0], outward[0 if is_ring else -1], key=lambda end: self._rank[end.section])
+            served = leading.side == "source", leading.side == "target"
+        passes = frozenset(self._passes.intersection([*outward, *reverse(outward)]))
+        return Part(trainrun, self.catalogue.frequency(trainrun), outward, passes, served, is_ring)
+
+    def _starts_at(self, one: End, other: End) -> bool:
+        """The terminus further left or up. Of a line that ends where it began, the first port."""
+        if self.node(one) is self.node(other):
+            return self._place_of_port(one) <= self._place_of_port(other)
+        return _side(self.node(one), self.node(other)) in (_BOTTOM, _RIGHT)
+
+    def _place_of_port(self, end: End) -> tuple[float, ...]:
+        """The editor sorts a node's ports by their side, along a side by where they lead, and then by id.
+
+        If the file asks for another order, the one that it was saved in counts.
+        """
+        node, neighbour, number = self.node(end), self.node(end.opposite), end.section.whole("id")
+        saved = [port.members.get("trainrunSectionId") for port in node.children("ports")]
+        if number in saved and not self._sorts_ports:
+            return (saved.index(number),)
+        side, (x, y) = _side(node, neighbour), _position(neighbour)
+        # Without ports, the editor numbers the sections anew.
+        return side, x if side in (_TOP, _BOTTOM) else y, number if saved else self._rank[end.section]
+
+
+def _is_one_way(trainrun: Item) -> bool:
+    if (direction := trainrun.text("direction", "round_trip")) not in ("round_trip", "one_way"):
+        raise trainrun.error(f'"direction" must be "round_trip" or "one_way", not "{direction[:40]}".')
+    return direction == "one_way"
+
+
+def _position(node: Item) -> tuple[float, float]:
+    return node.number("positionX", -_FAR, _FAR, 0), node.number("positionY", -_FAR, _FAR, 0)
+
+
+def _side(node: Item, other: Item) -> int:
+    """The side of `node` that faces `other`."""
+    right, down = (far - near for near, far in zip(_position(node), _position(other), strict=True))
+    if abs(right) < abs(down):
+        return _BOTTOM if down > 0 else _TOP
+    return _RIGHT if right > 0 else _LEFT

@@ -1,6 +1,7 @@
 """Typed access to the file's JSON, with errors that say where."""
 
 import json
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +10,7 @@ from railway.files import PathLike, decode, read_bytes
 from railway.periodic import limits
 
 _MAX_NAME = 200
+_NUMERAL = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,15})?")
 
 
 def read_json(path: PathLike) -> dict[str, Any]:
@@ -46,7 +48,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 @dataclass(frozen=True, eq=False)
 class Item:
-    """An object in the file. A key whose value is null counts as missing."""
+    """An object in the file. A null or empty value counts as missing, and a number may be text."""
 
     members: dict[str, Any]
     path: PathLike
@@ -59,12 +61,18 @@ class Item:
             else InputError(f"{self.path}: {problem}")
         )
 
+    def made(self, members: dict[str, Any]) -> "Item":
+        """Stands in for this one, and is never written back."""
+        return Item(members, self.path, self.place)
+
     def has(self, key: str) -> bool:
-        return self.members.get(key) is not None
+        return self.members.get(key) not in (None, "")
 
     def _get(self, key: str, kinds: tuple[type, ...], wanted: str, default: object = None) -> Any:
         if (value := self.members[key] if self.has(key) else default) is None:
             raise self.error(f'"{key}" is missing.')
+        if float in kinds and isinstance(value, str) and _NUMERAL.fullmatch(value.strip()):
+            return float(value)
         if type(value) not in kinds:
             raise self.error(f'"{key}" must be {wanted}, not {json.dumps(value)[:40]}.')
         return value

@@ -3,21 +3,23 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
-from math import gcd
+from math import gcd, lcm
 
 from railway.files import PathLike
-from railway.periodic.lines import FirstHour, Hours, Leg, Line, LinePlan, Link, Lock, Mirror, ReturnHour, Span
-from railway.periodic.netzgrafik.drawing import Drawing, End, Part
+from railway.periodic.lines import FirstHour, Leg, Line, LinePlan, Link, Lock, Mirror, ReturnHour, Span
+from railway.periodic.netzgrafik import catalogue
+from railway.periodic.netzgrafik.drawing import Drawing
 from railway.periodic.netzgrafik.items import Item, read_json
+from railway.periodic.netzgrafik.parts import End, Part, minutes_of, times_of
 from railway.periodic.ticks import is_whole, ticks_per_minute
 from railway.words import counted
 
-_DAY = 24 * 60
 _NOTES = {
     "travel": ("section", "a travel time that disagrees with its ends, which count"),
     "short": ("stop", "less than the standard dwell, which is kept as the least"),
     "rounded": ("time", "more than two decimals, rounded"),
     "passing": ("connection", "a line that passes the station, left out"),
+    "unknown": ("trainrun", "an id that the file does not list, so the first entry counts, as in the editor"),
     "empty": ("trainrun", "no section, left out"),
 }
 
@@ -32,14 +34,11 @@ class _Reader:
         self._root = root
         self._drawing = drawing = Drawing(root)
         self._parts = list(drawing.parts())
-        self._categories = drawing.metadata.by_id("trainrunCategories")
-        self._time_categories = drawing.metadata.by_id("trainrunTimeCategories")
+        self._catalogue = drawing.catalogue
         minutes = list(self._minutes())
         self._ticks = ticks_per_minute([*minutes, *other_minutes])
         self._hour = 60 * self._ticks
-        self._stations = _distinct(
-            {node: node.text("betriebspunktName") or "Node" for node in drawing.nodes.values()}
-        )
+        self._stations = _distinct({node: node.text("betriebspunktName") or "Node" for node in drawing.nodes})
         self._notes: dict[str, dict[object, str]] = {kind: {} for kind in _NOTES}
         self._notes["rounded"] = {
             value: f"{value:g}" for value in minutes if not is_whole(value, self._ticks)
@@ -58,6 +57,7 @@ class _Reader:
                 self._add(part, self._line(part, name if len(parts) == 1 else f"{name} part {number}"))
             first_hours += self._first_hour(parts)
         self._notes["empty"] = {name: name for name in names.values()}
+        self._notes["unknown"] = {example: example for example in self._catalogue.unknown.values()}
         return LinePlan(
             self._ticks,
             {name: _in_full(name, node) for node, name in self._stations.items()},
@@ -75,14 +75,18 @@ class _Reader:
 
     def _minutes(self) -> Iterator[float]:
         for part in self._parts:
-            category = part.trainrun.refer("categoryId", self._categories)
-            yield from (part.frequency.number("frequency", 1), *_headway_and_turnaround(category))
+            category = self._catalogue.category(part.trainrun)
+            yield from (
+                part.frequency.number("frequency", 1),
+                catalogue.headway(category),
+                catalogue.turnaround(category),
+            )
             for end in (*part.outward, *part.back):
-                yield from (time.number("time", -60, 120) for time in (end.departure, end.arrival))
+                yield from map(minutes_of, (end.departure, end.arrival))
                 yield self._standard_dwell(end, category)
         yield from (
             node.number("connectionTime", default=0)
-            for node in self._drawing.nodes.values()
+            for node in self._drawing.nodes
             if node.values("connections")
         )
 
@@ -98,7 +102,7 @@ class _Reader:
     def _line_names(self) -> dict[Item, str]:
         """Category and name, as the editor shows them. Namesakes get their termini."""
         names = {
-            run: run.refer("categoryId", self._categories).text("shortName") + run.text("name") or "Line"
+            run: self._catalogue.category(run).text("shortName") + run.text("name") or "Line"
             for run in self._drawing.trainruns.values()
         }
         counts = Counter(names.values())
@@ -112,31 +116,29 @@ class _Reader:
 
     def _line(self, part: Part, name: str) -> Line:
         interval = round(part.frequency.number("frequency", 1) * self._ticks)
-        if (self._hour % interval and interval % self._hour) or part.frequency.number(
-            "offset", default=0
-        ) % 60:
+        if part.frequency.number("offset", default=0) % 60:
             raise part.frequency.error(
-                "a frequency must divide an hour or be whole hours, and so must its offset be."
+                '"offset" must be whole hours. With others, the editor draws one minute and counts another.'
             )
-        hours = Hours()
-        if part.trainrun.has("trainrunTimeCategoryId"):
-            hours = _hours(part.trainrun.refer("trainrunTimeCategoryId", self._time_categories))
-        return Line(name, interval, max(interval, self._hour), hours=hours)
+        category = str(self._catalogue.category(part.trainrun).whole("id"))
+        return Line(
+            name, interval, lcm(interval, self._hour), 1, self._catalogue.hours(part.trainrun), category
+        )
 
     def _add(self, part: Part, line: Line) -> None:
-        category = part.trainrun.refer("categoryId", self._categories)
-        headway, turnaround = (round(minutes * self._ticks) for minutes in _headway_and_turnaround(category))
+        category = self._catalogue.category(part.trainrun)
+        turnaround = round(catalogue.turnaround(category) * self._ticks)
         runs = []
         for ends, times, served in zip(
             (part.outward, part.back), part.times(self._ticks), part.served, strict=True
         ):
             if served:
-                self._add_run(line, ends, times, category, headway)
+                self._add_run(line, ends, times, category)
                 runs.append(ends)
         for ends, onward in pairwise([*runs, runs[0]]):
             last = self._legs[ends[-1]]
             if part.is_ring:
-                first, modulus = self._legs[ends[0]], min(line.interval, self._hour)
+                first, modulus = self._legs[ends[0]], gcd(line.interval, self._hour)
                 stay = (self._today[first.departure] - self._today[last.arrival]) % modulus
                 self._links.append(
                     Link(
@@ -153,25 +155,37 @@ class _Reader:
                 self._links.append(
                     Link("turnaround", last.number, self._legs[onward[0]].number, wait, line.interval)
                 )
-        if len(runs) == 2 and line.interval > self._hour:
+        if len(runs) == 2 and line.dial > self._hour:
             self._return_hours.append(
                 ReturnHour(self._legs[part.outward[-1]].arrival, self._legs[part.back[0]].departure)
             )
 
-    def _add_run(
-        self, line: Line, ends: Sequence[End], times: list[int], category: Item, headway: int
-    ) -> None:
+    def _add_run(self, line: Line, ends: tuple[End, ...], times: list[int], category: Item) -> None:
+        for time in times_of(ends):
+            if not time.has("time"):
+                raise time.error(
+                    f'"time" is empty, though {line.name} runs this way. Enter it in the editor.'
+                )
+        headway = round(catalogue.headway(category) * self._ticks)
         for index, end in enumerate(ends):
             origin, destination = (self._stations[self._drawing.node(each)] for each in (end, end.opposite))
             takes = times[2 * index + 1] - times[2 * index]
-            if abs(end.travel.number("time") * self._ticks - takes) > 0.5:
+            if end.travel.has("time") and abs(end.travel.number("time") * self._ticks - takes) > 0.5:
                 self._notes["travel"].setdefault(end.section, f"{line.name} from {origin} to {destination}")
             dwell = (
                 self._dwell(line, end, times[2 * index] - times[2 * index - 1], category) if index else None
             )
             stops = not self._drawing.passes(end)
             self._legs[end] = Leg(
-                len(self._legs), line, origin, destination, Span(takes, takes), dwell, stops, headway
+                len(self._legs),
+                line,
+                origin,
+                destination,
+                Span(takes, takes),
+                dwell,
+                stops,
+                headway,
+                end.travel.flag("lock"),
             )
         self._today += times
 
@@ -186,13 +200,22 @@ class _Reader:
 
     def _first_hour(self, parts: list[Part]) -> Iterator[FirstHour]:
         minutes = parts[0].frequency.number("frequency")
+        hours = lcm(round(minutes * self._ticks), self._hour) // self._hour
         twins = (
-            each for each in self._drawing.frequencies.values() if each.members.get("frequency") == minutes
+            each for each in self._catalogue.frequencies if each.number("frequency", default=0) == minutes
         )
         offsets = sorted(
-            {int(offset % minutes) for each in twins if not (offset := each.number("offset", default=0)) % 60}
+            {
+                int(offset) % (60 * hours)
+                for each in twins
+                if not (offset := each.number("offset", default=0)) % 60
+            }
         )
-        if minutes > 60 and (len(parts) > 1 or len(offsets) < minutes // 60):
+        if any(part.hour_is_set_by_unused_times for part in parts):
+            for part in parts:
+                start = self._legs[part.outward[0] if part.served[0] else part.back[0]].departure
+                yield FirstHour(((1, start),), (self._today[start] // self._hour % hours * self._hour,))
+        elif hours > 1 and (len(parts) > 1 or len(offsets) < hours):
             starts = (
                 (1, self._legs[part.outward[0]].departure)
                 if part.served[0]
@@ -217,7 +240,7 @@ class _Reader:
                 yield Mirror(self._legs[end.opposite].arrival, leg.departure, self._hour)
 
     def _connections(self) -> Iterator[Link]:
-        """A marked connection is with the next train. It must leave the node's time to change."""
+        """A connection is between the two trains that are drawn. It has a least time, and no most."""
         links = {}
         for node, station in self._stations.items():
             for connection in node.children("connections"):
@@ -230,11 +253,12 @@ class _Reader:
                     if (arriving := self._legs.get(inward.opposite)) and (
                         departing := self._legs.get(outward)
                     ):
-                        modulus = gcd(arriving.line.interval, departing.line.interval)
+                        modulus = gcd(arriving.line.dial, departing.line.dial)
                         today = (self._today[departing.departure] - self._today[arriving.arrival]) % modulus
-                        wait = Span(least, max(least, today))
+                        # A wait that went round the clock would be drawn as one that is too short.
+                        wait = Span(least, least + (-1 - least) % modulus)
                         links[inward, outward] = Link(
-                            "connection", arriving.number, departing.number, wait, modulus, 1
+                            "connection", arriving.number, departing.number, wait, modulus, 1, today
                         )
         return iter(links.values())
 
@@ -244,10 +268,6 @@ class _Reader:
                 noun, flaw = _NOTES[kind]
                 example = next(iter(examples.values()))
                 yield f"The file has {counted(len(examples), noun)} with {flaw}; for example {example}."
-
-
-def _headway_and_turnaround(category: Item) -> tuple[float, float]:
-    return category.number("sectionHeadway", default=2), category.number("minimalTurnaroundTime", default=0)
 
 
 def _distinct(names: Mapping[Item, str]) -> dict[Item, str]:
@@ -262,13 +282,3 @@ def _in_full(name: str, node: Item) -> str:
     """`Bellinz.` is said as `Bellinzona`. A code, such as `BN`, stays."""
     full = node.text("fullName")
     return full if name.endswith(".") and full.startswith(name[:-1]) else name
-
-
-def _hours(category: Item) -> Hours:
-    minutes: set[int] = set()
-    for interval in category.children("dayTimeInterval"):
-        start, end = (interval.number(key, 0, 2 * _DAY) for key in ("from", "to"))
-        minutes |= {minute % _DAY for minute in range(int(start), int(end + _DAY * (end <= start)))}
-    if any(type(day) is not int for day in category.values("weekday")):
-        raise category.error('"weekday" must be a list of whole numbers.')
-    return Hours(frozenset(minutes), frozenset(category.values("weekday")))
