@@ -23,7 +23,7 @@ class IntervalModel:
     """Machine durations must be multiples of the step, and the step must divide a day."""
 
     def __init__(self, instance: Instance, options: Options) -> None:
-        self.instance, self.options, self.step = instance, options, options.grid(instance)
+        self.instance, self.options, self.step = instance, options, options.grid(instance).step
         self.origin = instance.trains[0].time // DAY * DAY - DAY
         self.horizon = self.up(instance.trains[-1].time - self.origin + DAY)
         self.model = cp_model.CpModel()
@@ -55,7 +55,7 @@ class IntervalModel:
             [
                 index
                 for index, minute in enumerate(minutes)
-                if not (task.machine and minute % DAY % task.duration)
+                if not minute % DAY % self.options.grid(self.instance).of(task)
                 and not any(any(closure.between(minute, minute + task.duration)) for closure in closures)
             ]
         )

@@ -61,12 +61,12 @@ _rule_options = stacked(
         "--step",
         type=int,
         metavar="MINUTES",
-        help="The grid of task starts. Default: the greatest common divisor of the machine durations.",
+        help="One grid for all task starts. Default: the operator's, from the machine durations.",
     ),
     click.option(
         "--dates",
         type=click.Choice(["day-first", "month-first"]),
-        help="How to read 3/4/2025. Default: day first, unless that looks wrong.",
+        help="How to read 3/4/2025. Default: day first, unless that is in doubt.",
     ),
 )
 

@@ -34,7 +34,9 @@ def explain(
     case = case_of(source, options)
     load_solvers()
     status = decide(partial(require_sound, case), [any_plan_attempt(case)], budget).status
-    result = YardExplanation(status=status, parameters=options.document(case.instance), notes=notes_of(case))
+    result = YardExplanation(
+        status=status, grid=case.grid, parameters=options.document(case.instance), notes=notes_of(case)
+    )
     if status is Status.INFEASIBLE and (account := account_for(case, require_sound, budget)):
         conflict = account.conflict
         involved = with_only(case, conflict.rules).instance

@@ -87,7 +87,7 @@ def notes_of(case: Case) -> tuple[str, ...]:
 
 def require_sound(case: Case, plan: Plan, *, soft: bool = False) -> None:
     options = Options(
-        step=case.step,
+        step=None if case.grid.slots else case.grid.step,
         formation_from=case.formation_from,
         soft="connection" if soft else None,
         staff=case.staffed,

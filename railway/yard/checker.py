@@ -50,11 +50,10 @@ def _missing(instance: Instance, plan: Plan) -> Iterator[Violation]:
 
 
 def _grid(instance: Instance, options: Options, plan: Plan) -> Iterator[Violation]:
-    step = options.grid(instance)
+    grid = options.grid(instance)
     for (train, task), start in plan.starts.items():
-        units = {step, task.duration} if task.machine else {step}
-        if off := [unit for unit in sorted(units) if start % DAY % unit]:
-            text = f"{_named(train, task)} starts {spoken(start)}, off the grid of {listed(off)} minutes."
+        if start % DAY % grid.of(task):
+            text = f"{_named(train, task)} starts {spoken(start)}, off the grid of {grid.of(task)} minutes."
             yield Violation("grid", text, _about(train, task))
 
 

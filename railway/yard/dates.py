@@ -4,9 +4,12 @@ from collections.abc import Sequence
 from datetime import date
 from statistics import median_low
 
+from railway.errors import InputError
+from railway.files import fold
 from railway.yard.cell import Cell
 
 _LEAST_GAIN_IN_DAYS = 14
+_FRENCH = ("jarr", "jdep", "jour")
 
 
 def require_day_first(cells: Sequence[Cell]) -> None:
@@ -29,15 +32,40 @@ def require_day_first(cells: Sequence[Cell]) -> None:
         )
 
 
+def weekday_in_doubt(cells: Sequence[Cell]) -> InputError | None:
+    """Under English headings, dates that fit as well month first. It matters where the weekday does."""
+    if any(fold(cell.heading) in _FRENCH for cell in cells):
+        return None
+    days = [cell.day() for cell in cells]
+    others = _exchanged(days, [cell.has_open_order for cell in cells])
+    if others is None or _span(others) - _span(days) >= _LEAST_GAIN_IN_DAYS:
+        return None
+    for cell, day, other in zip(cells, days, others, strict=True):
+        if day.weekday() != other.weekday():
+            return cell.error(
+                f"'{cell.text}' could be {day:%A} {_in_words(day)} or, month first, {other:%A} "
+                f"{_in_words(other)}, and the weekday matters. Choose with --dates day-first or "
+                "--dates month-first."
+            )
+    return None
+
+
+def _exchanged(days: Sequence[date], chosen: Sequence[bool]) -> list[date] | None:
+    """With day and month the other way round in the chosen ones, if all of those allow it."""
+    pairs = list(zip(days, chosen, strict=True))
+    if any(day.day > 12 for day, is_chosen in pairs if is_chosen):
+        return None
+    return [date(day.year, day.day, day.month) if is_chosen else day for day, is_chosen in pairs]
+
+
+def _span(days: Sequence[date]) -> int:
+    return (max(days) - min(days)).days
+
+
 def _doubt(days: Sequence[date], exchanged: Sequence[bool]) -> tuple[int, date] | None:
     """If exchanging in these dates shortens the period: which of them strays most, and its other reading."""
-    if any(day.day > 12 for day, chosen in zip(days, exchanged, strict=True) if chosen):
-        return None
-    others = [
-        date(day.year, day.day, day.month) if chosen else day
-        for day, chosen in zip(days, exchanged, strict=True)
-    ]
-    if (max(days) - min(days)).days - (max(others) - min(others)).days < _LEAST_GAIN_IN_DAYS:
+    others = _exchanged(days, exchanged)
+    if others is None or _span(days) - _span(others) < _LEAST_GAIN_IN_DAYS:
         return None
     middle = median_low(days)
     stray = max((n for n, day in enumerate(days) if day != others[n]), key=lambda n: abs(days[n] - middle))

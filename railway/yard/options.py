@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from math import gcd
-from typing import Any, Literal, TypeAlias, TypeVar, get_args
+from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar, get_args
 
 from railway.errors import InputError
 from railway.files import fold
-from railway.words import listed
+from railway.words import counted, listed
 from railway.yard.clock import DAY
-from railway.yard.instance import Instance, Roster, Yard
+from railway.yard.instance import Instance, Roster, Task, Yard
 from railway.yard.limits import MAX_AGENTS, MAX_TRACKS
 
 FormationFrom: TypeAlias = Literal["hump", "forming"]
@@ -17,12 +17,27 @@ DateOrder: TypeAlias = Literal["day-first", "month-first"]
 _Named = TypeVar("_Named", Yard, Roster)
 
 
+class Grid(NamedTuple):
+    """Tasks start every `step` minutes from midnight. With `slots`, that of a machine does so only at
+    multiples of its own duration."""
+
+    step: int
+    slots: bool = False
+
+    def of(self, task: Task) -> int:
+        return task.duration if self.slots and task.machine else self.step
+
+    def __str__(self) -> str:
+        slots = ", and machines at multiples of their durations" * self.slots
+        return f"tasks start on a grid of {counted(self.step, 'minute')}{slots}"
+
+
 @dataclass(frozen=True, kw_only=True)
 class Options:
     """How to read the rules.
 
-    `step` is the grid of task starts in minutes; by default the greatest common divisor of the machines'
-    durations. `formation_from` says from which task a formation track counts as held. `tracks` overrides
+    `step` is the grid of all task starts in minutes, in place of the operator's `Grid`.
+    `formation_from` says from which task a formation track counts as held. `tracks` overrides
     the tracks of yards, by name. With `soft="connection"` wagons may miss their trains.
     With `staff` every task needs a shift, and `agents` overrides the agents of rosters, by name.
     `dates` says how to read a workbook's 3/4/2025.
@@ -55,8 +70,10 @@ class Options:
                 if type(count) is not int or not 0 <= count <= most:
                     raise InputError(f"{option}: give {name} a whole number from 0 to {most}, not {count}.")
 
-    def grid(self, instance: Instance) -> int:
-        return self.step or gcd(*(machine.duration for machine in instance.machines))
+    def grid(self, instance: Instance) -> Grid:
+        """By default as the operator plans. Slots say nothing more if all machines take equally long."""
+        durations = {machine.duration for machine in instance.machines}
+        return Grid(self.step) if self.step else Grid(gcd(*durations), slots=len(durations) > 1)
 
     def applied_to(self, instance: Instance) -> Instance:
         """The instance with these tracks and agents."""
@@ -70,8 +87,9 @@ class Options:
         return instance
 
     def document(self, instance: Instance) -> dict[str, Any]:
+        grid = self.grid(instance)
         return {
-            "step": self.grid(instance),
+            "step": None if grid.slots else grid.step,
             "formation_from": self.formation_from,
             "tracks": dict(self.tracks),
             "soft": self.soft,

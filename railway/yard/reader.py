@@ -4,7 +4,10 @@ from dataclasses import replace
 
 from railway.errors import InputError
 from railway.files import PathLike
+from railway.kinds import Kind, expecting
 from railway.yard import headings
+from railway.yard.clock import WEEKDAYS
+from railway.yard.dates import weekday_in_doubt
 from railway.yard.instance import Instance, Machine, Task, Train, Yard
 from railway.yard.limits import MAX_PLACES, MAX_TASKS
 from railway.yard.notes import Notes
@@ -19,11 +22,12 @@ from railway.yard.workbook import sheets_of
 def read(path: PathLike, dates: DateOrder | None = None) -> Instance:
     """The yard in an xlsx workbook or a folder of CSV files. Bad input raises `InputError`.
 
-    `dates` says how to read 3/4/2025. By default it is day first, and refused if that looks wrong.
+    `dates` says how to read 3/4/2025. By default it is day first, and refused if that is in doubt.
     A flaw in the rosters is raised only once a question needs them.
     """
-    book = Book(path, sheets_of(path), Notes())
-    yards = read_yards(book.table(headings.YARDS, MAX_PLACES))
+    with expecting(path, Kind.WORKBOOK, Kind.YARD_TABLES):
+        book = Book(path, sheets_of(path), Notes())
+        yards = read_yards(book.table(headings.YARDS, MAX_PLACES))
     machines = read_machines(book.table(headings.MACHINES, MAX_PLACES))
     task_table = book.table(headings.TASKS, MAX_TASKS)
     task_rows = read_tasks(task_table, yards, machines)
@@ -32,7 +36,14 @@ def read(path: PathLike, dates: DateOrder | None = None) -> Instance:
     traffic = read_traffic(book, yards, Options(dates=dates).dates)
     instance = Instance(yards, machines, tasks, roles, tuple(traffic.rows), traffic.connections)
     _note_idle(instance, traffic.rows, book)
-    return _with_rosters(replace(instance, warnings=book.notes.lines()), book, task_rows)
+    instance = replace(instance, warnings=book.notes.lines())
+    doubt = None if dates else weekday_in_doubt([row["day"] for row in traffic.rows.values()])
+    if doubt and (any(yard.closures for yard in yards) or any(machine.closures for machine in machines)):
+        raise doubt
+    instance = _with_rosters(instance, book, task_rows)
+    if doubt and any(len(roster.days) < len(WEEKDAYS) for roster in instance.rosters):
+        return replace(instance, rosters=(), staff_error=str(doubt))
+    return instance
 
 
 def _with_rosters(instance: Instance, book: Book, tasks: dict[Task, Row]) -> Instance:

@@ -1,12 +1,12 @@
 """The result of `yard explain`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar
 
-from railway.yard.options import Options
+from railway.yard.options import Grid, Options
 from reports.explanation import Explanation
-from reports.yard.result import steps_when_unknown
+from reports.yard.result import on_the_grid, steps_when_unknown
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -14,6 +14,10 @@ class YardExplanation(Explanation):
     formats: ClassVar[tuple[str, ...]] = (".json", ".html")
 
     problem: str = "yard"
+    grid: Grid = field(default_factory=lambda: Grid(1))
+
+    def _limits(self) -> str:
+        return on_the_grid(self.grid)
 
     def _next_steps(self) -> Sequence[str]:
         return [

@@ -9,7 +9,7 @@ from optimizer.outcome import Status
 from railway.words import counted
 from railway.yard.clock import iso
 from railway.yard.instance import Instance
-from railway.yard.options import Options
+from railway.yard.options import Grid, Options
 from railway.yard.plan import Plan, peaks
 from reports.result import Result
 from reports.sheets import csv_bytes, xlsx_bytes
@@ -18,6 +18,11 @@ from reports.yard import tables
 from reports.yard.summary import summary
 
 NO_PLAN_YET = "the search ended with neither a plan nor a proof that there is none."
+
+
+def on_the_grid(grid: Grid) -> str:
+    """A clause for the end of a verdict. A grid of one minute limits nothing."""
+    return "" if grid == Grid(1) else f", if {grid} (--step)"
 
 
 def steps_when_unknown(options: Options) -> list[str]:
@@ -48,17 +53,20 @@ class YardResult(Result):
         return peaks(self.instance, self.plan, self.options.formation_from) if self.plan else {}
 
     def headline(self) -> str:
+        limit = on_the_grid(self.options.grid(self.instance))
         if self.status is Status.INFEASIBLE:
+            why = "`railsat yard explain` says why"
             if self.options.soft:
-                return "no plan exists, even if wagons miss their trains. `railsat yard explain` says why."
+                return f"no plan exists{limit}, even if wagons miss their trains. {why}."
             if self.options.staff:
-                return "no staffed plan exists. `railsat yard explain --staff` says why."
-            return "no plan exists. `railsat yard explain` says why; `--soft connection` lets wagons miss."
+                return f"no staffed plan exists{limit}. `railsat yard explain --staff` says why."
+            return f"no plan exists{limit}. {why}; `--soft connection` lets wagons miss."
         if self.value is None:
             return NO_PLAN_YET
         formation = self.instance.roles.formation
         peak = f"{formation} needs {counted(self.peaks[formation], 'track')}"
         proof = "" if self.status is Status.OPTIMAL else f" than {self.bound}"
+        proof += limit
         if self.options.staff:
             return f"{counted(self.value, 'shift')}; no plan has fewer{proof}. In this plan {peak}."
         if not self.options.soft:

@@ -11,7 +11,7 @@ from railway.yard.options import Options
 from reports.result import Result
 from reports.sheets import Cell, Sheet, csv_bytes
 from reports.terminal import paragraphs, table
-from reports.yard.result import NO_PLAN_YET, YardResult, steps_when_unknown
+from reports.yard.result import NO_PLAN_YET, YardResult, on_the_grid, steps_when_unknown
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,8 +32,9 @@ class YardTradeoff(Result):
         return [(point.peaks[formation], point.value or 0) for point in self.points]
 
     def headline(self) -> str:
+        limit = on_the_grid(self.options.grid(self.instance))
         if self.status is Status.INFEASIBLE:
-            return "no staffed plan exists. `railsat yard explain --staff` says why."
+            return f"no staffed plan exists{limit}. `railsat yard explain --staff` says why."
         if not self.points:
             return NO_PLAN_YET
         first, last = (
@@ -41,11 +42,11 @@ class YardTradeoff(Result):
             for tracks, shifts in (self.pairs[0], self.pairs[-1])
         )
         if self.status is Status.OPTIMAL and not self.points[1:]:
-            return f"there is nothing to trade: {first} is the least of both."
+            return f"there is nothing to trade: {first} is the least of both{limit}."
         found = (
             f"{len(self.points)} pairs, from {first} to {last}" if self.points[1:] else f"one pair, {first}"
         )
-        proof = "no other is efficient" if self.status is Status.OPTIMAL else "better ones may exist"
+        proof = f"no other is efficient{limit}" if self.status is Status.OPTIMAL else "better ones may exist"
         return f"{found}; {proof}."
 
     def _table(self) -> Sheet:

@@ -72,7 +72,7 @@ def yard(
 def small_yards(draw, most=3):
     """An instance and its options. The grid is coarse, so that a plain model can try every start."""
     chance = draw(st.randoms(use_true_random=True))
-    step = chance.choice([120, 180, 200])
+    step, is_given = chance.choice([120, 180, 200]), chance.random() < 0.5
     begin = chance.choice([0, 6 * DAY])
 
     def trains(direction, first, last):
@@ -97,11 +97,13 @@ def small_yards(draw, most=3):
         arrivals + departures,
         connections,
         tracks=[chance.choice([1, 2, 3, 3, 4, 4, 4, 4]) for _ in range(3)],
-        machines=[step * chance.choice([1, 1, 1, 2]) for _ in range(3)],
+        machines=[step * chance.choice([1, 1, 1, 2]) - chance.choice([0, 0, 7]) * is_given for _ in range(3)],
         manual=[chance.choice([0, 0, step // 2, step + 1]) for _ in range(5)],
         closures=closures,
     )
-    return instance, Options(step=step, formation_from=chance.choice(["hump", "forming"]))
+    return instance, Options(
+        step=step if is_given else None, formation_from=chance.choice(["hump", "forming"])
+    )
 
 
 @st.composite

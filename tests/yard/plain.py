@@ -28,7 +28,7 @@ class Plain:
         self.peak_caps = [self.new() for _ in range(len(instance.trains_of(DEPARTURE)) + 1)]
         days = range(instance.trains[0].time // DAY * DAY - MARGIN, instance.trains[-1].time + MARGIN, DAY)
         self.days = days
-        self.grid = [day + minute for day in days for minute in range(0, DAY, options.grid(instance))]
+        self.grid = [day + minute for day in days for minute in range(0, DAY, options.grid(instance).step)]
         self.started_by = {}
         for train in instance.trains:
             for task in instance.tasks_of(train.direction):
@@ -68,7 +68,7 @@ class Plain:
         self.started_by[train, task] = started_by = [-TRUE, *(self.new() for _ in self.grid[1:]), TRUE]
         for minute, (before, by) in zip(self.grid, pairwise(started_by), strict=True):
             self.add([-before, by])
-            if task.machine and minute % DAY % task.duration:
+            if task.machine and not self.options.step and minute % DAY % task.duration:
                 self.add([before, -by])
             for place in self.instance.places_of(task):
                 for closure in place.closures:

@@ -190,3 +190,16 @@ def test_the_workbooks_of_2023(tmp_path):
             csv.writer(file).writerows(rows)
     result = yard.solve(tmp_path, limits=Limits(jobs=1))
     assert (result.status, result.value) == (Status.OPTIMAL, 13)
+
+
+def test_one_day_that_reads_both_ways_is_refused_if_the_weekday_matters(tmp_path):
+    folder = rewritten(
+        tmp_path, lambda text: text.replace("03/03/", "3/4/").replace("04/03/", "3/4/").encode()
+    )
+    with pytest.raises(InputError, match=r"Thursday 3 April 2025 or, month first, Tuesday 4 March 2025"):
+        yard.read(folder)
+    assert yard.read(folder, "day-first").trains[0].day == date(2025, 4, 3)
+    for sheet, heading in (("arrivals", "JARR"), ("departures", "JDEP")):
+        path = folder / f"{sheet}.csv"
+        path.write_text(path.read_text().replace("Day", heading, 1))
+    assert yard.read(folder).trains[0].day == date(2025, 4, 3)

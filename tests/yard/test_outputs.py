@@ -134,4 +134,5 @@ def test_a_week_is_summarised(width):
     assert len(lines) <= 60
     assert max(map(len, lines)) <= width
     assert {"Peaks", "Day by day", "The tightest connections"} <= set(lines)
-    assert lines[-1] == "OPTIMAL: WPY_FOR needs 13 tracks; no plan uses fewer."
+    verdict = "needs 13 tracks; no plan uses fewer, if tasks start on a grid of 15 minutes (--step)."
+    assert " ".join(lines).endswith(f"OPTIMAL: WPY_FOR {verdict}")

@@ -10,6 +10,8 @@ from typing import Any
 from encoding.yard.formula import rules
 from encoding.yard.formula.calendar import earliest_end
 from encoding.yard.formula.case import Case
+from encoding.yard.formula.size import starts_of
+from encoding.yard.formula.windows import MAX_STARTS
 from railway.words import counted, listed
 from railway.yard.clock import DAY, WEEKDAYS, iso, spoken
 from railway.yard.instance import (
@@ -23,6 +25,7 @@ from railway.yard.instance import (
     Train,
     Yard,
 )
+from railway.yard.options import Grid
 
 _LONGEST_DELAY = 2 * DAY
 _MOST_ADDED = 200
@@ -34,7 +37,8 @@ _NAMED = 8
 class Change:
     """`keys` says in JSON what `text` says in words. `amount` ranks the changes of one kind.
 
-    A change with a `departure` touches only that train and its connections.
+    A change with a `departure` touches only that train and its connections. One with a `grid` replaces the
+    case's own.
     """
 
     text: str
@@ -42,6 +46,10 @@ class Change:
     apply: Callable[[Instance], Instance]
     amount: int = 1
     departure: Train | None = None
+    grid: Grid | None = None
+
+    def made_to(self, case: Case) -> Case:
+        return replace(case, instance=self.apply(case.instance), grid=self.grid or case.grid)
 
     @property
     def kind(self) -> str:
@@ -49,7 +57,7 @@ class Change:
 
 
 def candidates(case: Case, conflict: Case) -> list[list[Change]]:
-    """The amounts of each change, the likeliest change first: more capacity, and then the kinds in turn.
+    """The amounts of each change, the likeliest change first: more room, and then the kinds in turn.
 
     Of a conflict's departures, the earliest are the likeliest to be short of time.
     """
@@ -59,6 +67,7 @@ def candidates(case: Case, conflict: Case) -> list[list[Change]]:
     short = [roster for roster in instance.rosters if conflict.holds(rules.agents(roster))]
     bound = [roster for roster in instance.rosters if conflict.holds(rules.hours(roster))]
     capacity = [
+        _finer_grids(case),
         *(_more_tracks(instance, yard) for yard in instance.yards if conflict.holds(rules.tracks(yard))),
         *(_more_agents(instance, roster) for roster in short),
     ]
@@ -80,6 +89,22 @@ def candidates(case: Case, conflict: Case) -> list[list[Change]]:
     in_turn = chain.from_iterable(zip_longest(*(kind[:_TRIED_PER_KIND] for kind in kinds), fillvalue=()))
     distinct = {amounts[0].text: amounts for amounts in map(list, [*capacity, *in_turn]) if amounts}
     return list(distinct.values())
+
+
+def _finer_grids(case: Case) -> Iterator[Change]:
+    """Each step divides the one before, so it keeps all its starts."""
+    step = case.grid.step
+    for finer in range(step if case.grid.slots else step - 1, 0, -1):
+        if step % finer == 0:
+            step = finer
+            if starts_of(replace(case, grid=Grid(step))) > MAX_STARTS:
+                return
+            yield Change(
+                f"Let all tasks start on a grid of {counted(step, 'minute')}: --step {step}.",
+                {"kind": "step", "parameters": {"step": step}},
+                lambda instance: instance,
+                grid=Grid(step),
+            )
 
 
 def _more_tracks(instance: Instance, yard: Yard) -> Iterator[Change]:

@@ -133,7 +133,7 @@ def _clashing_trains(case: Case, site: Sequence[Rule]) -> list[Rule]:
 def _quick_conflict(few: Case, site: Sequence[Rule]) -> list[Rule] | None:
     """Each rule of the `site` is needed with all the period's traffic, and so also with less."""
     trains = few.instance.trains
-    steps = len(trains) * (trains[-1].time - trains[0].time + 2 * DAY) // few.step
+    steps = len(trains) * (trains[-1].time - trains[0].time + 2 * DAY) // few.grid.step
     if few.agents or not few.is_ever_open or steps > _MOST_STEPS_OF_A_WIDE_WINDOW:
         return None
     core = shrink(train_rule_oracle(few, site))

@@ -54,7 +54,9 @@ def _too_late(case: Case, connection: Connection) -> list[str]:
         f"after it leaves: its wagons arrive on train {feeder.number}, {spoken(feeder.time)}, and then need "
         f"{counted(work, 'minute')} of work{f' and {waiting:,} of waiting' * bool(waiting)}."
     ]
-    if longest >= max(case.step, task.duration if task.machine else 0):
+    if 0 < longest < case.grid.of(task):
+        sentences.append(f"It waits because {case.grid}.")
+    elif longest:
         cause = "a closure" if case.rosters_for[task] is None else "the shifts and closures"
         sentences.append(
             f"Because of {cause}, '{task.name}' waits from {spoken(since)} to {spoken(since + longest)}."
@@ -67,7 +69,7 @@ def _queues(windows: Windows) -> Iterator[str]:
         demand = peak_demand(windows, machine)
         if demand.need > machine.capacity:
             calendar = machine.usages[0].acquirers[0][0].calendar
-            room = calendar.count(demand.start, demand.end - calendar.duration)
+            room = calendar.in_a_row(demand.start, demand.end)
             yield (
                 f"Between {spoken(demand.start)} and {spoken(demand.end)}, {machine.name} has time for "
                 f"{counted(room, 'task')} of {calendar.duration} minutes, but {len(demand.trains)} trains "

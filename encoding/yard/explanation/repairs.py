@@ -46,7 +46,7 @@ class RepairQueue:
     def record(self, job: int, answer: _Proof | None) -> None:
         if answer:
             change = self.candidates[job][answer.position]
-            self._check(self._case.on(change.apply(self._case.instance)), answer.plan)
+            self._check(change.made_to(self._case), answer.plan)
             self.proven[job] = replace(change, keys={**change.keys, "least": answer.is_least})
 
     def best(self) -> list[Change]:
@@ -72,8 +72,10 @@ class RepairProver:
         amounts, undecided = self._candidates[number], set()
 
         def plan_with(instance: Instance, hints: Hints, position: int) -> Plan | None:
+            # A schedule on another grid is no start for those that follow.
+            hints = Hints() if amounts[position].grid else hints
             try:
-                return _decider(hints).plan(self._case.on(amounts[position].apply(instance)))
+                return _decider(hints).plan(amounts[position].made_to(self._case.on(instance)))
             except OutOfPatience:
                 undecided.add(position)
                 return None

@@ -3,27 +3,25 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from functools import lru_cache
-from math import lcm
 
 from railway.yard.clock import DAY, WEEK
 from railway.yard.instance import Closure, Roster, Task
+from railway.yard.options import Grid
 
 
 class Calendar:
     """A task's allowed starts, numbered in order of time across all weeks."""
 
     def __init__(
-        self, task: Task, step: int, closures: tuple[Closure, ...], rosters: tuple[Roster, ...] | None = None
+        self, task: Task, grid: Grid, closures: tuple[Closure, ...], rosters: tuple[Roster, ...] | None = None
     ) -> None:
         """With `rosters`, the task must lie within a shift of one of them."""
         self.task = task
         self.duration = task.duration
-        self.points = -(-task.duration // step)
+        self.points = -(-task.duration // grid.step)
         """The fewest points of the grid that the task covers."""
-        self._step = step
-        self._week = _weekly(
-            lcm(step, task.duration) if task.machine else step, task.duration, closures, rosters
-        )
+        self._step = grid.step
+        self._week = _weekly(grid.of(task), task.duration, closures, rosters)
 
     def grid(self, first: int, end: int) -> list[int]:
         """The points of the grid, allowed or not, from `first` until just before `end`."""
@@ -54,6 +52,13 @@ class Calendar:
 
     def count(self, first: int, last: int) -> int:
         return max(0, self._number_from(last + 1) - self._number_from(first))
+
+    def in_a_row(self, first: int, end: int) -> int:
+        """How many such tasks fit one after another."""
+        count = 0
+        while (first := self.first_from(first) + self.duration) <= end:
+            count += 1
+        return count
 
     def between(self, first: int, last: int) -> list[int]:
         return [

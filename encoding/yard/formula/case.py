@@ -8,7 +8,7 @@ from encoding.yard.formula import rules
 from encoding.yard.formula.calendar import Calendar
 from optimizer.rule import Rule
 from railway.yard.instance import Instance, Roster, Task
-from railway.yard.options import FormationFrom, Options
+from railway.yard.options import FormationFrom, Grid, Options
 
 
 @dataclass(frozen=True)
@@ -16,15 +16,15 @@ class Case:
     """With `in_force` None, every rule holds."""
 
     instance: Instance
-    step: int
+    grid: Grid
     formation_from: FormationFrom
     in_force: frozenset[Rule] | None = None
     staffed: bool = False
 
     @classmethod
     def of(cls, instance: Instance, options: Options) -> "Case":
-        step = options.grid(instance)
-        return cls(options.applied_to(instance), step, options.formation_from, staffed=options.staff)
+        grid = options.grid(instance)
+        return cls(options.applied_to(instance), grid, options.formation_from, staffed=options.staff)
 
     def on(self, instance: Instance) -> "Case":
         return replace(self, instance=instance)
@@ -60,7 +60,7 @@ class Case:
             for closure in place.closures
             if self.holds(rules.closure(place, closure))
         ]
-        return Calendar(task, self.step, tuple(dict.fromkeys(closures)), self.rosters_for[task])
+        return Calendar(task, self.grid, tuple(dict.fromkeys(closures)), self.rosters_for[task])
 
     @property
     def is_ever_open(self) -> bool:
