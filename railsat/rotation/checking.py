@@ -10,10 +10,11 @@ from railway.errors import InputError
 from railway.files import PathLike
 from railway.rotation.checker import violations
 from railway.rotation.document import read_plan, stated_options
-from railway.rotation.instance import Instance, in_money
+from railway.rotation.instance import Instance, UnitType, in_money
 from railway.rotation.measures import cost
 from railway.rotation.options import Options, adjusted, load
 from railway.rotation.plan import Duty, Plan
+from railway.rotation.pools import without_classes
 from railway.violation import Violation
 from reports.check import CheckResult
 from reports.rotation.result import RotationResult
@@ -39,7 +40,8 @@ def check(
         raise
     if (
         instance.is_published
-        and instance.unit_types.keys() != (own := _as_solved(instance, stated)).unit_types.keys()
+        and instance.unit_types.keys()
+        != (own := _with_wider_pools(_as_solved(instance, stated), document)).unit_types.keys()
     ):
         plan = read_plan(document, own, place)
         broken = [*violations(instance, _in_pools_of(instance, plan)), *_false_claims(document, own, plan)]
@@ -47,6 +49,16 @@ def check(
         plan = read_plan(document, instance, place)
         broken = [*violations(instance, plan), *_false_claims(document, instance, plan)]
     return CheckResult.of("rotation", instance.parameters(), with_claims(broken, document, place))
+
+
+def _with_wider_pools(instance: Instance, document: Mapping[str, Any]) -> Instance:
+    """With the document's own pools too, if those hold several classes of train."""
+    duties = document.get("duties")
+    named = (
+        [duty.get("type") for duty in duties if isinstance(duty, dict)] if isinstance(duties, list) else []
+    )
+    wider = {name: UnitType(name) for name in without_classes(instance.unit_types) if name in named}
+    return replace(instance, unit_types={**wider, **instance.unit_types})
 
 
 def _as_solved(instance: Instance, stated: Options) -> Instance:

@@ -86,11 +86,26 @@ class Trip:
         return self.calls[-1].arrival
 
 
+class Link(NamedTuple):
+    """The trip that a vehicle goes on as, today or on the next day. Passengers may stay `in_seat`."""
+
+    trip: str
+    in_seat: bool
+
+
+class Transfer(NamedTuple):
+    """Passengers change from one trip to another, and have so many seconds to `spare`."""
+
+    first: str
+    second: str
+    spare: int
+
+
 @dataclass(frozen=True)
 class ServiceDay:
     """The rail trips by departure, and their stations by id. `notes` tell what was left out or mended.
 
-    `in_seat` leads from a trip to the one that transfers.txt says its vehicle goes on as.
+    `links`, by the first trip, and the timed `transfers` come from transfers.txt.
     """
 
     date: datetime.date
@@ -98,7 +113,8 @@ class ServiceDay:
     trips: tuple[Trip, ...]
     notes: tuple[str, ...] = ()
     agencies: Mapping[str, Agency] = field(default_factory=dict, compare=False)
-    in_seat: Mapping[str, str] = field(default_factory=dict)
+    links: Mapping[str, Link] = field(default_factory=dict)
+    transfers: tuple[Transfer, ...] = field(default=(), repr=False)
     shapes: Mapping[str, Sequence[Position]] = field(default_factory=dict, repr=False)
 
 

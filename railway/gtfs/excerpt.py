@@ -10,17 +10,16 @@ from railway.gtfs.table import Table, quoted
 
 # The columns that refer to a row elsewhere, each with the column that it refers to.
 _REFERENCES = {
-    **{f"{side}{key}": key for key in ("trip_id", "route_id", "stop_id") for side in ("", "from_", "to_")},
+    **{
+        f"{side}{key}": key
+        for key in ("trip_id", "route_id", "stop_id", "network_id", "leg_group_id")
+        for side in ("", "from_", "to_")
+    },
     **{key: key for key in ("service_id", "shape_id", "agency_id", "fare_id")},
     **dict.fromkeys(("origin_id", "destination_id", "contains_id"), "zone_id"),
 }
-_TRANSLATED = {
-    "agency": "agency_id",
-    "stops": "stop_id",
-    "routes": "route_id",
-    "trips": "trip_id",
-    "stop_times": "trip_id",
-}
+# The tables with services of their own, which no trip need use.
+_OWN_SERVICES = {"timeframes": "service_id", "booking_rules": "prior_notice_service_id"}
 _KNOWN_COLUMNS = " ".join([*_REFERENCES, "agency_name", "transfer_type", "feed_publisher_name", "table_name"])
 
 
@@ -37,13 +36,20 @@ class Rows:
                 row.append("")
         return self.header.index(name)
 
+    def add(self, cells: Mapping[str, str]) -> None:
+        places = {self.column(name): value for name, value in cells.items()}
+        self.rows.append([places.get(index, "") for index in range(len(self.header))])
+
     def values(self, name: str) -> list[str]:
         index = self.header.index(name) if name in self.header else None
         return ["" if index is None else row[index] for row in self.rows]
 
 
 def read_excerpt(path: PathLike, trips: Collection[str]) -> dict[str, Rows]:
-    """Every table, without the rows that refer to other trips or to what only those use."""
+    """Every table, without the rows that refer to other trips or to what only those use.
+
+    Translations refer to any table, and are all still there.
+    """
     archive = Archive(path)
     kept: dict[str, Collection[str]] = {"trip_id": trips}
     tables = {name: _read(archive, name, kept) for name in ("trips", "stop_times")}
@@ -58,6 +64,19 @@ def read_excerpt(path: PathLike, trips: Collection[str]) -> dict[str, Rows]:
     if "" not in (agencies := set(tables["routes"].values("agency_id"))):
         kept["agency_id"] = agencies
     kept |= _fares(archive, kept)
+    kept["service_id"] = {
+        *kept["service_id"],
+        *(
+            key
+            for name, column in _OWN_SERVICES.items()
+            for key in _read_if_sound(archive, name, {}).values(column)
+        ),
+    }
+    kept["network_id"] = {
+        *tables["routes"].values("network_id"),
+        *_read_if_sound(archive, "networks", {}).values("network_id"),
+    }
+    kept["leg_group_id"] = set(_read_if_sound(archive, "fare_leg_rules", kept).values("leg_group_id"))
     for name in archive:
         if name not in tables and (table := _read_if_sound(archive, name, kept)).rows:
             tables[name] = table
@@ -92,16 +111,8 @@ def _matching(table: Table, kept: Mapping[str, Collection[str]]) -> Iterator[lis
             if (value := cells[index].strip()) and value not in keys:
                 break
         else:
-            row = [cell.strip() for cell in cells]
-            if any(row) and _is_of_kept_record(
-                dict(zip(table.header, row, strict=True)) if "record_id" in table.header else {}, kept
-            ):
+            if any(row := [cell.strip() for cell in cells]):
                 yield row
-
-
-def _is_of_kept_record(translation: Mapping[str, str], kept: Mapping[str, Collection[str]]) -> bool:
-    key, record = _TRANSLATED.get(translation.get("table_name", ""), ""), translation.get("record_id")
-    return not record or key not in kept or record in kept[key]
 
 
 def _stations(stops: Rows, used: Collection[str]) -> Rows:

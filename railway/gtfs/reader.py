@@ -15,8 +15,9 @@ from railway.gtfs.shapes import read_shapes
 from railway.gtfs.stop_times import StopTimes
 from railway.gtfs.stops import Stops, told_apart
 from railway.gtfs.table import quoted
-from railway.gtfs.transfers import read_in_seat
+from railway.gtfs.transfers import read_transfers
 from railway.gtfs.trips import Listings
+from railway.kinds import Kind, expecting
 
 
 def read_feed(
@@ -28,9 +29,11 @@ def read_feed(
     checkpoint: Checkpoint | None = None,
 ) -> ServiceDay:
     """The rail trips that run on a date, of all rail routes or of those named by id or name."""
-    date, archive = service_date(date), Archive(path, checkpoint)
-    agencies = read_agencies(archive)
-    all_routes = Routes(archive, agencies)
+    date = service_date(date)
+    with expecting(path, Kind.FEED):
+        archive = Archive(path, checkpoint)
+        agencies = read_agencies(archive)
+        all_routes = Routes(archive, agencies)
     listings = Listings(archive, all_routes, read_services(archive))
     today = listings.running(date, [routes] if isinstance(routes, str) else routes)
 
@@ -55,7 +58,7 @@ def read_feed(
 
     by_id = {station.id: station for station in stations.values()}
     visited = {call.station: by_id[call.station] for trip in trips for call in trip.calls}
-    in_seat = read_in_seat(archive, trips)
+    links, transfers = read_transfers(archive, trips)
     shapes = read_shapes(archive, {trip.shape for trip in trips} - {""}) if with_shapes else {}
     notes = tuple(archive.flaws.notes())
-    return ServiceDay(date, told_apart(visited), tuple(trips), notes, agencies, in_seat, shapes)
+    return ServiceDay(date, told_apart(visited), tuple(trips), notes, agencies, links, transfers, shapes)

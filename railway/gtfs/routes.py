@@ -20,12 +20,26 @@ _MODES = {
     **dict.fromkeys([12, 405], "monorail"),
     5: "cable tram",
 }
+# The extended types that tell other classes from regional trains, and from those of no stated class.
+_CLASSES = {
+    **dict.fromkeys(range(101, 106), "long-distance train"),
+    **dict.fromkeys([109, *range(300, 400)], "suburban train"),
+}
 _MOST_NAMED = 30
 
 
 def mode(route: Route) -> str:
     """Of a rail route: `tram`, `metro`, `train` and so on."""
     return _MODES[route.type]
+
+
+def stock_class(route: Route) -> str:
+    """The mode or, where the route's type tells it, the class of train."""
+    return _CLASSES.get(route.type) or mode(route)
+
+
+def is_rail(route_type: int) -> bool:
+    return route_type in _MODES
 
 
 class Routes:

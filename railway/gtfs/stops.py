@@ -11,7 +11,8 @@ from railway.gtfs.day import Position, Station, kilometres
 from railway.gtfs.records import Records
 from railway.gtfs.table import Table, quoted
 
-SAME_STATION_KILOMETRES = 1.0
+# The length of a long train.
+SAME_STATION_KILOMETRES = 0.4
 
 # A boarding area lies in a platform, which lies in a station.
 _MOST_ANCESTORS = 2

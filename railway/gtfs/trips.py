@@ -9,12 +9,12 @@ from railway.gtfs.archive import Archive
 from railway.gtfs.calendar import Service, dates_to_try
 from railway.gtfs.frequencies import MAX_TRIPS
 from railway.gtfs.records import Records
-from railway.gtfs.routes import Routes
+from railway.gtfs.routes import Routes, is_rail
 from railway.gtfs.table import Table, quoted
 
 
 class Listing(NamedTuple):
-    """A row of trips.txt."""
+    """A row of trips.txt. A `route_type` of its own marks such trips as replacement buses."""
 
     id: str
     route: str
@@ -22,13 +22,14 @@ class Listing(NamedTuple):
     headsign: str
     block: str
     shape: str
+    route_type: str
     line: int
 
 
 class Listings:
     def __init__(self, archive: Archive, routes: Routes, services: Mapping[str, Service]) -> None:
         self._table = table = Table(
-            archive, "trips", "trip_id route_id service_id", "trip_headsign block_id shape_id"
+            archive, "trips", "trip_id route_id service_id", "trip_headsign block_id shape_id trip_route_type"
         )
         self._path = archive.path
         self._routes = routes
@@ -49,7 +50,7 @@ class Listings:
                         raise self.by_id.errors.get(key, error)
                     if key not in self.by_id.errors:
                         self._table.flaws.defer(error)
-                elif row.route in chosen and row.service in running:
+                elif row.route in chosen and row.service in running and not self._is_off_rails(row):
                     if flaw := doubts.get(row.service) or self._routes.by_id.errors.get(row.route):
                         raise flaw
                     today[key] = self.by_id[key]
@@ -65,11 +66,18 @@ class Listings:
             )
         return today
 
+    def _is_off_rails(self, row: Listing) -> bool:
+        if not row.route_type:
+            return False
+        self._table.line = row.line
+        return not is_rail(self._table.whole("trip_route_type", row.route_type))
+
     def _note_left_out(
         self, chosen: Collection[str], rail: Collection[str], running: Collection[str]
     ) -> None:
         for key, row in sorted(self.by_id.sound().items()):
-            if row.service in running and row.route not in rail and row.route in self._routes.by_id:
+            on_road = row.route not in rail and row.route in self._routes.by_id
+            if row.service in running and (on_road or (row.route in chosen and self._is_off_rails(row))):
                 self._table.flaws.note("Left out, as not on rails", "trip", quoted(key))
             elif row.route in chosen and row.service not in self._services:
                 self._table.flaws.note("Left out, as in no calendar", "trip", quoted(key))

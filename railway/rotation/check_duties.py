@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from railway.clock import DAY
 from railway.rotation.instance import Instance, minutes_text
+from railway.rotation.measures import shift
 from railway.rotation.plan import Duty, Plan, Train
 from railway.violation import Violation
 from railway.words import counted
@@ -108,7 +109,7 @@ def _next_working_day(duty: Duty, duty_of: dict[str, Duty]) -> tuple[Duty, int]:
 
 
 def _runs_through(instance: Instance, plan: Plan, link: _Link) -> bool:
-    """Whether a unit stays on a through train, whose stop lasts as long as in the feed."""
+    """Whether a unit stays on a through train, and does not wait for that of another day."""
     before, after = link.before, link.after
     if (
         before.mission is None
@@ -116,18 +117,21 @@ def _runs_through(instance: Instance, plan: Plan, link: _Link) -> bool:
         or instance.through.get(before.mission) != after.mission
     ):
         return False
-    first, second = instance.missions[before.mission], instance.missions[after.mission]
-    stop = (second.published or 0) - (first.published or 0) - first.duration
-    return plan.times(after)[0] + link.nights * DAY - plan.times(before)[1] == stop
+    stop = plan.times(after)[0] + link.nights * DAY - plan.times(before)[1]
+    return stop == instance.stop_after(before.mission) + shift(instance, after) - shift(instance, before)
 
 
 def _through_running(instance: Instance, plan: Plan, links: list[_Link]) -> Iterator[Violation]:
     kept = {link.before.mission for link in links if _runs_through(instance, plan, link)}
+    arriving, leaving = {link.before.mission for link in links}, {link.after.mission for link in links}
     for first, second in instance.through.items():
-        if first not in kept:
-            text = (
-                f"{first} must go on as {second}, with the same unit and after the same stop as in the feed."
-            )
+        # An open day ends before such a train goes on, and has begun with that of the day before.
+        if instance.open_day and instance.nights_after(first):
+            is_kept = first not in arriving and second not in leaving
+        else:
+            is_kept = first in kept
+        if not is_kept:
+            text = f"{first} must go on as {second}, with the same unit."
             yield Violation("through-running", text, {"train": first, "other": second})
 
 

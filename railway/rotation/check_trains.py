@@ -1,4 +1,4 @@
-"""The rules on the timetable: departures, frequency, seats and headway."""
+"""The rules on the timetable: departures, frequency, seats, waits between trips, and headway."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -21,6 +21,7 @@ def check_trains(instance: Instance, plan: Plan) -> Iterator[Violation]:
     for mission in instance.missions.values():
         yield from _departures(mission, trains_of[mission.name])
         yield from _bands(instance, mission, trains_of[mission.name])
+    yield from _waits(instance, plan)
     pairs = _near_a_moved_trip if instance.is_published else _overlapping_trains
     for first, second, lead in pairs(instance, plan):
         yield from _headway(instance, first, second, lead)
@@ -76,6 +77,25 @@ def _bands(instance: Instance, mission: Mission, trains: list[Train]) -> Iterato
         seats = sum(train.units * instance.unit_types[train.unit_type].seats for train in inside)
         if seats < band.seats:
             yield Violation("seats", f"{has} with {seats:,} seats; it needs {band.seats:,}.", subject)
+
+
+def _waits(instance: Instance, plan: Plan) -> Iterator[Violation]:
+    """What retiming does to the stop of a through train, and to a timed transfer."""
+    moved = {train.mission: shift(instance, train) for train in plan.trains if train.mission is not None}
+    for first, second in instance.through.items():
+        lost, subject = moved.get(first, 0) - moved.get(second, 0), {"train": first, "other": second}
+        if first not in instance.reboarded and lost:
+            text = f"{first} must go on as {second} after the same stop as in the feed."
+            yield Violation("through-running", text, subject)
+        elif lost > (spare := instance.spare_after(first)):
+            stop = minutes_text(instance.stop_after(first) - spare)
+            yield Violation(
+                "through-running", f"{first} must go on as {second} after at least {stop}.", subject
+            )
+    for first, second, spare in instance.transfers:
+        if (short := moved.get(first, 0) - moved.get(second, 0) - spare) > 0:
+            text = f"The timed transfer from {first} to {second} is {minutes_text(short)} too short."
+            yield Violation("timed-transfer", text, {"train": first, "other": second})
 
 
 def _overlapping_trains(instance: Instance, plan: Plan) -> Iterator[tuple[Train, Train, int]]:

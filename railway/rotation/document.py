@@ -1,6 +1,6 @@
 """A plan in a result document, both ways."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, cast
 
 from railway.clock import MINUTE, format_time, parse_time
@@ -87,17 +87,27 @@ def read_plan(document: Mapping[str, Any], instance: Instance, path: PathLike) -
 
 def _train(item: Any, instance: Instance, place: str) -> Train:
     name = entry(item, "train", str, place)
-    is_empty = item.get("mission", "") is None
+    mission = None if item.get("mission", "") is None else _known(item, "mission", instance.missions, place)
+    route = instance.missions[mission].route if mission else ()
     return Train(
         name,
-        None if is_empty else _known(item, "mission", instance.missions, place),
-        _known(item, "from", instance.stations, place),
-        _known(item, "to", instance.stations, place),
+        mission,
+        _station(item, "from", route[:1], instance, place),
+        _station(item, "to", route[-1:], instance, place),
         _time(item, "departure", place),
         _time(item, "arrival", place),
         _known(item, "type", instance.unit_types, place),
         entry(item, "units", int, place),
     )
+
+
+def _station(item: Any, key: str, own: Sequence[str], instance: Instance, place: str) -> str:
+    """Stops of one name that a document takes for one station may be two, which have their ids added."""
+    if instance.is_published and (name := entry(item, key, str, place)) not in instance.stations:
+        for station in (*own, *instance.stations):
+            if station.startswith(f"{name} ("):
+                return station
+    return _known(item, key, instance.stations, place)
 
 
 def _duty(item: Any, instance: Instance, trains: Collection[str], units: Collection[str], place: str) -> Duty:

@@ -67,7 +67,7 @@ def _hops(instance: Instance, missions: Collection[Mission]) -> _Times:
         if first.name in instance.through:
             second = instance.missions[instance.through[first.name]]
             if second.origin != first.destination:
-                gap = (second.published or 0) - (first.published or 0) - first.duration
+                gap = instance.stop_after(first.name)
                 hop = first.destination, second.origin
                 hops[hop] = min(gap, hops.get(hop, gap))
     for calls in {id(mission.calls): mission.calls for mission in missions}.values():

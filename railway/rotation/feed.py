@@ -61,6 +61,8 @@ def read_day(
         path=path,
         routes=(routes,) if isinstance(routes, str) else tuple(routes),
         feed=day,
+        reboarded=frozenset(first for first, link in day.links.items() if not link.in_seat),
+        transfers=day.transfers,
         termini=twin_termini(day),
     )
 

@@ -8,11 +8,12 @@ from decimal import ROUND_HALF_UP, Decimal
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from railway.clock import MINUTE, format_time
+from railway.clock import DAY, MINUTE, format_time
 from railway.files import PathLike
 
 if TYPE_CHECKING:
     from railway.gtfs import ServiceDay
+    from railway.gtfs.day import Transfer
 
 CENTS = 100
 POOLS = ("mode", "route", "all")
@@ -105,8 +106,10 @@ class Instance:
     if they are allowed; `pool_empty_runs` has those of a unit type that cannot use every track. `feed` is
     the GTFS day that the missions came from, read from `path`.
 
-    `through` leads from a trip to the one that it goes on as, with the same unit and no turnaround. `termini`
-    leads from a station to its twin, where its units wait. On an `open_day` units start and end anywhere.
+    `through` leads from a trip to the one that it goes on as, with the same unit and no turnaround. Their
+    stop stays as long as in the feed, unless the first is `reboarded`: then it may shrink to the turnaround.
+    `termini` leads from a station to its twin, where its units wait. On an `open_day` units start and end
+    anywhere.
     """
 
     stations: Mapping[str, Station]
@@ -123,12 +126,30 @@ class Instance:
     pool: str = "mode"
     open_day: bool = False
     through: Mapping[str, str] = field(default_factory=dict, repr=False)
+    reboarded: frozenset[str] = field(default=frozenset(), repr=False)
+    transfers: tuple["Transfer", ...] = field(default=(), repr=False)
     termini: Mapping[str, str] = field(default_factory=dict)
     pool_empty_runs: Mapping[str, Mapping[tuple[str, str], int]] = field(default_factory=dict, repr=False)
 
     def place(self, station: str) -> str:
         """Where the units of a station wait."""
         return self.termini.get(station, station)
+
+    def nights_after(self, trip: str) -> int:
+        """1 if a through train goes on as a trip of the next service day."""
+        return int(self._published_wait(trip) < 0)
+
+    def stop_after(self, trip: str) -> int:
+        """Between the two trips of a through train, in the feed."""
+        return self._published_wait(trip) + self.nights_after(trip) * DAY
+
+    def spare_after(self, trip: str) -> int:
+        """By how much that stop may shrink, where passengers have to leave the train."""
+        return max(0, self.stop_after(trip) - self.stations[self.missions[trip].destination].turnaround)
+
+    def _published_wait(self, trip: str) -> int:
+        first, second = self.missions[trip], self.missions[self.through[trip]]
+        return (second.published or 0) - (first.published or 0) - first.duration
 
     def empty_runs_of(self, unit_type: str) -> Mapping[tuple[str, str], int]:
         return self.pool_empty_runs.get(unit_type, self.empty_runs) if self.empty_runs else {}

@@ -17,7 +17,6 @@ MAX_JOURNEY = 48 * 60
 MAX_PAUSE = 24 * 60
 MAX_HEADWAY = 120
 MAX_FLEX = 60
-# Larger numbers would leave the solver's floating point unable to tell one cent from the next.
 MAX_COST = 1_000_000
 MAX_COST_PER_KM = 1_000
 MAX_KM = 5_000

@@ -9,6 +9,7 @@ from typing import TypedDict
 from railway.clock import MINUTE
 from railway.errors import InputError
 from railway.files import PathLike
+from railway.kinds import Kind, expecting
 from railway.rotation import limits
 from railway.rotation.instance import POOLS, Instance
 from railway.rotation.toml_reader import read_line
@@ -50,9 +51,11 @@ def load(
 
 def _read(path: PathLike, options: Options, checkpoint: Callable[[], None] | None) -> Instance:
     if not _is_feed(Path(path)):
-        return read_line(path)
+        with expecting(path, Kind.MISSIONS):
+            return read_line(path)
     if not (date := options.get("date")):
-        raise InputError(f"{path}: a GTFS feed covers many days. Choose one with --date YYYY-MM-DD.")
+        with expecting(path, Kind.FEED):
+            raise InputError(f"{path}: a GTFS feed covers many days. Choose one with --date YYYY-MM-DD.")
     from railway.rotation.feed import read_day
 
     return read_day(path, date, options.get("routes") or (), checkpoint)

@@ -1,10 +1,10 @@
 """Pools: which trips of a feed can share units."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from railway.gtfs import Route, ServiceDay
-from railway.gtfs.routes import mode
+from railway.gtfs.routes import stock_class
 
 ONLY_POOL = "unit"
 
@@ -22,6 +22,14 @@ def pool_of_routes(day: ServiceDay, pool: str, through: Mapping[str, str]) -> di
     return names if len(set(names.values())) > 1 else dict.fromkeys(names, ONLY_POOL)
 
 
+def without_classes(pools: Collection[str]) -> set[str]:
+    """What these pools would be called if all trains were of one class."""
+    names = {
+        pool.replace("long-distance train", "train").replace("suburban train", "train") for pool in pools
+    }
+    return set() if names == set(pools) else {*names, ONLY_POOL}
+
+
 def _joint_name(first: str, *others: str) -> str:
     return f"{first} + {len(others)} more" if len(others) > 1 else " + ".join([first, *others])
 
@@ -33,7 +41,10 @@ def _own_pools(day: ServiceDay, routes: list[Route], pool: str) -> dict[str, str
         return _told_apart({route.id: route.name for route in routes})
     keys = {route.agency for route in routes}
     agencies = _told_apart({key: day.agencies[key].name if key in day.agencies else key for key in keys})
-    return {r.id: f"{agencies[r.agency]} {mode(r)}".strip() if len(agencies) > 1 else mode(r) for r in routes}
+    return {
+        r.id: f"{agencies[r.agency]} {stock_class(r)}".strip() if len(agencies) > 1 else stock_class(r)
+        for r in routes
+    }
 
 
 def _told_apart(names: Mapping[str, str]) -> dict[str, str]:

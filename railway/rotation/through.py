@@ -11,8 +11,8 @@ from railway.rotation.instance import Instance
 
 
 def through_trips(instance: Instance, day: ServiceDay) -> dict[str, str]:
-    """The in-seat transfers, and the trips of a block that go straight on within the turnaround."""
-    through = dict(day.in_seat)
+    """The trips that the feed links, and the trips of a block that go straight on within the turnaround."""
+    through = {first: link.trip for first, link in day.links.items()}
     reached = set(through.values())
     layout = cache(lambda: lay_tracks(day))
     for trips in _blocks(day).values():

@@ -1,8 +1,10 @@
-"""A plan of a feed as that feed's own rows, with new blocks and new times. Nothing else changes."""
+"""A plan of a feed as that feed's own rows, with new blocks and new times, for its one date."""
 
+import datetime
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import astuple, replace
+from itertools import product
 from typing import NamedTuple
 
 from railway.clock import DAY, format_time, parse_time
@@ -10,9 +12,20 @@ from railway.files import PathLike, fold
 from railway.gtfs import ServiceDay, Trip
 from railway.gtfs.calendar import WEEKDAYS
 from railway.gtfs.excerpt import Rows, read_excerpt
-from railway.gtfs.transfers import IN_SEAT
+from railway.gtfs.transfers import IN_SEAT, REBOARD
 from reports.gtfs.settings import FeedSettings
 from reports.gtfs.writer import zip_bytes
+
+# The tables that translations.txt can refer to, each with the column that its `record_id` names.
+_TRANSLATED = {
+    "agency": "agency_id",
+    "stops": "stop_id",
+    "routes": "route_id",
+    "trips": "trip_id",
+    "stop_times": "trip_id",
+    "pathways": "pathway_id",
+    "attributions": "attribution_id",
+}
 
 
 class Working(NamedTuple):
@@ -36,17 +49,15 @@ def excerpt_bytes(
     _set_times(tables["stop_times"], runs, workings)
     for name in tables.keys() - {"trips", "stop_times"}:
         _refer_to_runs(tables[name], runs, day)
+    if "translations" in tables:
+        _translate_what_is_left(tables, runs)
     _set_agency(tables.setdefault("agency", Rows([])), tables["routes"], settings)
     _set_positions(tables["stops"], day, settings)
-    if settings.period:
-        tables.pop("calendar_dates", None)
-        dates = [date.isoformat().replace("-", "") for date in settings.period]
-        rows = [
-            [service, *"1" * len(WEEKDAYS), *dates]
-            for service in sorted(set(tables["trips"].values("service_id")))
-        ]
-        tables["calendar"] = Rows(["service_id", *WEEKDAYS, "start_date", "end_date"], rows)
-    return zip_bytes({name: [table.header, *table.rows] for name, table in sorted(tables.items())})
+    first, last = settings.period or (day.date, day.date)
+    _set_date(tables, first if first == last else day.date)
+    return zip_bytes(
+        {name: [table.header, *table.rows] for name, table in sorted(tables.items()) if table.rows}
+    )
 
 
 def excerpt_gaps(day: ServiceDay, settings: FeedSettings) -> list[str]:
@@ -90,19 +101,54 @@ def _moved(text: str, trip: Trip, shift: int) -> str:
 
 
 def _refer_to_runs(table: Rows, runs: Mapping[str, Sequence[Trip]], day: ServiceDay) -> None:
-    """A repeated trip is no longer listed. Its in-seat transfers pass to its runs, and other rows go."""
-    columns = [n for n, column in enumerate(table.header) if column.endswith("trip_id")]
+    """A repeated trip is no longer listed, so its rows pass to its runs, or to those that meet."""
+    columns = [column for column in table.header if column.endswith("trip_id")]
+    linked = {(first, link.trip) for first, link in day.links.items()}
+    timed = {(transfer.first, transfer.second) for transfer in day.transfers}
     listed, table.rows = table.rows, []
     for row in listed:
-        if not any(row[n] in runs and runs[row[n]][0].template for n in columns):
+        cells = dict(zip(table.header, row, strict=True))
+        named = {column: runs[cells[column]] for column in columns if cells[column] in runs}
+        if not any(trips[0].template for trips in named.values()):
             table.rows.append(row)
-        elif (cells := dict(zip(table.header, row, strict=True))).get("transfer_type") == str(IN_SEAT):
-            onward = {run.id for run in runs.get(cells.get("to_trip_id", ""), ())}
-            for run in runs.get(cells.get("from_trip_id", ""), ()):
-                if day.in_seat.get(run.id) in onward:
-                    table.rows.append(
-                        [*(cells | {"from_trip_id": run.id, "to_trip_id": day.in_seat[run.id]}).values()]
-                    )
+            continue
+        meeting = linked if cells.get("transfer_type") in (str(IN_SEAT), str(REBOARD)) else timed
+        for chosen in product(*named.values()):
+            ids = dict(zip(named, (run.id for run in chosen), strict=True))
+            if len(ids) == 1 or (ids.get("from_trip_id"), ids.get("to_trip_id")) in meeting:
+                # The copies cannot share the row's own id.
+                table.rows.append(
+                    [*(cells | ids | dict.fromkeys(cells.keys() & {"attribution_id"}, "")).values()]
+                )
+
+
+def _translate_what_is_left(tables: Mapping[str, Rows], runs: Mapping[str, Sequence[Trip]]) -> None:
+    table = tables["translations"]
+    left = {name: set(tables.get(name, Rows([])).values(key)) for name, key in _TRANSLATED.items()}
+    listed = list(zip(table.rows, table.values("table_name"), table.values("record_id"), strict=True))
+    table.rows = []
+    for row, name, record in listed:
+        if record and _TRANSLATED.get(name) == "trip_id":
+            place = table.column("record_id")
+            table.rows += ([*row[:place], run.id, *row[place + 1 :]] for run in runs.get(record, ()))
+        elif not record or name not in left or record in left[name]:
+            table.rows.append(row)
+
+
+def _set_date(tables: dict[str, Rows], date: datetime.date) -> None:
+    """The blocks hold for one date, and the trips of other days are gone. Other services keep their days."""
+    services, stamp = set(tables["trips"].values("service_id")), date.isoformat().replace("-", "")
+    calendar, dates = (tables.setdefault(name, Rows([])) for name in ("calendar", "calendar_dates"))
+    for table in (calendar, dates):
+        rows = zip(table.rows, table.values("service_id"), strict=True)
+        table.rows = [row for row, service in rows if service not in services]
+    for service in sorted(services):
+        days = {name: str(int(number == date.weekday())) for number, name in enumerate(WEEKDAYS)}
+        calendar.add({"service_id": service, **days, "start_date": stamp, "end_date": stamp})
+    info = tables.get("feed_info", Rows([]))
+    for column in {"feed_start_date", "feed_end_date"}.intersection(info.header):
+        for row in info.rows:
+            row[info.column(column)] = stamp
 
 
 def _set_agency(agencies: Rows, routes: Rows, settings: FeedSettings) -> None:

@@ -2,10 +2,24 @@
 
 from collections import defaultdict
 
-from railway.rotation.instance import Instance
-from railway.words import counted, some_of
+from railway.rotation.instance import Instance, minutes_text
+from railway.words import counted, listed, some_of
 
 _MOST_NAMED = 3
+
+
+def feed_limits(instance: Instance) -> str:
+    """A clause for the end of a verdict, with the rules that a feed does not state."""
+    if not instance.is_published:
+        return ""
+    clauses = (
+        [] if instance.turnaround is None else [f"units need {minutes_text(instance.turnaround)} to turn"]
+    )
+    if len(instance.unit_types) > 1:
+        clauses.append(f"each keeps to its {'route' if instance.pool == 'route' else 'agency and mode'}")
+    if instance.flex:
+        clauses.append(f"trips that move keep a headway of {minutes_text(instance.headway)}")
+    return f", if {listed(clauses)}" if clauses else ""
 
 
 def feed_notes(instance: Instance) -> tuple[str, ...]:

@@ -15,6 +15,7 @@ from railway.words import counted, listed, some_of
 from reports.explanation import Repair
 from reports.result import Result
 from reports.rotation import tables
+from reports.rotation.notes import feed_limits
 from reports.rotation.summary import plan_summary
 from reports.sheets import Sheet, csv_bytes, xlsx_bytes
 from reports.terminal import MAX_LINES, bullets, paragraphs, table
@@ -83,7 +84,13 @@ class RotationResult(Result):
         figures = self._figures(self.plan)
         if self.together:
             return f"with the timetable fixed first, {figures}. {self._comparison(self.together)}"
-        return " ".join([f"{figures}; {self._proof()}.", *self._on_changes(self.plan), *self._on_blocks()])
+        return " ".join(
+            [
+                f"{figures}; {self._proof()}{feed_limits(self.instance)}.",
+                *self._on_changes(self.plan),
+                *self._on_blocks(),
+            ]
+        )
 
     def _on_changes(self, plan: Plan) -> Iterator[str]:
         kinds = {

@@ -66,7 +66,7 @@ def test_two_feeds_in_one_zip_are_both_named(read):
 def test_what_is_no_feed(tmp_path):
     with pytest.raises(InputError, match="cannot be read: No such file"):
         read_feed(tmp_path / "absent.zip", MONDAY)
-    with pytest.raises(InputError, match="not a zip"):
+    with pytest.raises(InputError, match="one table of a GTFS feed"):
         read_feed(EXAMPLE / "stops.txt", MONDAY)
     with pytest.raises(InputError, match="Write it as YYYY-MM-DD"):
         read_feed(EXAMPLE, "2026-02-30")

@@ -112,7 +112,9 @@ def best_operation(instance):
     missions, found = list(instance.missions.values()), []
     for times in product(*(mission.departures for mission in missions)):
         runs = [Run(mission, time, None, 1) for mission, time in zip(missions, times, strict=True)]
-        if not any(clash(instance, *pair) for pair in combinations(runs, 2)):
+        shift = {run.mission.name: run.departure - run.mission.published for run in runs}
+        missed = any(shift[first] - shift[second] > spare for first, second, spare in instance.transfers)
+        if not missed and not any(clash(instance, *pair) for pair in combinations(runs, 2)):
             moved = sum(abs(run.departure - run.mission.published) for run in runs)
             for order in permutations(runs):
                 links = [_link(instance, *pair) for pair in zip(runs, order, strict=True)]
@@ -126,8 +128,13 @@ def _link(instance, before, after):
     """The ways for a unit to go from one trip to another, each as (units, seconds of empty running)."""
     first, second = before.mission, after.mission
     if first.name in instance.through or second.name in instance.through.values():
-        alike = before.departure - first.published == after.departure - second.published
-        return [(0, 0)] * (alike and instance.through.get(first.name) == second.name)
+        nights = int(second.published < first.published + first.duration)
+        was, stop = (
+            nights * DAY + later - earlier - first.duration
+            for earlier, later in ((first.published, second.published), (before.departure, after.departure))
+        )
+        fits = stop >= min(was, instance.turnaround) if first.name in instance.reboarded else stop == was
+        return [(nights, 0)] * (fits and instance.through.get(first.name) == second.name)
     if first.unit_types != second.unit_types:
         return []
     ends = instance.place(first.destination), instance.place(second.origin)

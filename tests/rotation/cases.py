@@ -8,7 +8,8 @@ from itertools import permutations
 
 from optimizer import Limits
 from optimizer.processes.deadline import run_with_deadline
-from railway.clock import HOUR, MINUTE
+from railway.clock import DAY, HOUR, MINUTE
+from railway.gtfs.day import Transfer
 from railway.rotation.instance import Band, Call, Instance, Mission, Station, UnitType
 from railway.rotation.options import adjusted
 from tests.support import MAPS
@@ -97,7 +98,7 @@ def random_feed(seed):
 
 
 def random_operation(seed):
-    """A feed with some of: a through train, twin termini, two pools, an open day."""
+    """A feed with some of: a through train, timed transfers, twin termini, two pools, an open day."""
     draw, feed = random.Random(-seed), random_feed(seed)
     missions = dict(feed.missions)
     if draw.random() < 0.3:
@@ -107,7 +108,8 @@ def random_operation(seed):
         (first.name, second.name)
         for first, second in permutations(missions.values(), 2)
         if first.unit_types == second.unit_types
-        and second.published - first.published - first.duration >= 0
+        and not -DAY // 2 <= second.published - first.published - first.duration < 0
+        and second.published - first.published - first.duration >= -DAY
         and (first.destination == second.origin or draw.random() < 0.2)
     ]
     operation = replace(
@@ -115,6 +117,11 @@ def random_operation(seed):
         missions=missions,
         unit_types={name: UnitType(name) for m in missions.values() for name in m.unit_types},
         through=dict(draw.sample(pairs, min(len(pairs), draw.choice([0, 1, 1])))),
+        reboarded=frozenset(name for name in missions if draw.random() < 0.5),
+        transfers=tuple(
+            Transfer(*draw.sample(sorted(missions), 2), draw.choice([0, 30, 60]))
+            for _ in range(draw.randrange(3))
+        ),
         termini=draw.choice([{}, {}, {"B": "B", "C": "B"}]),
         open_day=draw.random() < 0.4,
     )

@@ -8,6 +8,7 @@ import pytest
 from optimizer import Limits
 from railsat import InputError, Status, rotation
 from railsat.rotation.reading import read_in_time
+from railway.clock import format_time, parse_time
 from tests.gtfs.feeds import EXAMPLE, MONDAY, running, with_columns, zipped
 from tests.rotation.cases import ONE_JOB, SHUTTLE
 from tests.support import SHARED, needs_shared
@@ -51,6 +52,8 @@ def two_routes(second):
         ("m,v,1", None, {"metro": 1, "train": 1}),
         ("m,w,2", None, {"Vale train": 1, "Weald train": 1}),
         ("m,v,106", None, {"unit": 1}),
+        ("m,v,101", None, {"long-distance train": 1, "train": 1}),
+        ("m,v,109", None, {"suburban train": 1, "train": 1}),
         ("m,v,2", "route", {"m": 1, "r": 1}),
         ("m,w,1", "all", {"unit": 1}),
     ],
@@ -183,3 +186,92 @@ def test_real_feeds_with_empty_runs(feed, date, fleet, empty_runs, through):
     )
     assert solution.changes_proven and solution.document()["changes"]["empty_runs"] == empty_runs
     assert all(len(line) <= 80 for line in solution.brief(80).splitlines()) and "peak" in solution.brief(80)
+
+
+def test_trips_that_one_vehicle_works_need_no_turnaround_and_may_move_apart(solve, broken):
+    tables = running([("AB", [60, 90]), ("BA", [93, 123])]) | {"transfers.txt": f"{TRANSFERS}0,1,5\n"}
+    document = solve(tables, flex=2).document()
+    assert document["value"] == 1
+    for by, rules in ((1, set()), (-1, {"through-running"})):
+        assert broken(moved(document, "1", by)) == rules
+
+
+@pytest.mark.parametrize("open_day", [False, True])
+@pytest.mark.parametrize("flex", [0, 1])
+def test_a_link_leads_into_the_next_service_day(solve, open_day, flex):
+    tables = running([("AB", [1380, 1440]), ("BC", [2, 60]), ("CA", [600, 720])])
+    assert solve(tables).value == 2
+    assert solve(tables | {"transfers.txt": f"{TRANSFERS}0,1,4\n"}, open_day=open_day, flex=flex).value == 1
+
+
+def test_a_unit_may_be_linked_round_the_clock(solve):
+    tables = running([("AB", [60, 600]), ("BA", [900, 1470])]) | {
+        "transfers.txt": f"{TRANSFERS}0,1,5\n1,0,5\n"
+    }
+    assert solve(tables).value == 1
+
+
+@pytest.mark.parametrize(("metres", "fleet"), [(250, 1), (890, 2)])
+def test_stops_of_one_name_are_one_place_only_if_they_are_close(solve, metres, fleet):
+    places = {"A": (0, 9), "B": (0, 0), "C": (metres / 1000, 0), "D": (0, -9)}
+    tables = running([("AB", [0, 30]), ("CD", [36, 60]), ("DC", [120, 150]), ("BA", [156, 180])], places)
+    assert solve(with_columns(tables, "stops.txt", stop_name=["A", "Market", "Market", "D"])).value == fleet
+
+
+def test_a_replacement_bus_is_no_train(solve):
+    tables = running([("AB", [0, 20]), ("BA", [30, 50]), ("BC", [25, 65]), ("CB", [0, 25])])
+    solution = solve(with_columns(tables, "trips.txt", trip_route_type=["", "2", "3", "714"]))
+    assert solution.value == 1 and "C" not in solution.instance.stations
+
+
+@pytest.mark.parametrize(
+    ("row", "kept"),
+    [("A,A,1,2,2,240", True), ("A,A,1,2,1,", True), ("A,A,,,1,", True), ("A,A,,,2,240", False)],
+)
+def test_retiming_keeps_a_timed_transfer(solve, broken, row, kept):
+    tables = running([("AB", [60, 90]), ("BA", [92, 122]), ("AC", [126, 180]), ("CA", [200, 250])])
+    tables = with_columns(tables, "trips.txt", route_id="rrmm") | {
+        "routes.txt": "route_id,route_type\nr,2\nm,1\n",
+        "transfers.txt": f"from_stop_id,to_stop_id,{TRANSFERS.strip()},min_transfer_time\n{row}\n",
+    }
+    document = solve(tables, flex=2).document()
+    shifts = {train["train"]: train["shift"] for train in document["trains"]}
+    assert document["value"] == 2 and (shifts["2"] >= shifts["1"] > 0) == kept
+    assert broken(moved(document, "2", -1)) - {"value"} == ({"timed-transfer"} if kept else set())
+
+
+def moved(document, name, minutes):
+    """The document with one trip later, and with no claims."""
+    trains = [
+        train | {key: format_time(parse_time(train[key]) + 60 * minutes) for key in ("departure", "arrival")}
+        if train["train"] == name
+        else train
+        for train in document["trains"]
+    ]
+    return document | {"trains": trains, "status": "feasible"}
+
+
+def test_a_verdict_names_the_rules_that_the_feed_does_not_state(solve):
+    verdict = solve(two_routes("m,v,1"), flex=1).headline()
+    assert all(words in verdict for words in ("5 minutes to turn", "agency and mode", "headway of 3"))
+
+
+def test_a_plan_that_mixes_classes_of_train_opens_and_is_found_wrong(solve, broken):
+    document = solve(two_routes("m,v,2")).document()
+    solve(two_routes("m,v,101"))
+    assert broken(document) == {"unit-type"}
+
+
+def test_a_plan_that_takes_two_distant_stops_for_one_opens_and_is_found_wrong(solve, broken):
+    trips = [("AB", [0, 30]), ("CD", [36, 60]), ("DC", [120, 150]), ("BA", [156, 180])]
+    close, far = (
+        with_columns(
+            running(trips, {"A": (0, 9), "B": (0, 0), "C": (x, 0), "D": (0, -9)}),
+            "stops.txt",
+            stop_name="AMMD",
+        )
+        for x in (0.1, 0.9)
+    )
+    document = solve(close).document()
+    solve(far)
+    assert broken(document) == {"turnaround"}

@@ -6,7 +6,7 @@ import zipfile
 
 import pytest
 
-from railsat import rotation
+from railsat import InputError, rotation
 from railway.clock import parse_time
 from railway.gtfs.reader import read_feed
 from tests.gtfs.feeds import EXAMPLE, MONDAY, appended, example, running, with_columns, zipped
@@ -67,11 +67,10 @@ def test_only_the_blocks_are_new(feed, tmp_path):
         "trips.txt": [0, 1],
         "stop_times.txt": range(6),
         "stops.txt": [0, 1, 2, 4],
-        **{
-            f"{name}.txt": [0]
-            for name in ("calendar_dates", "shapes", "transfers", "fare_attributes", "fare_rules")
-        },
+        **{f"{name}.txt": [0] for name in ("shapes", "transfers", "fare_attributes", "fare_rules")},
     }
+    [calendar] = after.pop("calendar.txt")
+    assert (calendar["start_date"], calendar["end_date"], calendar["monday"]) == ("20260302", "20260302", "1")
     assert {name: without(rows, "block_id") for name, rows in after.items()} == {
         name: [before[name][number] for number in numbers] for name, numbers in kept.items()
     }
@@ -97,7 +96,41 @@ def test_repeated_trips_become_their_runs_and_keep_their_transfers(tmp_path):
     rotation.solve(feed, date=MONDAY, limits=ONE_JOB).write(tmp_path / "plan.zip")
     before, after = read_feed(feed, MONDAY), read_feed(tmp_path / "plan.zip", MONDAY)
     assert [(t.id, t.route, t.calls) for t in before.trips] == [(t.id, t.route, t.calls) for t in after.trips]
-    assert before.in_seat == after.in_seat and len(after.in_seat) == 6
+    assert before.links == after.links and len(after.links) == 6
+
+
+def test_the_feed_runs_on_its_date_alone(tmp_path):
+    for settings in (None, rotation.FeedSettings.read(like=EXAMPLE)):
+        rotation.solve(EXAMPLE, date=MONDAY, limits=ONE_JOB).for_feed(settings).write(tmp_path / "plan.zip")
+        assert len(read_feed(tmp_path / "plan.zip", MONDAY).trips) == 18
+        for other in ("2026-03-03", "2026-03-09"):
+            with pytest.raises(InputError, match=f"covers {MONDAY} to {MONDAY}"):
+                read_feed(tmp_path / "plan.zip", other)
+
+
+def test_no_row_points_at_nothing(tmp_path):
+    tables = running([("AB", [0, 10]), ("BA", [20, 30]), ("CD", [0, 9])])
+    tables = with_columns(tables, "trips.txt", route_id="rrb")
+    tables = appended(tables, "calendar_dates.txt", "peak,20260401,1\nunused,20260401,1\n") | {
+        "routes.txt": "route_id,route_type,network_id\nr,2,rail\nb,3,road\n",
+        "frequencies.txt": "trip_id,start_time,end_time,headway_secs\n0,08:00:00,10:00:00,3600\n"
+        "1,08:20:00,10:00:00,3600\n",
+        "timeframes.txt": "timeframe_group_id,service_id\nbusy,peak\n",
+        "fare_leg_rules.txt": "leg_group_id,network_id,from_timeframe_group_id\ntrain,rail,busy\nbus,road,\n",
+        "fare_transfer_rules.txt": "from_leg_group_id,to_leg_group_id\ntrain,train\ntrain,bus\n",
+        "transfers.txt": "from_stop_id,to_stop_id,from_trip_id,to_trip_id,transfer_type\nB,B,0,1,1\n",
+        "translations.txt": "table_name,record_id,translation\ntrips,0,a\ntrips,2,b\nstops,A,c\nstops,C,d\n",
+    }
+    rotation.solve(zipped(tmp_path / "f.zip", tables), date=MONDAY, limits=ONE_JOB).write(
+        tmp_path / "plan.zip"
+    )
+    after = {name: [[*row.values()] for row in rows] for name, rows in rows_of(tmp_path / "plan.zip").items()}
+    assert after["timeframes.txt"] == [["busy", "peak"]]
+    assert after["calendar_dates.txt"] == [["peak", "20260401", "1"]]
+    assert after["fare_leg_rules.txt"] == [["train", "rail", "busy"]]
+    assert after["fare_transfer_rules.txt"] == [["train", "train"]]
+    assert [row[2:4] for row in after["transfers.txt"]] == [["0@08:00", "1@08:20"], ["0@09:00", "1@09:20"]]
+    assert [row[1] for row in after["translations.txt"]] == ["0@08:00", "0@09:00", "A"]
 
 
 def test_settings_change_what_they_name(tmp_path):
@@ -113,6 +146,8 @@ def test_caltrain_keeps_its_rows(tmp_path):
     feed = SHARED / "gtfs/caltrain_2023.zip"
     rotation.solve(feed, date="2023-09-27").write(tmp_path / "plan.zip")
     before, after = rows_of(feed), rows_of(tmp_path / "plan.zip")
+    assert {row["end_date"] for row in after.pop("calendar.txt")} == {"20230927"}
+    assert after.pop("feed_info.txt")[0]["feed_end_date"] == "20230927"
     for name, rows in after.items():
         known = {tuple(row.items()) for row in without(before[name], "block_id")}
         assert all(tuple(row.items()) in known for row in without(rows, "block_id")), name

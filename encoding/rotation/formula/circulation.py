@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from encoding.rotation.formula.decoding import Run, assemble, empty_run, service
-from encoding.rotation.formula.waits import Move, Wait, empty_moves, on_board
+from encoding.rotation.formula.waits import Move, Wait, boarded, empty_moves, staying_on
 from optimizer.linear.flow import Integers, Network, min_cost_flow
 from railway.clock import DAY
 from railway.rotation.instance import Instance, Mission
@@ -51,10 +51,12 @@ class _Arcs(NamedTuple):
 def circulate(instance: Instance, departures: Mapping[str, int] | None = None) -> Circulation | None:
     """The best rotation of the trips at these departures, by default their only ones, if there is any."""
     services: dict[str, list[Run]] = defaultdict(list)
-    before = {second: first for first, second in instance.through.items()}
+    continued = set(instance.through.values())
     times = departures or {name: mission.departures[0] for name, mission in instance.missions.items()}
     for mission in instance.missions.values():
-        services[mission.unit_types[0]].append(_service(instance, mission, times, before.get(mission.name)))
+        services[mission.unit_types[0]].append(
+            _service(instance, mission, times[mission.name], mission.name in continued)
+        )
     fleet, empty_runs = {}, []
     for pool, runs in services.items():
         if (optimum := _circulate_pool(instance, pool, runs)) is None:
@@ -65,20 +67,24 @@ def circulate(instance: Instance, departures: Mapping[str, int] | None = None) -
     return Circulation(fleet, seconds, [run for runs in services.values() for run in runs], empty_runs)
 
 
-def _service(instance: Instance, mission: Mission, times: Mapping[str, int], before: str | None) -> Run:
-    departure = times[mission.name]
-    ready = departure + mission.duration + instance.stations[mission.destination].turnaround
-    source = (
-        on_board(mission.name, departure) if before else Wait(instance.place(mission.origin), 1, departure)
+def _service(instance: Instance, mission: Mission, departure: int, is_continued: bool) -> Run:
+    arrival = departure + mission.duration
+    source = Wait(instance.place(mission.origin), 1, departure)
+    sink = Wait(
+        instance.place(mission.destination), 1, arrival + instance.stations[mission.destination].turnaround
     )
-    onward = instance.through.get(mission.name)
-    sink = on_board(onward, times[onward]) if onward else Wait(instance.place(mission.destination), 1, ready)
+    if is_continued:
+        source = boarded(mission.name, departure)
+    if mission.name in instance.through:
+        sink = staying_on(instance, mission.name, arrival)
     return Run(service(mission, departure, mission.unit_types[0], 1), source, sink)
 
 
 def _circulate_pool(instance: Instance, pool: str, runs: Sequence[Run]) -> tuple[int, list[Run]] | None:
     timelines = _Timelines(runs, instance.open_day)
     kinds = [*timelines.waiting(), *filter(None, map(timelines.running_empty, empty_moves(instance, pool)))]
+    if not kinds:
+        return timelines.under_way, []
     tails, heads, units = (
         np.concatenate(column) for column in zip(*(arcs[:3] for arcs in kinds), strict=True)
     )
@@ -110,6 +116,7 @@ class _Timelines:
         events: dict[str, list[tuple[int, int]]] = defaultdict(list)
         for run in runs:
             for wait, change in ((run.source, -1), (run.sink, 1)):
+                self.under_way += wait.nights
                 if not wait.on_board:
                     days, time = (0, wait.time) if open_day else divmod(wait.time, DAY)
                     self.under_way += change * days

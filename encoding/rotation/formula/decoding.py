@@ -29,6 +29,7 @@ class _Event(NamedTuple):
     time: int
     leaving: bool
     places: tuple[_Place, ...]
+    wait: Wait
 
 
 def decode(model: Model, values: Sequence[int]) -> Plan:
@@ -87,7 +88,7 @@ def _queues(runs: Sequence[Run]) -> list[list[_Event]]:
         places = [(run.train, position) for position in range(run.train.units)]
         for wait, leaving in ((run.source, True), (run.sink, False)):
             for first in range(0, len(places), wait.size):
-                event = _Event(wait.time, leaving, tuple(places[first : first + wait.size]))
+                event = _Event(wait.time, leaving, tuple(places[first : first + wait.size]), wait)
                 queues[run.train.unit_type, wait.station, wait.size, wait.on_board].append(event)
     return list(queues.values())
 
@@ -116,6 +117,8 @@ def _matched_in_a_circle(events: list[_Event]) -> Iterator[tuple[_Place, tuple[_
             continue
         arrival = queue.popleft()
         nights = (event.time - arrival.time) % DAY - (event.time - arrival.time)
+        if arrival.wait.on_board:
+            nights = arrival.wait.nights * DAY
         for before, after in zip(arrival.places, event.places, strict=True):
             yield before, (after, after[0].departure + nights - before[0].departure)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from encoding.rotation.formula import sentences
 from encoding.rotation.formula.stock import Stock
-from encoding.rotation.formula.waits import Move, Wait, on_board
+from encoding.rotation.formula.waits import Move, Wait, boarded, staying_on
 from optimizer import Rule
 from optimizer.linear import Program, Variable
 from railway.clock import DAY
@@ -95,13 +95,6 @@ class Model:
         trains = {(train.mission, train.departure, train.unit_type, train.units) for train in plan.trains}
         return {c.runs: int((*c.slot, c.unit_type.name, c.units) in trains) for c in self.all_choices()}
 
-    def onward(self, slot: Slot) -> Slot | None:
-        """The departure with which a through train goes on: its next trip, moved by as much."""
-        if (name := self.instance.through.get(slot.mission)) is None:
-            return None
-        first, second = self.instance.missions[slot.mission], self.instance.missions[name]
-        return Slot(name, slot.departure + (second.published or 0) - (first.published or 0))
-
     def _choices(self, mission: Mission, slot: Slot) -> Iterator[Choice]:
         origin, destination = (self.instance.stations[name] for name in (mission.origin, mission.destination))
         arrival = slot.departure + mission.duration
@@ -118,9 +111,9 @@ class Model:
                     for variable, way in self._one_of(runs, self._ways_to_arrive(destination, units))
                 }
                 if mission.name in self._continued:
-                    sources = {runs: on_board(*slot)}
-                if onward := self.onward(slot):
-                    sinks = {runs: on_board(*onward)}
+                    sources = {runs: boarded(*slot)}
+                if mission.name in self.instance.through:
+                    sinks = {runs: staying_on(self.instance, mission.name, arrival)}
                 for variable, wait in sources.items():
                     stock.take(wait, variable, units)
                 for variable, wait in sinks.items():

@@ -23,6 +23,7 @@ def build(instance: Instance, *, explaining: bool = False) -> Model:
         cyclic,
         one_train_a_slot,
         through_running,
+        timed_transfers,
         frequency,
         seats,
         turnaround_and_coupling,
@@ -41,12 +42,41 @@ def one_train_a_slot(model: Model) -> None:
 
 
 def through_running(model: Model) -> None:
-    """A through train keeps its unit, and its trips move together."""
-    for slot, choices in model.choices.items():
-        if onward := model.onward(slot):
-            for choice in choices:
-                same = (c.runs for c in model.choices.get(onward, ()) if c.unit_type is choice.unit_type)
-                model.program.always.exactly(0, {choice.runs: 1, **dict.fromkeys(same, -1)})
+    """A through train keeps its unit. Its trips move together, or at least leave the unit time to turn."""
+    instance = model.instance
+    for first, second in instance.through.items():
+        later = (instance.missions[second].published or 0) - (instance.missions[first].published or 0)
+        is_rigid = first not in instance.reboarded
+        sides: dict[object, dict[Variable, int]] = defaultdict(dict)
+        for trip, sign, offset in ((first, 1, later), (second, -1, 0)):
+            for slot in model.slots(instance.missions[trip]):
+                for choice in model.choices[slot]:
+                    side = sides[choice.unit_type.name, (slot.departure + offset) * is_rigid]
+                    side[choice.runs] = side.get(choice.runs, 0) + sign
+        for side in sides.values():
+            model.program.always.exactly(0, side)
+        if not is_rigid:
+            _keep_wait(model, first, second, instance.spare_after(first))
+
+
+def timed_transfers(model: Model) -> None:
+    """Retiming leaves passengers the time to change."""
+    for first, second, spare in model.instance.transfers:
+        if first in model.instance.missions and second in model.instance.missions:
+            _keep_wait(model, first, second, spare)
+
+
+def _keep_wait(model: Model, first: str, second: str, spare: int) -> None:
+    """If `first` is so late or later, `second` is not so early that the wait loses more than `spare`."""
+    one, other = (
+        {slot.departure - (mission.published or 0): model.runs(slot) for slot in model.slots(mission)}
+        for mission in (model.instance.missions[first], model.instance.missions[second])
+    )
+    for late in one if first != second else ():
+        if early := [runs for moved in other if moved < late - spare for runs in other[moved]]:
+            model.program.always.at_most(
+                1, [*early, *(runs for moved in one if moved >= late for runs in one[moved])]
+            )
 
 
 def frequency(model: Model) -> None:

@@ -29,6 +29,8 @@ class Stock:
 
     def _record(self, wait: Wait, variable: Variable, units: int) -> None:
         if wait.on_board:
+            if wait.nights:
+                self.units[variable] += units
             return
         days, clock = (0, wait.time) if self._open_day else divmod(wait.time - self._day_begins, DAY)
         # An arc that crosses the start of the day counts towards the fleet.

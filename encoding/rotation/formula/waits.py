@@ -11,16 +11,24 @@ class Wait:
     """A moment at which units join or leave those that wait at a station, alone or as pairs (`size` 2).
 
     Between two trips of a through train a unit stays `on_board`, and `station` names the second trip.
+    If that is one of the next day, the unit stays on board for one of the `nights`.
     """
 
     station: str
     size: int
     time: int
     on_board: bool = False
+    nights: int = 0
 
 
-def on_board(trip: str, departure: int) -> Wait:
+def boarded(trip: str, departure: int) -> Wait:
+    """Where the second trip of a through train finds its unit."""
     return Wait(trip, 1, departure, on_board=True)
+
+
+def staying_on(instance: Instance, trip: str, arrival: int) -> Wait:
+    """Where the first one leaves it."""
+    return Wait(instance.through[trip], 1, arrival, on_board=True, nights=instance.nights_after(trip))
 
 
 class Move(NamedTuple):
