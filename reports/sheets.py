@@ -48,7 +48,11 @@ def inert(cell: Cell) -> Cell:
 def csv_bytes(sheet: Sheet) -> bytes:
     """UTF-8 with a byte-order mark, without which Excel garbles accents."""
     text = io.StringIO()
-    csv.writer(text).writerows([inert(cell) for cell in row] for row in [sheet.headings, *sheet.rows])
+    plain, quoting = csv.writer(text), csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
+    for row in [sheet.headings, *sheet.rows]:
+        # Many spreadsheets also split at a semicolon or a tab.
+        could_split = any(isinstance(cell, str) and (";" in cell or "\t" in cell) for cell in row)
+        (quoting if could_split else plain).writerow(map(inert, row))
     return text.getvalue().encode("utf-8-sig")
 
 

@@ -65,3 +65,18 @@ def test_a_long_result_is_summarised_to_the_terminal_unless_it_is_asked_for_in_f
     assert len(summary.splitlines()) <= 60 < len(railsat(*command, "--full").stdout.splitlines())
     assert max(map(len, summary.splitlines())) <= 80
     assert "-o FILE.html" in summary
+
+
+@pytest.mark.parametrize(
+    ("verb", "options", "keys"),
+    [
+        (["maxsat"], "--slow 1 --soft service --weight service=3 --delay-limit 50", ["soft", "value"]),
+        (["minimize", "trains"], "--max-fast 0 --open-end", ["max_fast", "value"]),
+    ],
+)
+def test_saved_parameters_carry_what_the_search_asked_for(tmp_path, verb, options, keys):
+    command = ["timetable", *verb, MAPS / "crowded.txt"]
+    asked = f"--time-slot 16 --time-window 6 --travel-duration 7 {options}".split()
+    first = railsat_json(*command, *asked, "-o", tmp_path / "first.json")
+    again = railsat_json(*command, "--parameters", tmp_path / "first.json")
+    assert [again[key] for key in keys] == [first[key] for key in keys]

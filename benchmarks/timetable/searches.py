@@ -83,7 +83,7 @@ def _metros(folder: Path) -> Iterator[list]:
         ("BART", "bart_2018.zip", "2018-06-06", 20, 170),
         ("PATH", "path_nj.zip", "2026-01-07", 15, 60),
     ]:
-        from_gtfs(SHARED / "gtfs" / feed, date).write(folder / f"{name}.txt")
+        from_gtfs(SHARED / "gtfs" / feed, date, dwell=0).write(folder / f"{name}.txt")
         asked = {**asking(0, 0, 1, window, duration, 480), "open_end": True}
         yield _row("minimize trains", name, folder / f"{name}.txt", asked, more, 60)
 

@@ -6,15 +6,15 @@ from optimizer.sat.formula import Formula, Literal
 
 
 def dimacs_lines(formula: Formula, soft: Mapping[Literal, int] | None = None) -> Iterator[str]:
-    """CNF or, with `soft` literals and their weights, WCNF. A comment names the rule above its clauses."""
+    """CNF or, with `soft` literals and their weights, WCNF. A comment names the rule above its clauses.
+
+    WCNF is as the MaxSAT Evaluation has had it since 2022: no header, and `h` before a hard clause.
+    """
     clauses = formula.kept_clauses()
     weights = {literal: weight for literal, weight in (soft or {}).items() if weight}
-    top = sum(weights.values()) + 1
-    hard = "" if soft is None else f"{top} "
+    hard = "" if soft is None else "h "
     if soft is None:
         yield f"p cnf {formula.top} {len(clauses)}\n"
-    else:
-        yield f"p wcnf {formula.top} {len(clauses) + len(weights)} {top}\n"
     for index, clause in enumerate(clauses):
         if index in formula.headings:
             rule = formula.headings[index]

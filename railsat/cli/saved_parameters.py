@@ -1,7 +1,8 @@
 """`--parameters RESULT.json`: the parameters of a saved result become the defaults of the options.
 
 A parameter goes to the option of its name. A list stands for a repeated option, and an object for a repeated
-`NAME=VALUE`, whose entries the command line overrides one by one.
+`NAME=VALUE`, whose entries the command line overrides one by one. For an option that names a file, a
+result holds that file's table, which stands in for it.
 """
 
 import functools
@@ -15,6 +16,8 @@ from railsat.cli.paths import FILE
 from railway.document import entry, read_document
 from railway.errors import InputError
 from reports.terminal import harmless
+
+_TABLES = ("infrastructure",)
 
 
 def saved_parameters(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -30,8 +33,8 @@ def saved_parameters(function: Callable[..., Any]) -> Callable[..., Any]:
     @functools.wraps(function)
     def command(saved: Path | None, **options: Any) -> Any:
         for name, value in click.get_current_context().meta.get(__name__, {}).items():
-            if isinstance(value, dict) and isinstance(options.get(name), dict):
-                options[name] = {**value, **options[name]}
+            if isinstance(value, dict) and name in options and isinstance(options[name], dict | None):
+                options[name] = {**value, **(options[name] or {})}
         return function(**options)
 
     return command
@@ -42,26 +45,45 @@ def _load(context: click.Context, _option: click.Parameter, path: Path | None) -
         return None
     root = context.find_root()
     problem = root.invoked_subcommand or ""
-    saved = entry(read_document(path, problem), "parameters", dict, path)
+    document = read_document(path, problem)
+    saved = entry(document, "parameters", dict, path) | _of_the_search(document, context.command, path)
     assert isinstance(root.command, click.Group)
     known = {option.name for option in _options(root.command.get_command(root, problem))}
     if strangers := [name for name in saved if name not in known]:
         click.echo(
             harmless(f'{path}: no option takes the parameter "{strangers[0]}"; it is not used.'), err=True
         )
+    for name in _TABLES:
+        if saved.get(name) is not None:
+            entry(saved, name, dict, path)
     context.default_map = {
         option.name: _default(context, option, saved[option.name], path)
         for option in _options(context.command)
-        if option.name and saved.get(option.name) is not None
+        if option.name and saved.get(option.name) is not None and not isinstance(option.type, click.Path)
     }
-    context.meta[__name__] = saved
+    context.meta[__name__] = {name: value for name, value in saved.items() if name in known}
     return path
 
 
+def _of_the_search(document: dict[str, Any], command: click.Command, path: Path) -> dict[str, Any]:
+    """A timetable's `parameters` are those that its plan keeps. What was asked for stands beside them."""
+    asked = {"max_fast": document["max_fast"]} if "max_fast" in document else {}
+    if "soft" in document and command.name in ("maxsat", "tradeoff"):
+        soft = entry(document, "soft", dict, path)
+        weights = dict(entry(soft, "weights", dict, path))
+        if command.name == "tradeoff":
+            weights.pop("service", None)
+        asked |= {"weights": weights, "delay_limit": soft.get("delay_limit")}
+        asked |= {"soft": "service"} if "service" in weights else {}
+    return asked
+
+
 def _options(command: click.Command | None) -> Iterator[click.Option]:
-    """Those that can hold a parameter. A document never chooses a file to read or write."""
+    """Those that can hold a parameter. Of a file that is read it may hold the table, but never the path."""
     for parameter in command.params if command else ():
-        if isinstance(parameter, click.Option) and not isinstance(parameter.type, click.Path):
+        if isinstance(parameter, click.Option) and (
+            parameter.name in _TABLES or not isinstance(parameter.type, click.Path)
+        ):
             yield parameter
     if isinstance(command, click.Group):
         for member in command.commands.values():

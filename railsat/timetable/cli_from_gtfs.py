@@ -20,9 +20,9 @@ from reports.timetable.map_result import MapResult
 @click.option(
     "--dwell",
     type=int,
-    default=0,
+    default=1,
     metavar="MINUTES",
-    help="A stop takes this long. What the feed does not show of it is taken out of the running times.",
+    help="The --time-wait at which journeys take as long as the feed's. Default: 1. With 0, segments do.",
 )
 @reporting(MapResult, searches=False)
 def from_gtfs_command(feed: Path, date: str, routes: tuple[str, ...], dwell: int) -> MapResult:

@@ -20,7 +20,8 @@ from railway.timetable.parameters import Parameters
 from reports.timetable.conflict import summarize
 from reports.timetable.explanation import TimetableExplanation
 
-# A planner waits for the answer, so the default minute is not used up. A longer limit buys more of both.
+# A planner waits for the answer, so the default minute is used up only while no repair is known.
+# A longer limit buys more of both.
 _SECONDS_FOR_THE_CONFLICT, _SHARE_FOR_THE_CONFLICT = 15.0, 0.4
 _SECONDS_FOR_REPAIRS, _SHARE_FOR_REPAIRS = 6.0, 0.1
 
@@ -39,6 +40,8 @@ def explain(source: Map, parameters: Parameters, *, limits: Limits | None = None
     conflict = _conflict(question, causes, refutation, budget)
     seconds = max(_SECONDS_FOR_REPAIRS, _SHARE_FOR_REPAIRS * budget.limit)
     trials = try_repairs(changes(network, parameters, conflict.rules, causes), budget.within(seconds))
+    if not any(trial.repaired for trial in trials):
+        trials = try_repairs([trial.change for trial in trials if not trial.settled], budget)
     repaired = [(trial.change, trial.repaired) for trial in trials if trial.repaired]
     fleets = [other.base.trains for _, other in repaired if other.base.trains > parameters.trains]
     lead = [cause.text for cause in causes] or leading_reason(
@@ -50,7 +53,7 @@ def explain(source: Map, parameters: Parameters, *, limits: Limits | None = None
         minimal=conflict.minimal,
         summary=tuple(summarize(network, parameters, lead, conflict.rules)),
         repairs=tuple(repair_of(parameters, *pair) for pair in repaired),
-        notes=notes_on(trials),
+        notes=notes_on(trials, is_time_left=budget.remaining > _SHARE_FOR_REPAIRS * budget.limit),
     )._after(budget)
 
 

@@ -10,11 +10,11 @@ from reports.timetable.map_result import MapResult
 
 
 def from_gtfs(
-    feed: PathLike, date: datetime.date | str, routes: Sequence[str] = (), *, dwell: int = 0
+    feed: PathLike, date: datetime.date | str, routes: Sequence[str] = (), *, dwell: int = 1
 ) -> MapResult:
     """The map of the rail trips on a date, from a zip or a folder; `routes` go by id or name.
 
-    A stop takes `dwell` minutes; what the feed does not show of that is taken out of its running times.
+    With a `time_wait` of `dwell` minutes, its journeys take as long as the feed's.
     The result's `network` can be solved as it is, with the parameters `service`; `write("map.txt")` saves it.
     """
     from railway.gtfs.reader import read_feed
@@ -33,6 +33,5 @@ def from_gtfs(
         trips=len(day.trips),
         estimated=derived.estimated,
         dwell=dwell,
-        hides_dwell=derived.hides_dwell,
         service=derived.service,
     )

@@ -94,12 +94,13 @@ def repair_of(asked: Parameters, change: Change, repaired: Question) -> Repair:
     return Repair(f"{name}: {options}", {"parameters": changed})
 
 
-def notes_on(trials: Sequence[RepairTrial]) -> tuple[str, ...]:
+def notes_on(trials: Sequence[RepairTrial], is_time_left: bool) -> tuple[str, ...]:
     undecided = [trial.change.name for trial in trials if not trial.settled and not trial.repaired]
     rough = [trial.change.name for trial in trials if not trial.settled and trial.repaired]
     notes = []
     if undecided:
-        notes.append(f"These may be repairs too, but time ran out: {some_of(undecided, _NAMES_SHOWN)}.")
+        why = "a short search did not settle them" if is_time_left else "time ran out"
+        notes.append(f"These may be repairs too, but {why}: {some_of(undecided, _NAMES_SHOWN)}.")
     if rough:
         notes.append(f"A smaller amount may be enough for {some_of(rough, _NAMES_SHOWN)}.")
     if not undecided and not any(trial.repaired for trial in trials):

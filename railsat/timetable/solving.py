@@ -58,9 +58,8 @@ def minimize_trains(
         raise InputError(f"--max-fast must be 0 or more, not {max_fast}.")
     parameters = replace(parameters, slow=0, fast=0)
     network, budget = begin(source, parameters, limits)
-    return _minimize(
-        "trains", LeastFleet(network, parameters, MAX_TRAINS if max_fast is None else max_fast), budget
-    )
+    question = LeastFleet(network, parameters, MAX_TRAINS if max_fast is None else max_fast)
+    return replace(_minimize("trains", question, budget), max_fast=max_fast)
 
 
 def search(question: Question, budget: Budget) -> Outcome[Timetable]:

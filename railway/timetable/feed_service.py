@@ -26,7 +26,7 @@ _MARGIN = 1.1
 def feed_parameters(
     network: Network, numbers: Mapping[str, int], runs: Sequence[Sequence[Call]], wait: int
 ) -> Parameters | None:
-    """Stopping trains on the feed's longest lines, once in each window. None if that cannot serve the map.
+    """Stopping trains on the feed's longest lines, a window apart. None if that cannot serve the map.
 
     `runs` has the calls and passings of each trip, and `numbers` their stations' numbers.
     """
@@ -48,6 +48,7 @@ def feed_parameters(
         time_wait=wait,
         time_window=window,
         travel_duration=duration,
+        sliding=True,
         open_end=True,
         changes=changes,
         turnaround=turnaround,

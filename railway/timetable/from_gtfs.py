@@ -1,19 +1,19 @@
 """The map that one day of a GTFS feed implies."""
 
+import shlex
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, chain, groupby
-from statistics import median_low
 
-from railway.clock import MINUTE
 from railway.errors import InputError
 from railway.gtfs import Call, ServiceDay
-from railway.gtfs.hops import triples
+from railway.gtfs.hops import Hop, triples
 from railway.gtfs.layout import Layout, lay_tracks
+from railway.timetable.feed_minutes import segment_minutes, too_short
 from railway.timetable.feed_service import feed_parameters
 from railway.timetable.network import MAX_SEGMENTS, MAX_STATIONS, Network, Segment, Station
-from railway.timetable.parameters import MAX_MINUTES, Parameters
+from railway.timetable.parameters import Parameters
 from railway.timetable.reader import MAX_CAPACITY
 from railway.words import counted, listed
 
@@ -27,18 +27,17 @@ _LONGEST_NAME = 200
 class DerivedMap:
     """No trip calls at both ends of an `estimated` segment. `notes` tell what was left out or looks odd.
 
-    `service` asks for about what the feed runs. `hides_dwell` says that the segments' minutes include stops.
+    `service` asks for about what the feed runs.
     """
 
     network: Network
     estimated: frozenset[Segment]
     notes: tuple[str, ...]
     service: Parameters | None
-    hides_dwell: bool
 
 
-def derive_map(day: ServiceDay, source: object, dwell: int = 0) -> DerivedMap:
-    """A stop takes `dwell` minutes. What the feed does not show of that comes off the segment before."""
+def derive_map(day: ServiceDay, source: object, dwell: int = 1) -> DerivedMap:
+    """With stops of `dwell` minutes, journeys take as long as the feed's. With 0, segments do."""
     if type(dwell) is not int or not 0 <= dwell <= MAX_DWELL:
         raise InputError(f"--dwell must be a whole number of minutes from 0 to {MAX_DWELL}, not {dwell!r}.")
     day = _for_passengers(day)
@@ -46,7 +45,8 @@ def derive_map(day: ServiceDay, source: object, dwell: int = 0) -> DerivedMap:
         raise InputError(f"{source}: no trip of {day.date} takes passengers between two stations.")
     _require_within(len(day.stations), MAX_STATIONS, "stations", source)
     layout = lay_tracks(day)
-    _require_within(len(layout.seconds), MAX_SEGMENTS, "segments", source)
+    ways_back = _ways_back(layout)
+    _require_within(len(layout.seconds) + len(ways_back), MAX_SEGMENTS, "segments", source)
     order, remarks = _along_the_lines(day, layout)
     numbers = {station: number for number, station in enumerate(order, 1)}
     calls: dict[str, list[Call]] = defaultdict(list)
@@ -54,7 +54,7 @@ def derive_map(day: ServiceDay, source: object, dwell: int = 0) -> DerivedMap:
     for call in chain.from_iterable(runs):
         calls[call.station].append(call)
     turning = _turning_places(runs)
-    arriving = Counter(end for _, end in layout.seconds)
+    arriving = Counter(end for _, end in [*layout.seconds, *ways_back])
     stations = tuple(
         Station(
             number,
@@ -65,20 +65,30 @@ def derive_map(day: ServiceDay, source: object, dwell: int = 0) -> DerivedMap:
         )
         for key, number in numbers.items()
     )
-    segments = {(start, end): Segment(numbers[start], numbers[end]) for start, end in layout.seconds}
-    shown = _dwells(runs)
-    usual = median_low(shown.values()) if shown else 0
-    hidden = {key: max(0, dwell * MINUTE - shown.get(key, usual)) for key in order}
-    durations = sorted(
-        (segments[track], _minutes(seconds - hidden[track[1]])) for track, seconds in layout.seconds.items()
-    )
-    estimated = frozenset(segments[track] for track in layout.estimated)
-    network = Network(stations, dict(durations))
-    hides_dwell = bool(shown) and usual < MINUTE // 2 and not dwell
-    running, wait = network.without_dwell(int(hides_dwell)), dwell or _minutes(usual)
-    service = None if remarks else feed_parameters(running, numbers, runs, wait)
-    service = service and replace(service, included_dwell=running.dwell_removed)
-    return DerivedMap(network, estimated, (*day.notes, *remarks), service, hides_dwell)
+    segments = {(a, b): Segment(numbers[a], numbers[b]) for a, b in [*layout.seconds, *ways_back]}
+    minutes = segment_minutes({**layout.seconds, **ways_back}, runs, dwell)
+    network = Network(stations, dict(sorted((segments[track], takes) for track, takes in minutes.items())))
+    estimated = frozenset(segments[track] for track in [*layout.estimated, *ways_back])
+    service = None if remarks else feed_parameters(network, numbers, runs, max(1, dwell))
+    if short := too_short(layout.seconds, runs, dwell):
+        remarks.append(
+            f"Journeys take longer than the feed's on {counted(short, 'segment')}: with its stop, a segment "
+            f"takes at least {dwell + 1} minutes."
+        )
+    if ways_back:
+        start, end = (day.stations[key].name for key in next(iter(ways_back)))
+        added = f"{counted(len(ways_back), 'segment')} that no trip runs, such as from {start} to {end}"
+        remarks.append(f"Added as the way back, so that trains can return: {added}.")
+    return DerivedMap(network, estimated, (*day.notes, *remarks), service)
+
+
+def _ways_back(layout: Layout) -> dict[Hop, int]:
+    """The reverse of each track from which no train comes back, as where trips go on under another route."""
+    import networkx as nx
+
+    parts = nx.strongly_connected_components(nx.DiGraph(list(layout.seconds)))
+    part_of = {key: number for number, part in enumerate(parts) for key in part}
+    return {(b, a): seconds for (a, b), seconds in sorted(layout.seconds.items()) if part_of[a] != part_of[b]}
 
 
 def _turning_places(runs: Sequence[Sequence[Call]]) -> set[str]:
@@ -86,16 +96,6 @@ def _turning_places(runs: Sequence[Sequence[Call]]) -> set[str]:
     ways = {tuple(call.station for call in run) for run in runs}
     reversals = {station for way in ways for before, station, after in triples(way) if before == after}
     return reversals | {way[end] for way in ways for end in (0, -1)}
-
-
-def _dwells(runs: Sequence[Sequence[Call]]) -> dict[str, int]:
-    """The median stop, in seconds, at each station where trips call on their way."""
-    stops = defaultdict(list)
-    for run in runs:
-        for call in run[1:-1]:
-            if call.served:
-                stops[call.station].append(call.departure - call.arrival)
-    return {station: median_low(seconds) for station, seconds in stops.items()}
 
 
 def _require_within(count: int, limit: int, things: str, source: object) -> None:
@@ -126,29 +126,23 @@ def _along_the_lines(day: ServiceDay, layout: Layout) -> tuple[list[str], list[s
         station = day.stations[key]
         return lines.degree[key] > 1, -station.position.latitude if station.position else 0, station.name
 
-    tracks = nx.DiGraph(sorted(layout.seconds))
-    lines = tracks.to_undirected()
+    lines = nx.DiGraph(sorted(layout.seconds)).to_undirected()
     parts = sorted(nx.connected_components(lines), key=len, reverse=True)
     order = [key for part in parts for key in nx.dfs_preorder_nodes(lines, min(part, key=rank))]
-    reach: Mapping[str, set[str]] = {
-        key: part for part in nx.strongly_connected_components(tracks) for key in part
-    }
-    if apart := [key for key in order if key not in reach[order[0]]]:
-        first, other = (day.stations[key].name for key in (order[0], apart[0]))
-        return order, [
-            f"No timetable will serve this map: {counted(len(apart), 'station')}, such as {other}, cannot be "
-            f"reached from {first} or cannot reach it. Choose routes with --route, or add segments."
-        ]
-    return order, []
+    if len(parts) == 1:
+        return order, []
+    first, other = (day.stations[order[index]].name for index in (0, len(parts[0])))
+    apart = counted(len(order) - len(parts[0]), "station")
+    remark = f"No timetable will serve this map: {apart}, such as {other}, cannot be reached from {first}."
+    routes = {trip.route.id for trip in day.trips}
+    routes -= {trip.route.id for trip in day.trips if trip.origin not in parts[0]}
+    options = shlex.join(word for route in sorted(routes) for word in ("--route", route))
+    return order, [f"{remark} Add segments{f', or take the largest part with {options}' * bool(routes)}."]
 
 
 def _as_in_a_map(name: str) -> str:
     """A map's names stand between double quotes, on one line."""
     return "".join("'" if c in '"“”' else c if c.isprintable() else " " for c in name[:_LONGEST_NAME])
-
-
-def _minutes(seconds: int) -> int:
-    return min(max(1, (seconds + MINUTE // 2) // MINUTE), MAX_MINUTES)
 
 
 def _capacity(calls: Sequence[Call], arriving_segments: int) -> int:

@@ -109,7 +109,8 @@ class _Wording:
             more = f"; and so on, for {len(runs)} stretches" * (len(runs) > self._shown)
             who = "a fast train" if asked.slow and asked.fast else "a run"
             yield f"With its stops, {who} must take at least: {shown}{more}."
-        if stops := stops.difference(*(inside for _, inside in runs)):
+        counted_in = {n for _, inside in runs for n in inside if network.station(n).big or not asked.fast}
+        if stops := stops - (counted_in & self._stations.get("must-stop", set())):
             is_forced = stops <= self._stations.get("must-stop", set())
             who = "Every train" if all(network.station(number).big for number in stops) else "A slow train"
             minutes = counted(max(1, asked.time_wait), "minute")
@@ -129,37 +130,52 @@ class _Wording:
             )
 
     def _stretches(self) -> Iterator[tuple[str, set[int]]]:
-        """Each stretch of the map from its first to its last running time in the conflict, with its stops.
+        """Each unbroken run of the conflict's running times along a line, with the stops inside it."""
+        timed = self._segments.get("running-time", set())
+        for line in stretches(self._network.durations):
+            ahead, back = (list(_runs(way, timed)) for way in (line, line[::-1]))
+            for run in ahead:
+                yield self._stretch(run, run[::-1] in back), set(run[1:-1])
+            for run in back:
+                if run[::-1] not in ahead:
+                    yield self._stretch(run, False), set(run[1:-1])
 
-        The conflict leaves out the running times that it can do without; a planner would not.
-        """
-        network, timed = self._network, self._segments.get("running-time", set())
-        pairs = {pair for _, pair in self._journeys}
-        for line in stretches(network.durations):
-            used = [i for i, hop in enumerate(pairwise(line)) if hop in timed or hop[::-1] in timed]
-            if not used:
-                continue
-            named = [i for i, station in enumerate(line) if any(station in pair for pair in pairs)]
-            run = line[min([used[0], *named]) : max([used[-1] + 1, *named]) + 1]
-            ways = [way for way in (run, run[::-1]) if timed.intersection(pairwise(way))]
-            minutes = [self._minutes(way) for way in ways]
-            first, last = network.label(ways[0][0]), network.label(ways[0][-1])
-            where = f"round the ring from {first}" if run[0] == run[-1] else f"from {first} to {last}"
-            back = (
-                ""
-                if len(ways) == 1
-                else " each way"
-                if minutes[0] == minutes[1]
-                else f", and {minutes[1]} back"
-            )
-            yield (
-                f"{where}, {counted(minutes[0], 'minute')}{back}",
-                set(run[1:-1] if self._asked.time_wait > 1 else run),
-            )
+    def _stretch(self, run: Sequence[int], is_two_way: bool) -> str:
+        label, minutes = self._network.label, self._minutes(run)
+        where = f"from {label(run[0])} to {label(run[-1])}"
+        if run[0] == run[-1]:
+            where = f"round the ring from {label(run[0])} by {label(run[1])}"
+        elif self._has_cycles:
+            where += f" by {label(run[len(run) // 2])}" if len(run) > 2 else " direct"
+        where += f", {counted(minutes, 'minute')}"
+        if not is_two_way:
+            return where
+        return (
+            f"{where} each way"
+            if (back := self._minutes(run[::-1])) == minutes
+            else f"{where}, and {back} back"
+        )
+
+    @property
+    def _has_cycles(self) -> bool:
+        """Then two stations may have more than one way between them."""
+        return len({frozenset(segment) for segment in self._network.durations}) >= len(self._network.stations)
 
     def _minutes(self, stations: Sequence[int]) -> int:
-        """For the fastest train that there is."""
+        """For the fastest train that there is, with the stops that the conflict demands."""
         network, asked = self._network, self._asked
-        stops = sum(network.station(number).big or not asked.fast for number in stations[1:-1])
-        running = sum(network.durations.get(Segment(*hop), 0) for hop in pairwise(stations))
-        return running + stops * max(1, asked.time_wait)
+        forced, long = (self._stations.get(kind, set()) for kind in ("must-stop", "dwell"))
+        stops = sum(
+            max(1, asked.time_wait * (number in long))
+            for number in stations[1:-1]
+            if number in forced and (network.station(number).big or not asked.fast)
+        )
+        return stops + sum(network.durations[Segment(*hop)] for hop in pairwise(stations))
+
+
+def _runs(line: Sequence[int], segments: set[Segment]) -> Iterator[list[int]]:
+    """The stations of each unbroken run of these segments along a line."""
+    for is_named, group in groupby(pairwise(line), segments.__contains__):
+        if is_named:
+            hops = list(group)
+            yield [hops[0][0], *(end for _, end in hops)]

@@ -17,7 +17,7 @@ from reports.timetable.results import TimetableResult
 _RULES = (
     "From the feed:",
     "  Segments  join neighbouring stations. An express hop counts as the segments that it runs along.",
-    "  Minutes   are the median scheduled running time, rounded, and at least 1.",
+    "  Minutes   come from the median scheduled running time, and are at least 1.",
     "  T         marks where trips start, end or reverse.",
     "Guesses, since a feed does not say; check them against the railway:",
     "  Tracks    whether a hop passes other stations is judged from shapes, times and coordinates.",
@@ -40,8 +40,7 @@ class MapResult(TimetableResult):
     routes: tuple[str, ...]
     trips: int
     estimated: frozenset[Segment]
-    dwell: int = 0
-    hides_dwell: bool = False
+    dwell: int = 1
     service: Parameters | None = None
     file: str = "map.txt"
 
@@ -80,9 +79,8 @@ class MapResult(TimetableResult):
 
     def _closing(self) -> Iterator[str]:
         if self.dwell:
-            yield f"The segments leave out {counted(self.dwell, 'minute')} a stop, which --time-wait adds."
-        if self.hides_dwell:
-            yield "The feed shows no dwell, so its minutes include the stops; --included-dwell undoes that."
+            stop = counted(self.dwell, "minute")
+            yield f"The segments hold the feed's stops too, less the {stop} that --time-wait adds to each."
         if self.command:
             yield "Stopping trains on the feed's lines, about as often as it serves its quietest segment:"
             yield self.command
@@ -117,7 +115,9 @@ class MapResult(TimetableResult):
             segment.end for segment in self.network.leaving[station.number] if segment in self.estimated
         ]
         remark = (
-            f"; the minutes to {listed(guessed)} are a guess, as no trip calls at both" if guessed else ""
+            f"; the minutes to {listed(guessed)} are a guess, as no trip calls at both in that order"
+            if guessed
+            else ""
         )
         return f"{station.number}{remark}"
 

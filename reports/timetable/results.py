@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 from optimizer.outcome import Status
 from railway.timetable.journeys import Journey, Service
 from railway.timetable.network import Network
-from railway.timetable.parameters import Parameters
+from railway.timetable.parameters import MAX_TRAINS, Parameters
 from railway.timetable.plan import Timetable
 from railway.words import counted
 from reports.result import Result
@@ -154,9 +154,21 @@ class SolveResult(TimetableResult):
             details["causes"] = list(self.causes)
         if self.timetable:
             details["trains"] = [train.document() for train in self.timetable.trains]
-            if journey_count(self.network, self.parameters) <= MAX_JOURNEYS_IN_A_DOCUMENT:
+            if (count := journey_count(self.network, self.parameters)) <= MAX_JOURNEYS_IN_A_DOCUMENT:
                 details["journeys"] = [journey.document() for journey in self.journeys()]
+            else:
+                details["journeys_left_out"] = count
         return details
+
+    def _members(self) -> dict[str, Any]:
+        members = super()._members()
+        if count := members.get("journeys_left_out"):
+            note = (
+                f"The {count:,} journeys are left out, as over {MAX_JOURNEYS_IN_A_DOCUMENT:,}. They follow "
+                "from the trains, and in Python `result.journeys()` has them all."
+            )
+            members["notes"] = [*self.notes, note]
+        return members
 
     def _render(self, suffix: str) -> bytes | None:
         if suffix == ".html":
@@ -205,10 +217,15 @@ class MinimizeResult(SolveResult):
     value: int | None = None
     bound: int | None = None
     steps: tuple[Step, ...] = ()
+    max_fast: int | None = None
 
     def headline(self) -> str:
         noun, unit = ("fleet", "train") if self.quantity == "trains" else (self.quantity, "minute")
+        if self.max_fast is not None:
+            noun += f" with at most {counted(self.max_fast, 'fast train')}"
         if self.status is Status.INFEASIBLE:
+            if self.quantity == "trains" and self.network.room > MAX_TRAINS:
+                noun += f", up to the limit of {MAX_TRAINS} trains,"
             return f"it is proven that no {noun} gives a timetable."
         if self.value is None:
             return f"no timetable was found; any needs a {noun} of at least {counted(self.bound or 0, unit)}."
@@ -244,6 +261,7 @@ class MinimizeResult(SolveResult):
 
     def _details(self) -> dict[str, Any]:
         search = {"minimize": self.quantity, "value": self.value, "bound": self.bound}
+        search |= {} if self.max_fast is None else {"max_fast": self.max_fast}
         return {**search, **super()._details(), "tried": [step.document() for step in self.steps]}
 
     def _sections(self) -> "Iterator[Section]":

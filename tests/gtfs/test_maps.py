@@ -6,10 +6,12 @@ from itertools import pairwise
 
 import pytest
 
+from railsat import timetable
+from railsat.timetable import Parameters
 from railsat.timetable.from_gtfs import from_gtfs
 from railway.errors import InputError
 from railway.timetable.reader import parse_map, read_map
-from tests.gtfs.feeds import EXAMPLE, MONDAY, edited, running, zipped
+from tests.gtfs.feeds import EXAMPLE, MONDAY, edited, running, with_columns, zipped
 from tests.support import SHARED, needs_shared, railsat, railsat_json
 
 
@@ -23,7 +25,7 @@ def by_neighbours(network, count):
 
 
 def test_the_example_becomes_a_map_by_the_stated_rules():
-    assert from_gtfs(EXAMPLE, MONDAY).network == parse_map(
+    assert from_gtfs(EXAMPLE, MONDAY, dwell=0).network == parse_map(
         'B T #2 @Harbour 2:4\nS #2 @"Old Mill" 1:4 3:5\nB #3 @Central 2:5 4:6 5:4\n'
         "B T #2 @Lakeside 3:6\nB #2 @Orchard 3:4 6:5\nB T #2 @Summit 5:5"
     )
@@ -50,7 +52,7 @@ def test_any_name_survives_the_map_file(tmp_path, written, name):
 
 def test_the_median_time_counts_and_trains_at_once_need_platforms(tmp_path):
     trips = [("AB", [0, 3]), ("AB", [0, 4.6]), ("AB", [0, 20]), ("BA", [30, 30])]
-    network = from_gtfs(zipped(tmp_path / "f.zip", running(trips)), MONDAY).network
+    network = from_gtfs(zipped(tmp_path / "f.zip", running(trips)), MONDAY, dwell=0).network
     assert network == parse_map("T #3 @A 2:5\nT #2 @B 1:1")
 
 
@@ -59,7 +61,7 @@ def test_a_place_where_nobody_boards_is_no_station(tmp_path):
     calls = tables["stop_times.txt"].replace("departure_time", "departure_time,pickup_type,drop_off_type")
     tables["stop_times.txt"] = "\n".join(row + ",1,1" * (",B," in row) for row in calls.split("\n"))
     result = from_gtfs(zipped(tmp_path / "f.zip", tables), MONDAY)
-    assert result.network == parse_map("T #2 @A 2:5\nT #2 @C 1:5")
+    assert result.network == parse_map("T #2 @A 2:4\nT #2 @C 1:4")
     assert result.notes == ("Left out, as nobody may board or leave there: B.",)
 
 
@@ -119,14 +121,6 @@ def test_trains_turn_where_trips_start_end_or_reverse(tmp_path):
         assert "".join(station.name for station in network.stations if station.turn_back) == turning
 
 
-def test_only_the_dwell_that_the_feed_hides_is_taken_out(tmp_path):
-    feed = zipped(tmp_path / "f.zip", running([("ABC", [0, 4, 5]), ("CBA", [9, 10, 14])]))
-    assert "--included-dwell 1" in from_gtfs(feed, MONDAY).text()
-    result = from_gtfs(feed, MONDAY, dwell=2)
-    assert (list(result.network.durations.values()), result.service.time_wait) == ([2, 2, 1, 1], 2)
-    assert from_gtfs(EXAMPLE, MONDAY, dwell=1).network == from_gtfs(EXAMPLE, MONDAY).network
-
-
 @needs_shared
 @pytest.mark.parametrize(
     ("feed", "date", "stations", "expected"),
@@ -147,3 +141,37 @@ def test_the_last_comment_solves_the_map(tmp_path):
     _, program, *arguments = shlex.split((tmp_path / "my map.txt").read_text().splitlines()[-1])
     assert program == "railsat" and "--turnaround" in arguments
     assert railsat_json(*arguments)["status"] == "feasible"
+
+
+@pytest.mark.parametrize(("run", "stop"), [(5, 0), (4, 1), (3, 2), (2.5, 0)])
+def test_with_the_default_wait_a_journey_takes_as_long_as_in_the_feed(tmp_path, run, stop):
+    minutes = [n * (run + stop) + wait for n in range(5) for wait in (-stop, 0)][1:-1]
+    ways = [("ABBCCDDE", minutes), ("EDDCCBBA", [60 + minute for minute in minutes])]
+    result = from_gtfs(zipped(tmp_path / "f.zip", running(ways)), MONDAY)
+    asked = Parameters(slow=1, time_slot=150, time_window=60, open_end=True)
+    assert timetable.minimize_duration(result.network, asked).value == 4 * run + 3 * stop
+    assert result.service.sliding and "--sliding" in result.command
+
+
+def test_a_longer_wait_comes_off_the_segments_down_to_one_minute(tmp_path):
+    result = from_gtfs(
+        zipped(tmp_path / "f.zip", running([("ABC", [0, 4, 5]), ("CBA", [9, 10, 14])])), MONDAY, dwell=2
+    )
+    assert (list(result.network.durations.values()), result.service.time_wait) == ([2, 2, 1, 1], 2)
+    assert "longer than the feed's on 2 segments" in result.text()
+
+
+def test_trips_that_come_back_under_another_route_get_their_way_back(tmp_path):
+    result = from_gtfs(
+        zipped(tmp_path / "f.zip", running([("AB", [0, 5]), ("DCBA", [9, 12, 15, 20])])), MONDAY
+    )
+    assert len(result.network.durations) == 6 and len(result.estimated) == 2
+    assert timetable.solve(result.network, result.service).status == "feasible"
+
+
+def test_a_map_in_parts_names_the_routes_of_the_largest(tmp_path):
+    tables = running([("ABC", [0, 5, 10]), ("DE", [0, 5])]) | {
+        "routes.txt": "route_id,route_type\nr,2\nm,2\n"
+    }
+    result = from_gtfs(zipped(tmp_path / "f.zip", with_columns(tables, "trips.txt", route_id="rm")), MONDAY)
+    assert result.command is None and "largest part with --route r." in result.text()

@@ -61,7 +61,7 @@ def test_a_feed_like_another_is_valid_and_each_train_is_a_block(written):
 
 
 def test_the_feed_leads_back_to_the_map(written):
-    network = from_gtfs(written(like=EXAMPLE), MONDAY).network
+    network = from_gtfs(written(like=EXAMPLE), MONDAY, dwell=0).network
     assert network.durations == VALLEY.durations
     assert [(s.name, s.big) for s in network.stations] == [(s.name, s.big) for s in VALLEY.stations]
 

@@ -16,7 +16,7 @@ from reports.timetable.presentation import Presentation
 from reports.timetable.results import MinimizeResult, SolveResult
 from reports.timetable.sweep_result import SweepResult
 from reports.timetable.verdicts import GridPoint
-from tests.reports.plans import PARAMETERS, TIMETABLE, VALLEY, train
+from tests.reports.plans import PARAMETERS, TIMETABLE, VALLEY, solved, train
 
 LINE = parse_map("2=1 @A\nT 1=1 3:1 #2 @B\n2:1 @C")
 RING = parse_map("2:1 @A\n3:1 @B\n1:1 @C")
@@ -111,3 +111,10 @@ def test_single_tracks_and_places_to_turn_are_drawn_and_listed(tmp_path):
     rules = list(openpyxl.load_workbook(tmp_path / "plan.xlsx")["Operating rules"].values)
     assert rules[-2:] == [("Trains can turn back", "C", 1), ("Single track", "A ↔ B", None)]
     assert diagrams(VALLEY, TIMETABLE, Presentation())[0].layout["shapes"] == []
+
+
+def test_a_document_says_that_it_leaves_out_its_journeys(monkeypatch):
+    assert "journeys_left_out" not in solved().document()
+    monkeypatch.setattr("reports.timetable.results.MAX_JOURNEYS_IN_A_DOCUMENT", 1)
+    document = solved().document()
+    assert "journeys" not in document and f"{document['journeys_left_out']} journeys" in document["notes"][-1]

@@ -9,7 +9,7 @@ import pytest
 from optimizer.outcome import Status
 from railway.errors import InputError
 from railway.timetable.checker import violations
-from reports.sheets import Sheet, xlsx_bytes
+from reports.sheets import Sheet, csv_bytes, xlsx_bytes
 from reports.timetable.presentation import Presentation
 from reports.timetable.results import SolveResult
 from reports.timetable.visits import trips
@@ -95,3 +95,8 @@ def test_without_a_plan_there_is_no_file(tmp_path, suffix):
     result = SolveResult(status=Status.INFEASIBLE, network=VALLEY, parameters=PARAMETERS)
     assert not result.write(tmp_path / f"plan{suffix}")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_cell_with_a_semicolon_is_quoted():
+    sheet = Sheet("Calls", ["Station", "Minute"], [["Ash;=1+1", 4], ["Birch", 5]])
+    assert csv_bytes(sheet).decode("utf-8-sig").splitlines()[1:] == ['"Ash;=1+1",4', "Birch,5"]

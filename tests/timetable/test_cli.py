@@ -68,7 +68,8 @@ def test_every_plan_of_a_tradeoff_passes_check(tmp_path):
 def test_export_names_the_rules(tmp_path):
     assert "c dwell: A stop in Brook" in railsat("timetable", "export", LINE, *options(ASKED)).stdout
     railsat("timetable", "export", LINE, *options(ASKED), "-o", saved := tmp_path / "model.wcnf")
-    assert saved.read_text().startswith("p wcnf")
+    assert {line[0] for line in saved.read_text().splitlines()} >= {"c", "h"}
+    assert "p wcnf" not in saved.read_text()
 
 
 def test_names_cannot_steer_the_terminal(tmp_path):

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given, settings
@@ -18,6 +19,8 @@ from optimizer.processes.context import OutOfPatience, forever
 from optimizer.search.mus import shrink
 from railsat import Limits, Status, timetable
 from railsat.timetable import Parameters, Segment, explaining
+from railsat.timetable.repairing import RepairTrial, notes_on
+from railway.timetable.reader import parse_map
 from reports.timetable.conflict import summarize
 from tests.support import MAPS
 from tests.timetable.cases import CYCLE, LINE, cases, random_case
@@ -186,4 +189,23 @@ def test_too_few_trains_get_the_round_trip_and_the_number_that_is_enough():
 def test_a_whole_lap_is_called_a_ring():
     asked = Parameters(slow=1, time_slot=40, time_wait=2, time_window=8, travel_duration=12, open_end=True)
     summary = summarize(CYCLE, asked, [], all_rules(Question(CYCLE, asked)))
-    assert "round the ring from A, 10 minutes" in " ".join(summary)
+    assert "round the ring from A by B, 10 minutes" in " ".join(summary)
+
+
+def test_a_summary_says_by_which_way_and_only_what_the_conflict_holds():
+    network = parse_map("@A 2:4 3:2\n@B 1:4 3:3 4:4\n@C 1:2 2:3 4:3\n@D 2:4 3:3")
+    asked = Parameters(slow=1, time_slot=40, time_wait=2, time_window=8, travel_duration=12)
+    rules = all_rules(Question(network, asked))
+    whole = " ".join(summarize(network, asked, [], rules))
+    assert all(f"from B to C {way}" in whole for way in ("by A, 8", "direct, 3", "by D, 9"))
+    few = [r for r in rules if r.kind == "running-time" and (r["from"], r["to"]) in ((2, 1), (3, 4))]
+    assert summarize(network, asked, [], few) == [
+        "With its stops, a run must take at least: from B to A direct, 4 minutes; "
+        "from C to D direct, 3 minutes."
+    ]
+
+
+@pytest.mark.parametrize("is_time_left", [True, False])
+def test_time_is_said_to_have_run_out_only_if_it_has(is_time_left):
+    [note] = notes_on([RepairTrial(SimpleNamespace(name="more trains"))], is_time_left)
+    assert ("time ran out" in note) != is_time_left

@@ -25,15 +25,16 @@ def leading_reason(question: Question, conflict: Conflict, by_count: bool, enoug
         return [_single_track(question, conflict.rules) or _crowding(question, conflict.rules)]
     if not by_count and (not conflict.minimal or "delay-limit" in kinds):
         return []
-    return [_round_trip(question, enough) or _sharing(question, conflict)]
+    return [_round_trip(question, conflict.rules, enough) or _sharing(question, conflict)]
 
 
-def _round_trip(question: Question, enough: int | None) -> str | None:
-    """The planner's rule of thumb, if it agrees that the trains are too few."""
+def _round_trip(question: Question, rules: Sequence[Rule], enough: int | None) -> str | None:
+    """The planner's rule of thumb, if it agrees that the trains are too few for a journey of the conflict."""
     network, asked = question.network, question.base
     travel, turning = question.quickest.travel(not asked.slow), Turning(network, asked)
     origin, destination, minutes = question.quickest.longest(asked)
-    if minutes == NEVER:
+    journeys = {frozenset((rule["from"], rule["to"])) for rule in rules if "window" in dict(rule.subject)}
+    if minutes == NEVER or {origin, destination} not in journeys:
         return None
     out, back = (
         [Segment(*hop) for hop in pairwise(travel.path(*ends))]
