@@ -35,15 +35,18 @@ class Run:
         return f"{'' if self.settled else '> '}{self.seconds:.2f} s, {self.megabytes:.0f} MB"
 
 
-def railsat(*arguments: object, limit: float = 60) -> Run:
-    return measure("railsat", *arguments, "--json", "--jobs", 2, "--time-limit", limit, limit=limit + 5)
+def railsat(*arguments: object, limit: float = 60, checkout: Path = ROOT) -> Run:
+    options = "--json", "--jobs", 2, "--time-limit", limit
+    return measure("railsat", *arguments, *options, limit=limit + 5, checkout=checkout)
 
 
-def measure(module: str, *arguments: object, limit: float) -> Run:
+def measure(module: str, *arguments: object, limit: float, checkout: Path = ROOT) -> Run:
     """Run `python -m module`, which prints one JSON document with a "status"."""
     with tempfile.TemporaryFile() as output:
         started = time.monotonic()
-        process = psutil.Popen([sys.executable, "-m", module, *map(str, arguments)], stdout=output, cwd=ROOT)
+        process = psutil.Popen(
+            [sys.executable, "-m", module, *map(str, arguments)], stdout=output, cwd=checkout
+        )
         peak = _watch(process, started + limit)
         seconds = time.monotonic() - started
         if process.poll() is None:

@@ -28,16 +28,15 @@ def _timetable_plans() -> None:
 
 
 def _timetable_bounds() -> None:
-    from encoding.timetable.bounds.covering.slices import missed_windows
     from encoding.timetable.bounds.flow.probe import missed_departures
-    from encoding.timetable.bounds.states.probe import PriceProbe, StateProbe
+    from encoding.timetable.bounds.states.prices import missed_journeys
+    from encoding.timetable.bounds.states.probe import StateProbe
     from encoding.timetable.heuristics.beam import BeamProbe
 
     next(missed_departures(_too_few_trains()))
-    list(missed_windows(_too_few_trains(), service_is_hard=False))
     StateProbe(_too_few_trains())(0, forever)
     BeamProbe(_too_few_trains(), most_trains=2)(0, forever)
-    PriceProbe(_too_few_trains())(0, forever)
+    list(missed_journeys(_too_few_trains().network, _too_few_trains().base, forever))
 
 
 def _too_few_trains() -> Question:

@@ -20,14 +20,15 @@ if TYPE_CHECKING:
     )
     from optimizer.model.model import Diagnosis, Model
     from optimizer.model.problem import Solution
-    from optimizer.outcome import Fault, Frontier, ModelError, Outcome, Point, Status, Trial
-    from optimizer.processes.context import SECOND, Patience, for_effort, spend
+    from optimizer.outcome import Fault, Frontier, ModelError, Outcome, Point, Proof, Status, Trial
+    from optimizer.processes.context import SECOND, OutOfPatience, Patience, for_effort, spend
     from optimizer.rule import Rule
     from optimizer.sat.formula import FALSE, TRUE, Clauses, Formula, Literal
     from optimizer.sat.integer import IntVar, difference_at_most, precedes
     from optimizer.sat.oracle import Assignment, Oracle
     from optimizer.sat.totalizer import Totalizer
     from optimizer.sat.weighted_sum import sum_at_most, upper_sum
+    from optimizer.search.amounts import Least, least_amount
     from optimizer.search.attempts import Attempt, Exact, Finder, Prover, Refuter, Relaxation, Restriction
     from optimizer.search.goals import Goal, Objectives
     from optimizer.search.lns import large_neighbourhood_search
@@ -38,35 +39,31 @@ if TYPE_CHECKING:
     from optimizer.search.pareto import CostModel, find_frontier
     from optimizer.search.probing import Pass, finding, refuting, refuting_upwards, settling
 
-    FormulaJudge, Judge, Tally = SatCoreOracle, CoreOracle, Totalizer
-
 __all__ = [
     "FALSE", "SECOND", "TRUE", "Assignment", "Attempt", "Boolean", "Budget", "Clauses", "Conflict",
     "Constraint", "CoreOracle", "CostModel", "Diagnosis", "Exact", "Expression", "Fault", "Finder",
-    "Formula", "FormulaJudge", "Found", "Frontier", "Goal", "IntVar", "Judge", "Limits", "Literal", "Model",
-    "ModelError", "Objectives", "Oracle", "Outcome", "Pass", "Patience", "Point", "Progress", "Prover",
-    "RC2Options", "Refuted", "Refuter", "Relaxation", "Restriction", "Rule", "SatCoreOracle", "SoftModel",
-    "Solution", "Status", "Tally", "Totalizer", "Trial", "all_different", "all_of", "any_of", "core_guided",
-    "decide", "difference_at_most", "find_conflict", "find_frontier", "finding", "for_effort", "improving",
-    "large_neighbourhood_search", "minimize", "optimize", "precedes", "refuting", "refuting_upwards",
-    "settling", "spend", "sum_at_most", "total", "upper_sum", "weights_by_kind",
+    "Formula", "Found", "Frontier", "Goal", "IntVar", "Least", "Limits", "Literal", "Model", "ModelError",
+    "Objectives", "Oracle", "OutOfPatience", "Outcome", "Pass", "Patience", "Point", "Progress", "Proof",
+    "Prover", "RC2Options", "Refuted", "Refuter", "Relaxation", "Restriction", "Rule", "SatCoreOracle",
+    "SoftModel", "Solution", "Status", "Totalizer", "Trial", "all_different", "all_of", "any_of",
+    "core_guided", "decide", "difference_at_most", "find_conflict", "find_frontier", "finding",
+    "for_effort", "improving", "large_neighbourhood_search", "least_amount", "minimize", "optimize",
+    "precedes", "refuting", "refuting_upwards", "settling", "spend", "sum_at_most", "total", "upper_sum",
+    "weights_by_kind",
 ]  # fmt: skip
 
 # Lightest first: `--help` and the reports must not wait for a solver to load.
 _MODULES = (
     "outcome", "budget", "rule", "processes.context", "search.messages", "search.attempts", "search.goals",
-    "search.minimize", "search.probing", "search.lns", "sat.formula", "sat.oracle", "sat.totalizer",
-    "sat.integer", "sat.weighted_sum", "search.mus", "search.pareto", "search.maxsat", "model.expressions",
-    "model.problem", "model.model",
+    "search.amounts", "search.minimize", "search.probing", "search.lns", "sat.formula", "sat.oracle",
+    "sat.totalizer", "sat.integer", "sat.weighted_sum", "search.mus", "search.pareto", "search.maxsat",
+    "model.expressions", "model.problem", "model.model",
 )  # fmt: skip
-
-_EARLIER_NAMES = {"FormulaJudge": "SatCoreOracle", "Judge": "CoreOracle", "Tally": "Totalizer"}
 
 if not TYPE_CHECKING:
 
     def __getattr__(name):
         if name in __all__:
-            name = _EARLIER_NAMES.get(name, name)
             for module in _MODULES:
                 members = vars(import_module(f"optimizer.{module}"))
                 if name in members:

@@ -3,8 +3,10 @@
 import math
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+
+from optimizer.method import Choice, Method
 
 _ENDLESS = 10**9
 
@@ -26,12 +28,17 @@ def available_cores() -> int:
 
 @dataclass(frozen=True)
 class Limits:
-    """What a question may use. With `jobs=1` and one `seed`, a run that ends in time repeats exactly."""
+    """What a question may use. With `jobs=1` and one `seed`, a run that ends in time repeats exactly.
+
+    If `methods` names any, only those run. None of those `without` does.
+    """
 
     time_limit: float = 60.0
     jobs: int | None = None
     seed: int = 0
     progress: Callable[[Progress], None] | None = None
+    methods: Sequence[str] = ()
+    without: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         if math.isnan(self.time_limit) or self.time_limit <= 0:
@@ -39,10 +46,11 @@ class Limits:
         if self.jobs is not None and self.jobs < 1:
             raise ValueError(f"at least one job is needed, not {self.jobs}")
 
-    def start(self) -> "Budget":
-        """Start the clock."""
-        now = time.monotonic()
-        return Budget(now, now + self.time_limit, self.jobs or available_cores(), self.seed, self.progress)
+    def start(self, table: Sequence[Method] = ()) -> "Budget":
+        """Start the clock, for a problem with these methods."""
+        now, choice = time.monotonic(), Choice.among(table, self.methods, self.without)
+        jobs = self.jobs or available_cores()
+        return Budget(now, now + self.time_limit, jobs, self.seed, self.progress, choice)
 
 
 @dataclass
@@ -60,6 +68,7 @@ class Budget:
     jobs: int
     seed: int
     progress: Callable[[Progress], None] | None
+    choice: Choice = field(default_factory=Choice)
     _incidents: _Incidents = field(default_factory=_Incidents)
 
     @property

@@ -24,8 +24,24 @@ class Status(StrEnum):
 
 
 @dataclass(frozen=True)
+class Proof:
+    """What a refutation rests on. The ledger fills in the `method`.
+
+    `rules` are the kinds of rule that it used; None means that it may have used all. `evidence` is the
+    method's own, such as the journeys that it priced.
+    """
+
+    method: str = ""
+    rules: frozenset[str] | None = None
+    evidence: object = None
+
+
+@dataclass(frozen=True)
 class Trial:
-    """One step of a search: a plan of value `last`, or a proof that `first` … `last` allow none."""
+    """One step of a search: a plan of value `last`, or a proof that `first` … `last` allow none.
+
+    `reason` says the `proof` in words, for a person.
+    """
 
     first: int
     last: int
@@ -33,6 +49,7 @@ class Trial:
     attempt: str
     reason: str
     seconds: float
+    proof: Proof = Proof()
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from optimizer.budget import Limits, Progress
 from optimizer.outcome import Fault, Status
 from railsat.version import __version__
 from railway.errors import InputError
+from railway.text import reading_text
 from reports.check import CheckResult
 from reports.explanation import Explanation
 from reports.result import Result
@@ -29,6 +30,7 @@ __all__ = [
     "__version__",
     "junction",
     "periodic",
+    "reading_text",
     "rotation",
     "timetable",
     "yard",

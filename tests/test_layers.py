@@ -46,5 +46,5 @@ def test_help_loads_no_heavy_library():
 
 def test_a_timetable_command_leaves_numba_to_its_workers():
     loaded = loaded_by("timetable", "--help")
-    assert "encoding.timetable.bounds.flow.demands" in loaded
+    assert "encoding.timetable.methods" in loaded
     assert not {"numba", "numpy"} & loaded

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from benchmarks.harness import Run, railsat
+from benchmarks.harness import ROOT, Run, railsat
 from railway.timetable.parameters import option
 
 MINIMISED = {"window": ["time_window"], "duration": ["travel_duration"], "trains": ["slow", "fast"]}
@@ -20,7 +20,31 @@ def options(asked: dict) -> list[str]:
     ]
 
 
-def ours(verb: str, path: Path, asked: dict, limit: float = 60) -> Run:
+def ours(verb: str, path: Path, asked: dict, limit: float = 60, more: str = "", checkout: Path = ROOT) -> Run:
     left_out = MINIMISED.get(verb.removeprefix("minimize "), [])
     kept = {key: value for key, value in asked.items() if key not in left_out}
-    return railsat("timetable", *verb.split(), path, *options(kept), limit=limit)
+    return railsat(
+        "timetable", *verb.split(), path, *options(kept), *more.split(), limit=limit, checkout=checkout
+    )
+
+
+def is_proven(found: dict) -> bool:
+    return found["status"] in ("optimal", "infeasible")
+
+
+def gap(found: dict) -> float:
+    """With no plan it is all of 100 %, unless there is proven to be none."""
+    if found.get("value") is None:
+        return float(found["status"] != "infeasible")
+    return (found["value"] - (found["bound"] or 0)) / max(1, found["value"])
+
+
+def settled_by(found: dict) -> dict[str, str]:
+    """The method that found the best `plan`, and the one that refuted the value just under the `bound`."""
+    settled = dict(found.get("settled_by", {}))
+    for step in reversed(found.get("tried", ())):
+        if step["status"] == "feasible":
+            settled["plan"] = step["how"]
+        elif found["bound"] is None or step["first"] < found["bound"]:
+            settled.setdefault("bound", step["how"])
+    return {part: how.partition(":")[0] for part, how in settled.items()}

@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import geometric_mean, median
 
 from benchmarks.harness import MAPS, SHARED, Run, measure, ratio, section
-from benchmarks.timetable import ladder, searches
+from benchmarks.timetable import ablation, ladder, searches
 from benchmarks.timetable.commands import asking, ours
 from benchmarks.timetable.networks import branching
 
@@ -53,6 +53,7 @@ def tables() -> Iterator[str]:
         yield _whole_days({**REAL, **random})
         yield from searches.tables(REAL, Path(folder))
     yield from ladder.tables()
+    yield from ablation.tables()
     yield from (_kept_solver(), _rc2_options(), _start_up())
 
 

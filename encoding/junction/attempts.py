@@ -32,32 +32,30 @@ def maximize(packing: Packing, measure: Callable[[Columns], Values], budget: Bud
 
     `measure` checks a plan, raising `Fault` if it is wrong, and gives its values.
     """
-    return maximize_ranked(packing, measure, _attempts(packing, budget.jobs), budget)
+    return maximize_ranked(packing, measure, _attempts(packing, budget), budget)
 
 
-def _attempts(packing: Packing, jobs: int) -> list[Attempt[Columns]]:
-    entries = packing.entries
+def _attempts(packing: Packing, budget: Budget) -> list[Attempt[Columns]]:
+    entries, jobs = packing.entries, budget.jobs
     # Only then is the clique LP both quick and close to the truth, so that proofs deserve most of the time.
     provable = bool(packing.groups) and packing.size <= _MOST_COLUMNS_FOR_PROOFS
     searches = max(1, min(jobs - 2 if packing.groups else jobs, _MOST_TABU_SEARCHES))
     attempts: list[Attempt[Columns]] = [
-        Restriction("tabu search", partial(local_search, packing, number=number, patience=patience))
+        Restriction("tabu-search", partial(local_search, packing, number=number, patience=patience))
         for number, patience in enumerate([math.inf, *[_PATIENCE] * (searches - 1)])
     ]
-    attempts.append(
-        Relaxation("Lagrangian bound", partial(lagrangian_relaxation, packing), share=0.5, delay=0.05)
-    )
+    attempts.append(Relaxation("lagrangian", partial(lagrangian_relaxation, packing), share=0.5, delay=0.05))
     first, following = (partial(branch_and_cut, packing, ahead=ahead) for ahead in (0, 1))
     if provable:
-        attempts.append(Exact("clique LP", first, share=4, delay=0.1))
-        attempts.append(Exact("next clique LP", following, share=2, delay=1))
+        attempts.append(Exact("branch-and-cut", first, share=4, delay=0.1))
+        attempts.append(Exact("branch-and-cut", following, share=2, delay=1))
     else:
         wait = min(_LONGEST_WAIT, entries / _ENTRIES_PER_SECOND_OF_WAIT)
-        attempts.append(Exact("clique LP", first, share=0.2, delay=wait))
+        attempts.append(Exact("branch-and-cut", first, share=0.2, delay=wait))
     if packing.groups:
-        attempts.append(Restriction("neighbourhood search", partial(fix_and_optimize, packing), delay=0.4))
-    if entries <= _MOST_ENTRIES_FOR_RC2:
-        attempts.append(Exact("RC2", partial(core_guided_maxsat, packing), share=0.1, delay=0.03))
+        attempts.append(Restriction("neighbourhoods", partial(fix_and_optimize, packing), delay=0.4))
+    if entries <= _MOST_ENTRIES_FOR_RC2 or "rc2" in budget.choice.named:
+        attempts.append(Exact("rc2", partial(core_guided_maxsat, packing), share=0.1, delay=0.03))
     return attempts
 
 
@@ -73,7 +71,7 @@ def trade_offs(
     def costs(plan: Columns) -> tuple[int, ...]:
         return tuple(top - value for top, value in zip(tops, measure(plan)[1:], strict=True))
 
-    tabu: Restriction[Columns] = Restriction("tabu search", partial(weighted_sums, packing, start), share=2)
+    tabu: Restriction[Columns] = Restriction("tabu-search", partial(weighted_sums, packing, start), share=2)
     return find_frontier(partial(cost_model, packing, packing.values(start)[0]), costs, budget, [tabu])
 
 

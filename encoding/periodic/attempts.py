@@ -26,12 +26,10 @@ def construction(network: Network) -> Attempt[Times]:
 def for_large_network(network: Network, start: Times, budget: Budget) -> list[Attempt[Times]]:
     """An annealer for each job, paced to end at the deadline."""
     annealers: list[Attempt[Times]] = [
-        Restriction(
-            f"annealing {number + 1}", partial(_anneal, network, start, _same, _same, number, budget.deadline)
-        )
+        Restriction("annealing", partial(_anneal, network, start, _same, _same, number, budget.deadline))
         for number in range(min(budget.jobs, _MOST_ANNEALERS))
     ]
-    return [*annealers, Relaxation("cycle cuts", partial(_bound, network), share=0.4)]
+    return [*annealers, Relaxation("cycle-cuts", partial(_bound, network), share=0.4)]
 
 
 def beside_solvers(
@@ -42,7 +40,7 @@ def beside_solvers(
     return [
         Restriction("construction", lambda board: board.found(solution(start))),
         Restriction("annealing", annealer, delay=_DELAY_BESIDE_SOLVERS),
-        Relaxation("cycle cuts", partial(_bound, network), delay=_DELAY_BESIDE_SOLVERS),
+        Relaxation("cycle-cuts", partial(_bound, network), delay=_DELAY_BESIDE_SOLVERS),
     ]
 
 

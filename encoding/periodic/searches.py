@@ -18,6 +18,7 @@ from optimizer import (
     Goal,
     Objectives,
     Outcome,
+    OutOfPatience,
     Point,
     Solution,
     Status,
@@ -50,7 +51,7 @@ def fewest_sets(plan: LinePlan, budget: Budget) -> Best:
     if best.outcome.value is None or not budget.remaining:
         return best
     brief = budget.within(_SHARE_TO_TIDY * budget.remaining)
-    with suppress(TimeoutError):
+    with suppress(OutOfPatience):
         lines = LineModel(plan if best.flex is None else replace(plan, flex=best.flex), brief)
         tidier = lines.model.minimize(
             lines.weighted_slack, given=[lines.train_sets == best.outcome.value], limits=brief
@@ -65,7 +66,7 @@ def _least(plan: LinePlan, cost: Callable[[LineModel], Expression], backend: Bac
         lines = LineModel(plan, budget, backend)
         return _in_times(lines.model.minimize(cost(lines), limits=budget), lines.times)
 
-    if overfull_track(plan):
+    if budget.choice.allows("counting") and overfull_track(plan):
         return Best(Outcome(Status.INFEASIBLE))
     if plan.flex is None and (plan.netzgrafik or plan.is_under_repair):
         return small_moves_first(plan, search, budget)
@@ -73,7 +74,7 @@ def _least(plan: LinePlan, cost: Callable[[LineModel], Expression], backend: Bac
 
 
 def sets_against_slack(plan: LinePlan, budget: Budget) -> Frontier[Times]:
-    if overfull_track(plan):
+    if budget.choice.allows("counting") and overfull_track(plan):
         return Frontier(Status.INFEASIBLE)
     lines = LineModel(plan, budget, "auto")
     frontier = lines.model.tradeoff(lines.train_sets, lines.weighted_slack, limits=budget)

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from optimizer import Budget, ModelError, Outcome, Status
+from optimizer import Budget, ModelError, Outcome, OutOfPatience, Status
 from railway.periodic.lines import LinePlan
 from railway.periodic.network import Times
 
@@ -29,11 +29,11 @@ def small_moves_first(
     if near.outcome.value is None:
         try:
             return near._replace(outcome=search(plan, budget))
-        except TimeoutError:
+        except OutOfPatience:
             return near
     free = Outcome[Times](Status.UNKNOWN, bound=0)
     if near.outcome.value:
-        with suppress(TimeoutError, ModelError):
+        with suppress(OutOfPatience, ModelError):
             free = search(plan, budget)
     if free.value is not None and free.value < near.outcome.value:
         return near._replace(outcome=free, flex=None)
@@ -47,7 +47,7 @@ def _near(plan: LinePlan, search: Callable[[LinePlan, Budget], Outcome[Times]], 
     for flex in (minutes * plan.ticks for minutes in _FLEXES):
         try:
             outcome = search(replace(plan, flex=flex), budget.within(_SHARE_OF_A_FLEX * budget.remaining))
-        except TimeoutError:
+        except OutOfPatience:
             break
         if outcome.value is not None and (best.outcome.value is None or outcome.value < best.outcome.value):
             best = best._replace(outcome=outcome, flex=flex)

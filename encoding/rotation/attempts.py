@@ -12,6 +12,7 @@ from encoding.rotation.heuristics.polishing import fewest_shunts
 from encoding.rotation.heuristics.sequential import timetable_then_stock
 from optimizer import Attempt, Exact, Prover, Refuter, Relaxation, Restriction
 from optimizer.linear import LinearModel, branching
+from optimizer.method import Choice
 from railway.rotation.instance import Instance
 from railway.rotation.options import adjusted
 from railway.rotation.plan import Plan
@@ -19,25 +20,26 @@ from railway.rotation.plan import Plan
 _FLOW = "minimum-cost flow"
 
 
-def cheapest(instance: Instance) -> list[Attempt[Plan]]:
+def cheapest(instance: Instance, choice: Choice) -> list[Attempt[Plan]]:
     """A fixed timetable is a flow. Otherwise branch and cut proves, and kernel search finds early plans."""
-    if is_flow(instance) and not instance.flex:
-        return [Exact(_FLOW, partial(_by_flow, instance))]
+    by_flow = is_flow(instance) and choice.allows("flow")
+    if by_flow and not (instance.flex and choice.allows("branch-and-cut")):
+        return [Exact("flow", partial(_by_flow, instance)), *(_helpers(instance) if instance.flex else ())]
 
     def exact(board: Prover[Plan]) -> None:
         # The published timetable comes first, so that retiming is never worse, even when time runs out.
-        if is_flow(instance):
+        if by_flow:
             _by_flow(instance, board)
         branching(lambda: _linear(objectives.least_cost(instance)))(board)
 
-    return [Exact("branch and cut", exact), *_helpers(instance)]
+    return [Exact("branch-and-cut", exact), *_helpers(instance)]
 
 
-def any_plan(instance: Instance) -> list[Attempt[Plan]]:
+def any_plan(instance: Instance, choice: Choice) -> list[Attempt[Plan]]:
     """A feed has no limit on its fleet, so retiming does not change whether it has a plan."""
-    if not is_flow(instance):
+    if not (is_flow(instance) and choice.allows("flow")):
         return [
-            Exact("branch and cut", branching(lambda: _linear(rules.build(instance)))),
+            Exact("branch-and-cut", branching(lambda: _linear(rules.build(instance)))),
             *_helpers(instance),
         ]
 
@@ -47,7 +49,7 @@ def any_plan(instance: Instance) -> list[Attempt[Plan]]:
         else:
             board.refute_rest(_FLOW)
 
-    return [Exact(_FLOW, exact)]
+    return [Exact("flow", exact)]
 
 
 def sequential(instance: Instance) -> list[Attempt[Plan]]:
@@ -70,10 +72,10 @@ def fewest_changes(instance: Instance, plan: Plan) -> list[Attempt[Plan]]:
 
 def _helpers(instance: Instance) -> list[Attempt[Plan]]:
     helpers: list[Attempt[Plan]] = [
-        Restriction("kernel search", partial(kernel_search, instance), share=0.5, delay=0.5)
+        Restriction("kernel-search", partial(kernel_search, instance), share=0.5, delay=0.5)
     ]
     if any(unit_type.count is not None for unit_type in instance.unit_types.values()):
-        helpers.append(Relaxation("time slices", partial(refute_by_slices, instance), share=0.25, delay=0.5))
+        helpers.append(Relaxation("time-slices", partial(refute_by_slices, instance), share=0.25, delay=0.5))
     return helpers
 
 

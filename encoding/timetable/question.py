@@ -8,7 +8,7 @@ from itertools import accumulate, pairwise
 
 from encoding.timetable.implication import demands_at_least
 from encoding.timetable.travel import Quickest
-from optimizer import Refuted
+from optimizer import Proof, Refuted
 from railway.timetable.network import Network, Place
 from railway.timetable.parameters import MAX_TRAINS, Parameters
 from railway.timetable.plan import Timetable
@@ -65,13 +65,17 @@ class Question:
         return Quickest(self.network, self.base.time_wait)
 
     def refuted(
-        self, value: int, reason: str, implies: Callable[[Parameters, Parameters], bool] = demands_at_least
+        self,
+        value: int,
+        reason: str = "",
+        proof: Proof | None = None,
+        implies: Callable[[Parameters, Parameters], bool] = demands_at_least,
     ) -> Refuted:
         """`value`, and the run of values below it that the same proof settles."""
         first, refuted = value, self.at(value)
         while first - 1 in self.values and implies(self.at(first - 1), refuted):
             first -= 1
-        return Refuted(range(first, value + 1), reason)
+        return Refuted(range(first, value + 1), reason, proof or Proof())
 
 
 def has_shared_tracks(question: Question) -> bool:

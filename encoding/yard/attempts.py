@@ -39,16 +39,16 @@ def peak_attempts(case: Case) -> list[Attempt[Plan]]:
         times = [train.time for train in case.instance.trains]
         if times and times[-1] - times[0] > 2 * rolling_horizon.LENGTH:
             return [
-                Exact("rolling horizon", partial(_roll, case)),
-                Exact("peak", partial(_settle, case), delay=_HEAD_START),
+                Exact("rolling-horizon", partial(_roll, case)),
+                Exact("sat", partial(_settle, case), delay=_HEAD_START),
             ]
-        return [Exact("peak", partial(_settle, case))]
+        return [Exact("sat", partial(_settle, case))]
     attempts: list[Attempt[Plan]] = [
-        Restriction("near the timetable", partial(_find_near, case)),
-        Relaxation("loaded trains", partial(_refute_loaded, case)),
+        Restriction("near-timetable", partial(_find_near, case)),
+        Relaxation("closed-windows", partial(_refute_loaded, case)),
     ]
     if windows_of(Jobs(case)).size <= MAX_STARTS:
-        attempts.append(Exact("all trains", partial(_settle, case), delay=2))
+        attempts.append(Exact("sat", partial(_settle, case), delay=2))
     return attempts
 
 
@@ -58,13 +58,13 @@ def missing_attempts(case: Case) -> list[Attempt[Plan]]:
     if not case.is_ever_open:
         return [Relaxation("closures", lambda board: board.refute_rest("a task never fits between closures"))]
     return [
-        Exact("RC2", partial(maxsat.prove_by_cores, case)),
-        Restriction("linear search", partial(maxsat.improve, case)),
+        Exact("rc2", partial(maxsat.prove_by_cores, case)),
+        Restriction("linear-search", partial(maxsat.improve, case)),
     ]
 
 
 def any_plan_attempt(case: Case) -> Attempt[Plan]:
-    return Exact("any plan", partial(_decide, case))
+    return Exact("sat", partial(_decide, case))
 
 
 def _decide(case: Case, board: Prover[Plan]) -> None:

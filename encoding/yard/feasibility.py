@@ -17,7 +17,7 @@ from encoding.yard.formula.shifts import Choices, choices_of, keeps_to_agents, s
 from encoding.yard.formula.staff import StaffScheduler
 from encoding.yard.formula.windows import Windows, padded_windows, windows_of
 from encoding.yard.heuristics.local_repair import repair_windows
-from optimizer import SECOND, Patience, for_effort
+from optimizer import SECOND, OutOfPatience, Patience, for_effort
 from optimizer.processes.context import forever
 from railway.yard.clock import DAY
 from railway.yard.plan import Plan
@@ -26,10 +26,6 @@ SMALL = 10_000
 """Up to so many possible starts, clauses are tried before anything else."""
 
 _FIRST_EFFORT = SECOND // 4
-
-
-class OutOfPatience(Exception):
-    """No verdict came in time."""
 
 
 @dataclass

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from encoding.yard.bounds.counting import is_overloaded, peak_demand
-from encoding.yard.feasibility import SMALL, Decider, OutOfPatience
+from encoding.yard.feasibility import SMALL, Decider
 from encoding.yard.formula.case import Case
 from encoding.yard.formula.fewest_shifts import enumerate_pairs
 from encoding.yard.formula.jobs import Jobs
@@ -14,7 +14,18 @@ from encoding.yard.formula.scheduler import Scheduler
 from encoding.yard.formula.shifts import choices_of
 from encoding.yard.formula.staff import StaffScheduler
 from encoding.yard.formula.windows import Windows, padded_windows, windows_of
-from optimizer import SECOND, Attempt, Exact, Finder, Prover, Refuter, Relaxation, Restriction, for_effort
+from optimizer import (
+    SECOND,
+    Attempt,
+    Exact,
+    Finder,
+    OutOfPatience,
+    Prover,
+    Refuter,
+    Relaxation,
+    Restriction,
+    for_effort,
+)
 from optimizer.outcome import Costs
 from railway.yard.plan import Plan
 
@@ -37,22 +48,22 @@ def staff_attempts(case: Case, *, ranked: bool) -> list[Attempt[Plan]]:
     jobs = Jobs(case, every_task=True)
     near = windows_of(jobs, near=True)
     delay, share = (1.0, 1.0) if near.size <= SMALL else (0.0, 0.3)
-    by_cores: list[Attempt[Plan]] = [Exact("cores", partial(_exact, case), share)]
+    by_cores: list[Attempt[Plan]] = [Exact("rc2", partial(_exact, case), share)]
     if not near.exact:
         by_cores = [
-            Restriction("cores near the timetable", partial(_near, case), share),
-            Relaxation("cores without open-ended tasks", partial(_relaxed, case), share),
+            Restriction("near-timetable", partial(_near, case), share),
+            Relaxation("closed-windows", partial(_relaxed, case), share),
         ]
         if padded_windows(jobs).size <= _MOST_PADDED_STARTS:
-            by_cores.append(Exact("cores", partial(_exact, case), share, delay=0.2))
+            by_cores.append(Exact("rc2", partial(_exact, case), share, delay=0.2))
     annealing_share = 3 if ranked else 1
     return [
-        Restriction("annealing shifts", partial(_anneal_shifts, case, ranked), annealing_share, delay),
-        Relaxation("peak without agents", partial(_bound_peak, case), delay=delay / 10),
+        Restriction("annealing", partial(_anneal_shifts, case, ranked), annealing_share, delay),
+        Relaxation("peak-without-agents", partial(_bound_peak, case), delay=delay / 10),
         *by_cores,
         Relaxation("workload", partial(_bound_shifts, case), share, delay / 2),
-        Restriction("annealing the peak", partial(_anneal_peak, case, ranked), delay=delay + 0.3),
-        Exact("any plan", partial(_any_plan, case), delay=_WAIT_FOR_A_PLAN),
+        Restriction("annealing", partial(_anneal_peak, case, ranked), delay=delay + 0.3),
+        Exact("sat", partial(_any_plan, case), delay=_WAIT_FOR_A_PLAN),
     ]
 
 

@@ -4,11 +4,8 @@ from optimizer.linear.attempts import LinearModel, bounding, branching, searchin
 from optimizer.linear.cores import LinearCoreOracle
 from optimizer.linear.program import Program, Variable
 
-LinearJudge = LinearCoreOracle
-
 __all__ = [
     "LinearCoreOracle",
-    "LinearJudge",
     "LinearModel",
     "Program",
     "Variable",

@@ -17,6 +17,7 @@ from optimizer.model.expressions import (
     expression,
     whole,
 )
+from optimizer.model.methods import METHODS
 from optimizer.model.portfolio import Backend, Portfolio
 from optimizer.model.problem import Problem, Solution
 from optimizer.outcome import Frontier, ModelError, Outcome, Status
@@ -153,7 +154,11 @@ class Model:
         goal: Goal[Solution] = Goal(
             _span(cost), lambda plan: cost.value(problem.checked(plan)), monotone=True
         )
-        return minimize(goal, [*attempts, *Portfolio(problem, self._backend, [cost]).to_minimize()], budget)
+        return minimize(
+            goal,
+            [*attempts, *Portfolio(problem, self._backend, [cost]).to_minimize(budget.choice.named)],
+            budget,
+        )
 
     def maximize(
         self, objective: Term, *, given: Iterable[Condition] = (), limits: Limits | Budget | None = None
@@ -222,7 +227,7 @@ def _range(low: int, high: int, name: str = "") -> tuple[int, int]:
 
 
 def _started(limits: Limits | Budget | None) -> Budget:
-    return limits if isinstance(limits, Budget) else (limits or Limits()).start()
+    return limits if isinstance(limits, Budget) else (limits or Limits()).start(METHODS)
 
 
 def _solve(problem: Problem, attempts: Sequence[Attempt[Solution]], budget: Budget) -> Outcome[Solution]:

@@ -1,6 +1,6 @@
 """The attempts that race on each question about a model."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from functools import partial
 from random import Random
 from typing import Literal, TypeAlias
@@ -48,29 +48,31 @@ class Portfolio:
 
     def to_solve(self) -> Iterator[Attempt[Solution]]:
         if self._sat:
-            yield Exact("SAT", self._satisfy)
+            yield Exact("sat", self._satisfy)
         if self._linear:
             yield Exact(
-                "branch and cut", branching(partial(linear_model, self._problem)), delay=_LINEAR_DELAY
+                "branch-and-cut", branching(partial(linear_model, self._problem)), delay=_LINEAR_DELAY
             )
 
-    def to_minimize(self) -> Iterator[Attempt[Solution]]:
+    def to_minimize(self, named: Container[str]) -> Iterator[Attempt[Solution]]:
+        """Assumptions suit one variable, and cores a sum. A method that is `named` takes either."""
         [objective] = self._objectives
-        if self._sat and len(objective.terms) <= 1:
-            yield Exact("incremental SAT", self._minimize_under_assumptions)
-        elif self._sat:
-            yield Exact("RC2", core_guided(self._soft_model), share=2)
-            yield Restriction("greedy", improving(self._soft_model), share=0.3, delay=0.02)
+        is_a_sum = len(objective.terms) > 1
+        if self._sat and (not is_a_sum or "sat" in named):
+            yield Exact("sat", self._minimize_under_assumptions)
+        if self._sat and (is_a_sum or any(name in named for name in ("rc2", "linear-search"))):
+            yield Exact("rc2", core_guided(self._soft_model), share=2)
+            yield Restriction("linear-search", improving(self._soft_model), share=0.3, delay=0.02)
             yield Restriction("neighbourhoods", self._improve, delay=0.2)
         if self._linear:
             program = partial(linear_model, self._problem, objective)
-            yield Exact("branch and cut", branching(program), share=2, delay=_LINEAR_DELAY)
+            yield Exact("branch-and-cut", branching(program), share=2, delay=_LINEAR_DELAY)
 
     def to_trade_off(self) -> Iterator[Attempt[Solution]]:
         if self._sat:
-            yield Exact("P-minimal models", self._enumerate_by_sat)
+            yield Exact("sat", self._enumerate_by_sat)
         if self._linear:
-            yield Exact("branch and cut", self._enumerate_by_programs, delay=_LINEAR_DELAY)
+            yield Exact("branch-and-cut", self._enumerate_by_programs, delay=_LINEAR_DELAY)
 
     def core_oracles(self) -> Iterator[Callable[[], CoreOracle]]:
         if self._sat:

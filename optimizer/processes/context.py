@@ -22,7 +22,7 @@ Patience: TypeAlias = Callable[[], bool]
 
 
 class OutOfPatience(Exception):
-    """Ends a deep search whose patience has run out."""
+    """Ends a deep search, or a reading, whose patience or time has run out."""
 
 
 def forever() -> bool:

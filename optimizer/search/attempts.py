@@ -8,7 +8,7 @@ just its own rights.
 from collections.abc import Callable, Iterable
 from typing import Generic, TypeAlias, cast
 
-from optimizer.outcome import Costs, Plan, Point
+from optimizer.outcome import Costs, Plan, Point, Proof
 from optimizer.processes.context import WorkerContext, current_context
 from optimizer.processes.race import Task
 from optimizer.search.messages import Exhausted, Found, PlansWanted, Refuted, Standing, Trying, Unreachable
@@ -63,9 +63,9 @@ class Board:
 
 
 class Refuter(Board):
-    def refute(self, values: range, reason: str = "") -> None:
+    def refute(self, values: range, reason: str = "", proof: Proof | None = None) -> None:
         """No plan has one of these values."""
-        self.context.send(Refuted(values, reason))
+        self.context.send(Refuted(values, reason, proof or Proof()))
 
     def refute_below(self, bound: int, reason: str = "") -> None:
         """No plan has a value below `bound`."""

@@ -5,10 +5,11 @@ message from an attempt with no right to it, is a fault.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Generic
 
 from optimizer.budget import Budget, Progress
-from optimizer.outcome import Costs, Fault, Frontier, Outcome, Plan, Point, Status, Trial
+from optimizer.outcome import Costs, Fault, Frontier, Outcome, Plan, Point, Proof, Status, Trial
 from optimizer.processes.race import Task
 from optimizer.search.attempts import Relaxation, Restriction
 from optimizer.search.goals import ANY_COST, Objectives, dominates
@@ -47,8 +48,8 @@ class Ledger(Generic[Plan]):
                 return tuple(self.points)
             case Found(plan) if may_find:
                 self.add_plan(plan, task.name)
-            case Refuted(values, reason) if may_refute and self._objectives.ranked:
-                self._refute(values, reason, task.name)
+            case Refuted(values, reason, proof) if may_refute and self._objectives.ranked:
+                self._refute(values, reason, replace(proof, method=task.name))
             case Unreachable(points) if may_refute:
                 for point in points:
                     self._rule_out(point, task.name)
@@ -76,8 +77,8 @@ class Ledger(Generic[Plan]):
             self._trials.append(Trial(value, value, True, finder, "", self._budget.elapsed))
         self._update()
 
-    def _refute(self, values: range, reason: str, refuter: str) -> None:
-        bound, ceiling = self._standing.bound, self._standing.ceiling
+    def _refute(self, values: range, reason: str, proof: Proof) -> None:
+        bound, ceiling, refuter = self._standing.bound, self._standing.ceiling, proof.method
         if self._objectives.monotone:
             values = range(self._objectives.values.start, values.stop)
         if self.points and ceiling in values:
@@ -85,7 +86,7 @@ class Ledger(Generic[Plan]):
         values = range(max(values.start, bound), min(values.stop, ceiling))
         if all(value in self._refuted for value in values):
             return
-        self._trials.append(Trial(values[0], values[-1], False, refuter, reason, self._budget.elapsed))
+        self._trials.append(Trial(values[0], values[-1], False, refuter, reason, self._budget.elapsed, proof))
         if values.start > bound:
             self._refuted |= set(values)
             return

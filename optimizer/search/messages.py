@@ -1,9 +1,9 @@
 """What attempts tell the ledger, and what it tells them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Generic
 
-from optimizer.outcome import Costs, Plan
+from optimizer.outcome import Costs, Plan, Proof
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,7 @@ class Refuted:
 
     values: range
     reason: str = ""
+    proof: Proof = field(default_factory=Proof)
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,11 @@ def optimize(
     ledger = Ledger(objectives, budget)
     for plan in start:
         ledger.add_plan(plan, "the start")
-    race(attempts, ledger, budget, refund)
+    chosen = [attempt for attempt in attempts if budget.choice.allows(attempt.name)]
+    if attempts and not chosen and not ledger.settled:
+        names = ", ".join(dict.fromkeys(attempt.name for attempt in attempts))
+        budget.note(f"None of the chosen methods takes this question. These do: {names}.")
+    race(chosen, ledger, budget, refund)
     return ledger
 
 

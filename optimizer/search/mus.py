@@ -9,7 +9,6 @@ from typing import Protocol, runtime_checkable
 from optimizer.budget import Budget
 from optimizer.processes.context import Patience, forever
 from optimizer.processes.race import race
-from optimizer.renamed import formerly
 from optimizer.rule import Rule
 from optimizer.sat.formula import Formula
 from optimizer.sat.oracle import Oracle
@@ -82,7 +81,6 @@ SMALLEST_CONFLICT: Goal[Conflict] = Goal(
 """Any minimal conflict ends the search, so it counts as the least value there is."""
 
 
-@formerly(judges="oracles")
 def find_conflict(
     oracles: Sequence[Callable[[], CoreOracle]], budget: Budget, *, first_core_within: float = inf
 ) -> Conflict | None:

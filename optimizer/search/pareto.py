@@ -7,7 +7,6 @@ from typing import Generic
 from optimizer.budget import Budget
 from optimizer.outcome import Costs, Fault, Frontier, Plan
 from optimizer.processes.context import Patience
-from optimizer.renamed import formerly
 from optimizer.sat.formula import Formula, Literal
 from optimizer.sat.oracle import CADICAL, Assignment, Oracle
 from optimizer.sat.totalizer import Totalizer
@@ -26,20 +25,22 @@ class CostModel(Generic[Plan]):
     solver: str = CADICAL
 
 
-@formerly(scouts="attempts")
 def find_frontier(
     build: Callable[[], CostModel[Plan]] | None,
     measure: Callable[[Plan], Costs],
     budget: Budget,
     attempts: Sequence[Attempt[Plan]] = (),
+    refund: float = 0.0,
 ) -> Frontier[Plan]:
     """The efficient points, sorted by their costs.
 
     `measure` checks a plan and counts its costs as the model does. Further `attempts` may hand in plans or
     refute costs; they see a search with the one value 0, which stays open. With no `build`, they are all.
     """
-    exact: list[Attempt[Plan]] = [Exact("frontier", enumerating(build), share=4)] if build else []
-    return optimize(Objectives((), measure, ranked=False), [*attempts, *exact], budget).frontier()
+    exact: list[Attempt[Plan]] = [Exact("sat", enumerating(build), share=4)] if build else []
+    return optimize(
+        Objectives((), measure, ranked=False), [*attempts, *exact], budget, refund=refund
+    ).frontier()
 
 
 def enumerating(build: Callable[[], CostModel[Plan]]) -> Callable[[Prover[Plan]], None]:

@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -13,13 +14,20 @@ from railsat.cli.paths import OUTPUT, require_inputs_spared
 from railsat.cli.progress import progress_line
 from railsat.cli.saved_parameters import saved_parameters
 from railway.errors import InputError
+from railway.text import reading_text
 from reports.files import require_writable
+from reports.methods import MethodList
 from reports.result import Result
 
 MAX_JOBS = 256
 
 Command: TypeAlias = Callable[..., Any]
 Decorator: TypeAlias = Callable[[Command], Command]
+
+
+encoding_option = click.option(
+    "--encoding", metavar="NAME", help="Of the text files that are read, as in cp1252. Default: detected."
+)
 
 
 def stacked(*decorators: Decorator) -> Decorator:
@@ -39,15 +47,22 @@ def reporting(kind: type[Result], *, searches: bool = True) -> Decorator:
             time_limit: float,
             jobs: int | None,
             seed: int,
+            methods: tuple[str, ...],
+            without: tuple[str, ...],
+            encoding: str | None,
             **rest: Any,
         ) -> None:
             require_inputs_spared()
             for path in output:
                 kind._suffix(path)
                 require_writable(path)
-            with progress_line() as progress:
-                limits = limits_of(time_limit, jobs, seed, progress)
+            with progress_line() as progress, reading_text(encoding) as notes:
+                limits = replace(
+                    limits_of(time_limit, jobs, seed, progress), methods=methods, without=without
+                )
                 result = function(limits=limits, **rest) if searches else function(**rest)
+            if notes:
+                result = replace(result, notes=(*notes, *result.notes))
             raise click.exceptions.Exit(deliver(result, output, as_json=as_json, full=full))
 
         return saved_parameters(_common_options(kind.formats, hidden=not searches)(command))
@@ -67,8 +82,35 @@ def _common_options(formats: tuple[str, ...], hidden: bool) -> Decorator:
             metavar="FILE",
             help=f"Also write the result ({' '.join(formats)}). Repeatable.",
         ),
+        encoding_option,
         limit_options(hidden),
+        click.option(
+            "--method",
+            "methods",
+            multiple=True,
+            hidden=hidden,
+            metavar="NAME",
+            help="Run only this method. Repeatable; the command `methods` lists them.",
+        ),
+        click.option(
+            "--without",
+            multiple=True,
+            hidden=hidden,
+            metavar="NAME",
+            help="Leave out this method. Repeatable.",
+        ),
     )
+
+
+def methods_command(problem: str, listing: Callable[[], MethodList]) -> click.Command:
+    example = f"\b\nExample:\n  railsat {problem} methods"
+
+    @click.command(help=f"List the methods that --method and --without can name.\n\n{example}")
+    @reporting(MethodList, searches=False)
+    def methods() -> MethodList:
+        return listing()
+
+    return methods
 
 
 def limits_of(

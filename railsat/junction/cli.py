@@ -6,7 +6,7 @@ import click
 
 from optimizer.budget import Limits
 from railsat import junction
-from railsat.cli.options import reporting
+from railsat.cli.options import methods_command, reporting
 from railsat.cli.paths import FILE
 from railsat.junction.reviewing import DEFAULT_DELAY
 from reports.check import CheckResult
@@ -97,3 +97,6 @@ def stability(file: Path, result: Path, delays: tuple[int, ...], limits: Limits)
       railsat junction stability maps/junction.toml plan.json --delay 60 --delay 180
     """
     return junction.stability(file, result, delay=delays, limits=limits)
+
+
+commands.add_command(methods_command("junction", junction.methods))

@@ -1,13 +1,18 @@
 """Why a timetable does not fit. Solvers are imported only when a search begins."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
+from encoding.junction.methods import METHODS
 from optimizer.budget import Budget, Limits
 from optimizer.outcome import Status
 from optimizer.rule import Rule
+from optimizer.search.mus import Conflict, find_conflict
 from railsat.checking import require_valid
+from railsat.explaining import Explainer, explained
 from railsat.junction.reading import Source, instance_of, name_of
+from railsat.methods import start
 from railway.junction.checker import check_paths
 from railway.junction.instance import Junction, Path, SetPacking
 from reports.explanation import Explanation, Repair
@@ -24,50 +29,65 @@ def explain(source: Source, *, limits: Limits | None = None) -> Explanation:
     """Timetable trains and sections that cannot all be served, and the least repairs."""
     from encoding.junction.formula.size import require_tractable
 
-    budget = (limits or Limits()).start()
+    budget = start(limits, METHODS)
     instance = instance_of(source)
     if isinstance(instance, SetPacking):
         note = "Set packing requires no column, so it always has a plan."
         return JunctionExplanation(status=Status.FEASIBLE, parameters={}, notes=(note,))._after(budget)
     timetable = replace(instance, trains=instance.timetable)
     require_tractable(timetable, name_of(source))
-    return _explain(timetable, budget)._after(budget)
-
-
-def _explain(junction: Junction, budget: Budget) -> JunctionExplanation:
-    from encoding.junction.explanation.core_oracles import linear_core_oracle, sat_core_oracle
-    from encoding.junction.explanation.reason import reason
-    from encoding.junction.formula.paths import timetable_only
-    from optimizer.search.mus import find_conflict
-    from railsat.junction.searches import Search
-
-    explanation = partial(JunctionExplanation, parameters={}, junction=junction, notes=junction.notes)
-    if (search := Search.prepare(junction, timetable_only, budget)) is None:
-        return explanation(status=Status.UNKNOWN)
-    wanted, conflict = len(junction.trains), None
-    best = search.best(budget.within(budget.remaining / 3))
-    if len(best.plan) < wanted:
-        oracles = [partial(build, junction) for build in (sat_core_oracle, linear_core_oracle)]
-        conflict = find_conflict(oracles, budget.within(budget.remaining * 2 / 3))
-    if conflict is None and len(best.plan) < wanted == best.bounds[0]:
-        best = search.best(budget)
-    if len(best.plan) == wanted:
-        return explanation(status=Status.FEASIBLE)
-    if conflict is None and best.bounds[0] == wanted:
-        return explanation(status=Status.UNKNOWN, routed=len(best.plan))
-    paths, rules = search.model.decode(best.plan), conflict.rules if conflict else ()
-    leaving_out = leaving_out_repair(junction, paths, min(best.bounds[0], wanted - 1))
-    return explanation(
-        status=Status.INFEASIBLE,
-        conflict=rules,
-        minimal=bool(conflict and conflict.minimal),
-        summary=summary_of(reason(junction, rules), rules) if rules else (),
-        repairs=(
-            *_shifting(junction, paths, budget),
-            *_widening(junction, rules, paths, budget),
-            leaving_out,
-        ),
+    explainer = _Explainer(timetable)
+    result = JunctionExplanation(
+        status=Status.UNKNOWN, parameters={}, junction=timetable, notes=timetable.notes
     )
+    result = explained(result, explainer, budget)
+    return (
+        replace(result, routed=len(explainer.paths))
+        if result.status is Status.UNKNOWN and explainer.paths
+        else result
+    )
+
+
+class _Explainer(Explainer):
+    """`paths` are those of the fullest plan known. A conflict may settle the status before a bound does."""
+
+    def __init__(self, junction: Junction) -> None:
+        self._junction, self._most = junction, len(junction.trains)
+        self._conflict: Conflict | None = None
+        self.paths: tuple[Path, ...] = ()
+
+    def status(self, budget: Budget) -> Status:
+        from encoding.junction.explanation.core_oracles import linear_core_oracle, sat_core_oracle
+        from encoding.junction.formula.paths import timetable_only
+        from railsat.junction.searches import Search
+
+        junction, wanted = self._junction, len(self._junction.trains)
+        if (search := Search.prepare(junction, timetable_only, budget)) is None:
+            return Status.UNKNOWN
+        best = search.best(budget.within(budget.remaining / 3))
+        if len(best.plan) < wanted:
+            oracles = [partial(build, junction) for build in (sat_core_oracle, linear_core_oracle)]
+            self._conflict = find_conflict(oracles, budget.within(budget.remaining * 2 / 3))
+        if self._conflict is None and len(best.plan) < wanted == best.bounds[0]:
+            best = search.best(budget)
+        self.paths, self._most = search.model.decode(best.plan), best.bounds[0]
+        if len(best.plan) == wanted:
+            return Status.FEASIBLE
+        return Status.INFEASIBLE if self._conflict or self._most < wanted else Status.UNKNOWN
+
+    def conflict(self, budget: Budget) -> Conflict | None:
+        return self._conflict
+
+    def repairs(self, conflict: Conflict, budget: Budget) -> Iterator[Repair]:
+        junction, paths = self._junction, self.paths
+        yield from _shifting(junction, paths, budget)
+        yield from _widening(junction, conflict.rules, paths, budget)
+        yield leaving_out_repair(junction, paths, min(self._most, len(junction.trains) - 1))
+
+    def summary(self, conflict: Conflict, budget: Budget) -> Sequence[str]:
+        from encoding.junction.explanation.reason import reason
+
+        return summary_of(reason(self._junction, conflict.rules), conflict.rules) if conflict.rules else ()
 
 
 def _shifting(junction: Junction, paths: tuple[Path, ...], budget: Budget) -> list[Repair]:

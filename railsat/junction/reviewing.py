@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from encoding.junction.methods import METHODS
 from optimizer.budget import Limits
 from optimizer.outcome import Status
 from railsat.junction.reading import Source, instance_of, junction_of
+from railsat.methods import start
 from railway.clock import DAY
 from railway.document import read_document
 from railway.errors import InputError
@@ -38,7 +40,7 @@ def stability(
     """The seconds that each train of a plan passes to the others if it is late, for one delay or several."""
     from optimizer.processes.deadline import run_with_deadline
 
-    budget = (limits or Limits()).start()
+    budget = start(limits, METHODS)
     delays = tuple(dict.fromkeys(delay if isinstance(delay, Iterable) else [delay]))
     if not 0 < len(delays) <= MAX_DELAYS or not all(type(d) is int and 0 <= d <= DAY for d in delays):
         raise InputError(f"--delay: give 1 to {MAX_DELAYS} delays, in whole seconds from 0 to {DAY:,}.")

@@ -3,10 +3,12 @@
 from dataclasses import replace
 from typing import overload
 
+from encoding.junction.methods import METHODS
 from optimizer.budget import Budget, Limits
 from optimizer.outcome import Status
 from railsat.checking import require_valid
 from railsat.junction.reading import Source, instance_of, junction_of, name_of
+from railsat.methods import start
 from railway.errors import InputError
 from railway.files import PathLike
 from railway.junction.checker import check_columns, check_paths
@@ -37,7 +39,7 @@ def solve(
     """
     from encoding.junction.formula.size import require_tractable
 
-    budget = (limits or Limits()).start()
+    budget = start(limits, METHODS)
     instance = junction_of(source, "--by-kind") if by_kind else instance_of(source)
     if isinstance(instance, SetPacking):
         return _pack(instance, budget)._after(budget)

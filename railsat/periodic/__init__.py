@@ -4,6 +4,8 @@ report = periodic.check("maps/netzgrafik.json")
 periodic.repair("maps/netzgrafik.json", flex=8).write_back("repaired.json")
 """
 
+from encoding.periodic.methods import METHODS
+from railsat.methods import listing
 from railsat.periodic.checking import check
 from railsat.periodic.explaining import explain
 from railsat.periodic.solving import minimize_trains, read, repair, solve, tradeoff
@@ -11,6 +13,7 @@ from railway.periodic.lines import LinePlan
 from railway.periodic.network import Activity, Network
 from railway.periodic.options import Options
 from reports.gtfs import FeedSettings
+from reports.methods import MethodList
 from reports.periodic.check import PeriodicCheck
 from reports.periodic.explanation import PeriodicExplanation
 from reports.periodic.result import PeriodicResult
@@ -28,9 +31,15 @@ __all__ = [
     "PeriodicTradeoff",
     "check",
     "explain",
+    "methods",
     "minimize_trains",
     "read",
     "repair",
     "solve",
     "tradeoff",
 ]
+
+
+def methods() -> MethodList:
+    """Those that `Limits(methods=…, without=…)` can name."""
+    return listing("periodic", METHODS)

@@ -7,8 +7,9 @@ from typing import Any, Unpack
 import click
 
 from optimizer.budget import Limits
+from railsat import periodic
 from railsat.cli.feed_options import feed_options, writes_feed
-from railsat.cli.options import reporting, stacked
+from railsat.cli.options import methods_command, reporting, stacked
 from railsat.cli.paths import FILE, OUTPUT
 from railsat.periodic import checking, explaining, solving
 from railway.clock import HOUR, parse_time
@@ -204,3 +205,6 @@ def _span(text: str) -> tuple[int, int]:
             f"--hours '{text}' must end after it starts, within a day. After midnight, go on past 24:00."
         )
     return first, last
+
+
+commands.add_command(methods_command("periodic", periodic.methods))

@@ -6,9 +6,11 @@ from functools import partial
 from typing import TypeAlias, TypeVar, Unpack
 
 from encoding.periodic import searches
+from encoding.periodic.methods import METHODS
 from encoding.periodic.small_moves import Best
-from optimizer import Budget, Fault, Frontier, Limits, ModelError, Outcome, Status
+from optimizer import Budget, Fault, Frontier, Limits, ModelError, Outcome, OutOfPatience, Status
 from railsat.checking import require_valid
+from railsat.methods import start
 from railway.errors import InputError
 from railway.files import PathLike
 from railway.periodic.checker import violations
@@ -32,7 +34,7 @@ def read(path: PathLike, **options: Unpack[Options]) -> LinePlan | Network:
 
 def solve(source: Source, *, limits: Limits | None = None, **options: Unpack[Options]) -> PeriodicResult:
     """A timetable of least weighted slack, with a bound."""
-    budget = (limits or Limits()).start()
+    budget = start(limits, METHODS)
     instance = load(source, options)
     if isinstance(instance, Network):
         measure = partial(_checked_cost, instance, Objective.SLACK)
@@ -47,7 +49,7 @@ def solve(source: Source, *, limits: Limits | None = None, **options: Unpack[Opt
 
 def repair(source: Source, *, limits: Limits | None = None, **options: Unpack[Options]) -> PeriodicResult:
     """The valid timetable whose departures are the fewest minutes from the file's own."""
-    budget = (limits or Limits()).start()
+    budget = start(limits, METHODS)
     plan = _line_plan(source, options, "times of its own to repair")
     if plan.today is None:
         raise InputError(
@@ -61,14 +63,14 @@ def minimize_trains(
     source: Source, *, limits: Limits | None = None, **options: Unpack[Options]
 ) -> PeriodicResult:
     """A timetable that needs the fewest train sets."""
-    budget = (limits or Limits()).start()
+    budget = start(limits, METHODS)
     plan = _line_plan(source, options, "lines whose trains could be counted")
     return _best(plan, Objective.SETS, partial(searches.fewest_sets, plan), budget)
 
 
 def tradeoff(source: Source, *, limits: Limits | None = None, **options: Unpack[Options]) -> PeriodicTradeoff:
     """Every efficient choice between train sets and weighted slack."""
-    budget = (limits or Limits()).start()
+    budget = start(limits, METHODS)
     plan = _line_plan(source, options, "lines whose trains could be counted")
     frontier = answered(partial(searches.sets_against_slack, plan), budget, Frontier[Times](Status.UNKNOWN))
     points = []
@@ -86,7 +88,7 @@ def answered(search: Callable[[Budget], _Answer], budget: Budget, unknown: _Answ
     """The answer of a search, which may end while its model is still being stated."""
     try:
         return search(budget)
-    except TimeoutError:
+    except OutOfPatience:
         return unknown
     except KeyboardInterrupt:
         budget.interrupt()

@@ -4,6 +4,8 @@ solution = rotation.solve("maps/regional.toml")
 solution = rotation.solve("feed.zip", date="2026-03-02", turnaround=10, flex=5)
 """
 
+from encoding.rotation.methods import METHODS
+from railsat.methods import listing
 from railsat.rotation.checking import check
 from railsat.rotation.explaining import explain
 from railsat.rotation.reading import read
@@ -12,6 +14,7 @@ from railway.rotation.instance import Instance
 from railway.rotation.options import Options
 from railway.rotation.plan import Duty, Plan, Train
 from reports.gtfs import FeedSettings
+from reports.methods import MethodList
 from reports.rotation.result import RotationResult
 
 __all__ = [
@@ -24,6 +27,12 @@ __all__ = [
     "Train",
     "check",
     "explain",
+    "methods",
     "read",
     "solve",
 ]
+
+
+def methods() -> MethodList:
+    """Those that `Limits(methods=…, without=…)` can name."""
+    return listing("rotation", METHODS)

@@ -6,8 +6,9 @@ from typing import Unpack
 import click
 
 from optimizer.budget import Limits
+from railsat import rotation
 from railsat.cli.feed_options import feed_options, writes_feed
-from railsat.cli.options import reporting, stacked
+from railsat.cli.options import methods_command, reporting, stacked
 from railsat.cli.paths import FILE
 from railsat.rotation import checking, explaining, solving
 from railway.rotation.instance import POOLS
@@ -108,3 +109,6 @@ def explain(file: Path, limits: Limits, **options: Unpack[Options]) -> RotationE
       railsat rotation explain maps/shuttle.toml --turnaround 45
     """
     return explaining.explain(file, limits=limits, **options)
+
+
+commands.add_command(methods_command("rotation", rotation.methods))

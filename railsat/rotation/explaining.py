@@ -1,7 +1,6 @@
 """Why there is no plan, and what would give one."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, Unpack
 
@@ -9,10 +8,25 @@ from encoding.rotation import attempts
 from encoding.rotation.explanation.core_oracles import core_oracles
 from encoding.rotation.explanation.more_units import fewest_added, without_limits
 from encoding.rotation.explanation.reasons import summary
-from encoding.rotation.explanation.repairs import Change, bisect_steps, changes
+from encoding.rotation.explanation.repairs import Change, changes, search_steps
 from encoding.rotation.formula.fixed_timetable import is_flow
-from optimizer import Budget, Exact, Goal, Limits, Outcome, Rule, Status, decide, find_conflict, minimize
+from encoding.rotation.methods import METHODS
+from optimizer import (
+    Budget,
+    Conflict,
+    Exact,
+    Goal,
+    Limits,
+    Outcome,
+    Rule,
+    Status,
+    decide,
+    find_conflict,
+    minimize,
+)
 from railsat.checking import require_valid
+from railsat.explaining import Explainer, explained
+from railsat.methods import start
 from railsat.rotation.reading import read_in_time
 from railsat.rotation.solving import ways_to_balance
 from railway.files import PathLike
@@ -41,38 +55,42 @@ def explain(
     source: Instance | PathLike, *, limits: Limits | None = None, **options: Unpack[Options]
 ) -> RotationExplanation:
     """A minimal set of rules that cannot hold together, and the least single changes that give a plan."""
-    budget = (limits or Limits()).start()
+    budget = start(limits, METHODS)
     instance = read_in_time(source, options, budget)
-    status = _status(instance, budget) if instance.missions else Status.UNKNOWN
     result = RotationExplanation(
-        problem="rotation", status=status, parameters=instance.parameters(), notes=feed_notes(instance)
+        problem="rotation",
+        status=Status.UNKNOWN,
+        parameters=instance.parameters(),
+        notes=feed_notes(instance),
     )
-    if status is not Status.INFEASIBLE:
-        return result._after(budget)
-    # A conflict that is not yet minimal helps less than a repair, so some time is kept for those.
-    conflict = find_conflict(
-        core_oracles(instance), budget.within(_SHARE_FOR_THE_CONFLICT * budget.remaining)
-    )
-    if conflict is None:
-        return result._after(budget)
-    fleets = _larger_fleets(instance, conflict.rules, budget)
-    needed = {name: n for f in fleets if f.is_least and len(f.counts) == 1 for name, n in f.counts.items()}
-    return replace(
-        result,
-        conflict=conflict.rules,
-        minimal=conflict.minimal,
-        summary=summary(instance, conflict.rules, needed),
-        repairs=(
-            *(_more_units(instance, fleet) for fleet in fleets),
-            *_other_repairs(instance, conflict.rules, budget),
-        ),
-    )._after(budget)
+    return explained(result, _Explainer(instance), budget)
 
 
-def _status(instance: Instance, budget: Budget) -> Status:
-    return decide(
-        lambda plan: require_valid(violations(instance, plan)), attempts.any_plan(instance), budget
-    ).status
+class _Explainer(Explainer):
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._fleets: list[_Fleet] = []
+
+    def status(self, budget: Budget) -> Status:
+        if not (instance := self._instance).missions:
+            return Status.UNKNOWN
+        ways = attempts.any_plan(instance, budget.choice)
+        return decide(lambda plan: require_valid(violations(instance, plan)), ways, budget).status
+
+    def conflict(self, budget: Budget) -> Conflict | None:
+        return find_conflict(
+            core_oracles(self._instance), budget.within(_SHARE_FOR_THE_CONFLICT * budget.remaining)
+        )
+
+    def repairs(self, conflict: Conflict, budget: Budget) -> Iterator[Repair]:
+        self._fleets = _larger_fleets(self._instance, conflict.rules, budget)
+        yield from (_more_units(self._instance, fleet) for fleet in self._fleets)
+        yield from _other_repairs(self._instance, conflict.rules, budget)
+
+    def summary(self, conflict: Conflict, budget: Budget) -> Sequence[str]:
+        least = (fleet.counts for fleet in self._fleets if fleet.is_least and len(fleet.counts) == 1)
+        needed = {name: count for counts in least for name, count in counts.items()}
+        return summary(self._instance, conflict.rules, needed) if conflict.rules else ()
 
 
 def _larger_fleets(instance: Instance, conflict: Sequence[Rule], budget: Budget) -> list[_Fleet]:
@@ -124,4 +142,4 @@ def _least_steps(change: Change, budget: Budget) -> Outcome[tuple[int, Plan]]:
         return found[0]
 
     goal = Goal(range(1, change.most + 1), measure, monotone=True, label=lambda steps: "")
-    return minimize(goal, [Exact("the least change", partial(bisect_steps, change))], budget)
+    return minimize(goal, [Exact("the least change", partial(search_steps, change))], budget)

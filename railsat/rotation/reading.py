@@ -3,15 +3,12 @@
 from typing import Unpack
 
 from optimizer import Budget
+from optimizer.processes.context import OutOfPatience
 from railway.files import PathLike
 from railway.rotation.instance import Instance
 from railway.rotation.options import Options, load, without_trips
 
 _GRACE_SECONDS = 0.5
-
-
-class _OutOfTimeError(Exception):
-    pass
 
 
 def read(path: PathLike, **options: Unpack[Options]) -> Instance:
@@ -24,10 +21,10 @@ def read_in_time(source: Instance | PathLike, options: Options, budget: Budget) 
 
     def checkpoint() -> None:
         if budget.started + budget.elapsed > budget.deadline + _GRACE_SECONDS:
-            raise _OutOfTimeError
+            raise OutOfPatience
 
     try:
         return load(source, options, checkpoint)
-    except _OutOfTimeError:
+    except OutOfPatience:
         budget.note("Time ran out while the feed was read.")
         return without_trips(options)

@@ -5,8 +5,10 @@ from typing import NamedTuple, Unpack
 
 from encoding.rotation import attempts
 from encoding.rotation.formula.fixed_timetable import is_flow
+from encoding.rotation.methods import METHODS
 from optimizer import Attempt, Budget, Goal, Limits, Objectives, Outcome, Status, optimize
 from railsat.checking import require_valid
+from railsat.methods import start
 from railsat.rotation.reading import read_in_time
 from railway.errors import InputError
 from railway.files import PathLike
@@ -47,7 +49,7 @@ def solve(
 
     If `sequential`, the plan is that of fixing the timetable first, and `together` says what is possible.
     """
-    budget = (limits or Limits()).start()
+    budget = start(limits, METHODS)
     instance = read_in_time(source, options, budget)
     if not instance.missions:
         return replace(_solution(instance, _Best(Outcome(Status.UNKNOWN))), sequential=sequential)._after(
@@ -71,7 +73,7 @@ def cost_goal(instance: Instance) -> Goal[Plan]:
 
 
 def _cheapest(instance: Instance, budget: Budget, known: Plan | None = None) -> Outcome[Plan]:
-    return _minimize(cost_goal(instance), attempts.cheapest(instance), budget, known)
+    return _minimize(cost_goal(instance), attempts.cheapest(instance, budget.choice), budget, known)
 
 
 def ways_to_balance(instance: Instance, budget: Budget) -> list[Repair]:

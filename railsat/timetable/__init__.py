@@ -3,6 +3,9 @@
 Each function takes a `Network` or the path of a map, and `Parameters`.
 """
 
+from encoding.timetable.methods import METHODS
+
+from railsat.methods import listing
 from railsat.timetable.checking import check
 from railsat.timetable.explaining import explain
 from railsat.timetable.exporting import export_cnf, export_wcnf
@@ -16,6 +19,7 @@ from railway.timetable.plan import Timetable, Train
 from railway.timetable.reader import parse_map as parse
 from railway.timetable.reader import read_map as read
 from reports.gtfs import FeedSettings
+from reports.methods import MethodList
 from reports.timetable.explanation import TimetableExplanation
 from reports.timetable.presentation import Presentation
 from reports.timetable.results import MinimizeResult, SolveResult
@@ -43,6 +47,7 @@ __all__ = [
     "export_wcnf",
     "from_gtfs",
     "maxsat",
+    "methods",
     "minimize_duration",
     "minimize_trains",
     "minimize_window",
@@ -52,3 +57,8 @@ __all__ = [
     "sweep",
     "tradeoff",
 ]
+
+
+def methods() -> MethodList:
+    """Those that `Limits(methods=…, without=…)` can name."""
+    return listing("timetable", METHODS)

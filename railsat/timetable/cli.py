@@ -7,7 +7,7 @@ import click
 
 from optimizer.budget import Limits
 from railsat import timetable
-from railsat.cli.options import reporting
+from railsat.cli.options import methods_command, reporting
 from railsat.cli.paths import FILE, OUTPUT
 from railsat.timetable import (
     MaxsatResult,
@@ -201,3 +201,6 @@ def check(source: Path, result: Path, **options: Any) -> CheckResult:
       railsat timetable check maps/slow-fast.txt plan.json
     """
     return timetable.check(source, result, **given(options))
+
+
+commands.add_command(methods_command("timetable", timetable.methods))

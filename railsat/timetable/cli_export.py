@@ -8,14 +8,17 @@ from typing import Any
 import click
 
 from railsat import timetable
-from railsat.cli.options import limit_options, limits_of
+from railsat.cli.options import encoding_option, limit_options, limits_of
 from railsat.cli.output import show
 from railsat.cli.paths import OUTPUT, require_inputs_spared
 from railsat.cli.saved_parameters import saved_parameters
 from railsat.timetable.cli_parameters import given, parameter_options, soft_option, weight_option
 from railway.document import FORMAT
 from railway.errors import InputError
+from railway.text import reading_text
+from railway.timetable.reader import read_map
 from reports.files import require_writable, write_atomically
+from reports.terminal import harmless
 
 _SUFFIXES = {".cnf": False, ".dimacs": False, ".wcnf": True}
 
@@ -39,6 +42,7 @@ _SUFFIXES = {".cnf": False, ".dimacs": False, ".wcnf": True}
 @click.option(
     "--json", "as_json", is_flag=True, help='Print a JSON document, with the formula under "dimacs".'
 )
+@encoding_option
 @limit_options()
 def export(
     source: Path,
@@ -47,6 +51,7 @@ def export(
     soft: str | None,
     output: tuple[Path, ...],
     as_json: bool,
+    encoding: str | None,
     time_limit: float,
     jobs: int | None,
     seed: int,
@@ -62,14 +67,18 @@ def export(
     parameters, weighted = timetable.Parameters(**given(options)), bool(wcnf or weights or soft)
     limits = limits_of(time_limit, jobs, seed)
     require_inputs_spared()
+    with reading_text(encoding) as notes:
+        network = read_map(source)
+    for note in notes:
+        click.echo(harmless(note), err=True)
 
     @cache
     def formula(with_weights: bool) -> str:
         if with_weights:
             return timetable.export_wcnf(
-                source, parameters, limits=limits, weights=weights, soft_service=bool(soft)
+                network, parameters, limits=limits, weights=weights, soft_service=bool(soft)
             )
-        return timetable.export_cnf(source, parameters, limits=limits)
+        return timetable.export_cnf(network, parameters, limits=limits)
 
     for path in output:
         if path.suffix.lower() not in _SUFFIXES or weighted > _SUFFIXES[path.suffix.lower()]:

@@ -2,8 +2,11 @@
 
 from typing import TypeAlias
 
+from encoding.timetable.methods import METHODS
+
 from optimizer.budget import Budget, Limits
 from railsat.checking import require_valid
+from railsat.methods import start
 from railway.errors import InputError
 from railway.files import PathLike
 from railway.timetable.checker import violations
@@ -25,7 +28,7 @@ def network_of(source: Map) -> Network:
 
 def begin(source: Map, parameters: Parameters, limits: Limits | None) -> tuple[Network, Budget]:
     """Start the clock, read the map, and refuse what makes no sense or is too large."""
-    budget = (limits or Limits()).start()
+    budget = start(limits, METHODS)
     network = network_of(source).without_dwell(parameters.included_dwell)
     parameters.require_a_window()
     require_size(network, parameters)

@@ -19,19 +19,14 @@ from railway.timetable.saved import trains_in
 from reports.timetable.verdicts import GridPoint
 
 _MAX_BYTES = 1024 * MEGABYTE
-_NAMING = "0.1.0"
-"""Part of a journal's name. It stays, so that a sweep is found again after an upgrade."""
 
 
 def default_path(network: Network, points: list[Parameters]) -> Path:
     """In the user's cache, under a name that only the same sweep has."""
     cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-    return cache / "railsat" / f"sweep-{_digest([_NAMING, _fingerprint(network), _spelt(points)])}.jsonl"
-
-
-def _spelt(points: list[Parameters]) -> str:
-    """As the first release spelt them, so that a sweep which it began is found again."""
-    return repr(points).replace(", turnaround=None", "").replace(", included_dwell=0", "")
+    return (
+        cache / "railsat" / f"sweep-{_digest([_fingerprint(network), [p.document() for p in points]])}.jsonl"
+    )
 
 
 class Journal:

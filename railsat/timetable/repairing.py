@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from encoding.timetable.explanation.repairs import Change
 from encoding.timetable.question import Question
-from optimizer import Budget, Status
+from optimizer import Budget, OutOfPatience, Status, least_amount
 from railsat.timetable.solving import search
 from railway.timetable.checker import violations
 from railway.timetable.parameters import Parameters, option
@@ -50,21 +50,26 @@ def try_repairs(changes: Sequence[Change], budget: Budget) -> list[RepairTrial]:
 
 
 def _try(change: Change, budget: Budget) -> RepairTrial:
-    """Bisection, after the smallest amount and the largest."""
-    questions, repaired, settled = change.questions, None, True
-    low, high = 0, len(questions)
-    while low < high and budget.remaining:
-        index = 0 if low == 0 else high - 1 if repaired is None else (low + high) // 2
-        outcome = search(questions[index], budget.within(budget.remaining / min(2, high - low)))
-        settled &= outcome.status in (Status.OPTIMAL, Status.INFEASIBLE)
-        if outcome.plan:
-            high, repaired = (
-                index,
-                Question(questions[index].network, _tightened(questions[index], outcome.plan)),
-            )
-        else:
-            low = index + 1
-    return RepairTrial(change, repaired, settled and low >= high)
+    questions = change.questions
+
+    def repaired(index: int) -> Question | None:
+        """Unless it is the only test, it leaves half of the time for the others."""
+        if not budget.remaining:
+            raise OutOfPatience
+        question = questions[index]
+        outcome = search(question, budget.within(budget.remaining / min(2, len(questions))))
+        if outcome.status is Status.UNKNOWN:
+            raise OutOfPatience
+        if outcome.plan is None:
+            return None
+        statuses[index] = outcome.status
+        return Question(question.network, _tightened(question, outcome.plan))
+
+    statuses: dict[int | None, Status] = {}
+    least = least_amount(range(len(questions)), repaired)
+    return RepairTrial(
+        change, least.plan, least.is_proven and statuses.get(least.amount) is not Status.FEASIBLE
+    )
 
 
 def _tightened(question: Question, plan: Timetable) -> Parameters:

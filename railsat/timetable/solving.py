@@ -4,9 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import optimizer
-from encoding.timetable.attempts import REFUND, attempts
 from encoding.timetable.bounds.counting import Obstacle, structural_causes
+from encoding.timetable.formula.encode import affordable_clauses
+from encoding.timetable.hard import Search
+from encoding.timetable.methods import attempts
 from encoding.timetable.question import LeastFleet, LeastMinutes, Question
+from encoding.timetable.tuning import TUNING
 from encoding.timetable.windows import fixed_starts, is_cut_short
 from optimizer import Budget, Fault, Goal, Limits, Outcome, Status, Trial
 from railsat.timetable.inputs import Map, begin, verify
@@ -72,11 +75,13 @@ def search(question: Question, budget: Budget) -> Outcome[Timetable]:
         verify(question.network, timetable)
         return value
 
+    # With one value to settle, a formula may take most of the time.
+    most_clauses = affordable_clauses(budget) * (3 if len(question.values) == 1 else 1)
     return optimizer.minimize(
         Goal(question.values, measure, label=lambda v: _label(question, v)),
-        attempts(question, budget),
+        attempts(Search(question, most_clauses), budget.jobs),
         budget,
-        REFUND,
+        TUNING.refund,
     )
 
 
@@ -122,7 +127,8 @@ def _minimize(quantity: str, question: Question, budget: Budget) -> MinimizeResu
 
 def _horizon_set_the_bound(outcome: Outcome[Timetable]) -> bool:
     return any(
-        trial.reason == Obstacle.HORIZON and trial.last + 1 == outcome.bound for trial in outcome.trials
+        trial.proof.evidence is Obstacle.HORIZON and trial.last + 1 == outcome.bound
+        for trial in outcome.trials
     )
 
 

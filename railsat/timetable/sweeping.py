@@ -7,12 +7,15 @@ from pathlib import Path
 from random import Random
 from typing import Any, TypeAlias
 
+from encoding.timetable.methods import METHODS
+
 from encoding.timetable.implication import demands_at_least
 from encoding.timetable.question import Question
 from optimizer import Budget, Limits, Progress, Status
 from optimizer.processes.pool import work_locally
 from optimizer.sat.oracle import load_solvers
 from railsat import installation
+from railsat.methods import start
 from railsat.timetable.inputs import Map, network_of, require_size, verify
 from railsat.timetable.journal import Journal, default_path
 from railsat.timetable.solving import search, verdict
@@ -42,7 +45,7 @@ def sweep(
     Finished points are saved in `journal`, and the same call resumes from there. By default that is a file
     in the user's cache, removed when the sweep is complete. `scheduler` is the address of a Dask scheduler.
     """
-    budget = (limits or Limits()).start()
+    budget = start(limits, METHODS)
     network, axes = network_of(source), axes_of(grid)
     points = points_of(axes)
     if len(axes["included_dwell"]) > 1:
@@ -82,7 +85,7 @@ class _Job:
 
 
 def _settle(job: _Job) -> GridPoint:
-    outcome = search(Question(job.network, job.parameters), job.limits.start())
+    outcome = search(Question(job.network, job.parameters), job.limits.start(METHODS))
     how = outcome.trials[-1].attempt if outcome.trials else ""
     return GridPoint(job.parameters, verdict(outcome), how, outcome.plan)
 
@@ -112,7 +115,14 @@ class _GridQueue:
     def take(self) -> _Job | None:
         while self._queue and (seconds := min(self._seconds, self._budget.remaining)):
             if (parameters := self._queue.pop()) in self._open:
-                return _Job(self._network, parameters, Limits(seconds, jobs=1, seed=self._budget.seed))
+                choice = self._budget.choice
+                return _Job(
+                    self._network,
+                    parameters,
+                    Limits(
+                        seconds, 1, self._budget.seed, methods=[*choice.named], without=[*choice.left_out]
+                    ),
+                )
         return None
 
     def record(self, job: _Job, answer: GridPoint) -> None:

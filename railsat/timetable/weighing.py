@@ -6,9 +6,12 @@ from typing import TypeVar
 
 import optimizer
 from encoding.timetable.bounds.counting import structural_causes
+from encoding.timetable.formula.encode import affordable_clauses
+from encoding.timetable.methods import attempts
 from encoding.timetable.question import Question
-from encoding.timetable.soft import EfficientCosts, LeastCost
-from optimizer import Goal, Limits, Status
+from encoding.timetable.soft import EfficientCosts, LeastCost, SoftSearch
+from encoding.timetable.tuning import TUNING
+from optimizer import Attempt, Budget, Goal, Limits, Status
 from optimizer.outcome import Costs
 from optimizer.search.goals import ANY_COST
 from railsat.checking import require_valid
@@ -42,7 +45,7 @@ def maxsat(
     )
     if not (causes := costing.causes()):
         goal: Goal[Timetable] = Goal(ANY_COST, lambda plan: costing.weigh(plan).weighted, monotone=True)
-        outcome = optimizer.minimize(goal, LeastCost(network, preferences, budget).attempts(), budget)
+        outcome = optimizer.minimize(goal, costing.attempts(LeastCost, budget), budget, TUNING.refund)
         result = replace(result, status=outcome.status, value=outcome.value, bound=outcome.bound)
         last = {
             "plan" if t.found else "bound": ": ".join(filter(None, (t.attempt, t.reason)))
@@ -71,7 +74,8 @@ def tradeoff(
             None,
             lambda plan: tuple(costing.weigh(plan).costs.values()),
             budget,
-            EfficientCosts(network, preferences, budget).attempts(),
+            costing.attempts(EfficientCosts, budget),
+            TUNING.refund,
         )
         ranked = sorted(
             (costing.weigh(point.plan) for point in frontier.points), key=lambda point: point.weighted
@@ -107,6 +111,10 @@ class _Costing:
 
     network: Network
     preferences: Preferences
+
+    def attempts(self, kind: type[SoftSearch], budget: Budget) -> list[Attempt[Timetable]]:
+        ideal = Question(self.network, self.preferences.wanted)
+        return attempts(kind(ideal, affordable_clauses(budget), preferences=self.preferences), budget.jobs)
 
     def given_up(self, timetable: Timetable) -> Violations:
         broken = checker.violations(

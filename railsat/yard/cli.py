@@ -8,7 +8,7 @@ import click
 
 from optimizer.budget import Limits
 from railsat import yard
-from railsat.cli.options import reporting, stacked
+from railsat.cli.options import methods_command, reporting, stacked
 from railsat.cli.paths import FILE
 from railway.errors import InputError
 from railway.files import fold
@@ -147,7 +147,6 @@ def explain(workbook: Path, limits: Limits, **given: Any) -> yard.YardExplanatio
 
 @commands.command()
 @_workbook
-@click.option("--staff", is_flag=True, hidden=True, expose_value=False)
 @_rule_options
 @reporting(yard.YardTradeoff)
 def tradeoff(workbook: Path, limits: Limits, **given: Any) -> yard.YardTradeoff:
@@ -158,3 +157,6 @@ def tradeoff(workbook: Path, limits: Limits, **given: Any) -> yard.YardTradeoff:
       railsat yard tradeoff maps/yard -o pairs.html
     """
     return yard.tradeoff(workbook, _changed(yard.Options(staff=True), given), limits=limits)
+
+
+commands.add_command(methods_command("yard", yard.methods))

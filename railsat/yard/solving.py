@@ -5,8 +5,10 @@ from dataclasses import replace
 from encoding.yard.attempts import missing_attempts, peak_attempts
 from encoding.yard.formula.case import Case
 from encoding.yard.formula.size import require_small
+from encoding.yard.methods import METHODS
 from optimizer import Budget, Frontier, Goal, Limits, Objectives, Outcome, Status, minimize, optimize
 from railsat.checking import require_valid
+from railsat.methods import start
 from railway.claims import with_claims
 from railway.document import read_document
 from railway.files import PathLike
@@ -30,7 +32,7 @@ def solve(
     With soft connections: the plan that misses the fewest wagons and, for those missed, has the least peak.
     With staff: the plan with the fewest shifts and, with those, as low a peak as time allows.
     """
-    budget = (limits or Limits()).start()
+    budget = start(limits, METHODS)
     options = options or Options()
     case = case_of(source, options)
     notes, proven = notes_of(case), True

@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 
+from encoding.yard.methods import METHODS
 from optimizer import Limits, Status
+from railsat.methods import start
 from railsat.yard.solving import case_of, least_shifts, notes_of, staffed_plans
 from railway.files import PathLike
 from railway.yard.instance import Instance
@@ -15,7 +17,7 @@ def tradeoff(
     source: Instance | PathLike, options: Options | None = None, *, limits: Limits | None = None
 ) -> YardTradeoff:
     """The efficient pairs of formation peak and shifts, each with its plan. `staff` is implied."""
-    budget = (limits or Limits()).start()
+    budget = start(limits, METHODS)
     options = replace(options or Options(), staff=True)
     case = case_of(source, options)
     frontier = staffed_plans(case, budget, ranked=False)

@@ -10,15 +10,14 @@ from pathlib import Path
 from typing import IO, TypeAlias
 
 from railway.errors import InputError
-from railway.files import MEGABYTE, PathLike, decode
+from railway.files import MEGABYTE, PathLike
 from railway.gtfs.flaws import Flaws
 from railway.gtfs.locate import find_tables
+from railway.text import decode
 
 MAX_UNPACKED_BYTES = 512 * MEGABYTE
 MAX_WIDE_TEXT_BYTES = 64 * MEGABYTE
 MAX_LINES = 10_000_000
-
-UNREADABLE = "\ufffd"
 
 Checkpoint: TypeAlias = Callable[[], None]
 """Called now and then while a feed is read, so that it can raise when time is up."""
@@ -49,8 +48,7 @@ class Archive:
         """How a message names the table's file."""
         return f"{self.path}/{self._members[table][0].path if table in self else f'{table}.txt'}"
 
-    def lines(self, table: str, garbled: list[str]) -> Iterator[str]:
-        """Bytes that are no text come as `UNREADABLE`, once the cause has been added to `garbled`."""
+    def lines(self, table: str) -> Iterator[str]:
         if table not in self:
             raise InputError(f"{self.path}: {table}.txt is missing. A GTFS feed needs it.")
         member, *others = self._members[table]
@@ -61,7 +59,7 @@ class Archive:
         with self._failures_explained(source), member.open() as stream:
             for block in _blocks(stream, source):
                 self.checkpoint()
-                text = _text(block, source, garbled)
+                text = decode(block, source)
                 if (count := count + text.count("\n")) > MAX_LINES:
                     raise InputError(f"{source}: over the limit of {MAX_LINES:,} lines. Cut the feed down.")
                 yield from text.removesuffix("\n").split("\n")
@@ -86,16 +84,6 @@ class Archive:
             raise InputError(f"{source}: cannot be read: {cause}. Check the path and the file.") from None
         except _DAMAGE as error:
             raise InputError(f"{source}: cannot be unpacked ({error}). Fetch or zip it again.") from None
-
-
-def _text(block: bytes, source: str, garbled: list[str]) -> str:
-    try:
-        return decode(block, source)
-    except InputError as error:
-        if b"\0" in block:
-            raise
-        garbled.append(str(error).removeprefix(source).partition(": ")[2])
-        return decode(block.decode(errors="replace").encode(), source)
 
 
 def _blocks(stream: IO[bytes], source: str) -> Iterator[bytes]:

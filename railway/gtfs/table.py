@@ -12,7 +12,7 @@ from operator import itemgetter
 from railway.clock import parse_time
 from railway.errors import InputError
 from railway.files import fold
-from railway.gtfs.archive import UNREADABLE, Archive
+from railway.gtfs.archive import Archive
 from railway.gtfs.cells import Splitter
 from railway.words import listed
 
@@ -39,8 +39,7 @@ class Table:
         self.line = 0
         self.damage: InputError | None = None
         self.readings: list[list[str]] = []
-        self._garbled: list[str] = []
-        self._lines = archive.lines(name, self._garbled)
+        self._lines = archive.lines(name)
         self._required = required.split()
         self._wanted = self._required + optional.split()
         self.header: list[str] = []
@@ -66,7 +65,7 @@ class Table:
         splitter = Splitter(chain(head[top:], self._lines), delimiter, width, top + 1)
         for cells in splitter:
             self.line, self.damage = splitter.line, None
-            if len(cells) != width or splitter.is_open or self._garbled:
+            if len(cells) != width or splitter.is_open:
                 cells = self._fitted(cells, delimiter, splitter.is_open)
             yield cells
 
@@ -86,8 +85,6 @@ class Table:
                 ]
         if is_open:
             problem = 'a quote (") is never closed. Close it.'
-        if self._garbled and any(UNREADABLE in cell for cell in cells):
-            problem = self._garbled[0]
         if problem:
             self.damage, self.readings = self.flaws.defer(self.error(problem)), readings
         return fitted

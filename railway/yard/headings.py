@@ -98,5 +98,3 @@ NOT_MODELLED = (
     (Layout(("Connaissances taches", "Task skills"), {}), "skills by task"),
     (Layout(("Repositionnements", "Walking times"), {}), "walking times"),
 )
-
-SHEETS = (YARDS, MACHINES, TASKS, ARRIVALS, DEPARTURES, CONNECTIONS, ROSTERS, PATHS)

@@ -130,7 +130,7 @@ def test_neighbourhood_search_alone_reaches_the_optimum_of_a_chain():
     model.add(*(a + b >= 3 for a, b in pairwise(chain)))
     cost = total(chain)
     start = Restriction("start", lambda board: board.found(model.solution(dict.fromkeys(chain, 3))))
-    attempts = Portfolio(model._problem, "sat", [cost]).to_minimize()
+    attempts = Portfolio(model._problem, "sat", [cost]).to_minimize(named=())
     [search] = [attempt for attempt in attempts if attempt.name == "neighbourhoods"]
     goal = Goal(range(45, 91), lambda plan: cost.value(model._problem.checked(plan)))
     assert minimize(goal, [start, search], ONE_JOB.start()).value == 45

@@ -80,13 +80,6 @@ def test_flaws_of_one_kind_share_a_line(read):
     assert "2 flaws, such as stops.txt, line 10: stop_lat is 'north'" in note
 
 
-def test_bytes_of_another_code_page_matter_only_in_a_row_that_is_needed(read):
-    stops = edited("stops.txt", "Old Mill", "Château")["stops.txt"].encode()
-    assert read(example() | {"stops.txt": stops + b"x,Caf\xe9,50,5,0,\n"}).stations["mill"].name == "Château"
-    with pytest.raises(InputError, match="line 9: it is not UTF-8"):
-        read(example() | {"stops.txt": stops.replace(b"Lakeside", b"Caf\xe9")})
-
-
 def test_platforms_of_a_parent_that_is_not_listed_are_still_one_station(read):
     day = read(edited("stops.txt", "central,Central,50.2700,5.2100,1,\n", ""))
     assert len(day.stations) == 6 and "parent_station is not listed: 2 stops" in day.notes[0]

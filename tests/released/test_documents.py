@@ -9,8 +9,6 @@ import pytest
 import railsat
 from railsat import InputError, Status
 from railsat.cli.main import _run
-from railsat.timetable.journal import default_path
-from railway.timetable.reader import parse_map
 
 HERE = Path(__file__).parent
 COMMANDS = {
@@ -90,8 +88,3 @@ def test_the_claims_that_only_one_problem_makes_are_checked(tmp_path):
     cheaper = [*frontier[:-1], frontier[-1] | {"costs": {"delay-limit": 0, "sliding-window": 0}}]
     (wrong,) = check("c2714fe/timetable-tradeoff", tmp_path, frontier=cheaper).violations
     assert wrong.text.startswith(f"Point {len(frontier)}")
-
-
-def test_a_sweep_that_the_first_release_began_is_found_in_the_cache():
-    path = default_path(parse_map("2:1\n1:1"), [railsat.timetable.Parameters(time_slot=9)])
-    assert path.name == "sweep-0b69ac7ebbf6ff44.jsonl"

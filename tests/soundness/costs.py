@@ -4,6 +4,8 @@ from contextlib import nullcontext, suppress
 from dataclasses import replace
 from random import Random
 
+from encoding.timetable.methods import attempts
+from encoding.timetable.question import Question
 from encoding.timetable.soft import EfficientCosts, LeastCost
 from optimizer import SECOND, Goal, Limits, Objectives, Refuted, Restriction
 from optimizer.processes.context import Pause, WorkerContext
@@ -17,13 +19,12 @@ from tests.soundness.methods import as_on_large_maps
 from tests.soundness.referee import Referee
 
 _EFFORT = SECOND
-_BY_REASON = {"too few trains over the horizon": "flow", "covers of slices": "covers of slices"}
-_ALONE = ("cover", "priced journeys", "RC2 on slices", "RC2 on sequences", "hard rules")
-COST_BOUNDS = [
-    *(f"cost: {name}" for name in (*_BY_REASON.values(), *_ALONE, "RC2")),
-    "frontier: bounds",
-    "frontier: complete",
-]
+_ALONE = ("cover", "flow", "column-generation", "slices", "sequences", "hard-rules", "rc2")
+COST_BOUNDS = [*(f"cost: {name}" for name in _ALONE), "frontier: bounds", "frontier: complete"]
+
+
+def soft_search(kind, network, preferences):
+    return kind(Question(network, preferences.wanted), 10**6, preferences=preferences)
 
 
 def try_costs(family, seed, tally, names=None):
@@ -71,12 +72,12 @@ def _try_least_cost(referee, preferences, tally, case, names):
     cheapest = referee.cheapest(preferences.wanted, preferences.weights)
     least = ANY_COST.stop if cheapest is None else preferences.price(cheapest)
     goal = Goal(ANY_COST, lambda plan: preferences.price(_costs(referee, preferences, plan)), monotone=True)
-    for attempt in _refuting(LeastCost(referee.network, preferences, Limits().start()), names):
+    for attempt in _refuting(soft_search(LeastCost, referee.network, preferences), names):
         run = _Alone(attempt, Objectives.of(goal))
         bounds = {}
         for claim in run.claims:
             if isinstance(claim, Refuted):
-                name = f"cost: {_BY_REASON.get(claim.reason, attempt.name)}"
+                name = f"cost: {attempt.name}"
                 bounds[name] = max(bounds.get(name, 0), claim.values.stop)
         for name, bound in bounds.items():
             tally.unfinished[name] += not run.has_ended
@@ -89,7 +90,7 @@ def _try_least_cost(referee, preferences, tally, case, names):
 
 def _try_frontier(referee, preferences, tally, case):
     """The bounds are lines at a few slopes, so a false one cuts off the cheapest plan at its slope."""
-    search = EfficientCosts(referee.network, preferences, Limits().start())
+    search = soft_search(EfficientCosts, referee.network, preferences)
     cheapest = [referee.cheapest(preferences.wanted, weights) for weights in search.weightings]
     reachable = [tuple(costs.values()) for costs in cheapest if costs is not None]
     objectives = Objectives((), lambda plan: tuple(_costs(referee, preferences, plan).values()), ranked=False)
@@ -115,8 +116,8 @@ def _try_frontier(referee, preferences, tally, case):
 
 
 def _refuting(search, names):
-    attempts = (attempt for attempt in search.attempts() if not isinstance(attempt, Restriction))
-    return [attempt for attempt in attempts if names is None or attempt.name in names]
+    refuting = (attempt for attempt in attempts(search, 1) if not isinstance(attempt, Restriction))
+    return [attempt for attempt in refuting if names is None or attempt.name in names]
 
 
 def _costs(referee, preferences, plan):

@@ -9,16 +9,13 @@ from unittest.mock import patch
 
 from encoding.timetable.bounds.counting import structural_causes
 from encoding.timetable.bounds.cover import CoverProbe
-from encoding.timetable.bounds.covering.columns import TooMany, list_columns
-from encoding.timetable.bounds.covering.probe import LongCoverProbe
 from encoding.timetable.bounds.flow import probe as flow
-from encoding.timetable.bounds.flow.demands import Demands
-from encoding.timetable.bounds.flow.finer import demands_with_slack, demands_with_turns
+from encoding.timetable.bounds.flow.demands import Demands, demands_with_turns
 from encoding.timetable.bounds.flow.guided import GuidedDual
 from encoding.timetable.bounds.occupation.probe import OccupationProbe
 from encoding.timetable.bounds.sequences.probe import SequenceProbe
 from encoding.timetable.bounds.slices import SliceProbe
-from encoding.timetable.bounds.states.probe import PriceProbe, StateProbe
+from encoding.timetable.bounds.states.probe import StateProbe
 from encoding.timetable.explanation.candidates import motion_rules, walks_can_serve
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.question import Question
@@ -68,11 +65,7 @@ class _OneDual(flow.FlowProbe):
 
     def _duals(self, fleet):
         if dual := self._dual_for(self, fleet):
-            yield dual, flow._Pace(gain=10, most_steps=200), ""
-
-
-def _with_cuts(probe, fleet):
-    return probe._unguided(flow._kind(fleet), True)
+            yield dual, flow._Pace(gain=10, most_steps=200)
 
 
 def _guided(demands_for, probe, fleet):
@@ -86,58 +79,35 @@ def _demands_with_counts(*arguments):
     return demands if demands.counts else None
 
 
-def _demands_against_bunching(*arguments):
-    demands = Demands(*arguments)
-    return demands if list(demands.against_bunching()) else None
-
-
 def _guided_flow(demands_for):
-    return Method("flows and covers", partial(_OneDual, partial(_guided, demands_for)))
+    return Method("flow", partial(_OneDual, partial(_guided, demands_for)))
 
 
 METHODS = {
     "counting": Method("counting", _counting),
     "cover": Method("cover", CoverProbe),
     "cover of rules": Method("cover", _cover_of_rules, takes_changes=False),
-    "long cover": Method("flows and covers", LongCoverProbe),
-    "flow": Method("flows and covers", flow.FlowProbe),
-    "flow with cuts": Method("flows and covers", partial(_OneDual, _with_cuts)),
+    "flow": Method("flow", flow.FlowProbe),
     "flow with counted stops": _guided_flow(_demands_with_counts),
-    "flow against bunching": _guided_flow(_demands_against_bunching),
     "flow with turns": _guided_flow(demands_with_turns),
-    "flow with slack": _guided_flow(demands_with_slack),
-    "sequences of calls": Method("sequences of calls", SequenceProbe),
-    "priced journeys": Method("priced journeys", PriceProbe, takes_changes=False),
-    "joint states": Method("joint states", StateProbe),
-    "occupied berths": Method("occupied berths", OccupationProbe),
-    "slice": Method("slice", SliceProbe),
-    "exact formula": Method("exact formula", ExactProbe),
+    "sequences": Method("sequences", SequenceProbe),
+    "joint-states": Method("joint-states", StateProbe),
+    "berths": Method("berths", OccupationProbe),
+    "slices": Method("slices", SliceProbe),
+    "sat": Method("sat", ExactProbe),
 }
-
-
-def _short_of_memory_unless_calls_are_free(network, asked, journeys, fast):
-    if fast and journeys.exact and len(journeys.opens) > 1 and not journeys.free_calls:
-        raise TooMany
-    return list_columns(network, asked, journeys, fast)
 
 
 _LOWERED = {
     "cover._SMALL_MAP": 0,
     "cover._WALKS_WORTH_PRICING": 0,
-    "covering.branching._PAIRS_NOT_WORTH_PRICING": 0,
-    "covering.probe.MOST_STATIONS": 3,
-    "covering.probe.list_columns": _short_of_memory_unless_calls_are_free,
-    "covering.slices._LENGTHS": (1, 3),
     "flow.demands._LEAST_MINUTES": 1,
-    "flow.demands._MOST_CROSSINGS": 60,
-    "flow.finer._SLACK_STEPS": (2,),
-    "flow.finer._TURNS": (1,),
+    "flow.demands._TURNS": (1,),
     "flow.probe.is_small_map": lambda network: False,
     "flow.stop_counts._MOST_COUNTED": 2,
     "occupation.probe._DEADLINES_A_JOURNEY": 2,
     "sequences.probe._FEW_STATIONS": (2, 3),
     "sequences.probe._SAMPLES_A_WINDOW": 2,
-    "states.prices._WIDE_MARGIN": -1,
     "states.probe._WIDTHS": (1, 1, 8, None),
 }
 

@@ -2,19 +2,15 @@
 
 import pytest
 
-from encoding.timetable.attempts import attempts
 from encoding.timetable.bounds.flow.demands import Demands
-from encoding.timetable.question import Question
-from encoding.timetable.soft import LeastCost
+from encoding.timetable.methods import METHODS as TABLE
 from encoding.timetable.travel import NEVER, Travel
-from optimizer import Limits, Pass, Restriction
-from railsat.timetable import Parameters
-from railway.timetable.preferences import Preferences
+from optimizer import Pass
+from optimizer.method import Kind
 from tests.soundness.costs import COST_BOUNDS, try_costs
 from tests.soundness.harness import run
 from tests.soundness.methods import METHODS, Method
 from tests.soundness.refutations import try_refutations
-from tests.timetable.cases import LINE
 
 
 def assert_sound(tally, methods):
@@ -24,24 +20,21 @@ def assert_sound(tally, methods):
 
 def test_no_refutation_is_false_and_enough_are_confirmed():
     tally = run(range(6), [try_refutations])
-    rare = {name: METHODS[name] for name in ("flow with counted stops", "flow against bunching")}
+    rare = {name: METHODS[name] for name in ["flow with counted stops"]}
     assert_sound(run(range(6, 22), [try_refutations], ["terminus"], tally, methods=rare), METHODS)
 
 
 def test_no_bound_on_a_cost_is_false_and_enough_are_confirmed():
     tally = run(range(7), [try_costs])
-    assert_sound(run(range(7, 40), [try_costs], ["crowded"], tally, names=["hard rules"]), COST_BOUNDS)
+    run(range(7, 12), [try_costs], tally=tally, names=["slices", "cover"])
+    assert_sound(run(range(7, 40), [try_costs], ["crowded"], tally, names=["hard-rules"]), COST_BOUNDS)
 
 
 def test_every_attempt_that_can_refute_is_in_the_harness():
-    asked, budget = Parameters(slow=2, time_slot=20, time_window=5, travel_duration=5), Limits().start()
-
-    def refuting(racing):
-        return {attempt.name for attempt in racing if not isinstance(attempt, Restriction)}
-
-    assert refuting(attempts(Question(LINE, asked), budget)) == {each.attempt for each in METHODS.values()}
-    soft = refuting(LeastCost(LINE, Preferences.of(asked, {}, soft_service=False), budget).attempts())
-    assert {f"cost: {name}" for name in soft - {"flows and covers"}} <= set(COST_BOUNDS)
+    refuting = [method for method in TABLE if method.kind is not Kind.RESTRICTION]
+    assert {method.name for method in refuting if method.if_hard} == {m.attempt for m in METHODS.values()}
+    soft = {f"cost: {method.name}" for method in refuting if method.if_soft and method.name != "sat"}
+    assert soft <= set(COST_BOUNDS)
 
 
 def test_a_method_that_runs_out_of_time_confirms_nothing():
@@ -51,7 +44,7 @@ def test_a_method_that_runs_out_of_time_confirms_nothing():
 
 
 @pytest.mark.parametrize(
-    ("name", "family", "seed"), [("sequences of calls", "changing", 9), ("joint states", "uneven", 32)]
+    ("name", "family", "seed"), [("sequences", "changing", 9), ("joint-states", "uneven", 32)]
 )
 def test_it_finds_a_bound_that_lets_no_passenger_come_back_to_change(monkeypatch, name, family, seed):
     def faults():
@@ -64,7 +57,7 @@ def test_it_finds_a_bound_that_lets_no_passenger_come_back_to_change(monkeypatch
 
 def test_it_finds_an_area_that_stands_for_several_stops(monkeypatch):
     def faults():
-        return run([18], [try_costs], ["spurs"], names=["flows and covers"]).faults
+        return run([18], [try_costs], ["spurs"], names=["flow"]).faults
 
     def with_every_spur(demands):
         needs = [departure.needed for departure in demands.departures]

@@ -15,7 +15,6 @@ from encoding.timetable.bounds.counting import structural_causes
 from encoding.timetable.bounds.reduced_costs import fix_by_reduced_cost
 from encoding.timetable.bounds.walks import EffortMeter
 from encoding.timetable.formula.probe import ExactProbe
-from encoding.timetable.heuristics.repeating import RepeatingProbe
 from encoding.timetable.heuristics.routes.construction import Construction
 from encoding.timetable.heuristics.routes.coverage import Coverage
 from encoding.timetable.heuristics.routes.fleet import Fleet
@@ -108,11 +107,10 @@ def test_prices_keep_a_cover_for_a_large_fleet_with_a_useless_type():
     assert kept == [([0b01, 0b10], 40), ([0], 1)]
 
 
-@pytest.mark.parametrize("make", [RepeatingProbe, lambda question: RouteProbe(question, 0)])
-def test_restrictions_find_only_true_plans(make):
+def test_routes_find_only_true_plans():
     found = 0
     for case in (random_case(seed, longest=30) for seed in range(120)):
-        answer = make(Question(*case))(0, for_effort(40_000))
+        answer = RouteProbe(Question(*case), 0)(0, for_effort(40_000))
         assert not isinstance(answer, Refuted)
         if isinstance(answer, Found):
             assert answer.plan.parameters == case[1]

@@ -6,12 +6,12 @@ from hypothesis import given, settings
 
 from encoding.timetable.bounds.counting import structural_causes
 from encoding.timetable.bounds.cover import CoverProbe
-from encoding.timetable.bounds.covering.probe import LongCoverProbe
+from encoding.timetable.bounds.flow.probe import FlowProbe
 from encoding.timetable.bounds.occupation.probe import OccupationProbe
 from encoding.timetable.bounds.sequences.probe import SequenceProbe
 from encoding.timetable.bounds.slices import SliceProbe
 from encoding.timetable.explanation import core_oracles as oracles
-from encoding.timetable.explanation.candidates import all_rules, proven_core, walks_can_serve
+from encoding.timetable.explanation.candidates import all_rules, rules_used, walks_can_serve
 from encoding.timetable.explanation.core_oracles import SliceOracle, core_oracles
 from encoding.timetable.question import Question
 from optimizer import Refuted, for_effort
@@ -72,13 +72,13 @@ def test_explanations_are_minimal_and_their_repairs_work(case):
         assert feasible(mended, replace(asked, **repair.get("parameters", {})))
 
 
-@pytest.mark.parametrize("probe", [CoverProbe, LongCoverProbe, OccupationProbe, SequenceProbe, SliceProbe])
-def test_the_windows_that_a_refutation_names_are_a_conflict(probe):
+@pytest.mark.parametrize("probe", [CoverProbe, FlowProbe, OccupationProbe, SequenceProbe, SliceProbe])
+def test_the_rules_that_a_proof_names_are_a_conflict(probe):
     narrowed = 0
     for seed in range(2 * settings().max_examples):
         case = random_case(seed, most_stations=3, longest=18)
         if isinstance(answer := probe(question := Question(*case))(0, for_effort(100_000)), Refuted):
-            core = proven_core(question, answer.reason)
+            core = rules_used(question, answer.proof)
             assert not Textbook(*case).holds(in_the_textbook(core)), seed
             narrowed += len(core) < len(all_rules(question))
     assert narrowed

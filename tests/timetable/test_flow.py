@@ -8,14 +8,9 @@ import pytest
 from hypothesis import settings
 
 from encoding.timetable.bounds.flow.demands import Demands
-from encoding.timetable.bounds.flow.finer import demands_with_slack, demands_with_turns
-from encoding.timetable.bounds.flow.graph import ways_on
 from encoding.timetable.bounds.flow.guided import GuidedDual
 from encoding.timetable.bounds.flow.merging import merged
 from encoding.timetable.bounds.flow.probe import FlowProbe
-from encoding.timetable.bounds.flow.slacks import Slacks
-from encoding.timetable.bounds.reasons import FOR_THROUGH_JOURNEYS, WITH_THEIR_STOPS
-from encoding.timetable.explanation.candidates import proven_core
 from encoding.timetable.question import LeastFleet, Question
 from encoding.timetable.travel import Quickest
 from optimizer import Pass, for_effort
@@ -66,22 +61,6 @@ def test_every_run_is_a_walk_whose_departures_are_worth_the_journeys_that_they_b
     assert headed > 2 * EXAMPLES
 
 
-@pytest.mark.parametrize("step", [1, 4])
-def test_slack_counts_every_ride_that_is_in_time(step):
-    too_late = 0
-    for seed in range(EXAMPLES):
-        random = Random(seed)
-        network, asked = random_railway(random)
-        slacks = Slacks(network, ways_on(network, asked, fast=True), asked.duration, step)
-        if not slacks.are_known:
-            continue
-        demands = Demands(network, asked, Quickest(network, asked.time_wait), headings=slacks)
-        for departure, node, begun in departures_on_random_runs(network, asked, demands, random):
-            assert departure.worth.get(node, 0) >= begun, seed
-            too_late += node not in departure.worth and node.segment in {n.segment for n in departure.worth}
-    assert too_late > 2 * EXAMPLES
-
-
 def test_merged_nodes_are_fewer_and_keep_every_walk_apart_that_differs_in_worth():
     fewer = 0
     for seed in range(EXAMPLES // 2):
@@ -129,39 +108,8 @@ def test_turns_in_the_headings_keep_a_train_from_counting_for_a_branch_that_it_n
     probe, seven = FlowProbe(question), question.value_of(replace(asked, slow=7))
     plain = Demands(question.network, question.at(seven), question.quickest)
     assert not GuidedDual(question, question.at(seven), plain).may_refute(7)
-    assert probe(seven, for_effort(5_000_000)).reason == FOR_THROUGH_JOURNEYS
+    assert seven in probe(seven, for_effort(5_000_000)).values
     assert probe(seven + 1, for_effort(5_000_000)) is Pass.NEVER
-
-
-def test_slack_keeps_a_fast_train_from_stopping_for_everybody_and_still_being_in_time():
-    asked = Parameters(
-        time_slot=400, time_window=20, travel_duration=62, sliding=True, open_end=True, turnaround=1
-    )
-    question = LeastFleet(fork(trunk=9, branch=2, big=False), asked)
-    probe, eleven = FlowProbe(question), question.value_of(replace(asked, fast=11))
-    fleet = question.at(eleven)
-    assert not GuidedDual(question, fleet, demands_naming(2, question.network, fleet)).may_refute(11)
-    assert probe(eleven, for_effort(20_000_000)).reason == WITH_THEIR_STOPS
-    assert probe(question.value_of(replace(asked, fast=12)), for_effort(20_000_000)) is Pass.NEVER
-
-
-@pytest.mark.parametrize(
-    ("reason", "finer", "fleet", "big"),
-    [
-        (FOR_THROUGH_JOURNEYS, demands_with_turns, {"slow": 3, "travel_duration": 100}, True),
-        (FOR_THROUGH_JOURNEYS, demands_with_turns, {"fast": 3, "travel_duration": 62}, False),
-        (WITH_THEIR_STOPS, demands_with_slack, {"fast": 3, "travel_duration": 62}, False),
-    ],
-)
-def test_a_refutation_by_finer_headings_is_explained_by_the_journeys_that_it_priced(
-    reason, finer, fleet, big
-):
-    asked = Parameters(time_slot=200, time_window=40, open_end=True, turnaround=1, **fleet)
-    question = Question(fork(trunk=9, branch=2, big=big), asked)
-    departures = finer(question.network, asked, question.quickest).departures
-    core = proven_core(question, reason)
-    named = {(rule["from"], rule["to"]) for rule in core if rule.kind == "service"}
-    assert named == {pair for departure in departures for pair in departure.witnesses}
 
 
 def test_stops_are_counted_beyond_a_place_to_turn():

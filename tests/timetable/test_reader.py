@@ -1,3 +1,5 @@
+from itertools import product
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -31,9 +33,13 @@ def test_blanks_order_and_comments_do_not_matter(text):
 
 
 @pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+    ("encoding", "line_end"),
+    [
+        *product(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"], ["\n", "\r\n", "\r"]),
+        *product(["cp1252"], ["\n", "\r\n"]),
+        ("mac-roman", "\r"),
+    ],
 )
-@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
 def test_saved_forms(tmp_path, encoding, line_end):
     (path := tmp_path / "map.txt").write_bytes(
         CLEAN.replace("\n", line_end).replace(" #", "\u00a0#").encode(encoding)
@@ -76,12 +82,10 @@ def test_a_bad_map_is_refused_with_its_cause(text, message):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("2:1 @Liège\n".encode() + "1:1 @Orléans".encode("cp1252"), "line 2: .* UTF-8 or Windows-1252"),
-        ("2:1 @Москва\n1:1".encode("cp1251"), "line 1: .* another alphabet"),
         (b"2:1 @A\n1:1 @B\0\n", "line 2: it holds a NUL"),
         (b" " * 2**21, "larger than the limit"),
     ],
-    ids=["mixed", "foreign", "binary", "large"],
+    ids=["binary", "large"],
 )
 def test_a_doubtful_file_is_refused(tmp_path, content, message):
     (path := tmp_path / "map.txt").write_bytes(content)

@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import pytest
 
+from encoding.timetable.methods import attempts
+from encoding.timetable.question import Question
 from encoding.timetable.soft import EfficientCosts
 from optimizer import Limits, Restriction, Status, find_frontier
 from optimizer.search.goals import dominates
@@ -36,13 +38,15 @@ def costs_of(plan):
 def attempt(name):
     return next(
         each
-        for each in EfficientCosts(CROWDED, PREFERENCES, Limits().start()).attempts()
+        for each in attempts(
+            EfficientCosts(Question(CROWDED, PREFERENCES.wanted), 10**6, preferences=PREFERENCES), 1
+        )
         if each.name == name
     )
 
 
 def test_the_lower_frontier_of_slices_lies_below_every_efficient_plan(exact):
-    lower = find_frontier(None, costs_of, Limits(200, jobs=1).start(), [attempt("RC2 on slices")]).unreachable
+    lower = find_frontier(None, costs_of, Limits(200, jobs=1).start(), [attempt("slices")]).unreachable
     assert lower
     assert not any(
         dominates(tuple(point.costs.values()), corner) for point in exact.frontier for corner in lower

@@ -10,9 +10,8 @@ from hypothesis import settings
 from encoding.timetable.bounds.states.ending import Endings
 from encoding.timetable.bounds.states.positions import Positions
 from encoding.timetable.bounds.states.prices import missed_journeys
-from encoding.timetable.bounds.states.probe import PriceProbe, StateProbe
+from encoding.timetable.bounds.states.probe import StateProbe
 from encoding.timetable.bounds.states.search import StateSearch
-from encoding.timetable.explanation.candidates import all_rules, proven_core
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.heuristics.beam import BeamProbe
 from encoding.timetable.question import LeastMinutes, Question
@@ -81,8 +80,9 @@ def test_destinations_beyond_the_eighth_are_served_too(trains, changes):
     asked = Parameters(slow=trains, time_slot=60, travel_duration=18, changes=changes, sliding=True)
     for window in (20 // trains - 1, 20 // trains):
         question = Question(ring, replace(asked, time_window=window, time_wait=1, open_end=True))
-        for probe in [StateProbe(question), *[PriceProbe(question)] * (not changes)]:
-            assert isinstance(probe(0, forever), Refuted) == (window < 20 // trains)
+        assert isinstance(StateProbe(question)(0, forever), Refuted) == (window < 20 // trains)
+        if not changes:
+            assert (max([0, *missed_journeys(ring, question.base, forever)]) > 0) == (window < 20 // trains)
 
 
 def test_it_sees_the_windows_that_the_end_of_the_horizon_rules_out():
@@ -118,24 +118,11 @@ def test_prices_give_the_fewest_missed_for_one_train_and_no_more_for_two():
     assert above_zero[1] and above_zero[2]
 
 
-def test_prices_refute_no_feasible_case():
-    refuted = 0
-    for seed in range(EXAMPLES // 2):
-        network, asked = random_case(seed, changes=(0,))
-        question = Question(network, asked)
-        if isinstance(answer := PriceProbe(question)(0, forever), Refuted):
-            assert not feasible(network, asked), seed
-            # Its proof rests on every journey, not just on those that the flow bound prices.
-            assert set(proven_core(question, answer.reason)) == set(all_rules(question))
-            refuted += 1
-    assert refuted
-
-
 @pytest.mark.parametrize(("text", "trains"), [("2:1\n1:1\n", 0), ("B\nB\n", 1), ("2:1\nS\n", 2)])
 def test_they_can_run_before_counting_finds_no_train_or_no_track(text, trains):
     question = Question(parse(text), Parameters(slow=trains, time_slot=12, time_window=3, travel_duration=4))
     assert isinstance(StateProbe(question)(0, forever), Refuted) == bool(trains)
-    assert isinstance(PriceProbe(question)(0, forever), Refuted)
+    assert max(missed_journeys(question.network, question.base, forever)) > 0
 
 
 @pytest.mark.parametrize("width", [1, 1_000])

@@ -87,7 +87,7 @@ def test_no_repair_is_taken_for_futile(case):
     drops = [[dropping([connection])] for connection in instance.connections]
     prover = RepairProver(whole, whole.instance, drops)
     for number, (change,) in enumerate(drops):
-        assert bool(prover.least_amount(number)) == Plain(change.apply(instance), options).holds()
+        assert bool(prover.prove(number)) == Plain(change.apply(instance), options).holds()
 
 
 @FEWER

@@ -101,7 +101,7 @@ def test_a_repair_is_by_the_least_amount():
 def test_repairs_that_are_cut_short_say_so(monkeypatch):
     options = yard.Options(tracks={"Formation": 3})
     assert not yard.explain(EXAMPLE, options).notes
-    monkeypatch.setattr(RepairProver, "least_amount", lambda self, number: os._exit(1))
+    monkeypatch.setattr(RepairProver, "prove", lambda self, number: os._exit(1))
     why = yard.explain(EXAMPLE, options)
     assert why.minimal
     assert "There may be more repairs" in why.text()

@@ -10,7 +10,7 @@ import xlsxwriter
 from python_calamine import CalamineWorkbook
 
 from railsat import InputError, Limits, Status, yard
-from railway.files import decode
+from railway.text import decode, reading_text
 from tests.support import SHARED, needs_shared, railsat_json
 from tests.yard.builders import EXAMPLE, edited_example
 from tests.yard.workbooks import operator_workbook, rows_of, saved
@@ -110,19 +110,22 @@ def test_dates_that_a_spreadsheet_has_turned_round(tmp_path):
 @pytest.mark.parametrize("code_page", ["mac_roman", "cp850", "cp437", "cp1252"])
 def test_code_pages(tmp_path, code_page):
     folder = rewritten(tmp_path, lambda text: text.replace("Reception", "Réception").encode(code_page))
-    assert yard.read(folder).roles.reception == "Réception"
+    with reading_text(code_page):
+        assert yard.read(folder).roles.reception == "Réception"
 
 
-def test_a_word_that_two_code_pages_could_mean_is_refused():
-    with pytest.raises(InputError, match=r"line 2: .*'Liäge' in Mac Roman or 'Liège' in DOS"):
-        decode("Yard\nLiège".encode("cp850"), "yards.csv")
+def test_a_name_that_is_refused_may_be_misread(tmp_path):
+    folder = rewritten(tmp_path, lambda text: text.replace("Reception", "Réception").encode("mac_roman"))
+    with pytest.raises(InputError, match=r"is read as .* give its --encoding"), reading_text():
+        yard.read(folder)
 
 
 @pytest.mark.parametrize(
-    "text", ["Košice, Žilina", "L’Étang–Évry", "„Nord“ … 5 €", "GROßE STRAßE", "n°TRAIN", "Côte d´Or", "CœUR"]
+    "text", ["L’Étang–Évry", "„Nord“ … 5 €", "GROßE STRAßE", "n°TRAIN", "Côte d´Or", "CœUR"]
 )
-def test_windows_text_is_never_taken_for_another_code_page(text):
-    assert decode(text.encode("cp1252"), "names") == text
+def test_windows_text(text):
+    with reading_text():
+        assert decode(text.encode("cp1252"), "names") == text
 
 
 def test_a_row_that_stands_twice_is_a_note(tmp_path):

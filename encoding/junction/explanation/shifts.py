@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from encoding.junction.formula.rules import RuleModel
-from optimizer.processes.context import SECOND, Patience, for_effort, forever, spend
+from optimizer.processes.context import SECOND, OutOfPatience, Patience, for_effort, forever, spend
 from optimizer.sat.formula import Formula, Literal
 from optimizer.sat.oracle import Oracle
 from railway.junction.instance import Junction, Path
@@ -26,10 +26,6 @@ class Retiming:
     least: bool
 
 
-class _OutOfPatience(Exception):
-    pass
-
-
 def retime(junction: Junction, paths: tuple[Path, ...]) -> Retiming | None:
     """Complete a plan that leaves trains out. None if closed sections bar all routes of some train."""
     routed = {path.train for path in paths}
@@ -42,7 +38,7 @@ def retime(junction: Junction, paths: tuple[Path, ...]) -> Retiming | None:
         try:
             paths, shifted = inserter.insert(train.name, for_effort(_EFFORT_FOR_ALL // len(missing)))
             proofs += [True] * shifted
-        except _OutOfPatience:
+        except OutOfPatience:
             paths = inserter.append(train.name)
             proofs.append(False)
     return Retiming(paths, least=proofs == [True])
@@ -127,7 +123,7 @@ class _Inserter:
 
     def _solve(self, assumptions: Sequence[Literal], patience: Patience) -> bool:
         if not patience() or (answer := self._oracle.solve(assumptions, patience)) is None:
-            raise _OutOfPatience
+            raise OutOfPatience
         return answer
 
     def _plan(self, trains: Sequence[str]) -> tuple[Path, ...]:

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 from encoding.junction.formula.conflicts import interval_cliques
 from encoding.junction.formula.rules import RuleModel, capacity
-from optimizer.processes.context import SECOND, for_effort
+from optimizer.processes.context import SECOND, OutOfPatience, for_effort
 from optimizer.sat.formula import Formula, Literal
 from optimizer.sat.oracle import Oracle
+from optimizer.search.amounts import least_amount
 from railway.junction.instance import Junction, Path
 
 _MOST_REPAIRS = 3
@@ -51,26 +52,27 @@ class _Search:
         self._oracle.prefer(self._choices[path] for path in plan)
 
     def least(self, section: str) -> Widening | None:
-        """First without any limit, which rules out most sections at once; then upwards, track by track."""
         others = [literal for other, literal in self._as_built.items() if other != section]
-        if not self._solve(others):
+
+        def paths_with(tracks: int) -> tuple[Path, ...] | None:
+            limit = self._at_most(section, tracks)
+            patience = for_effort(_EFFORT_PER_TEST)
+            answer = self._oracle.solve([*others, limit], patience) if self._patience() else None
+            if answer is None:
+                raise OutOfPatience
+            if not answer:
+                return None
+            assignment = self._oracle.assignment()
+            return tuple(path for path, taken in self._choices.items() if assignment[taken])
+
+        junction = self._junction
+        least = least_amount(range(junction.capacity(section) + 1, len(junction.trains) + 1), paths_with)
+        if least.amount is None or least.plan is None:
             return None
-        is_fewer_refuted = True
-        for tracks in range(self._junction.capacity(section) + 1, len(self._junction.trains) + 1):
-            if answer := self._solve([*others, self._at_most(section, tracks)]):
-                assignment = self._oracle.assignment()
-                paths = tuple(path for path, literal in self._choices.items() if assignment[literal])
-                return Widening(section, tracks, is_fewer_refuted, paths)
-            if not self._patience():
-                break
-            is_fewer_refuted = answer is False
-        return None
+        return Widening(section, least.amount, least.is_proven, least.plan)
 
     def _at_most(self, section: str, tracks: int) -> Literal:
         selector, model = self._formula.variable(), self._model
         for clique in interval_cliques(model.held[section], tracks, model.choices):
             self._formula.when(selector).at_most(tracks, [model.taken[index] for index in clique])
         return selector
-
-    def _solve(self, assumptions: Sequence[Literal]) -> bool | None:
-        return self._oracle.solve(assumptions, for_effort(_EFFORT_PER_TEST)) if self._patience() else None

@@ -13,7 +13,7 @@ from encoding.periodic.attempts import construction
 from encoding.periodic.bounds.capacity import overfull_track
 from encoding.periodic.formula.activities import NetworkModel
 from encoding.periodic.formula.lines import LineModel
-from optimizer import Budget, Diagnosis, Fault, Rule, Status, decide
+from optimizer import Budget, Diagnosis, Fault, OutOfPatience, Rule, Status, decide
 from railway.periodic.lines import Leg, LinePlan
 from railway.periodic.network import Network, Times
 from railway.periodic.wording import event_subject, pair_subject
@@ -105,7 +105,7 @@ def _among(plan: LinePlan, rules: Iterable[Rule], budget: Budget) -> Diagnosis:
 
     try:
         diagnosis = LineModel(plan, budget, loose=lines, stated=stated).model.explain(limits=budget)
-    except TimeoutError:
+    except OutOfPatience:
         return Diagnosis(Status.INFEASIBLE)
     if diagnosis.status is Status.FEASIBLE:
         raise Fault("the rules of a conflict can hold together")

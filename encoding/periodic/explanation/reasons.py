@@ -5,9 +5,8 @@ from math import gcd
 
 from encoding.periodic.bounds.capacity import occupation, overfull_track
 from encoding.periodic.explanation.conflict import LockedClash, lines_of, locked_clashes
-from encoding.periodic.explanation.least import is_feasible, least_enough
 from encoding.periodic.formula.lines import LineModel
-from optimizer import Budget, Rule
+from optimizer import Budget, Rule, least_amount
 from railway.periodic.lines import Leg, LinePlan
 from railway.periodic.network import Times
 from railway.periodic.wording import Wording, link_subject, pair_subject, sentence
@@ -114,16 +113,12 @@ def _shortfall(plan: LinePlan, conflict: Sequence[Rule], key: list[Rule], budget
     """By how much the `key` rules must be eased for the conflict to hold."""
     rules, lines = set(conflict), lines_of(conflict)
 
-    def is_enough(ease: int) -> bool:
-        eased = LineModel(
-            plan, budget, loose=lines, stated=rules.__contains__, eased=dict.fromkeys(key, ease)
-        )
-        return is_feasible(eased.model.solve(limits=budget).status)
+    def times_with(ease: int) -> Times | None:
+        eased = dict.fromkeys(key, ease)
+        return LineModel(plan, budget, loose=lines, stated=rules.__contains__, eased=eased).any_times(budget)
 
-    try:
-        return least_enough(is_enough, 1, plan.period)
-    except TimeoutError:
-        return None
+    least = least_amount(range(1, plan.period + 1), times_with, largest_early=False)
+    return least.amount if least.is_proven else None
 
 
 def _missed(say: Wording, key: list[Rule], short: int) -> str:

@@ -3,17 +3,17 @@
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
 from encoding.periodic.bounds.capacity import overfull_track
 from encoding.periodic.explanation.concessions import CONCESSIONS, Concession
 from encoding.periodic.explanation.conflict import lines_of
-from encoding.periodic.explanation.least import is_feasible, least_enough
+from encoding.periodic.formula.deadline import decided
 from encoding.periodic.formula.lines import LineModel
 from encoding.periodic.formula.rules import Rules
 from encoding.periodic.searches import any_timetable
-from optimizer import Boolean, Budget, Model, Rule, any_of, total
+from optimizer import Boolean, Budget, Model, OutOfPatience, Rule, any_of, least_amount, total
 from railway.periodic.checker import violations
 from railway.periodic.lines import LinePlan
 from railway.periodic.locks import moved_locks
@@ -70,7 +70,7 @@ def _each(searches: Sequence[_Search], budget: Budget) -> Generator[ProvenRepair
     """The repairs of these searches, none of which may take all the time. Returns whether there was one."""
     found = False
     for search in searches:
-        with suppress(TimeoutError):
+        with suppress(OutOfPatience):
             if repair := search(budget.within(budget.remaining / 2)):
                 found = True
                 yield repair
@@ -78,11 +78,7 @@ def _each(searches: Sequence[_Search], budget: Budget) -> Generator[ProvenRepair
 
 
 def _timetable(plan: LinePlan, budget: Budget) -> Times | None:
-    if overfull_track(plan):
-        return None
-    lines = LineModel(plan, budget)
-    outcome = lines.model.solve(limits=budget)
-    return lines.times(outcome.plan) if is_feasible(outcome.status) and outcome.plan else None
+    return None if overfull_track(plan) else LineModel(plan, budget).any_times(budget)
 
 
 def _conceding(plan: LinePlan, concessions: list[Concession], budget: Budget) -> ProvenRepair | None:
@@ -105,18 +101,18 @@ def _conceding(plan: LinePlan, concessions: list[Concession], budget: Budget) ->
     outcome = model.minimize(
         total(each.price * chosen for (each, _), chosen in granted.items()), limits=budget
     )
-    if not is_feasible(outcome.status) or outcome.plan is None:
+    if (solution := decided(outcome)) is None:
         return None
     changed, texts = plan, []
     change: dict[str, Any] = {}
     for concession in concessions:
         if items := [
-            item for (each, item), chosen in granted.items() if each is concession and outcome.plan[chosen]
+            item for (each, item), chosen in granted.items() if each is concession and solution[chosen]
         ]:
             changed, text, keys = concession.grant(changed, items)
             texts.append(text)
             change |= keys
-    times: Times | None = lines.times(outcome.plan)
+    times: Times | None = lines.times(solution)
     # Two concessions on one section can ask for more together than each does alone.
     if times and violations(changed, times):
         times = _timetable(changed, budget)
@@ -128,17 +124,15 @@ def _conceding_with_room(
 ) -> ProvenRepair | None:
     """With as little more flex, or with no flex more dwell, as it takes."""
     key = "extra_dwell" if plan.flex is None else "flex"
-    repairs: dict[int, ProvenRepair] = {}
 
-    def is_enough(minutes: int) -> bool:
-        if repair := _conceding(widened(plan, key, minutes * plan.ticks), concessions, budget):
-            repairs[minutes] = repair
-        return repair is not None
+    def repair_with(minutes: int) -> ProvenRepair | None:
+        return _conceding(widened(plan, key, minutes * plan.ticks), concessions, budget)
 
-    if (minutes := least_enough(is_enough, 0, _MOST_ROOM)) is None:
+    least = least_amount(range(_MOST_ROOM + 1), repair_with, largest_early=False)
+    if least.plan is None:
         return None
-    text, change, changed, times = repairs[minutes]
-    if minutes and isinstance(changed, LinePlan):
+    text, change, changed, times = least.plan
+    if least.amount and isinstance(changed, LinePlan):
         text, change = (
             f"{_raised(changed, key)} Also: {text}".removesuffix(" Also: "),
             {key: changed.options[key], **change},
@@ -151,28 +145,28 @@ def _raising(plan: LinePlan, conflict: Sequence[Rule], key: str, budget: Budget)
     kind, most, _ = _AMOUNTS[key]
     if all(rule.kind != kind for rule in conflict) if kind else plan.flex is None:
         return None
-    rules, timetables = set(conflict), {}
+    rules = set(conflict)
 
-    def lifts_the_conflict(minutes: int) -> bool:
+    def for_the_conflict(minutes: int) -> Times | None:
         wider = widened(plan, key, minutes * plan.ticks)
-        alone = LineModel(wider, budget, loose=lines_of(rules), stated=rules.__contains__)
-        return is_feasible(alone.model.solve(limits=budget).status)
+        return LineModel(wider, budget, loose=lines_of(rules), stated=rules.__contains__).any_times(budget)
 
-    def is_enough(minutes: int) -> bool:
-        timetables[minutes] = _timetable(widened(plan, key, minutes * plan.ticks), budget)
-        return timetables[minutes] is not None
+    def for_all(minutes: int) -> Times | None:
+        return _timetable(widened(plan, key, minutes * plan.ticks), budget)
 
-    least = lifts_the_conflict(most) and least_enough(lifts_the_conflict, 1, most)
-    if not least or not (enough := least_enough(is_enough, least, most)) or not (times := timetables[enough]):
+    if (needed := least_amount(range(1, most + 1), for_the_conflict).amount) is None:
         return None
-    changed = widened(plan, key, enough * plan.ticks)
+    least = least_amount(range(needed, most + 1), for_all, largest_early=False)
+    if least.amount is None or (times := least.plan) is None:
+        return None
+    changed = widened(plan, key, least.amount * plan.ticks)
     repair = ProvenRepair(_raised(changed, key), {key: changed.options[key]}, changed, times)
     return _naming_travel_times(repair, changed, budget) if key == "extra_running" else repair
 
 
 def _naming_travel_times(repair: ProvenRepair, plan: LinePlan, budget: Budget) -> ProvenRepair:
     """With the locked travel times that its timetable changes, of which there are as few as time allows."""
-    with suppress(TimeoutError):
+    with suppress(OutOfPatience):
         lines = LineModel(plan, budget)
         locked = (leg for leg in plan.legs if leg.is_running_locked)
         takes = ((lines.time[leg.arrival] - lines.time[leg.departure], leg.running) for leg in locked)
@@ -204,34 +198,22 @@ def network_repairs(network: Network, conflict: Sequence[Rule], budget: Budget) 
     renumbered = (a._replace(tail=number[a.tail], head=number[a.head]) for a in candidates)
     alone = Network(len(number), network.period, tuple(renumbered))
     for activity in sorted(candidates, key=lambda activity: activity.weight)[:_MOST_ACTIVITIES]:
-        try:
-            if repair := _widening(network, alone, activity, budget):
-                yield repair
-        except TimeoutError:
-            return
+        if repair := _widening(network, alone, activity, budget):
+            yield repair
 
 
 def _widening(network: Network, conflict: Network, activity: Activity, budget: Budget) -> ProvenRepair | None:
     """The conflict alone shows quickly what is too little, and as a rule also what is enough."""
 
-    @cache
-    def widened_to(upper: int, whole: bool) -> ProvenRepair | None:
-        part = network if whole else conflict
-        changed = replace(
-            part,
-            activities=tuple(
-                a._replace(upper=upper) if a.name == activity.name else a for a in part.activities
-            ),
-        )
-        outcome = any_timetable(changed, budget)
-        if not is_feasible(outcome.status) or outcome.plan is None:
+    def widened_to(part: Network, upper: int) -> ProvenRepair | None:
+        activities = (a._replace(upper=upper) if a.name == activity.name else a for a in part.activities)
+        changed = replace(part, activities=tuple(activities))
+        if (times := decided(any_timetable(changed, budget))) is None:
             return None
         text = f"Raise the upper bound of activity {activity.name} from {activity.upper} to {upper}."
-        return ProvenRepair(text, {"activity": activity.name, "upper": upper}, changed, outcome.plan)
+        return ProvenRepair(text, {"activity": activity.name, "upper": upper}, changed, times)
 
-    free = activity.lower + network.period - 1
-    least = least_enough(lambda upper: bool(widened_to(upper, False)), activity.upper + 1, free)
-    if least is None or not (widened_to(least, True) or widened_to(free, True)):
+    uppers = range(activity.upper + 1, activity.lower + network.period)
+    if (needed := least_amount(uppers, partial(widened_to, conflict)).amount) is None:
         return None
-    enough = least_enough(lambda upper: bool(widened_to(upper, True)), least, free)
-    return None if enough is None else widened_to(enough, True)
+    return least_amount(range(needed, uppers.stop), partial(widened_to, network)).plan

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Container, Mapping, Sequence
 from functools import cached_property
 
-from encoding.periodic.formula.deadline import keep_deadline
+from encoding.periodic.formula.deadline import decided, keep_deadline
 from encoding.periodic.formula.events import earliest_start, loose_times, tied_times
 from encoding.periodic.formula.rules import Rules
 from encoding.periodic.formula.slack import periodic_slack
@@ -43,6 +43,11 @@ class LineModel:
                 holds = constraint(eased.get(rule, 0) if eased else 0)
                 excuses = unless(self.model, rule) if unless else ()
                 self.model.require(rule, any_of([*excuses, holds]) if excuses else holds)
+
+    def any_times(self, budget: Budget) -> Times | None:
+        """None if there is no timetable."""
+        solution = decided(self.model.solve(limits=budget))
+        return None if solution is None else self.times(solution)
 
     def times(self, solution: Solution) -> Times:
         """With no flex to keep to, each run starts in its first interval, or as near to today as it can."""

@@ -53,7 +53,7 @@ def fewest_added(instance: Instance, counts: Mapping[str, int]) -> list[Attempt[
                 board.refute_below(end.cost, "a slice of the day")
 
     return [
-        Relaxation("time slices", bound),
-        Exact("branch and cut", branching(linear)),
-        Restriction("kernel search", partial(kernel_search, instance, build=guided), share=2),
+        Relaxation("time-slices", bound),
+        Exact("branch-and-cut", branching(linear)),
+        Restriction("kernel-search", partial(kernel_search, instance, build=guided), share=2),
     ]

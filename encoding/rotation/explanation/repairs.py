@@ -9,7 +9,7 @@ from encoding.rotation.bounds.time_slices import infeasible_slice
 from encoding.rotation.explanation.bands import band_of
 from encoding.rotation.formula import rules
 from encoding.rotation.formula.decoding import decode
-from optimizer import Prover, Rule
+from optimizer import Prover, Rule, least_amount
 from optimizer.linear import solver_for
 from railway.clock import MINUTE
 from railway.rotation.instance import Band, Instance, Mission, Station, in_minutes, minutes_text
@@ -58,15 +58,17 @@ def changes(instance: Instance, conflict: Sequence[Rule]) -> Iterator[Change]:
         yield Change(1, lambda _: Changed(replace(instance, open_day=True), text, {"open_day": True}))
 
 
-def bisect_steps(change: Change, board: Prover[tuple[int, Plan]]) -> None:
-    """The largest amount first, since it is the quickest to settle and may rule the change out."""
-    steps = change.most
-    while board.is_open(steps):
+def search_steps(change: Change, board: Prover[tuple[int, Plan]]) -> None:
+    """Each test is posted as it ends, since the next may outlast the time limit."""
+
+    def plan_with(steps: int) -> Plan | None:
         if plan := _any_plan(change.by(steps).instance, board.seed):
             board.found((steps, plan))
         else:
             board.refute_below(steps + 1, "branch and cut")
-        steps = (board.bound + board.standing.ceiling - 1) // 2
+        return plan
+
+    least_amount(range(1, change.most + 1), plan_with)
 
 
 def _any_plan(instance: Instance, seed: int) -> Plan | None:

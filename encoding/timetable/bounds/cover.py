@@ -9,7 +9,7 @@ windows but one.
 
 from collections.abc import Sequence
 
-from encoding.timetable.bounds.reasons import TOO_FEW_TRAINS, too_few_for_the_last
+from encoding.timetable.bounds.proofs import UNHINDERED, by_the_last
 from encoding.timetable.bounds.walks import Demand, EffortMeter, best_walks, maximal
 from encoding.timetable.implication import unhindered_at_least
 from encoding.timetable.question import Question
@@ -82,10 +82,13 @@ class CoverProbe:
                 covered = can_cover(fleet, demand, EffortMeter(patience))
             except OutOfPatience:
                 return Pass.LATER
-            if not covered and demand.deadline == NEVER:
-                return question.refuted(value, f"{TOO_FEW_TRAINS} for one window", unhindered_at_least)
             if not covered:
-                return question.refuted(value, too_few_for_the_last(1))
+                proof = by_the_last(1, parameters, UNHINDERED)
+                if demand.deadline == NEVER:
+                    return question.refuted(
+                        value, "too few trains for one window", proof, unhindered_at_least
+                    )
+                return question.refuted(value, "too few trains for the last window", proof)
             self._passed[value] += 1
         return Pass.NEVER
 

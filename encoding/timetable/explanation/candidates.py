@@ -4,15 +4,13 @@ from collections.abc import Iterable, Sequence
 from itertools import permutations
 
 from encoding.timetable.bounds.cover import can_cover
-from encoding.timetable.bounds.flow.demands import Demands, priced_starts
-from encoding.timetable.bounds.flow.finer import BY_REASON
-from encoding.timetable.bounds.reasons import ACROSS_THE_MAP, FLOW_REASONS, first_window_needed
+from encoding.timetable.bounds.proofs import Journeys
 from encoding.timetable.bounds.walks import Demand, EffortMeter, best_walks
 from encoding.timetable.question import Question
 from encoding.timetable.rules import Rulebook
 from encoding.timetable.travel import Travel
 from encoding.timetable.windows import all_starts
-from optimizer import Patience, Rule
+from optimizer import Patience, Proof, Rule
 
 _MOST_RULES_LISTED = 30_000
 
@@ -50,33 +48,21 @@ def room_rules(question: Question) -> list[Rule]:
     ]
 
 
-def proven_core(question: Question, refutation: str) -> tuple[Rule, ...]:
-    """With no smaller core found: the rules that the refutation rests on, if they can be listed."""
-    network, asked, book = question.network, question.base, Rulebook(question.network, question.base)
-    if refutation not in FLOW_REASONS:
-        first = first_window_needed(asked, refutation)
-        journeys = sum(start >= first for start in all_starts(asked)) * len(network.stations) ** 2
-        return tuple(all_rules(question, first)) if journeys <= _MOST_RULES_LISTED else ()
-    finer = BY_REASON[refutation](network, asked, question.quickest) if refutation in BY_REASON else None
-    demands = finer or Demands(network, asked, question.quickest)
-    cuts = demands.cuts() if refutation == ACROSS_THE_MAP else list(demands.against_bunching())
-    pairs = dict.fromkeys(pair for each in demands.departures + cuts for pair in each.witnesses)
-    starts = priced_starts(asked, question.quickest)
-    if len(pairs) * len(starts) > _MOST_RULES_LISTED:
+def rules_used(question: Question, proof: Proof) -> tuple[Rule, ...]:
+    """By a refutation; none if they are too many to list."""
+    journeys = proof.evidence if isinstance(proof.evidence, Journeys) else Journeys(all_starts(question.base))
+    pairs = len(question.network.stations) ** 2 if journeys.pairs is None else len(journeys.pairs)
+    if pairs * len(journeys.starts) > _MOST_RULES_LISTED:
         return ()
-    turns = map(book.turn_back, network.numbers if asked.turnaround else ())
-    return (
-        *(book.service(*pair, start) for start in starts for pair in pairs),
-        *motion_rules(question),
-        *turns,
-    )
+    return tuple(r for r in all_rules(question, journeys) if proof.rules is None or r.kind in proof.rules)
 
 
-def all_rules(question: Question, first: int = 0) -> list[Rule]:
-    """Windows that open before the `first` minute are left out."""
+def all_rules(question: Question, journeys: Journeys | None = None) -> list[Rule]:
+    """Of the rules on service, only those for the `journeys`, if they are given."""
     network, asked, book = question.network, question.base, Rulebook(question.network, question.base)
-    starts = [start for start in all_starts(asked) if start >= first]
-    service = [book.service(*pair, start) for start in starts for pair in permutations(network.numbers, 2)]
+    starts, pairs = journeys or Journeys(all_starts(asked))
+    pairs = list(permutations(network.numbers, 2)) if pairs is None else pairs
+    service = [book.service(*pair, start) for start in starts for pair in pairs]
     delays = map(book.delay_limit, () if asked.delay_limit is None else network.durations)
     turns = map(book.turn_back, network.numbers if asked.turnaround else ())
     return [*service, *motion_rules(question), *turns, *room_rules(question), *delays]

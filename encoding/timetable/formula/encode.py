@@ -1,12 +1,14 @@
 """The complete formula for one set of parameters, and an estimate of its size."""
 
+from typing import NamedTuple
+
 from encoding.timetable.formula.operations import break_symmetry, operate
 from encoding.timetable.formula.service import Service
 from encoding.timetable.formula.timeline import Timeline
 from encoding.timetable.formula.variables import TimetableFormula
 from encoding.timetable.rules import longest_stay
 from encoding.timetable.windows import fixed_starts
-from optimizer import Budget, Formula
+from optimizer import Budget, Formula, Oracle
 from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
 
@@ -38,6 +40,16 @@ def encode(
         break_symmetry(model, model.trains, max(model.timeline.first, last_opening))
     Service(model).serve_all(parameters)
     return model
+
+
+class Loaded(NamedTuple):
+    model: TimetableFormula
+    oracle: Oracle
+
+
+def load(network: Network, parameters: Parameters, timeline: Timeline, solver: str) -> Loaded:
+    oracle = Oracle(Formula(), solver)
+    return Loaded(encode(network, parameters, oracle.formula, timeline), oracle)
 
 
 def estimated_clauses(network: Network, parameters: Parameters, minutes: int | None = None) -> int:

@@ -43,7 +43,7 @@ class ExactProbe:
             return Pass.LATER
         if answer:
             return Found(self._model.decode(self._oracle.assignment(), parameters))
-        return self._question.refuted(value, "")
+        return self._question.refuted(value)
 
     def _affords(self, parameters: Parameters) -> bool:
         return estimated_clauses(self._question.network, parameters) <= self._most_clauses

@@ -1,34 +1,33 @@
 """A least-recently-used cache of solvers, within a cap on memory."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
+from typing import Generic, Protocol, TypeVar
 
-from encoding.timetable.formula.encode import encode
-from encoding.timetable.formula.timeline import Timeline
-from encoding.timetable.formula.variables import TimetableFormula
-from optimizer import Formula, Oracle
-from railway.timetable.network import Network
-from railway.timetable.parameters import Parameters
-
-_MOST_VARIABLES = 40_000
+from optimizer import Oracle
 
 
-class SolverCache:
-    def __init__(self, network: Network, solver: str) -> None:
-        self._network = network
-        self._solver = solver
-        self._kept: dict[Hashable, tuple[TimetableFormula, Oracle]] = {}
+class _Solving(Protocol):
+    @property
+    def oracle(self) -> Oracle: ...
 
-    def take(self, parameters: Parameters, timeline: Timeline) -> tuple[TimetableFormula, Oracle]:
-        """The formula for these parameters on this timeline, with all that its solver has learnt."""
-        key = parameters, timeline
+
+_Entry = TypeVar("_Entry", bound=_Solving)
+
+
+class SolverCache(Generic[_Entry]):
+    """Beside the one in use, its solvers have at most so many variables."""
+
+    def __init__(self, most_variables: int) -> None:
+        self._most_variables = most_variables
+        self._kept: dict[Hashable, _Entry] = {}
+
+    def take(self, key: Hashable, build: Callable[[], _Entry]) -> _Entry:
+        """With all that its solver has learnt."""
         entry = self._kept.pop(key, None)
-        if entry is None:
-            while sum(model.formula.top for model, _ in self._kept.values()) > _MOST_VARIABLES:
-                self._kept.pop(next(iter(self._kept)))[1].close()
-            oracle = Oracle(Formula(), self._solver)
-            entry = encode(self._network, parameters, oracle.formula, timeline), oracle
-        self._kept[key] = entry
+        while sum(kept.oracle.formula.top for kept in self._kept.values()) > self._most_variables:
+            self.discard(next(iter(self._kept)))
+        self._kept[key] = entry = entry or build()
         return entry
 
-    def discard(self, parameters: Parameters, timeline: Timeline) -> None:
-        self._kept.pop((parameters, timeline))[1].close()
+    def discard(self, key: Hashable) -> None:
+        self._kept.pop(key).oracle.close()

@@ -12,12 +12,13 @@ from random import Random
 from encoding.timetable.formula.encode import encode, estimated_clauses
 from encoding.timetable.formula.service import Service
 from encoding.timetable.formula.timeline import Continuing, memory
-from encoding.timetable.heuristics.repeating import shapes
+from encoding.timetable.heuristics.patterns import shapes
 from optimizer import SECOND, Assignment, CostModel, Finder, Formula, for_effort, spend
 from optimizer.processes.context import spent
 from optimizer.sat.oracle import GLUCOSE
 from optimizer.search.pareto import efficient_plans
 from railway.timetable.network import Network, Segment
+from railway.timetable.parameters import Parameters
 from railway.timetable.plan import Timetable, Train
 from railway.timetable.preferences import Preferences
 
@@ -27,8 +28,7 @@ _GROWTH = 1.15
 _SHARE_OF_PATTERNS = 0.4
 
 
-def suits(network: Network, preferences: Preferences) -> bool:
-    asked = preferences.wanted
+def suits(network: Network, asked: Parameters) -> bool:
     return estimated_clauses(network, asked, 2 * memory(network, asked) + asked.window) < _MOST_CLAUSES
 
 

@@ -13,7 +13,7 @@ from encoding.yard.explanation.cores import (
     with_train_rules,
 )
 from encoding.yard.explanation.incremental import connection_oracle, train_rule_oracle
-from encoding.yard.feasibility import Decider, OutOfPatience
+from encoding.yard.feasibility import Decider
 from encoding.yard.formula import rules as named
 from encoding.yard.formula.case import Case
 from optimizer import (
@@ -23,6 +23,7 @@ from optimizer import (
     CoreOracle,
     Fault,
     Finder,
+    OutOfPatience,
     Restriction,
     Rule,
     for_effort,

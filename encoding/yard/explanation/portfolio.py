@@ -60,7 +60,7 @@ def account_for(case: Case, check: Callable[[Case, Plan], None], budget: Budget)
 def _prove_repairs(prover: RepairProver, context: WorkerContext) -> None:
     number = context.send(None)
     while number is not None:
-        number = context.send((number, prover.least_amount(number)))
+        number = context.send((number, prover.prove(number)))
 
 
 @dataclass

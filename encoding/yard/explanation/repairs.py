@@ -1,20 +1,19 @@
 """Prove repairs: for each candidate change, the least amount that gives the whole yard a plan."""
 
-from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from typing import NamedTuple
 
 from encoding.yard.explanation.changes import Change, candidates
 from encoding.yard.explanation.cores import traffic
-from encoding.yard.feasibility import Decider, OutOfPatience
+from encoding.yard.feasibility import Decider
 from encoding.yard.formula import rules
 from encoding.yard.formula.case import Case
 from encoding.yard.formula.scheduler import Hints
-from optimizer import SECOND, for_effort
+from optimizer import SECOND, OutOfPatience, for_effort, least_amount
 from railway.yard.instance import Instance, Train
 from railway.yard.plan import Plan
 
@@ -67,30 +66,31 @@ class RepairProver:
         self._hints = Hints()
         self._futile: dict[Train, bool] = {}
 
-    def least_amount(self, number: int) -> _Proof | None:
+    def prove(self, number: int) -> _Proof | None:
         """The trains of the conflict alone give a quick lower bound, which is often enough for all."""
-        amounts, undecided = self._candidates[number], set()
+        amounts = self._candidates[number]
 
         def plan_with(instance: Instance, hints: Hints, position: int) -> Plan | None:
             # A schedule on another grid is no start for those that follow.
             hints = Hints() if amounts[position].grid else hints
-            try:
-                return _decider(hints).plan(amounts[position].made_to(self._case.on(instance)))
-            except OutOfPatience:
-                undecided.add(position)
-                return None
+            return _decider(hints).plan(amounts[position].made_to(self._case.on(instance)))
 
         if (departure := amounts[0].departure) and self._is_futile(departure):
             return None
-        whole = cache(partial(plan_with, self._case.instance, self._hints))
-        least = _gallop(range(len(amounts)), partial(plan_with, self._involved, Hints()))
-        # With a plan for the other trains, some amount is likely to do. Otherwise try the largest early.
-        is_likely = departure and not self._case.agents
-        if least == len(amounts) or not (is_likely or whole(least) or whole(len(amounts) - 1)):
+        few = least_amount(
+            range(len(amounts)), partial(plan_with, self._involved, Hints()), largest_early=False
+        )
+        if few.amount is None:
             return None
-        position = _gallop(range(least, len(amounts)), whole)
-        plan = whole(position) if position < len(amounts) else None
-        return _Proof(position, plan, position - 1 not in undecided) if plan else None
+        # With a plan for the other trains, some delay is likely to do.
+        is_likely = departure and not self._case.agents
+        whole = partial(plan_with, self._case.instance, self._hints)
+        least = least_amount(range(few.amount, len(amounts)), whole, largest_early=not is_likely)
+        if least.amount is None or least.plan is None:
+            return None
+        return _Proof(
+            least.amount, least.plan, least.is_proven if least.amount > few.amount else few.is_proven
+        )
 
     def _is_futile(self, departure: Train) -> bool:
         """No change to a train can help if there is no schedule even without it."""
@@ -106,14 +106,3 @@ class RepairProver:
 
 def _decider(hints: Hints) -> Decider:
     return Decider(for_effort(_EFFORT_PER_VERDICT), hints)
-
-
-def _gallop(positions: range, plan_at: Callable[[int], Plan | None]) -> int:
-    """Exponential search for the first position with a plan. The stop of the range if there is none."""
-    low, stride = positions.start, 1
-    while low < positions.stop:
-        probe = min(low + stride, positions.stop) - 1
-        if plan_at(probe):
-            return low + bisect_left(range(low, probe), True, key=lambda position: bool(plan_at(position)))
-        low, stride = probe + 1, stride * 3
-    return positions.stop

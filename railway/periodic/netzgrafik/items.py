@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from railway.errors import InputError
-from railway.files import PathLike, decode, read_bytes
+from railway.files import PathLike, read_bytes
 from railway.periodic import limits
+from railway.text import decode
 
 _MAX_NAME = 200
 _NUMERAL = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,15})?")

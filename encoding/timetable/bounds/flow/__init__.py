@@ -10,6 +10,5 @@ it has a heading.
 Assumes of a passenger: the first train stops in the origin during the window, and its next segment is one
 from which the destination can be reached in time. Waits on the way are free. So a train that leaves twice in
 a window may count twice, but never less than the journeys that it begins.
-Does without: the room in stations and on tracks, single tracks and the delay limit, and the horizon's end,
-except in cuts.
+Does without: the room in stations and on tracks, single tracks and the delay limit, and the horizon's end.
 """

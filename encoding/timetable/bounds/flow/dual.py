@@ -12,12 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from encoding.timetable.bounds.flow.areas import Areas
-from encoding.timetable.bounds.flow.bunching import Bunching
-from encoding.timetable.bounds.flow.crossings import Crossings
 from encoding.timetable.bounds.flow.demands import Departure
 from encoding.timetable.bounds.flow.graph import Move, Node, by_type
 from encoding.timetable.bounds.flow.kernel import Floats, Graph, add_gradient, best_walk
-from encoding.timetable.windows import last_arrival
+from encoding.timetable.bounds.proofs import Journeys
 from optimizer import spend
 from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
@@ -89,20 +87,11 @@ class Dual:
         self._worth = np.array(worth, np.int64).reshape(-1, len(nodes))
         self._needed = np.array([departure.needed for departure in departures])[:, None]
         opens = np.array(starts) - starts[0]
-        deadlines = np.array([last_arrival(asked, start) for start in starts]) - starts[0]
-        cuts = [departure.cut for departure in departures]
-        self._opens, self._window = opens, asked.window
-        self._end = int(deadlines[-1] + 1 if any(cuts) else opens[-1] + asked.window)
-        self._bunching = [
-            Bunching(number, network, row, departure.terminus, opens, asked.window, self._end)
-            for row, departure in enumerate(departures)
-            if departure.terminus
-        ]
-        self._rewards: list[Areas | Bunching | Crossings] = [*self._bunching]
-        if any(areas := [departure.area for departure in departures]):
-            self._rewards.append(Areas(number, network, areas, opens, asked.window, self._end))
-        if any(cuts):
-            self._rewards.append(Crossings(number, cuts, opens, deadlines, self._end))
+        self._opens, self._window, self._end = opens, asked.window, int(opens[-1] + asked.window)
+        areas = [departure.area for departure in departures]
+        self._areas = Areas(number, network, areas, opens, asked.window, self._end) if any(areas) else None
+        pairs = dict.fromkeys(pair for departure in departures for pair in departure.witnesses)
+        self.journeys = Journeys(starts, list(pairs))
         costs = np.outer([departure.pairs for departure in departures], [1] * len(starts))
         self.highest_cost = max(1, int(costs.max()))
         self._caps = costs / self.highest_cost if soft else np.ones(costs.shape) / self._needed
@@ -156,7 +145,6 @@ class Dual:
 
     def certificate(self) -> Certificate:
         whole = np.clip((np.nan_to_num(self._average) * SCALE).astype(np.int64), 0, self._whole_caps)
-        whole = self._per_window(whole)
         earned = self._earned(whole)
         crossed = self._crossed(whole, np.zeros_like(earned[self._window :]))
         spend(100 + earned.size // 10)
@@ -169,23 +157,15 @@ class Dual:
         opening[self._opens + self._window] = prices[self._rows].T
         return np.asarray(np.matmul(opening.cumsum(axis=0), self._worth, out=out))
 
-    def _per_window(self, prices: NDArray[Any]) -> NDArray[Any]:
-        spread = prices.copy()
-        for cuts in self._bunching:
-            cuts.spread(spread)
-        return spread
-
     def _crossed(self, prices: NDArray[Any], out: NDArray[Any]) -> NDArray[Any]:
         """`out` holds zeros, or the last result."""
-        if self._rewards:
+        if self._areas:
             out[:] = 0
-        for rewards in self._rewards:
-            rewards.add_rewards(prices, out)
+            self._areas.add_rewards(prices, out)
         return out
 
     def _supply(self, asked: Parameters, prices: Floats, scratch: _Scratch) -> Floats:
         """How far the fleet meets each demand, if each train favours the valuable walks."""
-        prices = self._per_window(prices)
         earned, crossed = self._earned(prices, scratch.earned), self._crossed(prices, scratch.crossed)
         gradient, flow = scratch.gradient, scratch.flow
         gradient[:] = flow[:] = 0
@@ -197,11 +177,9 @@ class Dual:
         supply[self._rows] = (
             (gradient @ self._worth.T)[::-1].cumsum(axis=0)[::-1][self._opens + self._window].T
         )
-        for rewards in self._rewards:
-            rewards.add_supply(flow, supply)
+        if self._areas:
+            self._areas.add_supply(flow, supply)
         supply /= self._needed
-        for cuts in self._bunching:
-            cuts.gather(supply)
         return supply
 
 

@@ -8,7 +8,6 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from encoding.timetable.bounds.flow.headings import UNKNOWN, After, Headings
-from encoding.timetable.bounds.flow.slacks import Slacks
 from encoding.timetable.travel import NEVER, Quickest
 from encoding.timetable.turning import Turning
 from optimizer import spend
@@ -51,14 +50,14 @@ def ways_on(network: Network, asked: Parameters, fast: bool) -> After:
 class Moves:
     """Along the ways on for which the `headings` were found. No passes are counted here."""
 
-    def __init__(self, network: Network, asked: Parameters, headings: Headings | Slacks) -> None:
+    def __init__(self, network: Network, asked: Parameters, headings: Headings) -> None:
         self._network, self._asked, self._headings = network, asked, headings
         self.after = headings.after
         self.into: dict[Node, list[Move]] = {node: [] for segment in self.after for node in self.on(segment)}
         for came, ways in self.after.items():
             for onward, stop in ways:
                 for node in self.on(onward):
-                    heading = self._headings.before(came, stop, onward, node.heading)
+                    heading = self._headings.before(came, onward, node.heading)
                     self.into[node].append(Move(Node(came, heading), node, stop))
         spend(5 * len(self.into))
 

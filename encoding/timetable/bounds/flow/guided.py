@@ -20,7 +20,7 @@ class GuidedDual:
 
     def __init__(self, question: Question, asked: Parameters, demands: Demands) -> None:
         self._question, self._asked = question, asked
-        self._departures = [*demands.departures, *demands.against_bunching()]
+        self._departures = demands.departures
         self._moves = least_graph(demands.moves, self._departures)
         self._steady = steady_flow(question.network, asked, self._moves, self._departures)
         self.served_by_a_train = self._steady.served / asked.trains
@@ -43,7 +43,4 @@ class GuidedDual:
 
 def least_graph(moves: Sequence[Move], departures: Sequence[Departure]) -> list[Move]:
     """The moves, with the nodes merged that these demands do not tell apart."""
-    worths = [departure.worth for departure in departures]
-    for terminus in (departure.terminus for departure in departures if departure.terminus):
-        worths += [terminus.stops, dict.fromkeys(terminus.before, 1)]
-    return merged(moves, worths)
+    return merged(moves, [departure.worth for departure in departures])

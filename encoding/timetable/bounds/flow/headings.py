@@ -44,7 +44,7 @@ class Headings:
     def on(self, segment: Segment) -> Sequence[int]:
         return self._on[segment] if self.are_known else [UNKNOWN]
 
-    def before(self, came: Segment, stop: int, onward: Segment, heading: int) -> int:
+    def before(self, came: Segment, onward: Segment, heading: int) -> int:
         """That of a train on one segment, if it has this heading on the next."""
         if heading == UNKNOWN:
             return UNKNOWN

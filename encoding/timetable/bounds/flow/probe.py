@@ -1,37 +1,26 @@
 """The flow bound as a test of one value, and as a bound on the cost of missed journeys."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from math import gcd
 from typing import NamedTuple
 
 from encoding.timetable.bounds.counting import structural_causes
-from encoding.timetable.bounds.flow.demands import Demands, priced_starts
+from encoding.timetable.bounds.flow.demands import Demands, demands_with_turns, priced_starts
 from encoding.timetable.bounds.flow.dual import SCALE, Certificate, Dual
-from encoding.timetable.bounds.flow.finer import (
-    FinerDemands,
-    demands_with_slack,
-    demands_with_turns,
-    gains_by_slack,
-)
 from encoding.timetable.bounds.flow.guided import GuidedDual
-from encoding.timetable.bounds.reasons import (
-    ACROSS_THE_MAP,
-    FOR_THROUGH_JOURNEYS,
-    OVER_THE_HORIZON,
-    WITH_THEIR_STOPS,
-)
+from encoding.timetable.bounds.proofs import UNHINDERED
 from encoding.timetable.question import FleetSearch, Question, is_small_map
 from encoding.timetable.windows import all_starts
-from optimizer import Pass, Patience, Refuted
+from optimizer import Pass, Patience, Proof, Refuted
 from railway.timetable.parameters import Parameters
 
 _STEPS_BETWEEN_TESTS = 20
 _MOST_STEPS = 1_400
 _DUALS_KEPT = 4
-_MOST_STATIONS, _MOST_STATIONS_FOR_CUTS = 150, 60
-_LEAST_GAIN_BY_TURNS, _LEAST_GAIN_BY_SLACK = 1.002, 1.02
+_MOST_STATIONS = 150
+_LEAST_GAIN_BY_TURNS = 1.002
 
 
 class _Pace(NamedTuple):
@@ -54,10 +43,9 @@ class FlowProbe:
     def __init__(self, question: Question) -> None:
         self._question, network, quickest = question, question.network, question.quickest
         self._demands = lru_cache(2)(lambda kind: Demands(network, kind, quickest))
+        self._demands_with_turns = lru_cache(2)(lambda kind: demands_with_turns(network, kind, quickest))
         self._unguided = lru_cache(_DUALS_KEPT)(self._new_unguided)
-        self._guided = lru_cache(_DUALS_KEPT)(self._new_guided)
-        self._with_turns = _finer_duals(question, demands_with_turns, _DUALS_KEPT)
-        self._with_slack = _finer_duals(question, demands_with_slack, _DUALS_KEPT // 2)
+        self._guided = lru_cache(2 * _DUALS_KEPT)(partial(GuidedDual, question))
 
     def __call__(self, value: int, patience: Patience) -> Refuted | Pass:
         question, asked = self._question, self._question.at(value)
@@ -67,7 +55,7 @@ class FlowProbe:
             return Pass.NEVER
         # The prices for a size's strongest fleet mostly refute all of that size.
         for fleet in dict.fromkeys([question.strongest_like(asked), asked]):
-            for dual, pace, reason in self._duals(fleet):
+            for dual, pace in self._duals(fleet):
                 while (certificate := dual.certificate()).shortfall(asked) <= 0:
                     if pace.is_hopeless(dual.steps, certificate, asked):
                         break
@@ -75,53 +63,36 @@ class FlowProbe:
                         return Pass.LATER
                     dual.climb(fleet, _STEPS_BETWEEN_TESTS)
                 else:
-                    return self._refuted(value, certificate, fleet.fast > 0, reason)
+                    return self._refuted(
+                        value, certificate, fleet.fast > 0, Proof(rules=UNHINDERED, evidence=dual.journeys)
+                    )
         return Pass.NEVER
 
-    def _duals(self, fleet: Parameters) -> Iterator[tuple[Dual, _Pace, str]]:
+    def _duals(self, fleet: Parameters) -> Iterator[tuple[Dual, _Pace]]:
         """The cheapest first. Each is built only if those before it refute nothing."""
         if is_small_map(self._question.network):
-            yield self._unguided(_kind(fleet), False), _UNGUIDED, OVER_THE_HORIZON
-        else:
-            yield from self._guided_duals(fleet)
-        if _gains_by_cuts(self._question):
-            yield self._unguided(_kind(fleet), True), _UNGUIDED, ACROSS_THE_MAP
-
-    def _guided_duals(self, fleet: Parameters) -> Iterator[tuple[Dual, _Pace, str]]:
+            yield self._unguided(_kind(fleet)), _UNGUIDED
+            return
         common = gcd(fleet.slow, fleet.fast)
         shares = replace(fleet, slow=fleet.slow // common, fast=fleet.fast // common)
-        best, reason = self._guided(shares), OVER_THE_HORIZON
+        best = self._guided(shares, self._demands(_kind(shares)))
         if best.may_refute(fleet.trains):
-            yield best.dual, _BRIEF, reason
-        with_turns = self._with_turns(shares)
-        if with_turns and with_turns.served_by_a_train * _LEAST_GAIN_BY_TURNS < best.served_by_a_train:
-            best, reason = with_turns, FOR_THROUGH_JOURNEYS
+            yield best.dual, _BRIEF
+        if demands := self._demands_with_turns(_kind(shares)):
+            with_turns = self._guided(shares, demands)
+            if with_turns.served_by_a_train * _LEAST_GAIN_BY_TURNS < best.served_by_a_train:
+                best = with_turns
         if best.may_refute(fleet.trains):
-            yield best.dual, _GUIDED, reason
-        if self._slack_may_refute(fleet) and (with_slack := self._with_slack(shares)):
-            is_stronger = with_slack.served_by_a_train * _LEAST_GAIN_BY_SLACK < best.served_by_a_train
-            if is_stronger and with_slack.may_refute(fleet.trains):
-                yield with_slack.dual, _GUIDED, WITH_THEIR_STOPS
+            yield best.dual, _GUIDED
 
-    def _slack_may_refute(self, fleet: Parameters) -> bool:
-        """Slack is dear, and at best shows that fast trains do no more than slow ones. So try those first."""
-        if not gains_by_slack(self._question.network, fleet):
-            return False
-        all_slow = self._with_turns(replace(fleet, slow=1, fast=0))
-        return all_slow is not None and all_slow.may_refute(fleet.trains)
-
-    def _new_guided(self, shares: Parameters) -> GuidedDual:
-        return GuidedDual(self._question, shares, self._demands(_kind(shares)))
-
-    def _new_unguided(self, kind: Parameters, with_cuts: bool) -> Dual:
+    def _new_unguided(self, kind: Parameters) -> Dual:
         demands, starts = self._demands(kind), priced_starts(kind, self._question.quickest)
-        priced = demands.departures + (demands.cuts() if with_cuts else [])
-        return Dual(self._question.network, kind, demands.moves, priced, starts)
+        return Dual(self._question.network, kind, demands.moves, demands.departures, starts)
 
-    def _refuted(self, value: int, certificate: Certificate, has_fast: bool, reason: str) -> Refuted:
-        question = self._question
+    def _refuted(self, value: int, certificate: Certificate, has_fast: bool, proof: Proof) -> Refuted:
+        question, reason = self._question, "too few trains over the horizon"
         if not isinstance(question, FleetSearch):
-            return question.refuted(value, reason)
+            return question.refuted(value, reason, proof)
 
         def is_refuted(other: int) -> bool:
             fleet = question.at(other)
@@ -132,29 +103,7 @@ class FlowProbe:
             first -= 1
         while last + 1 in question.values and is_refuted(last + 1):
             last += 1
-        return Refuted(range(first, last + 1), reason)
-
-
-def _finer_duals(
-    question: Question, finer: FinerDemands, kept: int
-) -> Callable[[Parameters], GuidedDual | None]:
-    """The dual for each share of slow and fast trains. The last so many are `kept`, with their prices."""
-    demands_for = lru_cache(2)(lambda kind: finer(question.network, kind, question.quickest))
-
-    @lru_cache(kept)
-    def dual_for(shares: Parameters) -> GuidedDual | None:
-        demands = demands_for(_kind(shares))
-        return GuidedDual(question, shares, demands) if demands else None
-
-    return dual_for
-
-
-def _gains_by_cuts(question: Question) -> bool:
-    """Trains that can neither turn at will nor branch off cross the map anyway."""
-    forks = any(len(ways) > 2 for ways in question.network.leaving.values())
-    return len(question.network.stations) <= _MOST_STATIONS_FOR_CUTS and (
-        forks or not question.base.turnaround
-    )
+        return Refuted(range(first, last + 1), reason, proof)
 
 
 def _kind(fleet: Parameters) -> Parameters:

@@ -35,8 +35,6 @@ def steady_flow(
         for node, worth in departure.worth.items():
             earning[node].append((supply, worth))
 
-    termini = [(supply, d.terminus) for supply, d in zip(supplies, departures, strict=True) if d.terminus]
-
     def serving(node: Node, windows_served: int) -> Variable:
         variable = program.variable(ENDLESS)
         for supply, worth in earning[node] if windows_served else ():
@@ -50,15 +48,11 @@ def steady_flow(
         for came, onward, stop in allowed:
             rate = serving(onward, stop and window - 1 + stop)
             busy[rate] = stop + network.durations[onward.segment]
-            for supply, terminus in termini:
-                supply[rate] += terminus.by_a_move(onward, stop, window)
             balances[came][rate] -= 1
             balances[onward][rate] += 1
         for node, balance in balances.items():
             program.always.exactly(0, balance)
-            busy[standing := serving(node, window)] = window
-            for supply, terminus in termini:
-                supply[standing] += terminus.by_waiting(node) * window
+            busy[serving(node, window)] = window
         program.always.at_most(trains * window, busy)
     for supply in supplies:
         program.always.at_least(0, {variable: weight for variable, weight in supply.items() if weight})

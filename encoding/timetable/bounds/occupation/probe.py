@@ -1,9 +1,11 @@
 """Occupied berths as a test of one value."""
 
 from dataclasses import replace
+from functools import partial
 
 from encoding.timetable.bounds.occupation.slices import GrowingSlice
-from encoding.timetable.bounds.reasons import last_windows_alone
+from encoding.timetable.bounds.proofs import by_the_last, the_last
+from encoding.timetable.formula.solver_cache import SolverCache
 from encoding.timetable.implication import demands_at_least
 from encoding.timetable.question import Question
 from encoding.timetable.windows import fixed_starts
@@ -20,37 +22,31 @@ class OccupationProbe:
     def __init__(self, question: Question) -> None:
         self._question = question
         self._windows: dict[int, int] = {}
-        self._slices: dict[int, GrowingSlice] = {}
+        self._slices = SolverCache[GrowingSlice](_MOST_VARIABLES // 2)
 
     def __call__(self, value: int, patience: Patience) -> Refuted | Pass:
         asked = self._question.at(value)
         starts = fixed_starts(asked)
         while (windows := self._windows.setdefault(value, 1)) <= len(starts):
-            growing = self._slices.pop(value, None) or self._new_slice(asked)
-            if (variables := growing.estimated_variables(starts[-windows])) > _MOST_VARIABLES:
-                growing.oracle.close()
+            growing = self._slices.take(value, partial(self._new_slice, asked))
+            if growing.estimated_variables(starts[-windows]) > _MOST_VARIABLES:
+                self._slices.discard(value)
                 break
-            self._free_room_for(variables)
-            self._slices[value] = growing
             if not patience():
                 return Pass.LATER
             growing.begin_at(starts[-windows])
             if (answer := growing.oracle.solve(patience=patience)) is None:
                 return Pass.LATER
             if not answer:
-                self._slices.pop(value).oracle.close()
-                return self._question.refuted(value, last_windows_alone(windows), _with_more_trains)
+                self._slices.discard(value)
+                reason, proof = f"{the_last(windows)} alone", by_the_last(windows, asked)
+                return self._question.refuted(value, reason, proof, _with_more_trains)
             self._windows[value] = max(windows + 1, min(len(starts), windows * 3 // 2))
         self._windows[value] = len(starts) + 1
         return Pass.NEVER
 
     def _new_slice(self, asked: Parameters) -> GrowingSlice:
         return GrowingSlice(self._question.quickest, asked, -(-asked.duration // _DEADLINES_A_JOURNEY))
-
-    def _free_room_for(self, variables: int) -> None:
-        """The solvers that were used last are kept."""
-        while variables + sum(kept.oracle.formula.top for kept in self._slices.values()) > _MOST_VARIABLES:
-            self._slices.pop(next(iter(self._slices))).oracle.close()
 
 
 def _with_more_trains(hard: Parameters, easy: Parameters) -> bool:

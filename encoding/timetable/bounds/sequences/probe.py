@@ -6,10 +6,12 @@ or a short one between all. So each number of stations has a series of growing s
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from encoding.timetable.bounds.cover import far_flung_first
-from encoding.timetable.bounds.reasons import too_few_for_the_last
+from encoding.timetable.bounds.proofs import UNHINDERED, by_the_last, the_last
 from encoding.timetable.bounds.sequences.journeys import SequenceFormula, Slice
+from encoding.timetable.formula.solver_cache import SolverCache
 from encoding.timetable.question import Question
 from encoding.timetable.windows import all_starts, fixed_starts, last_arrival
 from optimizer import SECOND, Formula, Oracle, Pass, Patience, Refuted, for_effort
@@ -21,6 +23,7 @@ _FEW_STATIONS = (3, 4, 6)
 _LENGTHS = (1, 2, 3, 4, 6, 9, 13, 19, 28)
 _SAMPLES_A_WINDOW = 10
 _MOST_CLAUSES = 600_000
+_VARIABLES_KEPT = 40_000
 _EFFORT_A_TURN = SECOND // 20
 
 
@@ -33,12 +36,18 @@ class _Series:
     effort: int = 0
 
 
+class _Loaded:
+    def __init__(self, sequences: SequenceFormula) -> None:
+        self.oracle = Oracle(Formula())
+        sequences.write(self.oracle.formula)
+
+
 class SequenceProbe:
     def __init__(self, question: Question) -> None:
         self._question = question
         self._stations = far_flung_first(question.quickest.slow)
         self._series: dict[int, list[_Series]] = {}
-        self._solvers: dict[SequenceFormula, Oracle] = {}
+        self._solvers = SolverCache[_Loaded](_VARIABLES_KEPT)
 
     def __call__(self, value: int, patience: Patience) -> Refuted | Pass:
         if value not in self._series:
@@ -48,12 +57,14 @@ class SequenceProbe:
                 return Pass.LATER
             series, before = min(unfinished, key=lambda each: each.effort / each.share), spent()
             windows, formula = series.slices[-1]
-            answer = self._solver(formula).solve(patience=for_effort(_EFFORT_A_TURN, patience))
+            oracle = self._solvers.take(formula, partial(_Loaded, formula)).oracle
+            answer = oracle.solve(patience=for_effort(_EFFORT_A_TURN, patience))
             series.effort += spent() - before
             if answer is not None:
-                self._solvers.pop(formula).close()
+                self._solvers.discard(formula)
                 if not answer:
-                    return self._question.refuted(value, too_few_for_the_last(windows))
+                    proof = by_the_last(windows, self._question.at(value), UNHINDERED)
+                    return self._question.refuted(value, f"too few trains for {the_last(windows)}", proof)
                 series.slices.pop()
         return Pass.NEVER
 
@@ -78,13 +89,3 @@ class SequenceProbe:
                     break
                 slices.append((windows, formula))
         return sorted(slices, key=lambda each: each[1].estimated_clauses * len(each[1].opens), reverse=True)
-
-    def _solver(self, formula: SequenceFormula) -> Oracle:
-        """The solvers that were used last are kept, as far as memory allows."""
-        if (oracle := self._solvers.pop(formula, None)) is None:
-            while sum(kept.estimated_clauses for kept in (formula, *self._solvers)) > _MOST_CLAUSES:
-                self._solvers.pop(next(iter(self._solvers))).close()
-            oracle = Oracle(Formula())
-            formula.write(oracle.formula)
-        self._solvers[formula] = oracle
-        return oracle

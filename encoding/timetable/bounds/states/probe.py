@@ -1,9 +1,7 @@
-"""Joint states and priced journeys as tests of one value. Neither resumes a test that ran out of patience."""
+"""Joint states as a test of one value. It does not resume a test that ran out of patience."""
 
-from encoding.timetable.bounds.reasons import FOR_ALL_JOURNEYS
 from encoding.timetable.bounds.states.ending import endings_of
 from encoding.timetable.bounds.states.positions import TooManyStates
-from encoding.timetable.bounds.states.prices import Dual
 from encoding.timetable.bounds.states.search import StateSearch
 from encoding.timetable.question import Question
 from optimizer import Pass, Patience, Refuted
@@ -46,25 +44,3 @@ def _impossible_minutes(search: StateSearch, widths: list[int | None]) -> int:
             return search.impossible_minutes(_EXACT)
         widths.pop(0)
     return minutes
-
-
-class PriceProbe:
-    """Only for direct journeys. Each value starts from the prices of the one before."""
-
-    def __init__(self, question: Question) -> None:
-        self._question = question
-        self._last: Dual | None = None
-
-    def __call__(self, value: int, patience: Patience) -> Refuted | Pass:
-        question = self._question
-        try:
-            dual = Dual(question.network, question.at(value), patience, hard=True)
-            if self._last:
-                dual.start_from(self._last)
-            self._last = dual
-            is_short = any(missed > 0 for missed in dual.bounds())
-        except TooManyStates:
-            return Pass.NEVER
-        except OutOfPatience:
-            return Pass.LATER
-        return question.refuted(value, FOR_ALL_JOURNEYS) if is_short else Pass.NEVER

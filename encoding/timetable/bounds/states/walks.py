@@ -1,8 +1,6 @@
 """The most valuable walk of one train that nothing hinders, if each window served earns its pair's price."""
 
-from collections.abc import Iterator
 from dataclasses import replace
-from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
@@ -24,19 +22,16 @@ _PAIRS_A_VECTOR = 32
 
 
 class Precision(NamedTuple):
-    """Labels count as alike within a `share` of what a call earns from an average pair, `every` so often.
+    """Labels count as alike within a `share` of what a call earns from an average pair.
 
     If it is `optimistic`, no walk earns more than the value that a search gives.
     """
 
     share: float
-    every: int = 1
     optimistic: bool = True
 
 
 BEAM, ROUGH, EXACT = Precision(4.0, optimistic=False), Precision(0.1), Precision(0.0)
-CLOSE = Precision(0.3, every=6)
-"""Merged each minute, a train can stand for ever and keep the arrivals of one that is just leaving."""
 
 
 class Walks:
@@ -56,19 +51,18 @@ class Walks:
 
     def best(self, prices: Ints, precision: Precision) -> tuple[int, list[int]]:
         """A good walk's value, and its place in each minute."""
-        share, every, optimistic = precision
+        share, optimistic = precision
         slack = int(share * prices.mean() * max(minute.open for minute in self._minutes))
         tolerance = Tolerance(slack, 1 + slack // (2 if optimistic else 4), optimistic)
-        tolerances = cycle([tolerance] + [Tolerance(0, 1, optimistic)] * (every - 1))
-        return self._search(np.pad(prices.ravel(), (0, self._pairs - prices.size)), tolerances)
+        return self._search(np.pad(prices.ravel(), (0, self._pairs - prices.size)), tolerance)
 
-    def _search(self, prices: Ints, tolerances: Iterator[Tolerance]) -> tuple[int, list[int]]:
+    def _search(self, prices: Ints, tolerance: Tolerance) -> tuple[int, list[int]]:
         """The value of the best label at the first minute, and the places of its walk."""
         narrow, order = prices.astype(np.int16), np.empty(_MOST_LABELS, np.int64)
         later, labels, fresh = (self._labels() for _ in range(3))
         later_first, history, room = np.append(0, self._ends.cumsum()), [], _MOST_LABELS_IN_ALL
         later.arrivals[: later_first[-1]] = ALL
-        for minute, tolerance in zip(reversed(self._minutes), tolerances, strict=False):
+        for minute in reversed(self._minutes):
             if not self._patience():
                 raise OutOfPatience
             first = np.empty_like(later_first)

@@ -13,7 +13,7 @@ from encoding.timetable.heuristics.annealing.pool import Candidate
 from encoding.timetable.heuristics.annealing.pricing import Prices
 from encoding.timetable.heuristics.annealing.search import Annealer
 from encoding.timetable.heuristics.annealing.tracks import track_of
-from encoding.timetable.heuristics.routes.circuits import express_circuits, shortest_circuits, shuttle
+from encoding.timetable.heuristics.routes.circuits import shortest_circuit, shuttle
 from encoding.timetable.heuristics.routes.route import Route
 from encoding.timetable.heuristics.routes.tail import TailRepair
 from encoding.timetable.question import LeastFleet, Question, has_shared_tracks
@@ -58,16 +58,10 @@ class ValueSearch:
         self._tail_repair = TailRepair(question.network)
         self._arms: dict[int, _Arm] = {}
         self._success: tuple[Plan, int] | None = None
-        self._has_a_plan = False
 
     @cached_property
-    def _circuits(self) -> list[Route]:
-        return shortest_circuits(self._question, self._question.base.duration, self._random)[:1]
-
-    @cached_property
-    def _expresses(self) -> list[Route]:
-        question = self._question
-        return express_circuits(question, question.base.duration, self._circuits, self._random)[:1]
+    def _circuit(self) -> Route | None:
+        return shortest_circuit(self._question, self._random)
 
     def run(self, board: Finder[Timetable]) -> None:
         known, values = None, list[int]()
@@ -83,7 +77,6 @@ class ValueSearch:
                 # Counting is about to refute them all.
                 spend(SECOND // 40)
                 continue
-            self._has_a_plan = board.best is not None
             value = min(values, key=lambda value: self._priority(value, board.best))
             board.trying(value)
             if timetable := self.step(value):
@@ -148,10 +141,8 @@ class ValueSearch:
         network = self._question.network
         annealer = Annealer(network, asked, self._track, Prices(), self._random)
         # Each duration would need circuits of its own.
-        if has_shared_tracks(self._question) and not self._question.varies_duration:
-            # Expresses take a second to find, which the first plan should not wait for.
-            circuits = self._circuits + (self._expresses if self._has_a_plan and not asked.slow else [])
-            annealer.hints += filter(None, map(annealer.starts.on_a_circuit, circuits))
+        if has_shared_tracks(self._question) and not self._question.varies_duration and self._circuit:
+            annealer.hints += filter(None, [annealer.starts.on_a_circuit(self._circuit)])
         # Annealing bends a shuttle to suit one period, and then it may not be retimed.
         if end_to_end := shuttle(self._question, asked):
             annealer.draft = annealer.starts.on_a_circuit(end_to_end)

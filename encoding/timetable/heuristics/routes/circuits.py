@@ -4,14 +4,12 @@ A shuttle between every two dead ends serves a tree. If the duration lets passen
 train visits a short branch, far fewer legs will do. A greedy choice of shuttles never finds that.
 """
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
-from math import ceil, inf, log
+from math import inf, log
 from random import Random
 
-from encoding.timetable.heuristics.routes.passing import as_an_express
 from encoding.timetable.heuristics.routes.route import Call, Layout, Route
 from encoding.timetable.question import Question, has_shared_tracks, is_small_map
 from optimizer import SECOND, for_effort, spend
@@ -20,7 +18,6 @@ from railway.timetable.parameters import Parameters
 _RUNS, _STEPS = 16, 2_000
 _PRICES = 20, 100
 _HEAT = 0.6
-_TOO_SLOW = 0.04
 _LEGS_IN_A_RIDE = 3
 _MOST_EFFORT = SECOND // 2
 _BITS_KEPT = 50_000_000
@@ -42,30 +39,16 @@ def shuttle(question: Question, asked: Parameters) -> Route | None:
     return layout.route(False, 1, walk, 0)
 
 
-def shortest_circuits(question: Question, duration: int, random: Random) -> list[Route]:
-    """For stopping trains: one for each length that a run ends with, the shortest first."""
-    asked = replace(question.base, slow=1, fast=0, travel_duration=duration)
-    if len(question.network.turning_places) < 3 or question.quickest.longest(asked)[2] > duration:
-        return []
+def shortest_circuit(question: Question, random: Random) -> Route | None:
+    """For stopping trains."""
+    asked = replace(question.base, slow=1, fast=0)
+    if len(question.network.turning_places) < 3 or question.quickest.longest(asked)[2] > asked.duration:
+        return None
     layout = Layout(question.network, asked, question.quickest, period=1)
     search = _CircuitSearch(layout, random)
     circuits = filter(None, (search.run() for _ in range(_RUNS)))
     walks = {minutes: walk for walk, minutes in (layout.joined(False, list(map(Call, c))) for c in circuits)}
-    return [layout.route(False, 1, walks[minutes], 0) for minutes in sorted(walks)]
-
-
-def express_circuits(
-    question: Question, duration: int, stopping: Sequence[Route], random: Random
-) -> list[Route]:
-    """From the best `stopping` circuit, and from some that are a little too slow. The shortest first."""
-    if all(station.big for station in question.network.stations):
-        return []
-    asked = replace(question.base, slow=0, fast=1, travel_duration=duration)
-    layout = Layout(question.network, asked, question.quickest, period=1)
-    too_slow = shortest_circuits(question, duration + ceil(_TOO_SLOW * duration), random)[:2]
-    shorter = [c for c in too_slow if not stopping or layout.minutes(c) < layout.minutes(stopping[0])]
-    expresses = (as_an_express(layout, circuit, random) for circuit in (*shorter, *stopping[:1]))
-    return sorted(filter(None, expresses), key=layout.minutes)
+    return layout.route(False, 1, walks[min(walks)], 0) if walks else None
 
 
 class _CircuitSearch:

@@ -1,6 +1,8 @@
 """Solve anew the end of a timetable that repeats well, but misses the last windows, which are cut short."""
 
-from encoding.timetable.formula.encode import estimated_clauses
+from functools import partial
+
+from encoding.timetable.formula.encode import Loaded, estimated_clauses, load
 from encoding.timetable.formula.solver_cache import SolverCache
 from encoding.timetable.formula.timeline import Continuing, memory
 from encoding.timetable.windows import fixed_starts, is_cut_short
@@ -11,6 +13,7 @@ from railway.timetable.plan import Timetable, Train
 
 MOST_CLAUSES = 1_500_000
 _WINDOWS_FREED = 3
+_VARIABLES_KEPT = 40_000
 
 
 class TailRepair:
@@ -18,7 +21,7 @@ class TailRepair:
 
     def __init__(self, network: Network, most_clauses: int = MOST_CLAUSES) -> None:
         self._network, self._most_clauses = network, most_clauses
-        self._solvers = SolverCache(network, GLUCOSE)
+        self._solvers = SolverCache[Loaded](_VARIABLES_KEPT)
 
     def repair(self, timetable: Timetable, patience: Patience) -> Timetable | None:
         asked = timetable.parameters
@@ -27,7 +30,9 @@ class TailRepair:
         first = max(0, cuts[-1] - memory(self._network, asked))
         if estimated_clauses(self._network, asked, asked.time_slot - first) > self._most_clauses:
             return None
-        model, oracle = self._solvers.take(asked, Continuing(first, asked.time_slot))
+        model, oracle = self._solvers.take(
+            (asked, first), partial(load, self._network, asked, Continuing(first, asked.time_slot), GLUCOSE)
+        )
         pairs = list(zip(model.trains, timetable.trains, strict=True))
         # A train that stands in a station at the first minute must remember the way that it came.
         came = [

@@ -1,0 +1,231 @@
+"""The table of methods, for hard and soft questions alike, and the attempts that it gives for a search."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from encoding.timetable import hard, soft
+from encoding.timetable.formula.encode import estimated_clauses
+from encoding.timetable.hard import Search
+from encoding.timetable.heuristics import neighbourhoods
+from encoding.timetable.question import Question, is_crowded, is_small_map, useful_changes
+from encoding.timetable.soft import EfficientCosts, LeastCost, SoftSearch
+from encoding.timetable.tuning import TUNING
+from optimizer import Attempt, Exact, Relaxation, Restriction
+from optimizer.method import Kind, Method
+from railway.timetable.parameters import Parameters
+from railway.timetable.plan import Timetable
+
+
+@dataclass(frozen=True, kw_only=True)
+class TimetableMethod(Method):
+    """`if_hard` and `if_soft` are its work on either kind of question, wherever it `applies`.
+
+    It starts with this `share` of the time, once the others have had `delay` seconds. The race then gives
+    more to those that gain. A method that `fills_the_cores` runs in several copies.
+    """
+
+    share: float
+    delay: float = 0.0
+    if_hard: Callable[[Search, Any], None] | None = None
+    if_soft: Callable[[SoftSearch, Any], None] | None = None
+    applies: Callable[[Search], bool] = lambda search: True
+    is_compiled: bool = False
+    fills_the_cores: bool = False
+
+
+def _least(question: Question) -> Parameters:
+    """The parameters with the fewest trains, and the shortest window and duration."""
+    return question.at(question.values[0])
+
+
+def _is_affordable(search: Search) -> bool:
+    return estimated_clauses(search.question.network, _least(search.question)) <= search.most_clauses
+
+
+def _on_a_small_map(search: Search) -> bool:
+    return is_small_map(search.question.network)
+
+
+def _has_few_states(search: Search) -> bool:
+    asked = _least(search.question)
+    return _on_a_small_map(search) and asked.trains <= TUNING.trains_in_a_beam and asked.delay_limit is None
+
+
+def _trains_queue(search: Search) -> bool:
+    """Then each move of annealing makes a clash."""
+    network, asked = search.question.network, search.question.base
+    return is_crowded(network, asked) and neighbourhoods.suits(network, asked)
+
+
+METHODS = (
+    TimetableMethod(
+        "counting",
+        Kind.RELAXATION,
+        "A station out of reach, a journey too long, or more trains than places",
+        share=10,
+        if_hard=hard.counting,
+    ),
+    TimetableMethod(
+        "routes",
+        Kind.RESTRICTION,
+        "Local search on closed routes, with trains a period apart",
+        share=4,
+        if_hard=hard.routes,
+        if_soft=soft.routes,
+    ),
+    TimetableMethod(
+        "cover",
+        Kind.RELAXATION,
+        "Set cover of one window's journeys by walks",
+        share=0.5,
+        delay=0.01,
+        if_hard=hard.cover,
+        if_soft=soft.cover,
+    ),
+    TimetableMethod(
+        "sequences",
+        Kind.RELAXATION,
+        "SAT on the order of each train's calls, in a few windows",
+        share=1.5,
+        delay=0.02,
+        if_hard=hard.sequences,
+        if_soft=soft.sequences,
+    ),
+    TimetableMethod(
+        "sat",
+        Kind.EXACT,
+        "The whole formula on one kept solver, with each value as an assumption",
+        share=1,
+        delay=0.03,
+        if_hard=hard.sat,
+        if_soft=soft.sat,
+        applies=lambda search: _is_affordable(search) and not isinstance(search, LeastCost),
+    ),
+    TimetableMethod(
+        "rc2",
+        Kind.EXACT,
+        "Core-guided MaxSAT on the whole formula",
+        share=1,
+        delay=0.03,
+        if_soft=soft.rc2,
+        applies=lambda search: _is_affordable(search) and not isinstance(search, EfficientCosts),
+    ),
+    TimetableMethod(
+        "annealing",
+        Kind.RESTRICTION,
+        "Simulated annealing on closed walks",
+        share=5,
+        if_hard=hard.annealing,
+        if_soft=soft.annealing,
+        applies=lambda search: bool(search.question.network.durations),
+        is_compiled=True,
+        fills_the_cores=True,
+    ),
+    TimetableMethod(
+        "flow",
+        Kind.RELAXATION,
+        "Lagrangian relaxation of a flow of trains over the whole horizon",
+        share=3,
+        if_hard=hard.flow,
+        if_soft=soft.flow,
+        is_compiled=True,
+    ),
+    TimetableMethod(
+        "joint-states",
+        Kind.RELAXATION,
+        "A relaxed decision diagram of all trains together",
+        share=10,
+        if_hard=hard.joint_states,
+        applies=_on_a_small_map,
+        is_compiled=True,
+    ),
+    TimetableMethod(
+        "beam",
+        Kind.RESTRICTION,
+        "Beam search on the joint states of up to three trains",
+        share=4,
+        delay=0.05,
+        if_hard=hard.beam,
+        applies=_has_few_states,
+        is_compiled=True,
+    ),
+    TimetableMethod(
+        "column-generation",
+        Kind.RELAXATION,
+        "Lagrangian relaxation with whole walks as columns, for direct journeys",
+        share=10,
+        if_soft=soft.column_generation,
+        applies=lambda search: _on_a_small_map(search) and not useful_changes(search.question.base),
+        is_compiled=True,
+    ),
+    TimetableMethod(
+        "berths",
+        Kind.RELAXATION,
+        "SAT on which platforms and segments are taken, by trains without names",
+        share=2,
+        delay=0.1,
+        if_hard=hard.berths,
+        applies=_on_a_small_map,
+    ),
+    TimetableMethod(
+        "slices",
+        Kind.RELAXATION,
+        "The exact formula on a few windows",
+        share=0.8,
+        delay=0.1,
+        if_hard=hard.slices,
+        if_soft=soft.slices,
+    ),
+    TimetableMethod(
+        "hard-rules",
+        Kind.EXACT,
+        "A first plan for a soft question, or the proof that there is none",
+        share=3,
+        delay=0.15,
+        if_soft=soft.hard_rules,
+        applies=lambda search: isinstance(search, SoftSearch) and search.service_is_hard,
+    ),
+    TimetableMethod(
+        "neighbourhoods",
+        Kind.RESTRICTION,
+        "Large-neighbourhood search by SAT, on crowded maps",
+        share=10,
+        delay=0.2,
+        if_soft=soft.neighbourhoods,
+        applies=_trains_queue,
+    ),
+)
+
+_ATTEMPTS = {Kind.EXACT: Exact, Kind.RELAXATION: Relaxation, Kind.RESTRICTION: Restriction}
+
+
+def attempts(search: Search, jobs: int) -> list[Attempt[Timetable]]:
+    """Most gaps close from above, so with two jobs or more, two copies anneal, each by its own luck."""
+    found: list[Attempt[Timetable]] = []
+    for method in METHODS if search.question.values else ():
+        work: Any = method.if_soft if isinstance(search, SoftSearch) else method.if_hard
+        if work is None or not method.applies(search):
+            continue
+        delay = method.delay + (_compiled_delay(search.question) if method.is_compiled else 0)
+        preload = _load_kernels if method.is_compiled else None
+        for rank in range(max(min(2, jobs), jobs - 2) if method.fills_the_cores else 1):
+            run = partial(work, replace(search, rank=rank))
+            later = TUNING.delay_of_a_copy if rank else 0
+            found.append(_ATTEMPTS[method.kind](method.name, run, method.share, delay + later, preload))
+    return found
+
+
+def _load_kernels() -> None:
+    """What the compiled methods can share."""
+    import encoding.timetable.heuristics.annealing.probe  # noqa: F401
+    from optimizer.compiled import load_compiler
+
+    load_compiler()
+
+
+def _compiled_delay(question: Question) -> float:
+    asked = question.base
+    size = asked.time_slot * len(question.network.stations) ** 2 * max(2, asked.trains) * (1 + asked.changes)
+    return TUNING.compiled_delay_if_tiny if size <= TUNING.tiny_question else TUNING.compiled_delay
