@@ -2,8 +2,9 @@
 
 # ruff: noqa: E402
 
-from importlib import import_module
 from typing import TYPE_CHECKING
+
+import lazy_loader
 
 from railsat.installation import load_packages
 
@@ -39,9 +40,7 @@ __all__ = [
 if TYPE_CHECKING:
     from railsat import junction, periodic, rotation, timetable, yard
 else:
-
-    def __getattr__(name):
-        """Load a problem, and its solvers, only when it is used."""
-        if name in __all__:
-            return import_module(f"railsat.{name}")
-        raise AttributeError(f"module 'railsat' has no attribute '{name}'")
+    # A problem, and its solvers, load only when it is used.
+    __getattr__, _, _ = lazy_loader.attach(
+        __name__, ["junction", "periodic", "rotation", "timetable", "yard"]
+    )
