@@ -47,7 +47,7 @@ def table(
         safe = _narrowed(safe, is_text, width)
     sides = ["left" if text else "right" for text in is_text]
     drawn = tabulate(safe[1:], safe[0], disable_numparse=True, colalign=sides)
-    return "\n".join(filter(None, [title, drawn, f"… and {left_out:,} more" * bool(left_out)]))
+    return "\n".join(filter(None, [title, drawn, (f"… and {left_out:,} more" if left_out else "")]))
 
 
 def _narrowed(rows: list[list[str]], is_text: Sequence[bool], width: int) -> list[list[str]]:

@@ -128,7 +128,9 @@ class Expression:
 
     def __repr__(self) -> str:
         terms = [f"{weight:+}*{v.name or f'x{v.number}'}" for v, weight in self.terms.items()]
-        return " ".join([*terms, *[f"{self.constant:+}"] * (bool(self.constant) or not terms)])
+        if self.constant or not terms:
+            terms.append(f"{self.constant:+}")
+        return " ".join(terms)
 
 
 Term: TypeAlias = Expression | int

@@ -168,7 +168,8 @@ class _ConstraintGraph:
         for _ in range(3 * wanted):
             scopes = self._scopes[random.choice(free)]
             other = random.choice(random.choice(scopes) if scopes else self._variables)
-            free += [other] * (other not in free and len(free) < wanted)
+            if other not in free and len(free) < wanted:
+                free.append(other)
         found = set(free)
         for variable in free:
             for other in (v for scope in self._scopes[variable] for v in scope):

@@ -54,7 +54,9 @@ def check(
 def _objective(instance: LinePlan | Network, document: Mapping[str, Any], place: object) -> Objective:
     possible = [Objective.SLACK]
     if isinstance(instance, LinePlan):
-        possible += [Objective.SETS, *[Objective.MOVED] * (instance.today is not None)]
+        possible.append(Objective.SETS)
+        if instance.today is not None:
+            possible.append(Objective.MOVED)
     if (stated := document.get("objective", Objective.SLACK)) not in possible:
         raise InputError(f'{place}: for this file, "objective" cannot be {str(stated)[:40]}.')
     return Objective(stated)

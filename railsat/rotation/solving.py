@@ -90,7 +90,7 @@ def ways_to_balance(instance: Instance, budget: Budget) -> list[Repair]:
             continue
         if plan:
             empty = sum(train.mission is None for train in plan.trains)
-            runs = f", with {counted(empty, 'empty run')}" * bool(empty)
+            runs = f", with {counted(empty, 'empty run')}" if empty else ""
             repairs.append(Repair(f"{text}: {counted(len(plan.duties), 'unit')}{runs}.", change))
     return repairs
 

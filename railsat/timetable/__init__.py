@@ -4,7 +4,6 @@ Each function takes a `Network` or the path of a map, and `Parameters`.
 """
 
 from encoding.timetable.methods import METHODS
-
 from railsat.methods import listing
 from railsat.timetable.checking import check
 from railsat.timetable.explaining import explain

@@ -3,7 +3,6 @@
 from typing import TypeAlias
 
 from encoding.timetable.methods import METHODS
-
 from optimizer.budget import Budget, Limits
 from railsat.checking import require_valid
 from railsat.methods import start

@@ -90,7 +90,7 @@ def repair_of(asked: Parameters, change: Change, repaired: Question) -> Repair:
         subject["platforms"] = repaired.network.station(subject["station"]).capacity
         return Repair(f"{name}: #{subject['platforms']}", {change.key: subject})
     if change.key:
-        return Repair(name + ": T" * (change.key == "turn_back"), {change.key: subject})
+        return Repair(name + (": T" if change.key == "turn_back" else ""), {change.key: subject})
     before = asked.document()
     changed = {key: value for key, value in repaired.base.document().items() if value != before[key]}
     options = " ".join(

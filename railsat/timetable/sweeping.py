@@ -7,9 +7,8 @@ from pathlib import Path
 from random import Random
 from typing import Any, TypeAlias
 
-from encoding.timetable.methods import METHODS
-
 from encoding.timetable.implication import demands_at_least
+from encoding.timetable.methods import METHODS
 from encoding.timetable.question import Question
 from optimizer import Budget, Limits, Progress, Status
 from optimizer.processes.pool import work_locally

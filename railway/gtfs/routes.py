@@ -81,5 +81,5 @@ class Routes:
         other = any(fold(name) in names for names in self._names.values())
         cause = "does not run on rails" if other else "is not among the routes"
         names = [key if key == shown else f"{key} ({shown})" for key, shown in rail.items()]
-        offer = listed(names[:_MOST_NAMED] + ["others"] * (len(names) > _MOST_NAMED), "or")
+        offer = listed(names[:_MOST_NAMED] + (["others"] if len(names) > _MOST_NAMED else []), "or")
         raise InputError(f"{self._source}: --route {quoted(name)} {cause}. Choose {offer}.")

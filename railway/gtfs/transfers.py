@@ -101,8 +101,10 @@ def _timed(rows: list[_Row], trips: Sequence[Trip]) -> Iterator[Transfer]:
     for trip in trips if rows else ():
         for call in trip.calls:
             for stop in stops & {call.stop, call.station} if call.served else ():
-                arrivals[stop] += [(call.arrival, trip)] * (call is not trip.calls[0])
-                departures[stop] += [(call.departure, trip)] * (call is not trip.calls[-1])
+                if call is not trip.calls[0]:
+                    arrivals[stop].append((call.arrival, trip))
+                if call is not trip.calls[-1]:
+                    departures[stop].append((call.departure, trip))
     for row in rows:
         leaving = sorted(_on(row.leaving, departures), key=itemgetter(0))
         is_named = bool(row.arriving.trip and row.leaving.trip)

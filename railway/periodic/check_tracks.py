@@ -142,7 +142,7 @@ def clash_in_words(say: Wording, clash: Clash) -> str:
             f"but the opposing {leader} has it from {say.minute(first.enters)} to "
             f"{say.minute(first.leaves)}, plus a headway of {say.minutes(first.leg.headway)}."
         )
-    full = " Both tracks are taken." * (say.plan.tracks_of(first.leg.section) == 4)
+    full = " Both tracks are taken." if say.plan.tracks_of(first.leg.section) == 4 else ""
     if second.leaves < first.leaves and second.enters > first.enters:
         return f"{follower} overtakes {leader} on the way {say.way(first.leg)}.{full}"
     if second.enters - first.enters < first.leg.entry_gap:
@@ -150,5 +150,5 @@ def clash_in_words(say: Wording, clash: Clash) -> str:
     else:
         action, one, other = say.action(first.leg.arrival), first.leaves, second.leaves
     at = say.minute(one) + (f" and {say.minute(other)}" if other != one else "")
-    both = f"{leader} and {follower}{' both' * (one == other)}"
+    both = f"{leader} and {follower}{' both' if one == other else ''}"
     return f"{both} {action} at {at}, and {say.need_apart(first.leg.headway)}.{full}"

@@ -28,7 +28,7 @@ class Wording:
         """`:04` or `:04.5`. On a dial of over an hour, `1:04`."""
         hour = 60 * self.plan.ticks
         hours, rest = divmod(time % dial, hour)
-        return f"{hours if dial > hour else ''}:{'0' * (rest < hour // 6)}{self.number(rest)}"
+        return f"{hours if dial > hour else ''}:{'0' if rest < hour // 6 else ''}{self.number(rest)}"
 
     def minute(self, time: int) -> str:
         """Where whole hours make the period, the hour goes unsaid."""

@@ -137,7 +137,7 @@ def _along_the_lines(day: ServiceDay, layout: Layout) -> tuple[list[str], list[s
     routes = {trip.route.id for trip in day.trips}
     routes -= {trip.route.id for trip in day.trips if trip.origin not in parts[0]}
     options = shlex.join(word for route in sorted(routes) for word in ("--route", route))
-    return order, [f"{remark} Add segments{f', or take the largest part with {options}' * bool(routes)}."]
+    return order, [f"{remark} Add segments{f', or take the largest part with {options}' if routes else ''}."]
 
 
 def _as_in_a_map(name: str) -> str:

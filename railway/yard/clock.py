@@ -43,5 +43,7 @@ def spoken(minute: int) -> str:
 
 def weekdays(days: Iterable[int]) -> str:
     """`on Monday to Friday or Sunday`, from rising numbers with Monday as 0."""
-    runs = [WEEKDAYS[first] + f" to {WEEKDAYS[last]}" * (first < last) for first, last in spans(days)]
+    runs = [
+        WEEKDAYS[first] + (f" to {WEEKDAYS[last]}" if first < last else "") for first, last in spans(days)
+    ]
     return "on any day" if runs == ["Monday to Sunday"] else f"on {listed(runs, 'or')}"

@@ -65,7 +65,7 @@ def shift_repair(junction: Junction, paths: Sequence[Path], least: bool) -> Repa
         for path in sorted(shifted, key=junction.start)
     ]
     longest = max((path.shift for path in shifted), default=0)
-    many = f"{len(moves):,} trains, by at most {longest:,} s: " * (len(moves) > _MOST_NAMED)
+    many = f"{len(moves):,} trains, by at most {longest:,} s: " if len(moves) > _MOST_NAMED else ""
     proof = " No smaller shift of any one train does." if least else ""
     change = {"shifts": {path.train: path.shift for path in shifted}, "least": least}
     return Repair(

@@ -28,9 +28,8 @@ class SameMinutes:
     @property
     def text(self) -> str:
         (origin, destination), *more = self.sections
-        where = (
-            f"between {origin} and {destination}"
-            + f", and on {counted(len(more), 'more section')}" * bool(more)
+        where = f"between {origin} and {destination}" + (
+            f", and on {counted(len(more), 'more section')}" if more else ""
         )
         return f"{listed(self.lines)} {where}."
 
@@ -70,9 +69,11 @@ class PeriodicCheck(CheckResult):
         pairs = {
             frozenset((v.subject["line"], v.subject["other"])) for v in self.violations if _is_on_track(v)
         }
-        between = f"; trains clash for {counted(len(pairs), 'pair')} of lines" * bool(pairs)
-        hint = " `railsat periodic repair` finds the nearest that keeps them." * isinstance(
-            self.instance, LinePlan
+        between = f"; trains clash for {counted(len(pairs), 'pair')} of lines" if pairs else ""
+        hint = (
+            " `railsat periodic repair` finds the nearest that keeps them."
+            if isinstance(self.instance, LinePlan)
+            else ""
         )
         return f"the timetable breaks {counted(len(self.violations), 'rule')}{between}.{hint}"
 
@@ -88,7 +89,7 @@ class PeriodicCheck(CheckResult):
         counts = Counter(map(_concerns, others))
         examples = {_concerns(violation): violation.text for violation in reversed(others)}
         lines = (
-            examples[key] + f" ({count - 1} more like it)" * (count > 1)
+            examples[key] + (f" ({count - 1} more like it)" if count > 1 else "")
             for key, count in counts.most_common()
         )
         kinds = listed(
@@ -97,7 +98,7 @@ class PeriodicCheck(CheckResult):
         return paragraphs(
             self._groups(_MOST_GROUPS),
             bullets(f"Broken: {kinds}. The worst:", lines, most=_MOST_EXAMPLES)
-            or f"Broken: {kinds}." * bool(kinds),
+            or (f"Broken: {kinds}." if kinds else ""),
             premises.locks_listed(self.instance, self.times, _MOST_EXAMPLES),
         )
 

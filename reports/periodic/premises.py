@@ -22,9 +22,9 @@ def limits(instance: LinePlan | Network) -> str:
         dwell, running = (
             round(instance.options[key] * instance.ticks) for key in ("extra_dwell", "extra_running")
         )
-        clauses.append(f"no stop grows{f' by over {say.minutes(dwell)}' * bool(dwell)} (--extra-dwell)")
+        clauses.append(f"no stop grows{f' by over {say.minutes(dwell)}' if dwell else ''} (--extra-dwell)")
         clauses.append(
-            f"no section takes{f' over {say.minutes(running)}' * bool(running)} longer (--extra-running)"
+            f"no section takes{f' over {say.minutes(running)}' if running else ''} longer (--extra-running)"
         )
     return f", if {listed(clauses)}" if clauses else ""
 

@@ -92,7 +92,7 @@ class PeriodicResult(Result):
             return "today's times keep every rule, so nothing moves."
         count = sum(bool(measures.shift(plan, leg.departure, times)) for leg in plan.legs)
         moves = f"{counted(count, 'departure')} of {len(plan.legs):,} moved"
-        minutes = f"{_number(value)} minute{'s' * (value != 1)}"
+        minutes = f"{_number(value)} minute{'s' if value != 1 else ''}"
         return f"{moves}, by {minutes} in all; {self._proof('no repair moves less')}."
 
     def _proof(self, nothing_better: str) -> str:

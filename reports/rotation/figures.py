@@ -79,7 +79,7 @@ def _line(instance: Instance, train: Train, calls: Sequence[Call], units: Sequen
     group = (
         _category(instance, train)
         if instance.is_published
-        else train.unit_type + ", coupled" * (train.units == 2)
+        else train.unit_type + (", coupled" if train.units == 2 else "")
     )
     return Line(f"{train.name}: {' + '.join(units)}", points, group)
 

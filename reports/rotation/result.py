@@ -103,7 +103,7 @@ class RotationResult(Result):
             if self.changes_proven:
                 yield f"It has {amount}, proven to be the least for this fleet."
             else:
-                bound = f"; none has under {self.least_changes // MINUTE:,}" * bool(self.least_changes)
+                bound = f"; none has under {self.least_changes // MINUTE:,}" if self.least_changes else ""
                 yield f"It has {amount}, not proven to be the least{bound}."
 
     def _on_blocks(self) -> Iterator[str]:
@@ -111,7 +111,7 @@ class RotationResult(Result):
             loose = sum(not trip.block for trip in self.instance.feed.trips)
             yield (
                 f"The feed has {counted(self.blocks, 'block')}"
-                + f", and {counted(loose, 'trip')} in none" * bool(loose)
+                + (f", and {counted(loose, 'trip')} in none" if loose else "")
                 + "."
             )
 

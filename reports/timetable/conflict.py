@@ -95,7 +95,7 @@ class _Wording:
         held = sorted(self._stations.get("capacity", ()), key=lambda number: network.station(number).capacity)
         for capacity, numbers in groupby(held, lambda number: network.station(number).capacity):
             names = set(numbers)
-            each = "each " * (len(names) > 1)
+            each = "each " if len(names) > 1 else ""
             yield f"{self._names(names)} must {each}hold at most {counted(capacity, 'train')}."
         if shared := self._segments.get("one-per-segment"):
             yield f"Trains must take {self._names(shared)} one at a time."
@@ -106,7 +106,7 @@ class _Wording:
         runs = list(self._stretches())
         if runs:
             shown = "; ".join(text for text, _ in runs[: self._shown])
-            more = f"; and so on, for {len(runs)} stretches" * (len(runs) > self._shown)
+            more = f"; and so on, for {len(runs)} stretches" if len(runs) > self._shown else ""
             who = "a fast train" if asked.slow and asked.fast else "a run"
             yield f"With its stops, {who} must take at least: {shown}{more}."
         counted_in = {n for _, inside in runs for n in inside if network.station(n).big or not asked.fast}

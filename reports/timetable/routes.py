@@ -88,6 +88,6 @@ def route_names(network: Network, found: list[Route]) -> list[str]:
         arrow = "↔" if len(route.departures) > 1 else "→"
         is_ambiguous = between and (first == last or len(same_ends) > 1)
         via = [min(between, key=uses.__getitem__)] if is_ambiguous else []
-        dots = ["…"] * (first == last and len(between) > 1)
+        dots = ["…"] if first == last and len(between) > 1 else []
         names.append(f" {arrow} ".join([*map(network.label, [first, *via]), *dots, network.label(last)]))
     return names

@@ -39,7 +39,7 @@ def line_sheets(network: Network, timetable: Timetable, presentation: Presentati
             for page, first in enumerate(range(0, len(runs), _TRAINS_ON_A_SHEET), 1):
                 shown = runs[first : first + _TRAINS_ON_A_SHEET]
                 yield Sheet(
-                    f"Line {count} {direction}" + f" {page}" * (page > 1),
+                    f"Line {count} {direction}" + (f" {page}" if page > 1 else ""),
                     ["Station", "", *(name for name, _ in shown)],
                     list(_rows(network, line, [run for _, run in shown], presentation)),
                 )

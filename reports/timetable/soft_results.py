@@ -127,8 +127,7 @@ class TradeoffResult(MaxsatResult):
         return (
             f"a frontier of {counted(len(self.frontier), 'plan')}, {proof}. "
             f"The first costs {self.value}: {costs_text(self.costs)}."
-            + f" None costs less than {self.bound}."
-            * (self.status is not Status.OPTIMAL)
+            + (f" None costs less than {self.bound}." if self.status is not Status.OPTIMAL else "")
         )
 
     def _ranking(self) -> Sheet:

@@ -73,7 +73,7 @@ class _Clash:
             if (least := min(seconds for seconds, _ in worst)) > 0:
                 places = list(dict.fromkeys(section for _, section in worst))
                 where = _sections(places, "or") if len(places) <= 2 else f"one of {len(places)} sections"
-                at_least = "at least " * (len({seconds for seconds, _ in worst}) > 1)
+                at_least = "at least " if len({seconds for seconds, _ in worst}) > 1 else ""
                 return f"it shares {where} with {_short(other.name)} for {at_least}{least:,} s"
         return None
 
@@ -100,8 +100,8 @@ class _Clash:
             for start, end in self._spans(held):
                 needs = [need for paths in held if (need := min(_within(path, start, end) for path in paths))]
                 if sum(needs) > tracks * (end - start):
-                    each = f"{len(needs)} × {needs[0]:,} s = " * (len(set(needs)) == 1)
-                    room = f"{counted(tracks, 'track')} × {end - start:,} s = " * (tracks > 1)
+                    each = f"{len(needs)} × {needs[0]:,} s = " if len(set(needs)) == 1 else ""
+                    room = f"{counted(tracks, 'track')} × {end - start:,} s = " if tracks > 1 else ""
                     return (
                         f"Section {_short(section)} is overloaded from {format_time(start)} to "
                         f"{format_time(end)}. Whichever paths they take, {counted(len(needs), 'train')} "
@@ -139,7 +139,7 @@ def _within(passages: Sequence[Passage], start: int, end: int) -> int:
 def _sections(names: Sequence[str], conjunction: str) -> str:
     more = len(names) - _MOST_NAMED
     shown = [*map(_short, names[:_MOST_NAMED]), f"{more} more"] if more > 1 else map(_short, names)
-    return f"section{'s' * (len(names) > 1 and conjunction == 'and')} {listed(shown, conjunction)}"
+    return f"section{'s' if len(names) > 1 and conjunction == 'and' else ''} {listed(shown, conjunction)}"
 
 
 def _short(name: str) -> str:

@@ -65,7 +65,7 @@ def _locked_together(say: Wording, clashes: list[LockedClash]) -> list[str]:
         )
     if sum(map(len, sections.values())) > 1:
         pairs = [f"{names} on {counted(len(found), 'section')}" for names, found in sections.items()]
-        more = f"; and {counted(len(pairs) - _MOST_NAMED, 'more pair')}" * (len(pairs) > _MOST_NAMED)
+        more = f"; and {counted(len(pairs) - _MOST_NAMED, 'more pair')}" if len(pairs) > _MOST_NAMED else ""
         sentences.append(f"In all, locks put trains too close for {'; '.join(pairs[:_MOST_NAMED])}{more}.")
     return sentences
 

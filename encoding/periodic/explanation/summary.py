@@ -48,8 +48,8 @@ def _stretches(say: Wording, rules: set[Rule]) -> Iterator[str]:
             if len(named) == 1:
                 yield next(rule.text for rule in rules if rule == named[0])
                 continue
-            start = f"{'reaching ' * (named[0].kind == 'dwell')}{say.station(origins[0])}"
-            end = f"{'leaving ' * (named[-1].kind == 'dwell')}{say.station(destinations[-1])}"
+            start = f"{'reaching ' if named[0].kind == 'dwell' else ''}{say.station(origins[0])}"
+            end = f"{'leaving ' if named[-1].kind == 'dwell' else ''}{say.station(destinations[-1])}"
             takes = Span(sum(span.least for span in spans), sum(span.most for span in spans))
             yield f"{run[0].line.name} must take {say.span(takes)} from {start} to {end}."
 
@@ -64,7 +64,7 @@ def network_summary(network: Network, conflict: Sequence[Rule]) -> tuple[str, ..
     if set(degrees.values()) == {2} and (total := _round_trip(activities)):
         lead = (
             f"Round the cycle of {which}, the times must add up to a multiple of {network.period}. "
-            f"Their bounds allow only {total.least}{f' to {total.most}' * (total.most > total.least)}."
+            f"Their bounds allow only {total.least}{f' to {total.most}' if total.most > total.least else ''}."
         )
         if len({activity.tail for activity in activities}) < len(activities):
             lead += " An activity that the cycle takes backwards counts as negative."

@@ -68,7 +68,7 @@ def _peak(instance: Instance, conflict: Sequence[Rule], asked: Sequence[Demand])
             instance.unit_types[name].count or 0 for name in limited
         ):
             parts = listed(f"{units} for {demand.mission.name} from {demand.band}" for demand, units in needs)
-            alone = " No unit is back in time to work two of these." * (len(needs) > 1)
+            alone = " No unit is back in time to work two of these." if len(needs) > 1 else ""
             yield f"The trains need {counted(total, 'unit')}: {parts}.{alone} {_fleet(instance, limited)}"
 
 
@@ -141,7 +141,7 @@ def _too_few_units(
         f"{counted(needed[name], 'unit')} of the type {name}" for name in sorted(limited & {*needed})
     ]:
         return f"The service needs {listed(enough, 'or')}. {_fleet(instance, limited)}"
-    terms = f" ({' + '.join(map(str, units))})" * (1 < len(units) <= _MOST_TERMS)
+    terms = f" ({' + '.join(map(str, units))})" if 1 < len(units) <= _MOST_TERMS else ""
     return (
         f"The trains below add up to at least {counted(sum(units), 'unit')}{terms}, and too few units of the "
         f"right type are free in time to work them all. {_fleet(instance, limited)}"
@@ -177,7 +177,7 @@ def _wanted(demand: Demand) -> str:
     if not band.seats:
         return f"must have {amount}{trains}"
     seats = f"must offer {band.seats:,} seats ({counted(demand.least_units, 'unit')})"
-    return seats + f" in {amount}{trains}" * (bool(band.least) or band.most is not None)
+    return f"{seats} in {amount}{trains}" if band.least or band.most is not None else seats
 
 
 def _margins(instance: Instance, conflict: Sequence[Rule]) -> Iterator[str]:

@@ -68,7 +68,9 @@ def changes(
         "open end": _open_end(network, asked) if is_service else (),
         "map": _more_room(network, asked, conflict),
         "more": _fleets(network, asked, ("more slow trains", 1, 0), ("more fast trains", 0, 1), most=more),
-        "window": [Change("a longer window", [Longer(network, asked, "time_window")])] * is_service,
+        "window": (
+            [Change("a longer window", [Longer(network, asked, "time_window")])] if is_service else []
+        ),
         "faster": _fleets(network, asked, ("fast trains for slow ones", -1, 1)),
         "wait": _shorter(network, asked, "time_wait", "a shorter wait") if touches("dwell") else (),
         "turnaround": _shorter(network, asked, "turnaround", "a shorter turnaround")
@@ -77,7 +79,9 @@ def changes(
         "fewer": _fleets(network, asked, ("fewer slow trains", -1, 0), ("fewer fast trains", 0, -1))
         if is_crowded
         else (),
-        "duration": [Change("a longer duration", [Longer(network, asked, "travel_duration")])] * is_service,
+        "duration": (
+            [Change("a longer duration", [Longer(network, asked, "travel_duration")])] if is_service else []
+        ),
         "change": _more_changes(network, asked) if is_service else (),
         "turn": _places_to_turn(network, asked, conflict),
     }

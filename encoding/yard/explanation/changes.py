@@ -134,7 +134,7 @@ def _days_off(roster: Roster, involved: Instance) -> list[list[int]]:
     times = [train.time for train in involved.trains]
     needed = {day % 7 for day in range(min(times) // DAY - 1, max(times) // DAY + 1)} if times else range(7)
     off = [day for day in sorted(needed) if day not in roster.days]
-    return [[day] for day in off] + [off] * (len(off) > 1)
+    return [[day] for day in off] + ([off] if len(off) > 1 else [])
 
 
 def _working_on(roster: Roster, days: list[int]) -> Change:

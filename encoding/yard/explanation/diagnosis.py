@@ -52,7 +52,7 @@ def _too_late(case: Case, connection: Connection) -> list[str]:
     sentences = [
         f"Train {train} cannot be ready before {spoken(ready)}, {counted(ready - train.time, 'minute')} "
         f"after it leaves: its wagons arrive on train {feeder.number}, {spoken(feeder.time)}, and then need "
-        f"{counted(work, 'minute')} of work{f' and {waiting:,} of waiting' * bool(waiting)}."
+        f"{counted(work, 'minute')} of work{f' and {waiting:,} of waiting' if waiting else ''}."
     ]
     if 0 < longest < case.grid.of(task):
         sentences.append(f"It waits because {case.grid}.")
@@ -117,7 +117,7 @@ def _when(windows: Windows, yard: Resource, others: Sequence[Resource]) -> str:
     first, last = spoken(during[0]), spoken(during[-1])
     when = f" at some moment between {first} and {last}" if len(during) > 1 else f" on {first}"
     lacking = yard.capacity + 1 - len(sure)
-    share = f"at least {lacking} of " * (lacking < len(undecided))
+    share = f"at least {lacking} of " if lacking < len(undecided) else ""
     rest = f"{share}{counted(len(undecided), 'other train' if sure else 'train')}: {_named(undecided)}"
     if not sure:
         return f"{when}, for {rest}"

@@ -30,7 +30,7 @@ def diagrams(network: Network, timetable: Timetable, presentation: Presentation)
     turnaround = timetable.parameters.turnaround
     single = {frozenset(map(network.label, segment)) for segment in network.single_tracks}
     marks = {network.label(number): TURN_SIGN for number in network.turning_places} if turnaround else {}
-    key = ["A grey band is a single track."] * bool(single)
+    key = ["A grey band is a single track."] if single else []
     if turnaround:
         key.append(f"{TURN_SIGN} marks where a train can turn back, after {counted(turnaround, 'minute')}.")
     blocks: list[Block] = [" ".join(key)] if key else []

@@ -24,7 +24,8 @@ def stations_table(network: Network) -> Table:
     rows = []
     for station in network.stations:
         ways = (
-            f"{network.label(s.end)} ({network.durations[s]}{', single track' * network.is_single(s)})"
+            f"{network.label(s.end)} ({network.durations[s]}"
+            + (", single track)" if network.is_single(s) else ")")
             for s in network.leaving[station.number]
         )
         size = ("big" if station.big else "small") + ", place to turn" * station.turn_back
@@ -33,10 +34,12 @@ def stations_table(network: Network) -> Table:
 
 
 def _operating_key(network: Network) -> str:
-    turning = " A diamond is a station marked T, where trains can turn."
-    return turning * any(s.turn_back for s in network.stations) + " A dotted line is a single track." * bool(
-        network.single_tracks
-    )
+    key = ""
+    if any(station.turn_back for station in network.stations):
+        key += " A diamond is a station marked T, where trains can turn."
+    if network.single_tracks:
+        key += " A dotted line is a single track."
+    return key
 
 
 def network_section(network: Network, presentation: Presentation) -> Section:
@@ -143,7 +146,8 @@ def _segment_minutes(network: Network, places: _Places, marks: _Marks, written: 
     hints, minutes = [], []
     for segments in tracks.values():
         times = [f"{network.label(s)}: {counted(network.durations[s], 'minute')}" for s in segments]
-        times += ["single track"] * network.is_single(segments[0])
+        if network.is_single(segments[0]):
+            times.append("single track")
         hints.append(label(*times, *(text for s in segments for text in marks.get(s, ()))))
         minutes.append(" / ".join(dict.fromkeys(f"{network.durations[s]}′" for s in segments)))
     middles = [sum(places[end] for end in ends) / 2 for ends in tracks]

@@ -57,5 +57,6 @@ def _heatmap(network: Network, held: dict[int, list[int]], presentation: Present
     rows = {"type": "category", "autorange": "reversed", "dtick": 1, "showgrid": False}
     layout = {"xaxis": axis.layout() | {"showgrid": False}, "yaxis": rows, "plot_bgcolor": "#f0f2f5"}
     key = "Blue: some platforms are taken. Orange: all are."
-    key += f" Each column shows the fullest of {width} minutes." * (width > 1)
+    if width > 1:
+        key += f" Each column shows the fullest of {width} minutes."
     return [key, Figure([trace], layout, 110 + _ROW_PIXELS * max(len(held), 5))]

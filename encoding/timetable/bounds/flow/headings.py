@@ -66,7 +66,8 @@ class Headings:
         seen, whole = set(queue), []
         while queue:
             onward, itinerary = state = queue.pop()
-            whole += [state] * (len(itinerary) > self._turns)
+            if len(itinerary) > self._turns:
+                whole.append(state)
             if len(whole) > (_MOST_WITH_TURNS if self._turns else _MOST_HEADINGS):
                 return []
             found = {(came, self._before(came, onward, itinerary)) for came in earlier[onward]} - seen

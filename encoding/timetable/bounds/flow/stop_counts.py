@@ -73,7 +73,8 @@ def with_passes(moves: Moves, counts: Sequence[StopCount]) -> list[Move]:
             goes_on = previous.get(onward.segment) == move.came.segment
             came = move.came._replace(passes=onward.passes * goes_on + (move in losing))
             counted.append(Move(came, onward, move.stop))
-            nodes += [came] * (came not in seen)
+            if came not in seen:
+                nodes.append(came)
             seen.add(came)
     spend(4 * len(counted))
     return counted
