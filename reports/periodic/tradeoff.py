@@ -10,8 +10,8 @@ from railway.periodic.document import timetable_document
 from railway.periodic.lines import LinePlan
 from railway.periodic.network import Times
 from railway.words import counted
+from reports.frontier import FrontierResult
 from reports.periodic import advice, premises, tables
-from reports.result import Result
 from reports.sheets import Cell, Sheet, csv_bytes, xlsx_bytes
 from reports.terminal import MAX_WIDTH, table
 
@@ -26,13 +26,18 @@ class Option:
 
 
 @dataclass(frozen=True, kw_only=True)
-class PeriodicTradeoff(Result):
-    """`optimal` if no efficient choice is missing."""
+class PeriodicTradeoff(FrontierResult):
+    """`points` go by rising sets."""
 
     formats: ClassVar[tuple[str, ...]] = (".json", ".html", ".csv", ".xlsx")
+    axes: ClassVar[tuple[str, str]] = ("Train sets", "Weighted slack")
 
     instance: LinePlan = field(repr=False)
     points: tuple[Option, ...] = ()
+
+    @property
+    def pairs(self) -> list[tuple[int, float]]:
+        return [(point.sets, point.slack) for point in self.points]
 
     def headline(self) -> str:
         if self.status is Status.INFEASIBLE:
@@ -50,7 +55,7 @@ class PeriodicTradeoff(Result):
     def _next_steps(self) -> Sequence[str]:
         return advice.next_steps(self.instance)
 
-    def _sheet(self) -> Sheet:
+    def _choices(self) -> Sheet:
         rows: list[list[Cell]] = []
         fewest = measures.train_sets(self.instance, self.points[0].times) if self.points else {}
         for point in self.points:
@@ -61,13 +66,13 @@ class PeriodicTradeoff(Result):
                 if count != fewest[line]
             )
             rows.append([point.sets, point.slack, ", ".join(more)])
-        return Sheet("Choices", ["Train sets", "Weighted slack", "Sets against the first choice"], rows)
+        return Sheet("Choices", [*self.axes, "Sets against the first choice"], rows)
 
     def _body(self) -> str:
         return self._body_within(MAX_WIDTH)
 
     def _body_within(self, width: int) -> str:
-        sheet = self._sheet()
+        sheet = self._choices()
         return table(sheet.headings, sheet.rows, width=width) if sheet.rows else ""
 
     def _details(self) -> dict[str, Any]:
@@ -88,21 +93,18 @@ class PeriodicTradeoff(Result):
         if not self.points:
             return None
         if suffix == ".csv":
-            return csv_bytes(self._sheet())
+            return csv_bytes(self._choices())
         calls = ((point, tables.calls(self.instance, point.times)) for point in self.points)
         return xlsx_bytes(
-            [self._sheet(), *(Sheet(counted(p.sets, "set"), s.headings, s.rows) for p, s in calls)]
+            [self._choices(), *(Sheet(counted(p.sets, "set"), s.headings, s.rows) for p, s in calls)]
         )
 
     def _page(self) -> bytes:
-        from reports.page import Choice, Section, frontier, render
+        from reports.page import Section, render
         from reports.periodic.page import as_table
 
-        chart = frontier(
-            [Choice(point.sets, point.slack) for point in self.points], "Train sets", "Weighted slack"
-        )
         sections = [
-            Section("Choices", [chart, as_table(self._sheet())] if self.points else []),
+            self._frontier_section(),
             *(
                 Section(f"With {counted(p.sets, 'set')}", [as_table(tables.lines(self.instance, p.times))])
                 for p in self.points

@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from optimizer.outcome import Status
 from railway.timetable.plan import Timetable
 from railway.timetable.preferences import Preferences
 from railway.violation import Violation
 from railway.words import counted, listed
+from reports.frontier import FrontierResult
 from reports.sheets import Sheet
 from reports.terminal import MAX_LINES, bullets, paragraphs, table
 from reports.timetable.results import SolveResult, TimetableResult
@@ -100,14 +101,23 @@ class Compromise:
 
 
 @dataclass(frozen=True, kw_only=True)
-class TradeoffResult(MaxsatResult):
+class TradeoffResult(MaxsatResult, FrontierResult):
     """`frontier` is ranked by weighted cost, and `timetable` is its first. Optimal means complete.
 
     `lower_frontier` is proven: every timetable costs at least as much as one of its points, in both costs.
     """
 
+    axes: ClassVar[tuple[str, str]] = ("Minutes over the delay limit", "Sliding windows missed")
+
     frontier: tuple[Compromise, ...] = ()
     lower_frontier: tuple[Mapping[str, int], ...] = ()
+
+    @property
+    def pairs(self) -> list[tuple[int, int]]:
+        return [(point.costs["delay-limit"], point.costs["sliding-window"]) for point in self.frontier]
+
+    def _lower_pairs(self) -> list[tuple[int, int]]:
+        return [(costs["delay-limit"], costs["sliding-window"]) for costs in self.lower_frontier]
 
     def price(self, point: Compromise) -> float | None:
         """Minutes of delay per window won, against the point with the next less delay."""
@@ -130,7 +140,7 @@ class TradeoffResult(MaxsatResult):
             + (f" None costs less than {self.bound}." if self.status is not Status.OPTIMAL else "")
         )
 
-    def _ranking(self) -> Sheet:
+    def _choices(self) -> Sheet:
         rows = [
             (rank, p.weighted, p.costs["delay-limit"], p.costs["sliding-window"], self.price(p))
             for rank, p in enumerate(self.frontier, 1)
@@ -139,7 +149,7 @@ class TradeoffResult(MaxsatResult):
         return Sheet("Frontier", headings, rows)
 
     def _findings(self, width: int, most: int | None) -> str:
-        ranking, title = self._ranking(), "The frontier; the plan above is that of rank 1:"
+        ranking, title = self._choices(), "The frontier; the plan above is that of rank 1:"
         drawn = table(ranking.headings, ranking.rows, title=title, width=width, most=most and 2 * most)
         found = super()._findings(width, most and most // 2)
         return paragraphs(
@@ -165,9 +175,9 @@ class TradeoffResult(MaxsatResult):
         ]
 
     def _sections(self) -> "Iterator[Section]":
-        from reports.timetable.page.searches import tradeoff_section
-
-        yield tradeoff_section(self._ranking(), () if self.status is Status.OPTIMAL else self.lower_frontier)
+        yield self._frontier_section(
+            "The sections below show the plan of rank 1. The JSON document holds them all."
+        )
         yield from super()._sections()
 
     def _details(self) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """A plan as a page: what each machine and each shift does, and how full each yard is."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime
 
@@ -47,21 +47,15 @@ def schedule_page(result: Result, instance: Instance, options: Options, plan: Pl
     return page.render(result, sections, _TITLE)
 
 
-def tradeoff_page(result: Result, instance: Instance, pairs: Sheet, plans: Sequence[Plan]) -> bytes:
-    """`pairs` has a row for each plan: its tracks, its shifts, and the bound on those."""
-    numbers = [[cell for cell in row if isinstance(cell, int)] for row in pairs.rows]
-    choices = [page.Choice(tracks, shifts, group="Plans") for tracks, shifts, _ in numbers]
-    if any(bound < shifts for _, shifts, bound in numbers):
-        choices += [page.Choice(tracks, bound, group="Proven bound") for tracks, _, bound in numbers]
-    chart = page.frontier(choices, "Formation tracks", "Shifts")
-    sections = [
-        page.Section(pairs.name, [chart, _table(pairs)] if plans else []),
-        *(
-            page.Section(f"Shifts on {counted(tracks, 'track')}", [_table(staff.by_day(instance, plan))])
-            for (tracks, _, _), plan in zip(numbers, plans, strict=True)
-        ),
-    ]
-    return page.render(result, sections, _TITLE)
+def tradeoff_page(
+    result: Result, instance: Instance, frontier: page.Section, plans: Mapping[int, Plan]
+) -> bytes:
+    """`plans` go by their formation tracks."""
+    shifts = (
+        page.Section(f"Shifts on {counted(tracks, 'track')}", [_table(staff.by_day(instance, plan))])
+        for tracks, plan in plans.items()
+    )
+    return page.render(result, [frontier, *shifts], _TITLE)
 
 
 def _table(sheet: Sheet) -> page.Table:

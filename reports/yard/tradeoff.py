@@ -8,17 +8,18 @@ from optimizer.outcome import Status
 from railway.words import counted
 from railway.yard.instance import Instance
 from railway.yard.options import Options
-from reports.result import Result
+from reports.frontier import FrontierResult
 from reports.sheets import Cell, Sheet, csv_bytes
 from reports.terminal import paragraphs, table
 from reports.yard.result import NO_PLAN_YET, YardResult, on_the_grid, steps_when_unknown
 
 
 @dataclass(frozen=True, kw_only=True)
-class YardTradeoff(Result):
+class YardTradeoff(FrontierResult):
     """`points` are staffed plans, by rising formation peak. Each has the bound on shifts for its peak."""
 
     formats: ClassVar[tuple[str, ...]] = (".json", ".html", ".csv")
+    axes: ClassVar[tuple[str, str]] = ("Formation tracks", "Shifts")
 
     problem: str = "yard"
     instance: Instance
@@ -30,6 +31,11 @@ class YardTradeoff(Result):
         """The formation tracks and the shifts of each point."""
         formation = self.instance.roles.formation
         return [(point.peaks[formation], point.value or 0) for point in self.points]
+
+    def _lower_pairs(self) -> list[tuple[int, int]]:
+        return [
+            (tracks, point.bound or 0) for (tracks, _), point in zip(self.pairs, self.points, strict=True)
+        ]
 
     def headline(self) -> str:
         limit = on_the_grid(self.options.grid(self.instance))
@@ -49,16 +55,16 @@ class YardTradeoff(Result):
         proof = f"no other is efficient{limit}" if self.status is Status.OPTIMAL else "better ones may exist"
         return f"{found}; {proof}."
 
-    def _table(self) -> Sheet:
+    def _choices(self) -> Sheet:
         rows: list[list[Cell]] = [
             [*pair, point.bound] for pair, point in zip(self.pairs, self.points, strict=True)
         ]
-        return Sheet("Tracks against shifts", ["Formation tracks", "Shifts", "No plan has fewer than"], rows)
+        return Sheet("Tracks against shifts", [*self.axes, "No plan has fewer than"], rows)
 
     def _body(self) -> str:
         if not self.points:
             return ""
-        sheet, formation = self._table(), self.instance.roles.formation
+        sheet, formation = self._choices(), self.instance.roles.formation
         return paragraphs(
             table(sheet.headings, sheet.rows, title=sheet.name),
             f"Each pair's plan is in the JSON document. `solve --staff --tracks {formation}=N` "
@@ -77,9 +83,12 @@ class YardTradeoff(Result):
 
     def _render(self, suffix: str) -> bytes | None:
         if suffix == ".csv":
-            return csv_bytes(self._table()) if self.points else None
+            return csv_bytes(self._choices()) if self.points else None
         from reports.yard.page import tradeoff_page
 
-        return tradeoff_page(
-            self, self.instance, self._table(), [point.plan for point in self.points if point.plan]
-        )
+        plans = {
+            tracks: point.plan
+            for (tracks, _), point in zip(self.pairs, self.points, strict=True)
+            if point.plan
+        }
+        return tradeoff_page(self, self.instance, self._frontier_section(), plans)

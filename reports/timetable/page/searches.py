@@ -1,10 +1,9 @@
 """What a search went through: the values tried, or the frontier found."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import combinations
 
-from reports.page import ALERT, Block, Choice, Figure, Section, Table, colour, counting_axis, frontier, label
-from reports.sheets import Sheet
+from reports.page import ALERT, Choice, Figure, Section, Table, colour, counting_axis, frontier, label
 from reports.timetable.text import fleet_text
 from reports.timetable.verdicts import GridPoint, Step
 
@@ -39,27 +38,6 @@ def _tried_figure(steps: tuple[Step, ...], quantity: str) -> Figure:
     values = [value for step in steps for value in (step.first, step.last)]
     layout = {"barmode": "overlay", "showlegend": False, "xaxis": counting_axis(quantity, values)}
     return Figure(traces, layout, 170)
-
-
-def tradeoff_section(ranking: Sheet, lower: Sequence[Mapping[str, int]]) -> Section:
-    choices = [
-        Choice(
-            int(delay or 0),
-            int(missed or 0),
-            f"Rank {rank}, weighted cost {weighted}",
-            "Plans found" if lower else "",
-        )
-        for rank, weighted, delay, missed, _ in ranking.rows
-    ]
-    bounds = [
-        Choice(c["delay-limit"], c["sliding-window"], group="Proven: no plan lies below") for c in lower
-    ]
-    blocks: list[Block] = [
-        frontier([*choices, *bounds], "Minutes over the delay limit", "Sliding windows missed"),
-        Table(ranking.headings, ranking.rows),
-        "The sections below show the plan of rank 1. The JSON document holds them all.",
-    ]
-    return Section("Frontier", blocks if choices else [])
 
 
 def sweep_figure(points: Sequence[GridPoint], efficient: Sequence[GridPoint]) -> Figure:

@@ -18,6 +18,8 @@ from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
 
 _STEPS_PER_CALL = 50
+_OCTAVES_OF_RISE = 1.5
+_RUNS_WITH_SURCHARGES = 0.9
 _FEW_CALLS = 150
 _MOST_EFFORT_A_RUN = SECOND // 2
 
@@ -94,7 +96,9 @@ class Cooling:
         if not (plan.repeats or self.pricing.is_soft):
             # A surcharge must outweigh the other journeys of a call to move it, and a large map has many.
             rise *= max(0.35, unit - 1.5)
-        rise *= penalty * 2 ** random.uniform(-1.5, 1.5) * calm * (random.random() < 0.9)
+        rise *= penalty * 2 ** random.uniform(-_OCTAVES_OF_RISE, _OCTAVES_OF_RISE) * calm
+        if random.random() >= _RUNS_WITH_SURCHARGES:
+            rise = 0.0
         focus = 0.9 if calm < 1 else 0.7 if self._asked.changes else random.choice([0.0, 0.0, 0.0, 0.5])
         return Schedule(hot, cold, int(steps), rise, minutes.start, minutes.stop, focus * bool(penalty))
 

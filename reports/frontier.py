@@ -1,0 +1,46 @@
+"""What every `tradeoff` gives: the efficient pairs of two costs, and what is proven below them."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar
+
+from optimizer.outcome import Status
+from reports.result import Result
+from reports.sheets import Sheet
+
+if TYPE_CHECKING:
+    from reports.page import Section
+
+
+@dataclass(frozen=True, kw_only=True)
+class FrontierResult(Result):
+    """`optimal` means that no efficient pair is missing. `axes` names the two costs."""
+
+    axes: ClassVar[tuple[str, str]]
+
+    @property
+    @abstractmethod
+    def pairs(self) -> Sequence[tuple[int, float]]:
+        """The two costs of each plan."""
+
+    @abstractmethod
+    def _choices(self) -> Sheet:
+        """A row for each pair."""
+
+    def _lower_pairs(self) -> Sequence[tuple[int, float]]:
+        """The corners of a line below which no plan lies."""
+        return ()
+
+    def _frontier_section(self, *remarks: str) -> "Section":
+        from reports.page import Choice, Section, Table, frontier
+
+        lower = () if self.status is Status.OPTIMAL else self._lower_pairs()
+        points = [Choice(x, y, group="Plans found" if lower else "") for x, y in self.pairs]
+        points += [Choice(x, y, group="Proven: no plan lies below") for x, y in lower]
+        sheet = self._choices()
+        if not self.pairs:
+            return Section(sheet.name, [])
+        return Section(
+            sheet.name, [frontier(points, *self.axes), Table(sheet.headings, sheet.rows), *remarks]
+        )
