@@ -14,17 +14,16 @@ from railway.timetable.reader import parse_map
 
 
 def _timetable_plans() -> None:
-    from encoding.timetable.heuristics.annealing.plan import Plan, Walk
     from encoding.timetable.heuristics.annealing.probe import ValueSearch
     from encoding.timetable.heuristics.annealing.retiming import retimed
-    from encoding.timetable.heuristics.annealing.tracks import track_of
+    from encoding.timetable.heuristics.plan import Plan, Walk
 
     question = _too_few_trains()
     search = ValueSearch(question, seed=0)
     for _ in range(3):
         search.step(0)
     shuttle = Walk([(segment, 0, 0) for segment in (0, 2, 3, 1)], trains=2, express=False)
-    retimed(question.network, question.base, track_of(question.network, question.base), Plan(8, (shuttle,)))
+    retimed(question.track, question.base, Plan(8, (shuttle,)))
 
 
 def _timetable_bounds() -> None:
@@ -36,7 +35,7 @@ def _timetable_bounds() -> None:
     next(missed_departures(_too_few_trains()))
     StateProbe(_too_few_trains())(0, forever)
     BeamProbe(_too_few_trains(), most_trains=2)(0, forever)
-    list(missed_journeys(_too_few_trains().network, _too_few_trains().base, forever))
+    list(missed_journeys(_too_few_trains()))
 
 
 def _too_few_trains() -> Question:

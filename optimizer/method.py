@@ -35,12 +35,12 @@ class Choice:
 
     @classmethod
     def among(cls, table: Sequence[Method], methods: Sequence[str], without: Sequence[str]) -> "Choice":
+        """Attempts of a caller's own have no table that their names could be checked against."""
         known = [method.name for method in table]
         named, unwanted = ({names} if isinstance(names, str) else set(names) for names in (methods, without))
-        if unknown := (named | unwanted).difference(known):
+        if table and (unknown := (named | unwanted).difference(known)):
             raise UnknownMethod(f"there is no method '{min(unknown)}'. Choose among {', '.join(known)}.")
-        others = set(known) - named if named else set()
-        return cls(frozenset(named - unwanted), frozenset(others | unwanted))
+        return cls(frozenset(named), frozenset(unwanted))
 
     def allows(self, name: str) -> bool:
-        return name not in self.left_out
+        return name not in self.left_out and (name in self.named or not self.named)

@@ -56,9 +56,10 @@ def reading_text(encoding: str | None = None) -> Iterator[list[str]]:
         _READING.reset(token)
 
 
-def decode(content: bytes, source: object) -> str:
+def decode(content: bytes, source: object, encoding: str | None = None) -> str:
     """With plain blanks, `\\n` line ends and composed accents."""
-    text = _decoded(content.removesuffix(b"\x1a"), source)
+    content = content.removesuffix(b"\x1a")
+    text = _decoded(content, source, encoding or encoding_of(content))
     if (nul := text.find("\0")) >= 0:
         problem = "it holds a NUL character, so this is not a text file, or a damaged one."
         raise InputError.at(source, f"line {text.count(chr(10), 0, nul) + 1}", problem)
@@ -68,16 +69,22 @@ def decode(content: bytes, source: object) -> str:
     return unicodedata.normalize("NFC", text)
 
 
-def _decoded(content: bytes, source: object) -> str:
+def encoding_of(content: bytes) -> str:
     import chardet
 
+    if (reading := _READING.get()) and reading.encoding:
+        return reading.encoding
+    return (
+        chardet.detect(content, include_encodings=_ENCODINGS, max_bytes=len(content) + 1)["encoding"]
+        or "utf-8"
+    )
+
+
+def _decoded(content: bytes, source: object, encoding: str) -> str:
     reading = _READING.get()
     given = reading and reading.encoding
-    encoding = (
-        given or chardet.detect(content, include_encodings=_ENCODINGS, max_bytes=len(content) + 1)["encoding"]
-    )
     try:
-        text = content.decode(encoding := encoding or "utf-8")
+        text = content.decode(encoding)
     except UnicodeError as error:
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
         problem = f"it is not text in {encoding}. Save it as UTF-8 text, or give its --encoding."

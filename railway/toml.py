@@ -7,11 +7,13 @@ for train in fields["trains"].items():
 
 import datetime
 import difflib
+import json
 import math
 import re
 import tomllib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from railway.clock import parse_time
 from railway.errors import InputError
@@ -41,6 +43,11 @@ def read_toml(path: PathLike, limit: int = MEGABYTE) -> "Entry":
         raise InputError(
             f"{path}: a number is too long or lists nest too deep. Is it the right file?"
         ) from None
+
+
+def table_entry(table: Mapping[str, Any], name: str) -> "Entry":
+    """A table that comes from Python or from a result document, to be read as a file's would be."""
+    return Entry(json.loads(json.dumps(table, default=str)), (), name, "")
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -35,12 +35,22 @@ class FrontierResult(Result):
     def _frontier_section(self, *remarks: str) -> "Section":
         from reports.page import Choice, Section, Table, frontier
 
-        lower = () if self.status is Status.OPTIMAL else self._lower_pairs()
-        points = [Choice(x, y, group="Plans found" if lower else "") for x, y in self.pairs]
-        points += [Choice(x, y, group="Proven: no plan lies below") for x, y in lower]
         sheet = self._choices()
         if not self.pairs:
             return Section(sheet.name, [])
+        lower = () if self.status is Status.OPTIMAL else self._lower_pairs()
+        # A point's hover text is its row of the table.
+        notes = (
+            ", ".join(
+                f"{h}: {cell}" for h, cell in zip(sheet.headings, row, strict=True) if h not in self.axes
+            )
+            for row in sheet.rows
+        )
+        points = [
+            Choice(*pair, note, "Plans found" if lower else "")
+            for pair, note in zip(self.pairs, notes, strict=True)
+        ]
+        points += [Choice(x, y, group="Proven: no plan lies below") for x, y in lower]
         return Section(
             sheet.name, [frontier(points, *self.axes), Table(sheet.headings, sheet.rows), *remarks]
         )

@@ -64,12 +64,29 @@ def _for_a_day(random: Random, text: str, minutes: int) -> tuple[str, str, dict]
 
 
 def _soft(seed: int) -> tuple[str, str, dict]:
-    """Too few trains, with or without changes; or enough for the fixed windows, on a roomy or crowded map."""
+    """Too few trains, with or without changes; enough for the fixed windows, or hardly; or trains that queue."""
     text, asked = _drawn(least_cost(seed))
-    if seed % 5 < 3:
-        return "maxsat --soft service", text, asked | {"changes": int(seed % 5 == 2)}
-    asked |= {"slow": asked["slow"] + 2, "time_window": asked["time_window"] + 2, "time_slot": 90}
-    return "maxsat", _with_one_platform(text) if seed % 5 == 4 else text, asked
+    kind, random = seed % 7, Random(seed)
+    if kind < 3:
+        return "maxsat --soft service", text, asked | {"changes": int(kind == 2)}
+    if kind == 3:
+        return "maxsat", text, asked
+    if kind == 4:
+        return (
+            "maxsat",
+            text,
+            asked | {"slow": asked["slow"] + 2, "time_window": asked["time_window"] + 2, "time_slot": 90},
+        )
+    stations, wait = random.randint(3, 4), random.randint(3, 5)
+    text = "".join(
+        " ".join(f"{end}:1" for end in (n - 1, n + 1) if 0 < end <= stations) + "\n"
+        for n in range(1, stations + 1)
+    )
+    window, duration = (
+        2 * wait + stations - random.randint(2, 3),
+        (stations - 2) * (wait + 1) + random.randint(4, 6),
+    )
+    return "maxsat", text, asking(stations + 1, 0, wait, window, duration, random.choice([120, 180]))
 
 
 def _with_one_platform(text: str) -> str:

@@ -4,8 +4,8 @@ import json
 import sys
 from itertools import permutations
 
+from encoding.timetable.demands import main_demand
 from encoding.timetable.travel import Quickest
-from encoding.timetable.windows import fixed_starts
 from railway.timetable.checker import violations
 from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
@@ -59,7 +59,7 @@ def _move(model, network: Network, asked: Parameters, at: dict, fast: bool) -> N
 
 def _serve(model, network: Network, asked: Parameters, trains: list[dict]) -> None:
     quickest, arrives = Quickest(network, asked.time_wait), {}
-    for start in fixed_starts(asked):
+    for start in main_demand(network, asked).fixed:
         for a, b in permutations(network.numbers, 2):
             rides = []
             for number, at in enumerate(trains):

@@ -6,12 +6,11 @@ from itertools import groupby, takewhile
 
 from encoding.timetable.bounds.counting import Obstacle, structural_causes
 from encoding.timetable.bounds.cover import CoverProbe
-from encoding.timetable.bounds.occupation.probe import OccupationProbe
-from encoding.timetable.bounds.sequences.probe import SequenceProbe
-from encoding.timetable.bounds.slices import SliceProbe
+from encoding.timetable.bounds.sequences.series import sequence_slices
+from encoding.timetable.bounds.slices import SliceProbe, exact_slices
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.heuristics.routes.probe import RouteProbe
-from encoding.timetable.question import LeastFleet, Question, is_small_map
+from encoding.timetable.question import Question
 from encoding.timetable.tuning import TUNING
 from optimizer import (
     Finder,
@@ -76,23 +75,13 @@ def flow(search: Search, board: Refuter) -> None:
 
 
 def sequences(search: Search, board: Refuter) -> None:
-    refuting(_strongest_first(search.question, SequenceProbe(search.question), board), TUNING.focus)(board)
+    probe = SliceProbe(search.question, sequence_slices)
+    refuting(_strongest_first(search.question, probe, board), TUNING.focus)(board)
 
 
 def slices(search: Search, board: Refuter) -> None:
-    refuting(SliceProbe(search.question, search.most_clauses))(board)
-
-
-def berths(search: Search, board: Refuter) -> None:
-    """While no fleet has a plan, the map may be too crowded for any. Refuting the largest shows that."""
-    question = search.question
-    probe = _strongest_first(question, OccupationProbe(question), board)
-
-    def largest_first(value: int, patience: Patience) -> Refuted | Pass:
-        answer = probe(question.values[-1], patience) if board.best is None else Pass.NEVER
-        return probe(value, patience) if answer is Pass.NEVER else answer
-
-    refuting(largest_first if isinstance(question, LeastFleet) else probe, TUNING.focus)(board)
+    probe = SliceProbe(search.question, partial(exact_slices, search.most_clauses))
+    refuting(_strongest_first(search.question, probe, board), TUNING.focus)(board)
 
 
 def joint_states(search: Search, board: Refuter) -> None:
@@ -102,15 +91,19 @@ def joint_states(search: Search, board: Refuter) -> None:
 
 
 def routes(search: Search, board: Finder[Timetable]) -> None:
+    """Once there is a plan, it goes on only for as long as it finds better ones."""
     probe, patience = RouteProbe(search.question, board.seed), for_effort(TUNING.effort_for_routes)
 
     def is_needed() -> bool:
         return patience() or board.best is None
 
-    def until_a_plan(value: int, allowed: Patience) -> Found[Timetable] | Pass:
-        return probe(value, lambda: allowed() and is_needed())
+    def while_it_gains(value: int, allowed: Patience) -> Found[Timetable] | Pass:
+        nonlocal patience
+        if isinstance(answer := probe(value, lambda: allowed() and is_needed()), Found):
+            patience = for_effort(TUNING.effort_for_routes)
+        return answer
 
-    finding(until_a_plan if is_small_map(search.question.network) else probe, while_=is_needed)(board)
+    finding(while_it_gains, while_=is_needed)(board)
 
 
 def annealing(search: Search, board: Finder[Timetable]) -> None:

@@ -10,7 +10,7 @@ def demands_at_least(hard: Parameters, easy: Parameters) -> bool:
     larger fleet is not easier as such: windows move, and trains take up room.
     """
     return (
-        (hard.time_slot, hard.trains) == (easy.time_slot, easy.trains)
+        (hard.time_slot, hard.trains, hard.rules) == (easy.time_slot, easy.trains, easy.rules)
         and hard.fast <= easy.fast
         and hard.duration <= easy.duration
         and hard.time_wait >= easy.time_wait

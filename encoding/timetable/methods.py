@@ -50,7 +50,8 @@ def _on_a_small_map(search: Search) -> bool:
 
 def _has_few_states(search: Search) -> bool:
     asked = _least(search.question)
-    return _on_a_small_map(search) and asked.trains <= TUNING.trains_in_a_beam and asked.delay_limit is None
+    sees_every_rule = asked.delay_limit is None and not asked.rules
+    return sees_every_rule and _on_a_small_map(search) and asked.trains <= TUNING.trains_in_a_beam
 
 
 def _trains_queue(search: Search) -> bool:
@@ -70,7 +71,7 @@ METHODS = (
     TimetableMethod(
         "routes",
         Kind.RESTRICTION,
-        "Local search on closed routes, with trains a period apart",
+        "Closed walks by a greedy set cover, timed by SAT",
         share=4,
         if_hard=hard.routes,
         if_soft=soft.routes,
@@ -161,19 +162,10 @@ METHODS = (
         is_compiled=True,
     ),
     TimetableMethod(
-        "berths",
-        Kind.RELAXATION,
-        "SAT on which platforms and segments are taken, by trains without names",
-        share=2,
-        delay=0.1,
-        if_hard=hard.berths,
-        applies=_on_a_small_map,
-    ),
-    TimetableMethod(
         "slices",
         Kind.RELAXATION,
         "The exact formula on a few windows",
-        share=0.8,
+        share=1.5,
         delay=0.1,
         if_hard=hard.slices,
         if_soft=soft.slices,

@@ -7,18 +7,19 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 
 from encoding.timetable.implication import demands_at_least
+from encoding.timetable.track import Track
 from encoding.timetable.travel import Quickest
 from optimizer import Proof, Refuted
 from railway.timetable.network import Network, Place
 from railway.timetable.parameters import MAX_TRAINS, Parameters
 from railway.timetable.plan import Timetable
 
-_SMALL_MAP = 12
+SMALL_MAP = 12
 
 
 def is_small_map(network: Network) -> bool:
     """On these, many short searches and exact bounds do best. Larger ones need greedy starts and flows."""
-    return len(network.stations) <= _SMALL_MAP
+    return len(network.stations) <= SMALL_MAP
 
 
 def useful_changes(parameters: Parameters) -> int:
@@ -64,6 +65,10 @@ class Question:
     def quickest(self) -> Quickest:
         return Quickest(self.network, self.base.time_wait)
 
+    @cached_property
+    def track(self) -> Track:
+        return Track(self.network, self.base)
+
     def refuted(
         self,
         value: int,
@@ -108,6 +113,18 @@ class LeastMinutes(Question):
 
     def value_of(self, parameters: Parameters) -> int:
         return parameters.window if self.parameter == "time_window" else parameters.duration
+
+    def refuted(
+        self,
+        value: int,
+        reason: str = "",
+        proof: Proof | None = None,
+        implies: Callable[[Parameters, Parameters], bool] = demands_at_least,
+    ) -> Refuted:
+        """No window helps with a service of the user's own."""
+        if proof and proof.rules and "frequency" in proof.rules and not self.varies_duration:
+            return Refuted(self.values, reason, proof)
+        return super().refuted(value, reason, proof, implies)
 
 
 @dataclass(frozen=True)

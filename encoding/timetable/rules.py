@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 
+from encoding.timetable.demands import Demand
 from optimizer import Rule
 from railway.timetable.network import Network, Segment
+from railway.timetable.own_rules import calls_text, closure_text
 from railway.timetable.parameters import Parameters
 from railway.words import counted
 
@@ -17,15 +19,24 @@ class Rulebook:
     network: Network
     parameters: Parameters
 
-    def service(self, origin: int, destination: int, start: int) -> Rule:
-        """A `service` rule or, if `start` is not that of a fixed window, a `sliding-window` one."""
-        asked, label = self.parameters, self.network.label
+    def journey(self, demand: Demand, origin: int, destination: int, start: int) -> Rule:
+        label = self.network.label
         text = (
-            f"A journey of at most {counted(asked.duration, 'minute')} from {label(origin)} to "
-            f"{label(destination)} must start in minutes {start}–{start + asked.window - 1}."
+            f"A journey of at most {counted(demand.duration, 'minute')} from {label(origin)} to "
+            f"{label(destination)} must start in minutes {start}–{start + demand.window - 1}."
         )
-        kind = "sliding-window" if start % asked.window else "service"
-        return Rule(kind, text, (("from", origin), ("to", destination), ("window", start)))
+        subject = ("from", origin), ("to", destination), ("window", start)
+        return Rule(
+            demand.kind(start), text, (*subject, ("entry", demand.entry)) if demand.entry else subject
+        )
+
+    def closure(self, entry: int) -> Rule:
+        text = closure_text(self.network, self.parameters.rules.closures[entry - 1])
+        return Rule.about("closure", f"{text}.", entry=entry)
+
+    def fixed_train(self, entry: int) -> Rule:
+        calls = calls_text(self.network, self.parameters.rules.trains[entry - 1])
+        return Rule.about("fixed-train", f"One train must be {calls}.", entry=entry)
 
     def one_per_segment(self, segment: Segment) -> Rule:
         return self._on(segment, "one-per-segment", "must hold one train at a time")

@@ -8,9 +8,8 @@ from functools import partial
 from typing import TypeAlias
 
 from encoding.timetable.bounds.cover import CoverProbe
-from encoding.timetable.bounds.occupation.probe import OccupationProbe
-from encoding.timetable.bounds.sequences.probe import SequenceProbe
-from encoding.timetable.bounds.slices import SliceProbe
+from encoding.timetable.bounds.sequences.series import sequence_slices
+from encoding.timetable.bounds.slices import SliceProbe, exact_slices
 from encoding.timetable.bounds.soft_slices import OPTIONS, SequenceSlices, SoftSlices
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.formula.soft import cost_model, soft_model
@@ -18,13 +17,13 @@ from encoding.timetable.hard import Search
 from encoding.timetable.heuristics.neighbourhoods import resolve_windows
 from encoding.timetable.heuristics.routes.probe import RouteProbe
 from encoding.timetable.heuristics.standing import standing_still
-from encoding.timetable.question import Question, is_small_map
+from encoding.timetable.question import Question
 from encoding.timetable.tuning import TUNING
 from optimizer import SECOND, Finder, Found, Pass, Patience, Prover, Refuted, Refuter, core_guided, for_effort
 from optimizer.outcome import Costs
-from optimizer.processes.context import forever
 from optimizer.search.goals import ANY_COST
 from optimizer.search.pareto import enumerating
+from optimizer.search.probing import RefutingProbe
 from railway.timetable.network import Network
 from railway.timetable.plan import Timetable
 from railway.timetable.preferences import Preferences
@@ -109,10 +108,8 @@ def sat(search: SoftSearch, board: Prover[Timetable]) -> None:
 def hard_rules(search: SoftSearch, board: Prover[Timetable]) -> None:
     """Until there is any plan, the hard rules get the formulas that `solve` would give them."""
     question = Question(search.network, search.preferences.hard)
-    queue: deque[Callable[[int, Patience], object]] = deque([CoverProbe(question), SequenceProbe(question)])
-    queue += [SliceProbe(question, search.most_clauses), ExactProbe(question, search.most_clauses)]
-    if is_small_map(search.network):
-        queue.append(OccupationProbe(question))
+    queue: deque[Callable[[int, Patience], object]] = deque(_refuters(question, search.most_clauses))
+    queue += [SliceProbe(question, sequence_slices), ExactProbe(question, search.most_clauses)]
     while queue and not board.standing.points:
         probe = queue.popleft()
         answer = probe(0, for_effort(SECOND // 2, lambda: not board.standing.points))
@@ -126,10 +123,14 @@ def hard_rules(search: SoftSearch, board: Prover[Timetable]) -> None:
 
 def cover(search: SoftSearch, board: Refuter) -> None:
     """If the ideal is refuted, some soft rule must give way."""
-    for probe in (CoverProbe(search.question), SliceProbe(search.question, search.most_clauses)):
+    for probe in _refuters(search.question, search.most_clauses):
         if isinstance(probe(0, lambda: not board.bound), Refuted):
             search.post(board, dict.fromkeys(search.preferences.weights, 1), 1, "the ideal has no timetable")
             return
+
+
+def _refuters(question: Question, most_clauses: int) -> list[RefutingProbe]:
+    return [CoverProbe(question), SliceProbe(question, partial(exact_slices, most_clauses))]
 
 
 def flow(search: SoftSearch, board: Refuter) -> None:
@@ -142,7 +143,7 @@ def flow(search: SoftSearch, board: Refuter) -> None:
 def column_generation(search: SoftSearch, board: Refuter) -> None:
     from encoding.timetable.bounds.states.prices import missed_journeys
 
-    for missed in missed_journeys(search.network, search.preferences.wanted, forever):
+    for missed in missed_journeys(search.question):
         search.post(board, search.windows_alone, missed, "too few trains for all the journeys")
 
 
@@ -161,7 +162,7 @@ def _sum_slices(
     queue: deque[tuple[SoftSlices, list[int], int]] = deque()
     for weights in weightings:
         post = partial(search.post, board, weights, reason="cores on slices")
-        pieces = kind(search.network, search.preferences, weights, post)
+        pieces = kind(search.question, search.preferences, weights, post)
         queue.append((pieces, pieces.lengths(), SECOND))
     while queue:
         pieces, lengths, effort = queue.popleft()
@@ -171,29 +172,15 @@ def _sum_slices(
 
 
 def routes(search: SoftSearch, board: Finder[Timetable]) -> None:
-    """For the ideal, and for each soft rule given up. Their near misses are plans too."""
-    wanted, is_hard = search.preferences.wanted, search.service_is_hard
-    probes: deque[RouteProbe] = deque()
-    for aim in (
-        wanted,
-        replace(wanted, sliding=False),
-        replace(wanted, delay_limit=None),
-        search.preferences.hard,
-    ):
-        near_miss = None if is_hard and not aim.sliding else board.found
-        probes.append(
-            RouteProbe(Question(search.network, aim), board.seed, near_miss, is_hard and aim.sliding)
-        )
-    if not is_hard:
+    """For the ideal, or else without the delay limit."""
+    wanted = search.preferences.wanted
+    if not search.service_is_hard and not wanted.rules:
         board.found(standing_still(search.network, wanted))
-    patience = for_effort(2 * TUNING.effort_for_routes)
-    while probes and (patience() or not board.standing.points):
-        probe = probes.popleft()
-        answer = probe(0, for_effort(SECOND // 10))
-        if isinstance(answer, Found):
+    for aim in (wanted, replace(wanted, delay_limit=None)):
+        probe = RouteProbe(Question(search.network, aim), board.seed)
+        if isinstance(answer := probe(0, for_effort(TUNING.effort_for_routes)), Found):
             board.found(answer.plan)
-        elif answer is Pass.LATER:
-            probes.append(probe)
+            return
 
 
 def annealing(search: SoftSearch, board: Finder[Timetable]) -> None:

@@ -5,7 +5,7 @@ Assumes of a passenger: a journey begins and ends in a station, so no stay withi
 A change of train takes two minutes, and any fast train in the fleet may be the one that is ridden.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
 
@@ -83,7 +83,7 @@ class Quickest:
         self.slow, self.fast = (Travel.of(network, wait, fast) for fast in (False, True))
         self._changing = [Travel.of(network, min(wait, self.CHANGE), fast) for fast in (False, True)]
         self._saving = max(0, wait - self.CHANGE)
-        self._longest: dict[tuple[bool, int], tuple[int, int, int]] = {}
+        self._longest: dict[tuple[int, ...], tuple[int, int, int]] = {}
 
     def travel(self, fast: bool) -> Travel:
         return self.fast if fast else self.slow
@@ -104,12 +104,12 @@ class Quickest:
         """A passenger who must leave with the first train can come back, and change in the origin itself."""
         return self._changing[parameters.fast > 0].minutes_back_to(station)
 
-    def longest(self, parameters: Parameters) -> tuple[int, int, int]:
-        """The origin, destination and minutes of the pair that is farthest apart."""
-        key, numbers = (parameters.fast > 0, parameters.changes), self.slow.network.numbers
-        if key not in self._longest:
-            rows = {origin: self.minutes_from(origin, parameters) for origin in numbers}
-            origin = max(rows, key=lambda origin: max(rows[origin][1:]))
-            destination = max(numbers, key=rows[origin].__getitem__)
+    def longest(self, parameters: Parameters, among: Sequence[int] = ()) -> tuple[int, int, int]:
+        """The origin, destination and minutes of the pair that is farthest apart. By default, of all."""
+        stations = among or self.slow.network.numbers
+        if (key := (parameters.fast > 0, parameters.changes, *among)) not in self._longest:
+            rows = {origin: self.minutes_from(origin, parameters) for origin in stations}
+            origin = max(rows, key=lambda origin: max(rows[origin][station] for station in stations))
+            destination = max(stations, key=rows[origin].__getitem__)
             self._longest[key] = origin, destination, rows[origin][destination]
         return self._longest[key]

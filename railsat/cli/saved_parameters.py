@@ -17,7 +17,7 @@ from railway.document import entry, read_document
 from railway.errors import InputError
 from reports.terminal import harmless
 
-_TABLES = ("infrastructure",)
+_TABLES = ("infrastructure", "rules")
 
 
 def saved_parameters(function: Callable[..., Any]) -> Callable[..., Any]:

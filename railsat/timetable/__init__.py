@@ -9,10 +9,12 @@ from railsat.timetable.checking import check
 from railsat.timetable.explaining import explain
 from railsat.timetable.exporting import export_cnf, export_wcnf
 from railsat.timetable.from_gtfs import from_gtfs
+from railsat.timetable.inputs import read_rules
 from railsat.timetable.solving import minimize_duration, minimize_trains, minimize_window, solve
 from railsat.timetable.sweeping import sweep
 from railsat.timetable.weighing import maxsat, tradeoff
 from railway.timetable.network import Network, Segment, Station
+from railway.timetable.own_rules import OwnRules
 from railway.timetable.parameters import Parameters
 from railway.timetable.plan import Timetable, Train
 from railway.timetable.reader import parse_map as parse
@@ -30,6 +32,7 @@ __all__ = [
     "MaxsatResult",
     "MinimizeResult",
     "Network",
+    "OwnRules",
     "Parameters",
     "Presentation",
     "Segment",
@@ -52,6 +55,7 @@ __all__ = [
     "minimize_window",
     "parse",
     "read",
+    "read_rules",
     "solve",
     "sweep",
     "tradeoff",

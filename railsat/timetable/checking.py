@@ -11,6 +11,7 @@ from railway.timetable.checker import violations
 from railway.timetable.claims import false_claims
 from railway.timetable.network import Network
 from railway.timetable.plan import Timetable
+from railway.timetable.rules_reader import require_rules_fit
 from railway.timetable.saved import timetables_in
 from railway.violation import Violation, Violations
 from reports.check import CheckResult
@@ -35,6 +36,7 @@ def _broken_rules(network: Network, timetables: list[Timetable]) -> Sequence[Vio
     batches = []
     for number, timetable in enumerate(timetables, 1):
         timetable.parameters.require_a_window()
+        require_rules_fit(network, timetable.parameters)
         # As for `minimize trains`, which may find a larger fleet than `solve` accepts.
         require_size(network, replace(timetable.parameters, slow=1, fast=0))
         which = f"Plan {number}: " if len(timetables) > 1 else ""

@@ -12,7 +12,6 @@ from railsat.cli.paths import FILE, OUTPUT
 from railsat.timetable import (
     MaxsatResult,
     MinimizeResult,
-    Parameters,
     SolveResult,
     SweepResult,
     TimetableExplanation,
@@ -20,7 +19,7 @@ from railsat.timetable import (
 )
 from railsat.timetable.cli_export import export
 from railsat.timetable.cli_from_gtfs import from_gtfs_command
-from railsat.timetable.cli_parameters import given, parameter_options, soft_option, weight_option
+from railsat.timetable.cli_parameters import asked, given, parameter_options, soft_option, weight_option
 from railsat.timetable.cli_presentation import presented
 from railway.timetable.grid import parse_values
 from reports.check import CheckResult
@@ -49,7 +48,7 @@ def solve(source: Path, limits: Limits, **options: Any) -> SolveResult:
       railsat timetable solve maps/slow-fast.txt --slow 2 --fast 1 \\
         --time-slot 40 --time-wait 2 --time-window 14 --travel-duration 6 -o plan.json
     """
-    return timetable.solve(source, Parameters(**given(options)), limits=limits)
+    return timetable.solve(*asked(source, options), limits=limits)
 
 
 @commands.group()
@@ -74,7 +73,7 @@ def window(source: Path, limits: Limits, **options: Any) -> MinimizeResult:
       railsat timetable minimize window maps/cycle.txt --slow 1 \\
         --time-slot 60 --time-wait 3 --travel-duration 12
     """
-    return timetable.minimize_window(source, Parameters(**given(options)), limits=limits)
+    return timetable.minimize_window(*asked(source, options), limits=limits)
 
 
 @minimize.command()
@@ -89,7 +88,7 @@ def duration(source: Path, limits: Limits, **options: Any) -> MinimizeResult:
       railsat timetable minimize duration maps/slow-fast.txt --slow 2 --fast 1 \\
         --time-slot 40 --time-wait 2 --time-window 14
     """
-    return timetable.minimize_duration(source, Parameters(**given(options)), limits=limits)
+    return timetable.minimize_duration(*asked(source, options), limits=limits)
 
 
 @minimize.command()
@@ -105,7 +104,7 @@ def trains(source: Path, limits: Limits, max_fast: int | None, **options: Any) -
       railsat timetable minimize trains maps/slow-fast.txt \\
         --time-slot 40 --time-wait 2 --time-window 14 --travel-duration 6
     """
-    return timetable.minimize_trains(source, Parameters(**given(options)), limits=limits, max_fast=max_fast)
+    return timetable.minimize_trains(*asked(source, options), limits=limits, max_fast=max_fast)
 
 
 @commands.command()
@@ -119,7 +118,7 @@ def explain(source: Path, limits: Limits, **options: Any) -> TimetableExplanatio
       railsat timetable explain maps/slow-fast.txt --slow 3 \\
         --time-slot 40 --time-wait 2 --time-window 14 --travel-duration 6
     """
-    return timetable.explain(source, Parameters(**given(options)), limits=limits)
+    return timetable.explain(*asked(source, options), limits=limits)
 
 
 @commands.command()
@@ -140,9 +139,7 @@ def maxsat(
       railsat timetable maxsat maps/crowded.txt --slow 4 \\
         --time-slot 28 --time-wait 4 --time-window 8 --travel-duration 9 --weight delay-limit=2
     """
-    return timetable.maxsat(
-        source, Parameters(**given(options)), limits=limits, weights=weights, soft_service=bool(soft)
-    )
+    return timetable.maxsat(*asked(source, options), limits=limits, weights=weights, soft_service=bool(soft))
 
 
 @commands.command()
@@ -160,7 +157,7 @@ def tradeoff(source: Path, limits: Limits, weights: dict[str, int], **options: A
       railsat timetable tradeoff maps/crowded.txt --slow 4 \\
         --time-slot 28 --time-wait 4 --time-window 8 --travel-duration 9
     """
-    return timetable.tradeoff(source, Parameters(**given(options)), limits=limits, weights=weights)
+    return timetable.tradeoff(*asked(source, options), limits=limits, weights=weights)
 
 
 @commands.command()
@@ -183,8 +180,9 @@ def sweep(
       railsat timetable sweep maps/slow-fast.txt --slow 1..2 --fast 0,1 \\
         --time-slot 40 --time-window 8..14:3 --travel-duration 5,8
     """
-    grid = {name: parse_values(name, v) if isinstance(v, str) else v for name, v in given(options).items()}
-    return timetable.sweep(source, grid, limits=limits, journal=journal, scheduler=scheduler)
+    network, values = given(source, options)
+    grid = {name: parse_values(name, v) if isinstance(v, str) else v for name, v in values.items()}
+    return timetable.sweep(network, grid, limits=limits, journal=journal, scheduler=scheduler)
 
 
 @commands.command()
@@ -200,7 +198,8 @@ def check(source: Path, result: Path, **options: Any) -> CheckResult:
     Example:
       railsat timetable check maps/slow-fast.txt plan.json
     """
-    return timetable.check(source, result, **given(options))
+    network, overrides = given(source, options)
+    return timetable.check(network, result, **overrides)
 
 
 commands.add_command(methods_command("timetable", timetable.methods))

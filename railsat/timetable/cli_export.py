@@ -12,11 +12,11 @@ from railsat.cli.options import encoding_option, limit_options, limits_of
 from railsat.cli.output import show
 from railsat.cli.paths import OUTPUT, require_inputs_spared
 from railsat.cli.saved_parameters import saved_parameters
-from railsat.timetable.cli_parameters import given, parameter_options, soft_option, weight_option
+from railsat.timetable.cli_parameters import asked, parameter_options, soft_option, weight_option
+from railsat.timetable.inputs import network_of
 from railway.document import FORMAT
 from railway.errors import InputError
 from railway.text import reading_text
-from railway.timetable.reader import read_map
 from reports.files import require_writable, write_atomically
 from reports.terminal import harmless
 
@@ -64,11 +64,12 @@ def export(
       railsat timetable export maps/cycle.txt --slow 1 \\
         --time-slot 30 --time-window 12 --travel-duration 12 -o cycle.cnf
     """
-    parameters, weighted = timetable.Parameters(**given(options)), bool(wcnf or weights or soft)
+    weighted = bool(wcnf or weights or soft)
     limits = limits_of(time_limit, jobs, seed)
     require_inputs_spared()
     with reading_text(encoding) as notes:
-        network = read_map(source)
+        the_map, parameters = asked(source, options)
+        network = network_of(the_map)
     for note in notes:
         click.echo(harmless(note), err=True)
 

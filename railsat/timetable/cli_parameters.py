@@ -1,13 +1,17 @@
 """The timetable's parameters as options."""
 
+from pathlib import Path
 from typing import Any
 
 import click
 
 from railsat.cli.options import Decorator, stacked
 from railsat.cli.paths import FILE
+from railsat.timetable.inputs import Map
 from railway.errors import InputError
-from railway.timetable.parameters import option
+from railway.timetable.parameters import Parameters, option
+from railway.timetable.reader import read_map
+from railway.timetable.rules_reader import read_rules
 
 _NUMBERS = {
     "slow": ("N", "Trains that stop everywhere. Default: 0."),
@@ -52,11 +56,24 @@ def parameter_options(*left_out: str, required: bool = True, several: bool = Fal
         )
         for name, text in _FLAGS.items()
     )
-    return stacked(map_argument, *numbers, *flags)
+    rules = click.option(
+        "--rules", type=FILE, metavar="FILE.toml", help="Your own services, closures and fixed trains."
+    )
+    return stacked(map_argument, *numbers, *flags, rules)
 
 
-def given(options: dict[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in options.items() if value is not None}
+def given(source: Path, options: dict[str, Any]) -> tuple[Map, dict[str, Any]]:
+    """The map, and the parameters that are given. Rules name stations, so for them the map is read now."""
+    parameters = {name: value for name, value in options.items() if value is not None}
+    if "rules" not in parameters:
+        return source, parameters
+    network = read_map(source)
+    return network, parameters | {"rules": read_rules(parameters["rules"], network)}
+
+
+def asked(source: Path, options: dict[str, Any]) -> tuple[Map, Parameters]:
+    network, parameters = given(source, options)
+    return network, Parameters(**parameters)
 
 
 def _weights(_context: click.Context, _option: click.Parameter, texts: tuple[str, ...]) -> dict[str, int]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from encoding.timetable.bounds.counting import structural_causes
-from encoding.timetable.bounds.proofs import UNHINDERED
+from encoding.timetable.bounds.proofs import is_by_count
 from encoding.timetable.explanation.candidates import rules_used
 from encoding.timetable.explanation.core_oracles import core_oracles
 from encoding.timetable.explanation.reasons import leading_reason
@@ -75,6 +75,6 @@ class _Explainer(Explainer):
     def summary(self, conflict: Conflict, budget: Budget) -> Sequence[str]:
         question, enough = self._question, min(self._larger_fleets, default=None)
         lead = [cause.text for cause in self._causes] or leading_reason(
-            question, conflict, self._proof.rules == UNHINDERED, enough
+            question, conflict, is_by_count(self._proof), enough
         )
         return summarize(question.network, question.base, lead, conflict.rules)

@@ -1,6 +1,7 @@
 """What every timetable function does first and last: accept its input, and check its plan."""
 
-from typing import TypeAlias
+from collections.abc import Mapping
+from typing import Any, TypeAlias
 
 from encoding.timetable.methods import METHODS
 from optimizer.budget import Budget, Limits
@@ -8,8 +9,10 @@ from railsat.checking import require_valid
 from railsat.methods import start
 from railway.errors import InputError
 from railway.files import PathLike
+from railway.timetable import rules_reader
 from railway.timetable.checker import violations
 from railway.timetable.network import Network
+from railway.timetable.own_rules import OwnRules
 from railway.timetable.parameters import Parameters
 from railway.timetable.plan import Timetable
 from railway.timetable.reader import read_map
@@ -25,11 +28,17 @@ def network_of(source: Map) -> Network:
     return source if isinstance(source, Network) else read_map(source)
 
 
+def read_rules(rules: PathLike | Mapping[str, Any], source: Map) -> OwnRules:
+    """For `Parameters(rules=…)`: a rules file, or a table of the same form, with this map's stations."""
+    return rules_reader.read_rules(rules, network_of(source))
+
+
 def begin(source: Map, parameters: Parameters, limits: Limits | None) -> tuple[Network, Budget]:
     """Start the clock, read the map, and refuse what makes no sense or is too large."""
     budget = start(limits, METHODS)
     network = network_of(source).without_dwell(parameters.included_dwell)
     parameters.require_a_window()
+    rules_reader.require_rules_fit(network, parameters)
     require_size(network, parameters)
     return network, budget.within(
         budget.remaining - min(budget.remaining / 2, _seconds_to_report(network, parameters))

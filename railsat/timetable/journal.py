@@ -15,7 +15,7 @@ from railway.timetable.checker import violations
 from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
 from railway.timetable.plan import Timetable
-from railway.timetable.saved import trains_in
+from railway.timetable.saved import parameters_in, trains_in
 from reports.timetable.verdicts import GridPoint
 
 _MAX_BYTES = 1024 * MEGABYTE
@@ -73,7 +73,7 @@ class Journal:
         with contextlib.suppress(ValueError, TypeError, KeyError, RecursionError):
             sealed = json.loads(line)
             if sealed["seal"] == _digest([self._heading, entry := sealed["point"]]):
-                parameters = Parameters(**entry["parameters"])
+                parameters = parameters_in(entry["parameters"])
                 plan = Timetable(parameters, trains_in(entry, str(self.path))) if "trains" in entry else None
                 counts = not violations(self._network, plan) if plan else entry.get("refuted_by") == release()
                 return GridPoint(parameters, Status(entry["status"]), "the journal", plan) if counts else None

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import optimizer
 from encoding.timetable.bounds.counting import Obstacle, structural_causes
+from encoding.timetable.demands import main_demand
 from encoding.timetable.formula.encode import affordable_clauses
 from encoding.timetable.hard import Search
 from encoding.timetable.methods import attempts
 from encoding.timetable.question import LeastFleet, LeastMinutes, Question
 from encoding.timetable.tuning import TUNING
-from encoding.timetable.windows import fixed_starts, is_cut_short
 from optimizer import Budget, Fault, Goal, Limits, Outcome, Status, Trial
 from railsat.timetable.inputs import Map, begin, verify
 from railway.errors import InputError
@@ -97,7 +97,7 @@ def why_not(question: Question, budget: Budget) -> tuple[str, ...]:
         return tuple(cause.text for cause in causes)
     open_ended = replace(question, base=replace(question.base, open_end=True))
     is_suspect = (
-        is_cut_short(generous, fixed_starts(generous)[-1])
+        main_demand(question.network, generous).hurried is not None
         and open_ended.values
         and open_ended.at(open_ended.values[0]).has_a_window
     )

@@ -24,6 +24,7 @@ from railway.timetable.grid import axes_of, points_of
 from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
 from railway.timetable.plan import Timetable, Train
+from railway.timetable.rules_reader import require_rules_fit
 from reports.timetable.sweep_result import SweepResult
 from reports.timetable.verdicts import GridPoint
 
@@ -47,6 +48,9 @@ def sweep(
     budget = start(limits, METHODS)
     network, axes = network_of(source), axes_of(grid)
     points = points_of(axes)
+    if len(axes["rules"]) > 1:
+        raise InputError("A sweep takes one set of rules.")
+    require_rules_fit(network, min(points, key=lambda point: point.time_slot))
     if len(axes["included_dwell"]) > 1:
         raise InputError("--included-dwell is a fact of the map, so a sweep takes one value of it.")
     network = network.without_dwell(points[0].included_dwell)

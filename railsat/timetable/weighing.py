@@ -146,7 +146,7 @@ class _Costing:
         question = Question(self.network, self.preferences.hard)
         causes = structural_causes(self.network, question.base, question.quickest)
         service_is_hard = "service" not in self.preferences.weights
-        return tuple(cause.text for cause in causes if service_is_hard or cause.pair is None)
+        return tuple(cause.text for cause in causes if service_is_hard or cause.pair is None or cause.entry)
 
     def notes(self, result: MaxsatResult) -> tuple[str, ...]:
         if len(result.given_up) > MOST_GIVEN_UP_LISTED:

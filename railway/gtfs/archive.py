@@ -13,7 +13,7 @@ from railway.errors import InputError
 from railway.files import MEGABYTE, PathLike
 from railway.gtfs.flaws import Flaws
 from railway.gtfs.locate import find_tables
-from railway.text import decode
+from railway.text import decode, encoding_of
 
 MAX_UNPACKED_BYTES = 512 * MEGABYTE
 MAX_WIDE_TEXT_BYTES = 64 * MEGABYTE
@@ -54,12 +54,15 @@ class Archive:
         member, *others = self._members[table]
         if others:
             raise InputError(f"{self.path}: it holds both {member.path} and {others[0].path}. Keep one.")
-        source, count = self.source(table), 0
+        source, count, encoding = self.source(table), 0, None
         self._require_within_limit(source, "it unpacks", table)
         with self._failures_explained(source), member.open() as stream:
             for block in _blocks(stream, source):
                 self.checkpoint()
-                text = decode(block, source)
+                # The first block that can tell the encoding tells it for the whole table.
+                if encoding is None and (b"\0" in block or not block.isascii()):
+                    encoding = encoding_of(block)
+                text = decode(block, source, encoding or "ascii")
                 if (count := count + text.count("\n")) > MAX_LINES:
                     raise InputError(f"{source}: over the limit of {MAX_LINES:,} lines. Cut the feed down.")
                 yield from text.removesuffix("\n").split("\n")

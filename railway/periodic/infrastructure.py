@@ -10,14 +10,14 @@ from railway.files import PathLike
 from railway.kinds import Kind, expecting
 from railway.names import Names
 from railway.periodic.lines import LinePlan, Section
-from railway.toml import Entry, read_toml
+from railway.toml import Entry, read_toml, table_entry
 from railway.words import listed
 
 
 def read_infrastructure(source: PathLike | Mapping[str, Any], plan: LinePlan) -> LinePlan:
     """The table is kept among the plan's options, so that a result can be checked without the file."""
     if isinstance(source, Mapping):
-        return _with(Entry(dict(source), (), "the infrastructure", ""), plan)
+        return _with(table_entry(source, "the infrastructure"), plan)
     with expecting(source, Kind.INFRASTRUCTURE):
         return _with(read_toml(source), plan)
 

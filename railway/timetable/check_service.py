@@ -2,9 +2,10 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from itertools import islice
+from typing import NamedTuple
 
 from railway.timetable.journeys import Service, fixed_windows, sliding_windows
 from railway.timetable.network import Network, Segment
@@ -13,69 +14,96 @@ from railway.violation import Batch, Violation
 from railway.words import counted, ranges
 
 _RUNS_NAMED = 12
+_NOUNS = {"service": "fixed window", "sliding-window": "sliding window", "frequency": "window"}
 
 
-def missed_service(network: Network, timetable: Timetable, by_pair: bool) -> list[Batch]:
+class _Wanted(NamedTuple):
+    """For each rule, the `windows` as a mask: bit s stands for the one that starts at minute s."""
+
+    stations: Sequence[int]
+    window: int
+    duration: int
+    windows: Mapping[str, int]
+    subject: Mapping[str, int]
+
+
+def missed_service(network: Network, timetable: Timetable, by_pair: bool) -> Iterator[Batch]:
     """A violation for each pair and window or, `by_pair`, for all the windows that a pair misses."""
-    wanted, pairs, windows = _wanted(timetable), Counter[str](), Counter[str]()
-    for served, count in Counter(served for _, _, served in _served(network, timetable)).items():
-        for rule, mask in wanted.items():
-            if missed := mask & ~served:
-                pairs[rule] += count
-                windows[rule] += count * missed.bit_count()
-    sizes, spell_out = (pairs, _by_pair) if by_pair else (windows, _by_window)
-    return [
-        Batch(rule, sizes[rule], windows[rule], partial(spell_out, network, timetable, rule))
-        for rule in wanted
-    ]
+    service = Service(network, timetable)
+    for wanted in _wanted(network, timetable):
+        pairs, windows = Counter[str](), Counter[str]()
+        for served, count in Counter(served for _, served in _served(service, wanted)).items():
+            for rule, mask in wanted.windows.items():
+                if missed := mask & ~served:
+                    pairs[rule] += count
+                    windows[rule] += count * missed.bit_count()
+        sizes, spell_out = (pairs, _by_pair) if by_pair else (windows, _by_window)
+        for rule in wanted.windows:
+            yield Batch(
+                rule, sizes[rule], windows[rule], partial(spell_out, network, timetable, wanted, rule)
+            )
 
 
-def _wanted(timetable: Timetable) -> dict[str, int]:
-    """For each rule, its windows as a mask: bit s stands for the window that starts at minute s."""
+def _wanted(network: Network, timetable: Timetable) -> Iterator[_Wanted]:
     asked = timetable.parameters
-    starts = {
-        "service": fixed_windows(asked),
-        "sliding-window": sliding_windows(asked) if asked.sliding else [],
+    windows = {
+        "service": _mask(fixed_windows(asked)),
+        "sliding-window": _mask(sliding_windows(asked) if asked.sliding else []),
     }
-    return {rule: sum(1 << start for start in minutes) for rule, minutes in starts.items()}
+    yield _Wanted(network.numbers, asked.window, asked.duration, windows, {})
+    for entry, rule in enumerate(asked.rules.services, 1):
+        duration, (first, last) = rule.within or asked.duration, rule.minutes or (0, asked.time_slot)
+        starts = [
+            start
+            for start in range(first, last + 1)
+            if start + rule.every - 1 <= last and start + rule.every + duration <= asked.time_slot
+        ]
+        yield _Wanted(rule.between, rule.every, duration, {"frequency": _mask(starts)}, {"entry": entry})
 
 
-def _served(network: Network, timetable: Timetable) -> Iterator[tuple[int, int, int]]:
+def _mask(starts: Sequence[int]) -> int:
+    return sum(1 << start for start in starts)
+
+
+def _served(service: Service, wanted: _Wanted) -> Iterator[tuple[Segment, int]]:
     """Each origin and destination, with the mask of the windows that have a journey."""
-    window = timetable.parameters.window
-    for origin, destination, offers in Service(network, timetable).offers():
+    for origin, destination, offers in service.offers(wanted.stations, wanted.duration):
         served = 0
         for offer in offers:
-            served |= (2 << offer.last) - (1 << max(0, offer.first - window + 1))
-        yield origin, destination, served
+            served |= (2 << offer.last) - (1 << max(0, offer.first - wanted.window + 1))
+        yield Segment(origin, destination), served
 
 
-def _missed(network: Network, timetable: Timetable, rule: str) -> Iterator[tuple[Segment, int]]:
-    wanted = _wanted(timetable)[rule]
-    for origin, destination, served in _served(network, timetable):
-        if missed := wanted & ~served:
-            yield Segment(origin, destination), missed
+def _missed(
+    network: Network, timetable: Timetable, wanted: _Wanted, rule: str
+) -> Iterator[tuple[Segment, int]]:
+    for pair, served in _served(Service(network, timetable), wanted):
+        if missed := wanted.windows[rule] & ~served:
+            yield pair, missed
 
 
-def _by_window(network: Network, timetable: Timetable, rule: str) -> Iterator[Violation]:
-    asked = timetable.parameters
-    for (origin, destination), missed in _missed(network, timetable, rule):
+def _by_window(network: Network, timetable: Timetable, wanted: _Wanted, rule: str) -> Iterator[Violation]:
+    for (origin, destination), missed in _missed(network, timetable, wanted, rule):
         journey = (
-            f"No journey of at most {counted(asked.duration, 'minute')} from {network.label(origin)} "
+            f"No journey of at most {counted(wanted.duration, 'minute')} from {network.label(origin)} "
             f"to {network.label(destination)}"
         )
         for start in (start for first, last in _runs(missed) for start in range(first, last + 1)):
-            text = f"{journey} starts in minutes {start}–{start + asked.window - 1}."
-            yield Violation(rule, text, {"from": origin, "to": destination, "window": start})
+            text = f"{journey} starts in minutes {start}–{start + wanted.window - 1}."
+            yield Violation(
+                rule, text, {"from": origin, "to": destination, "window": start, **wanted.subject}
+            )
 
 
-def _by_pair(network: Network, timetable: Timetable, rule: str) -> Iterator[Violation]:
-    for pair, missed in _missed(network, timetable, rule):
-        windows = counted(missed.bit_count(), "fixed window" if rule == "service" else "sliding window")
+def _by_pair(network: Network, timetable: Timetable, wanted: _Wanted, rule: str) -> Iterator[Violation]:
+    whose = f" of service {wanted.subject['entry']}" if wanted.subject else ""
+    for pair, missed in _missed(network, timetable, wanted, rule):
+        windows = counted(missed.bit_count(), _NOUNS[rule]) + whose
         runs = list(islice(_runs(missed), _RUNS_NAMED))
         which = ", the first of them" if missed >> runs[-1][1] + 1 else ","
         text = f"{network.label(pair)} misses {windows}{which} starting at minute {ranges(runs)}."
-        yield Violation(rule, text, {"from": pair.start, "to": pair.end, "windows": missed.bit_count()})
+        subject = {"from": pair.start, "to": pair.end, "windows": missed.bit_count(), **wanted.subject}
+        yield Violation(rule, text, subject)
 
 
 def _runs(mask: int) -> Iterator[tuple[int, int]]:

@@ -6,6 +6,7 @@ from itertools import pairwise, product
 
 from railway.timetable.check_service import missed_service
 from railway.timetable.network import Network, Place, Segment
+from railway.timetable.own_rules import calls_text, closure_text
 from railway.timetable.plan import Stay, Timetable
 from railway.violation import Batch, Violation, Violations
 from railway.words import counted, listed, spans
@@ -25,6 +26,8 @@ def violations(network: Network, timetable: Timetable, *, by_pair: bool = False)
         *_turns(network, timetable),
         *_crowding(network, timetable),
         *_single_tracks(network, timetable),
+        *_closures(network, timetable),
+        *_fixed_trains(network, timetable),
     ]
     batches = [Batch.of(each, cost=int(each.subject.get("minutes", 1))) for each in of_trains]
     return Violations([*batches, *missed_service(network, timetable, by_pair)])
@@ -166,3 +169,24 @@ def _crowding(network: Network, timetable: Timetable) -> Iterator[Violation]:
             yield Violation(
                 rule, f"Trains {listed(trains)} are {where} {when}.", {**_subject(place), "minute": first}
             )
+
+
+def _closures(network: Network, timetable: Timetable) -> Iterator[Violation]:
+    """A closed station holds no more trains than it has platforms left, and a closed track none."""
+    for entry, closure in enumerate(timetable.parameters.rules.closures, 1):
+        places = {closure.station} if closure.between is None else {closure.between, closure.between[::-1]}
+        first, last = closure.minutes
+        for minute in range(first, min(last + 1, timetable.parameters.time_slot)):
+            trains = [n for n, train in enumerate(timetable.trains, 1) if train.positions[minute] in places]
+            if len(trains) > (closure.platforms or 0):
+                who = f"trains {listed(trains)} are" if trains[1:] else f"train {trains[0]} is"
+                text = f"{closure_text(network, closure)}, but at minute {minute} {who} there."
+                yield Violation("closure", text, {"entry": entry, "minute": minute})
+                break
+
+
+def _fixed_trains(network: Network, timetable: Timetable) -> Iterator[Violation]:
+    """Some one train makes all the calls."""
+    for entry, fixed in enumerate(timetable.parameters.rules.trains, 1):
+        if not any(all(train.positions[m] == s for s, m in fixed.calls) for train in timetable.trains):
+            yield Violation("fixed-train", f"No one train is {calls_text(network, fixed)}.", {"entry": entry})

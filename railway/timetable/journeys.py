@@ -1,7 +1,7 @@
 """The journeys that a timetable offers."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
@@ -89,18 +89,20 @@ class Service:
         rank = bisect_right(board, call.first, key=lambda index: self._calls[index].last)
         return board[rank] if rank < len(board) else None
 
-    def offers(self) -> Iterator[tuple[int, int, list[Offer]]]:
-        """For each origin and destination, the journeys within the duration, in order of departure."""
-        duration = self._parameters.duration
-        for destination in self._network.numbers:
+    def offers(
+        self, stations: Sequence[int] = (), duration: int | None = None
+    ) -> Iterator[tuple[int, int, list[Offer]]]:
+        """For every two stations, the journeys within the duration, in order of departure."""
+        stations, duration = stations or self._network.numbers, duration or self._parameters.duration
+        for destination in stations:
             ways = self._ways(destination, None)
             for _ in range(self._parameters.changes):
                 ways = self._ways(destination, ways)
-            for origin, board in self._boards.items():
+            for origin in stations:
                 if origin != destination:
                     offers = [
                         Offer(call.last, max(call.first, way[0] - duration), way)
-                        for index in board
+                        for index in self._boards[origin]
                         if (way := ways[index]) and way[0] - (call := self._calls[index]).last <= duration
                     ]
                     yield origin, destination, offers

@@ -1,9 +1,10 @@
 """What is asked of a timetable."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 from railway.errors import InputError
+from railway.timetable.own_rules import OwnRules
 
 MAX_MINUTES = 20_160
 MAX_TRAINS = 500
@@ -22,7 +23,8 @@ _RANGES = {
     "included_dwell": (0, MAX_MINUTES),
 }
 _OPTIONAL = ("time_window", "travel_duration", "delay_limit", "turnaround")
-_LATER = ("turnaround", "included_dwell")
+_LATER = ("turnaround", "included_dwell", "rules")
+_NO_RULES = OwnRules()
 
 
 def option(name: str) -> str:
@@ -49,6 +51,7 @@ class Parameters:
     changes: int = 0
     turnaround: int | None = None
     included_dwell: int = 0
+    rules: OwnRules = _NO_RULES
 
     def __post_init__(self) -> None:
         for name, (least, most) in _RANGES.items():
@@ -62,6 +65,8 @@ class Parameters:
         for name in ("sliding", "open_end"):
             if type(getattr(self, name)) is not bool:
                 raise InputError(f"{option(name)} must be true or false, not {getattr(self, name)!r}.")
+        if not isinstance(self.rules, OwnRules):
+            raise InputError("rules must come from `timetable.read_rules(file or table, map)`.")
 
     @property
     def trains(self) -> int:
@@ -99,4 +104,6 @@ class Parameters:
 
     def document(self) -> dict[str, Any]:
         """The rules that format 1 began without are left out unless used: a missing key has its default."""
-        return {key: value for key, value in asdict(self).items() if value or key not in _LATER}
+        given = {field.name: getattr(self, field.name) for field in fields(self)}
+        given["rules"] = self.rules.document()
+        return {key: value for key, value in given.items() if value or key not in _LATER}

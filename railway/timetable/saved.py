@@ -9,6 +9,7 @@ from railway.errors import InputError
 from railway.timetable.network import Place, Segment
 from railway.timetable.parameters import MAX_TRAINS, Parameters
 from railway.timetable.plan import Timetable, Train
+from railway.timetable.rules_reader import read_rules
 
 
 def timetables_in(document: Mapping[str, Any], path: object, overrides: Mapping[str, Any]) -> list[Timetable]:
@@ -39,11 +40,18 @@ def _parameters(given: Mapping[str, Any], place: str) -> Parameters:
             raise InputError(f'"{unknown[0]}" is not one of {", ".join(known)}.')
         if "time_slot" not in given:
             raise InputError("--time-slot is missing: give the minutes planned.")
-        parameters = Parameters(**given)
+        parameters = parameters_in(given)
         parameters.require_a_window()
     except InputError as error:
         raise InputError.at(place, '"parameters"', str(error)) from None
     return parameters
+
+
+def parameters_in(document: Mapping[str, Any]) -> Parameters:
+    """The way back from `Parameters.document`."""
+    if isinstance(rules := document.get("rules"), dict):
+        return Parameters(**{**document, "rules": read_rules(rules, None)})
+    return Parameters(**document)
 
 
 def trains_in(holder: object, place: str) -> tuple[Train, ...]:

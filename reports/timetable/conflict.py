@@ -37,7 +37,8 @@ class _Wording:
         self, network: Network, asked: Parameters, conflict: Sequence[NamedRule], shown: int
     ) -> None:
         self._network, self._asked, self._shown = network, asked, shown
-        self._journeys: set[tuple[int, Segment]] = set()
+        self._journeys: dict[int, set[tuple[int, Segment]]] = {}
+        self._own: list[str] = []
         self._stations: dict[str, set[int]] = {}
         self._segments: dict[str, set[Segment]] = {}
         for rule in conflict:
@@ -45,13 +46,17 @@ class _Wording:
             if "station" in subject:
                 self._stations.setdefault(rule.kind, set()).add(subject["station"])
             elif "window" in subject:
-                self._journeys.add((subject["window"], Segment(subject["from"], subject["to"])))
+                journey = subject["window"], Segment(subject["from"], subject["to"])
+                self._journeys.setdefault(subject.get("entry", 0), set()).add(journey)
+            elif "from" not in subject:
+                self._own.append(rule.text)
             else:
                 self._segments.setdefault(rule.kind, set()).add(Segment(subject["from"], subject["to"]))
 
     def sentences(self) -> Iterator[str]:
-        if self._journeys:
-            yield self._service()
+        yield from self._own[: self._shown]
+        for entry, journeys in sorted(self._journeys.items()):
+            yield self._service(entry, journeys)
         yield from self._room()
         yield from self._motion()
         if delayed := self._segments.get("delay-limit"):
@@ -60,9 +65,14 @@ class _Wording:
     def _names(self, places: Iterable[Place]) -> str:
         return some_of([self._network.label(place) for place in sorted(places, key=_in_order)], self._shown)
 
-    def _service(self) -> str:
+    def _service(self, entry: int, journeys: set[tuple[int, Segment]]) -> str:
+        """`entry` is that of a user's own service, or 0."""
         asked, label, count = self._asked, self._network.label, len(self._network.stations)
-        starts, pairs = sorted({s for s, _ in self._journeys}), sorted({pair for _, pair in self._journeys})
+        window, duration, whose = asked.window, asked.duration, "In"
+        if entry:
+            service = asked.rules.services[entry - 1]
+            window, duration, whose = service.every, service.within or duration, f"For service {entry}, in"
+        starts, pairs = sorted({s for s, _ in journeys}), sorted({pair for _, pair in journeys})
         by_origin = [
             (origin, [pair.end for pair in group]) for origin, group in groupby(pairs, lambda p: p.start)
         ]
@@ -72,19 +82,19 @@ class _Wording:
             ways = "; ".join(
                 f"from {label(origin)} to {listed(map(label, ends))}" for origin, ends in by_origin
             )
-            what = f"{'a journey' if len(self._journeys) == 1 else 'journeys'} {ways}"
+            what = f"{'a journey' if len(journeys) == 1 else 'journeys'} {ways}"
         else:
-            what = f"{len(self._journeys):,} journeys from {self._names({origin for origin, _ in by_origin})}"
-        last = starts[-1] + asked.window - 1
+            what = f"{len(journeys):,} journeys from {self._names({origin for origin, _ in by_origin})}"
+        last = starts[-1] + window - 1
         when = f"minutes {starts[0]}–{last}"
         if 1 < len(list(spans(starts))) <= self._shown:
             when = f"the windows that open at minute {ranges(spans(starts))}"
         elif len(starts) > 1:
             when = f"{len(starts)} windows within {when}"
-        deadline = f" and by minute {asked.time_slot - 1}" if last + asked.duration >= asked.time_slot else ""
+        deadline = f" and by minute {asked.time_slot - 1}" if last + duration >= asked.time_slot else ""
         return (
-            f"In {when}, {fleet_text(asked.slow, asked.fast)} must start {what}, "
-            f"arriving within {counted(asked.duration, 'minute')}{deadline}."
+            f"{whose} {when}, {fleet_text(asked.slow, asked.fast)} must start {what}, "
+            f"arriving within {counted(duration, 'minute')}{deadline}."
         )
 
     def _room(self) -> Iterator[str]:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 from optimizer.outcome import Status
 from railway.timetable.journeys import Journey, Service
 from railway.timetable.network import Network
+from railway.timetable.own_rules import OwnRules, sentences
 from railway.timetable.parameters import MAX_TRAINS, Parameters
 from railway.timetable.plan import Timetable
 from railway.words import counted
@@ -203,10 +204,11 @@ class SolveResult(TimetableResult):
             yield Section("Time-distance diagram", diagrams(*plan))
             yield Section("Platform occupation", platform_blocks(*plan))
             yield Section("Waits and journeys", service_blocks(self.network, overview.worst_cases))
+        yield Section("Your own rules", [Bullets(list(sentences(self.network, self.parameters.rules)))])
 
     def _page_parameters(self) -> Mapping[str, object]:
         """Not from the document, which would list every journey first."""
-        return self.parameters.document()
+        return replace(self.parameters, rules=OwnRules()).document()
 
 
 @dataclass(frozen=True, kw_only=True)

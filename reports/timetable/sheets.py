@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from railway.timetable.network import Network, Segment
+from railway.timetable.own_rules import sentences
 from railway.timetable.parameters import Parameters
 from railway.timetable.plan import Timetable
 from reports.sheets import Cell, Sheet
@@ -55,6 +56,7 @@ def operating_sheets(network: Network, parameters: Parameters) -> Iterator[Sheet
         ["Single track", f"{network.label(start)} ↔ {network.label(end)}", None]
         for start, end in sorted(network.single_tracks)
     ]
+    rows += [[sentence, None, None] for sentence in sentences(network, parameters.rules)]
     if rows:
         yield Sheet("Operating rules", ["Rule", "Place", "Turnaround (minutes)"], rows)
 

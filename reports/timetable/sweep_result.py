@@ -93,8 +93,11 @@ class SweepResult(TimetableResult):
             for point in self.frontier
             if point.timetable
         ]
+        shared = {axis: values[0] for axis, values in self.axes.items() if len(values) == 1}
+        if rules := shared.pop("rules"):
+            shared["rules"] = rules.document()
         return {
-            "parameters": {axis: values[0] for axis, values in self.axes.items() if len(values) == 1},
+            "parameters": shared,
             "axes": {axis: list(values) for axis, values in self.axes.items() if len(values) > 1},
             "points": [point.document() for point in self.points],
             "frontier": frontier,

@@ -28,10 +28,12 @@ class Family(NamedTuple):
     single_track: float = 0.2
     branch: float = 0.3
     ring: float = 0.3
+    own_rules: bool = False
 
 
 FAMILIES = {
     "plain": Family(),
+    "own rules": Family(changes=(0, 0, 0, 1), spare_in_the_horizon=(2, 5, 9, 14), own_rules=True),
     "crowded": Family(
         stations=(2, 3),
         trains=(3, 3, 4),

@@ -3,24 +3,22 @@
 from collections.abc import Callable
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
-from itertools import permutations
 from typing import NamedTuple
 from unittest.mock import patch
 
 from encoding.timetable.bounds.counting import structural_causes
 from encoding.timetable.bounds.cover import CoverProbe
 from encoding.timetable.bounds.flow import probe as flow
-from encoding.timetable.bounds.flow.demands import Demands, demands_with_turns
+from encoding.timetable.bounds.flow.departures import Departures, departures_with_turns
 from encoding.timetable.bounds.flow.guided import GuidedDual
-from encoding.timetable.bounds.occupation.probe import OccupationProbe
-from encoding.timetable.bounds.sequences.probe import SequenceProbe
-from encoding.timetable.bounds.slices import SliceProbe
+from encoding.timetable.bounds.sequences.series import sequence_slices
+from encoding.timetable.bounds.slices import SliceProbe, exact_slices
 from encoding.timetable.bounds.states.probe import StateProbe
+from encoding.timetable.demands import demands
 from encoding.timetable.explanation.candidates import motion_rules, walks_can_serve
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.question import Question
 from encoding.timetable.rules import Rulebook
-from encoding.timetable.windows import fixed_starts
 from optimizer import Pass, Refuted
 from optimizer.processes.context import OutOfPatience
 
@@ -46,8 +44,13 @@ def _cover_of_rules(question):
 
     def probe(value, patience):
         one = Question(question.network, question.at(value))
-        book, pairs = Rulebook(one.network, one.base), list(permutations(one.network.numbers, 2))
-        journeys = [book.service(*pair, start) for start in fixed_starts(one.base)[-3:] for pair in pairs]
+        book, ends = (
+            Rulebook(one.network, one.base),
+            [each.last(3) for each in demands(one.network, one.base)],
+        )
+        journeys = [
+            book.journey(end, *pair, start) for end in ends for start in end.fixed for pair in end.pairs
+        ]
         with suppress(OutOfPatience):
             is_served = walks_can_serve(one, [*journeys, *motion_rules(one)], patience)
             return Pass.NEVER if is_served else Refuted(range(value, value + 1))
@@ -63,24 +66,23 @@ class _OneDual(flow.FlowProbe):
         super().__init__(question)
         self._dual_for = dual_for
 
-    def _duals(self, fleet):
-        if dual := self._dual_for(self, fleet):
+    def _duals(self, fleet, demand):
+        if dual := self._dual_for(self, fleet, demand):
             yield dual, flow._Pace(gain=10, most_steps=200)
 
 
-def _guided(demands_for, probe, fleet):
-    question = probe._question
-    demands = demands_for(question.network, flow._kind(fleet), question.quickest)
-    return demands and GuidedDual(question, fleet, demands).dual
+def _guided(departures_for, probe, fleet, demand):
+    wanted = departures_for(probe._question, flow._kind(fleet), demand)
+    return wanted and GuidedDual(probe._question, fleet, wanted).dual
 
 
-def _demands_with_counts(*arguments):
-    demands = Demands(*arguments)
-    return demands if demands.counts else None
+def _departures_with_counts(*arguments):
+    wanted = Departures(*arguments)
+    return wanted if wanted.counts else None
 
 
-def _guided_flow(demands_for):
-    return Method("flow", partial(_OneDual, partial(_guided, demands_for)))
+def _guided_flow(departures_for):
+    return Method("flow", partial(_OneDual, partial(_guided, departures_for)))
 
 
 METHODS = {
@@ -88,12 +90,11 @@ METHODS = {
     "cover": Method("cover", CoverProbe),
     "cover of rules": Method("cover", _cover_of_rules, takes_changes=False),
     "flow": Method("flow", flow.FlowProbe),
-    "flow with counted stops": _guided_flow(_demands_with_counts),
-    "flow with turns": _guided_flow(demands_with_turns),
-    "sequences": Method("sequences", SequenceProbe),
+    "flow with counted stops": _guided_flow(_departures_with_counts),
+    "flow with turns": _guided_flow(departures_with_turns),
+    "sequences": Method("sequences", partial(SliceProbe, series=sequence_slices)),
     "joint-states": Method("joint-states", StateProbe),
-    "berths": Method("berths", OccupationProbe),
-    "slices": Method("slices", SliceProbe),
+    "slices": Method("slices", partial(SliceProbe, series=partial(exact_slices, 10**6))),
     "sat": Method("sat", ExactProbe),
 }
 
@@ -101,13 +102,12 @@ METHODS = {
 _LOWERED = {
     "cover._SMALL_MAP": 0,
     "cover._WALKS_WORTH_PRICING": 0,
-    "flow.demands._LEAST_MINUTES": 1,
-    "flow.demands._TURNS": (1,),
+    "flow.departures._LEAST_MINUTES": 1,
+    "flow.departures._TURNS": (1,),
     "flow.probe.is_small_map": lambda network: False,
     "flow.stop_counts._MOST_COUNTED": 2,
-    "occupation.probe._DEADLINES_A_JOURNEY": 2,
-    "sequences.probe._FEW_STATIONS": (2, 3),
-    "sequences.probe._SAMPLES_A_WINDOW": 2,
+    "sequences.series._FEW_STATIONS": (2, 3),
+    "sequences.series._SAMPLES_A_WINDOW": 2,
     "states.probe._WIDTHS": (1, 1, 8, None),
 }
 

@@ -10,6 +10,7 @@ from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.question import Question
 from encoding.timetable.travel import Quickest
 from optimizer import SECOND, Found, Pass, for_effort
+from tests.timetable.cases import random_rules
 from tests.timetable.textbook import Textbook
 
 _MOST_CONFLICTS = 10_000
@@ -49,15 +50,21 @@ class Referee:
 
     def edge(self, base, family, random):
         """Parameters that have a plan, with the window, and mostly the duration, as short as can be."""
-        spare = random.choice(family.spare_in_the_horizon)
+        spare, own_rules = random.choice(family.spare_in_the_horizon), family.own_rules
 
         def with_minutes(window, duration):
+            horizon = window + duration + spare
             return replace(
-                base, time_window=window, travel_duration=duration, time_slot=window + duration + spare
+                base, time_window=window, travel_duration=duration, time_slot=max(horizon, base.time_slot)
             )
 
         duration = min(_LONGEST_JOURNEY, self.quickest(base) + random.choice(family.spare_in_a_journey))
         window = _least(lambda minutes: self._guess(with_minutes(minutes, duration)), _LONGEST_WINDOW)
+        if own_rules:
+            # The rules need a horizon that stays, and mostly a longer window.
+            base = with_minutes(window, duration)
+            base = replace(base, rules=random_rules(self.network, base.time_slot, window, duration, random))
+            window = _least(lambda minutes: self._guess(with_minutes(minutes, duration)), _LONGEST_WINDOW)
         if random.random() < family.least_duration:
             duration = _least(lambda minutes: self._guess(with_minutes(window, minutes)), duration)
         edge = with_minutes(window, duration)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from tabulate import tabulate
 
-_SELDOM_SHARP = ("cost: cover", "cost: RC2 on slices")
+_SELDOM_SHARP = ("cost: cover", "cost: slices")
 """One only says that some rule gives way. The other leaves out the windows at the horizon's end."""
 
 

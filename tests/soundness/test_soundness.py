@@ -2,7 +2,7 @@
 
 import pytest
 
-from encoding.timetable.bounds.flow.demands import Demands
+from encoding.timetable.bounds.flow.departures import Departures
 from encoding.timetable.methods import METHODS as TABLE
 from encoding.timetable.travel import NEVER, Travel
 from optimizer import Pass
@@ -66,6 +66,6 @@ def test_it_finds_an_area_that_stands_for_several_stops(monkeypatch):
             return [each._replace(needed=n) for each, n in zip(sound(demands), needs, strict=True)]
 
     assert not faults()
-    sound = Demands.round_the_spurs
-    monkeypatch.setattr(Demands, "round_the_spurs", with_every_spur)
+    sound = Departures.round_the_spurs
+    monkeypatch.setattr(Departures, "round_the_spurs", with_every_spur)
     assert faults()

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from encoding.timetable.travel import NEVER, Quickest
 from railsat.timetable import Network, Parameters, Segment, Station, parse
+from railway.timetable.own_rules import Closure, FixedTrain, Frequency, OwnRules
 
 CYCLE = parse("2:1 @A\n3:1 @B\n4:1 @C\n1:1 @D\n")
 LINE = parse("2:1 #2 @A\nS 1:1 3:1 #3 @B\n2:1 #2 @C\n")
@@ -27,7 +28,7 @@ def random_network(random, most_stations):
     return Network(stations, {Segment(*link): random.choice([1, 1, 1, 2, 3]) for link in links})
 
 
-def random_case(seed, most_stations=4, longest=22, changes=(0, 0, 0, 1, 2), operating=0.4):
+def random_case(seed, most_stations=4, longest=22, changes=(0, 0, 0, 1, 2), operating=0.4, own_rules=0):
     """Durations and windows are drawn near the longest journey, where the verdict is not obvious."""
     random = Random(seed)
     change = random.choice(changes)
@@ -50,7 +51,37 @@ def random_case(seed, most_stations=4, longest=22, changes=(0, 0, 0, 1, 2), oper
         delay_limit=random.choice([None, None, 0, 100]),
         changes=change,
     )
-    return with_operating_rules(network, asked, random) if random.random() < operating else (network, asked)
+    if random.random() < operating:
+        network, asked = with_operating_rules(network, asked, random)
+    if random.random() < own_rules:
+        asked = replace(asked, rules=random_rules(network, horizon, window, duration, random))
+    return network, asked
+
+
+def random_rules(network, horizon, window, duration, random):
+    """One or two. A service is somewhat more frequent than the window."""
+
+    def minutes(least):
+        first = random.randrange(horizon)
+        return first, first + least + random.randrange(horizon // 2 + 1)
+
+    def service():
+        between = random.sample(network.numbers, random.randint(2, min(3, len(network.stations))))
+        every = random.randint(max(1, window // 2), window + 1)
+        within = random.choice([None, random.randint(max(1, duration // 2), duration + 2)])
+        return Frequency(tuple(between), every, within, random.choice([None, minutes(every)]))
+
+    def closure():
+        if random.random() < 0.4:
+            return Closure(minutes(0), between=tuple(random.choice(list(network.durations))))
+        return Closure(minutes(0), random.choice(network.numbers), random.choice([0, 1, 1]))
+
+    def train():
+        times = random.sample(range(horizon), random.randint(1, 2))
+        return FixedTrain(tuple((random.choice(network.numbers), minute) for minute in times))
+
+    kinds = random.choices([service, closure, train], k=random.choice([1, 1, 2]))
+    return OwnRules(*(tuple(kind() for kind in kinds if kind is each) for each in (service, closure, train)))
 
 
 def with_operating_rules(network, asked, random):

@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 
-from encoding.timetable.bounds.flow.demands import Demands
-from encoding.timetable.bounds.flow.graph import ways_on
+from encoding.timetable.bounds.flow.departures import Departures
 from encoding.timetable.bounds.flow.headings import Headings
+from encoding.timetable.demands import main_demand
+from encoding.timetable.question import Question
+from encoding.timetable.track import Track
 from encoding.timetable.travel import Quickest
-from encoding.timetable.turning import Turning
 from railsat.timetable import Network, Parameters, Segment, Station
 
 
@@ -25,16 +26,17 @@ def random_railway(random):
 
 
 def demands_naming(turns, network, asked, every_pair=False):
-    headings = Headings(network, ways_on(network, asked, asked.fast > 0), turns)
-    return Demands(network, asked, Quickest(network, asked.time_wait), every_pair, headings)
+    question = Question(network, asked)
+    headings = None if turns is None else Headings(question.track, asked, turns)
+    return Departures(question, asked, main_demand(network, asked), every_pair, headings)
 
 
 def random_run(network, asked, random, steps=40):
     """Each segment of a fast train's run, with the stop before it."""
-    turning, run = Turning(network, asked), [(random.choice(list(network.durations)), 1)]
+    track, run = Track(network, asked), [(random.choice(list(network.durations)), 1)]
     for _ in range(steps):
         came = run[-1][0]
-        ways = turning.onward(came)
+        ways = track.moves(came)
         [(onward, stop)] = random.choices(ways, [1 if way == came.reverse else 3 for way, _ in ways])
         passes = not network.station(came.end).big and onward != came.reverse and random.random() < 0.4
         run.append((onward, 0 if passes else stop))

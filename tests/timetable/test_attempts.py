@@ -4,34 +4,23 @@ from dataclasses import replace
 from functools import reduce
 from itertools import combinations_with_replacement, product
 from operator import or_
-from random import Random
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from encoding.timetable.bounds import cover
-from encoding.timetable.bounds.counting import structural_causes
 from encoding.timetable.bounds.reduced_costs import fix_by_reduced_cost
 from encoding.timetable.bounds.walks import EffortMeter
+from encoding.timetable.demands import main_demand
 from encoding.timetable.formula.probe import ExactProbe
-from encoding.timetable.heuristics.routes.construction import Construction
-from encoding.timetable.heuristics.routes.coverage import Coverage
-from encoding.timetable.heuristics.routes.fleet import Fleet
-from encoding.timetable.heuristics.routes.local_search import Search, SearchSpace
-from encoding.timetable.heuristics.routes.probe import RouteProbe
-from encoding.timetable.heuristics.routes.route import Call, Layout
-from encoding.timetable.heuristics.routes.tail import TailRepair
-from encoding.timetable.heuristics.routes.timing import timed_by_sat
 from encoding.timetable.implication import demands_at_least
 from encoding.timetable.question import LeastFleet, LeastMinutes, Question
-from encoding.timetable.travel import Quickest
-from encoding.timetable.windows import fixed_starts, is_cut_short
 from optimizer import Found, Pass, Refuted
-from optimizer.processes.context import for_effort, forever, spent
-from railsat.timetable import Parameters, parse
+from optimizer.processes.context import forever
+from railsat.timetable import Parameters
 from railway.timetable.checker import violations
-from tests.timetable.cases import CYCLE, cases, random_case
+from tests.timetable.cases import CYCLE, cases
 from tests.timetable.textbook import Textbook, feasible
 
 many = settings(max_examples=settings().max_examples * 2)
@@ -57,7 +46,7 @@ def questions(network, parameters):
 
 
 @many
-@given(cases())
+@given(cases(own_rules=0.5))
 def test_the_exact_formula_agrees_with_the_textbook(case):
     question = Question(*case)
     answer = ExactProbe(question)(0, forever)
@@ -66,7 +55,9 @@ def test_the_exact_formula_agrees_with_the_textbook(case):
 
 
 @given(
-    cases(most_stations=3, longest=16), st.integers(0, 2), st.lists(st.integers(0, 7), min_size=4, max_size=4)
+    cases(most_stations=3, longest=16, own_rules=0.4),
+    st.integers(0, 2),
+    st.lists(st.integers(0, 7), min_size=4, max_size=4),
 )
 def test_a_kept_solver_answers_in_any_order_as_a_fresh_one(case, kind, picks):
     question = questions(*case)[kind]
@@ -82,7 +73,7 @@ def test_a_kept_solver_answers_in_any_order_as_a_fresh_one(case, kind, picks):
 def test_a_cover_is_exact_for_one_window_of_unhindered_trains(case):
     network, parameters = case
     parameters = replace(parameters, sliding=False, delay_limit=None)
-    book, last = Textbook(network, parameters), fixed_starts(parameters)[-1]
+    book, last = Textbook(network, parameters), main_demand(network, parameters).fixed[-1]
     moving = [rule for rule in book.rules if rule and rule[0] in ("must-stop", "dwell", "running-time")]
     serving = [rule for rule in book.rules if rule and rule[0] == "service" and rule[3] == last]
     refuted = isinstance(cover.CoverProbe(Question(network, parameters))(0, forever), Refuted)
@@ -107,51 +98,8 @@ def test_prices_keep_a_cover_for_a_large_fleet_with_a_useless_type():
     assert kept == [([0b01, 0b10], 40), ([0], 1)]
 
 
-def test_routes_find_only_true_plans():
-    found = 0
-    for case in (random_case(seed, longest=30) for seed in range(120)):
-        answer = RouteProbe(Question(*case), 0)(0, for_effort(40_000))
-        assert not isinstance(answer, Refuted)
-        if isinstance(answer, Found):
-            assert answer.plan.parameters == case[1]
-            assert not violations(case[0], answer.plan)
-            found += 1
-    assert found >= 25
-
-
-@pytest.mark.parametrize("operating", [0, 1])
-def test_routes_timed_by_sat_do_not_clash_and_lose_no_pair(operating):
-    timed = 0
-    for seed in range(150):
-        network, asked = random_case(seed, most_stations=5, changes=[0], operating=operating)
-        asked, quickest = replace(asked, open_end=True), Quickest(network, asked.time_wait)
-        if asked.window >= asked.time_wait and not structural_causes(network, asked, quickest):
-            space = SearchSpace(Layout(network, asked, quickest, asked.window), Random(seed))
-            routes = Construction(space, noise=0).greedily()
-            if better := timed_by_sat(space.layout, list(map(space.layout.without_spare, routes)), forever):
-                broken = {v.rule for v in violations(network, space.layout.timetable(better))}
-                assert broken <= {"service", "sliding-window"}
-                assert not Search(space, better, 0).best.missing & ~Search(space, routes, 0).best.missing
-                timed += 1
-    assert timed > 30
-
-
-def test_a_mended_tail_joins_the_plan_before_it():
-    mended = 0
-    for seed in range(120):
-        network, asked = random_case(seed, changes=[0])
-        asked = replace(asked, time_slot=asked.time_slot + 40, open_end=False)
-        if is_cut_short(asked, fixed_starts(asked)[-1]):
-            start = RouteProbe(Question(network, replace(asked, open_end=True)), 0)(0, for_effort(10_000))
-            if isinstance(start, Found):
-                plan = TailRepair(network).repair(replace(start.plan, parameters=asked), for_effort(50_000))
-                assert plan is None or not violations(network, plan)
-                mended += plan is not None
-    assert mended >= 10
-
-
 @many
-@given(cases(), st.data())
+@given(cases(own_rules=0.3), st.data())
 def test_what_a_harder_demand_allows_an_easier_one_does(case, data):
     network, hard = case
     answer = ExactProbe(Question(network, hard))(0, forever)
@@ -185,19 +133,3 @@ def test_feasibility_is_not_monotone_in_the_window():
     assert found == [12, 15, 16, 17, 18]
     for hard, easy in product(found, (13, 14, 19)):
         assert not demands_at_least(replace(base, time_window=hard), replace(base, time_window=easy))
-
-
-def test_more_changes_of_train_cover_more_for_little_more_effort():
-    """Each shuttle on a line is one more train to ride."""
-    line = parse("".join(f"{n - 1}:1 " * (n > 1) + f"{n + 1}:1" * (n < 7) + "\n" for n in range(1, 8)))
-    asked = Parameters(slow=6, time_slot=90, time_wait=1, time_window=4, travel_duration=60, open_end=True)
-    efforts = []
-    for changes in range(1, 5):
-        layout = Layout(line, replace(asked, changes=changes), Quickest(line, 1), 4)
-        fleet, coverage, before = Fleet(SearchSpace(layout, Random(0))), Coverage(layout), spent()
-        covered = coverage.with_changes(
-            [fleet.with_enough_trains(False, [Call(n), Call(n + 1)]) for n in range(1, 7)]
-        )
-        efforts.append(spent() - before)
-        assert [n for n in range(2, 8) if covered & coverage.pair(1, n)] == [*range(2, changes + 3)]
-    assert efforts[-1] < 5 * efforts[0]

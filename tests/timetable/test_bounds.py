@@ -7,17 +7,17 @@ from hypothesis import settings
 from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
 
-from encoding.timetable.bounds.flow.demands import Demands, Departure
+from encoding.timetable.bounds.flow.departures import Departure, Departures
 from encoding.timetable.bounds.flow.dual import SCALE, Dual
 from encoding.timetable.bounds.flow.probe import FlowProbe
 from encoding.timetable.bounds.states.prices import missed_journeys
+from encoding.timetable.demands import main_demand
 from encoding.timetable.question import LeastFleet, Question
 from encoding.timetable.travel import Quickest
-from encoding.timetable.windows import all_starts
 from optimizer import for_effort
-from optimizer.processes.context import forever
 from railsat.timetable import Network, Parameters, Segment, Station, parse
 from tests.timetable.cases import random_case
+from tests.timetable.runs import demands_naming
 from tests.timetable.textbook import Textbook
 
 EXAMPLES = settings().max_examples
@@ -42,13 +42,13 @@ def test_a_spur_as_one_area_raises_the_bound_but_not_above_the_least():
     hard, raised = Parameters(time_slot=38, travel_duration=19, sliding=True, open_end=True), 0
     for window, fast, turnaround in [(6, 0, 1), (9, 0, 2), (8, 1, 1), (7, 1, None)]:
         asked = replace(hard, slow=1 - fast, fast=fast, time_window=window, turnaround=turnaround)
-        question, starts = Question(line, asked), all_starts(asked)
-        demands, bounds = Demands(line, asked, question.quickest, every_pair=True), []
+        question, demand = Question(line, asked), main_demand(line, asked)
+        demands, bounds = Departures(question, asked, demand, every_pair=True), []
         for departures in (demands.departures, demands.round_the_spurs()):
-            dual = Dual(line, asked, demands.moves, departures, starts, soft=True)
+            dual = Dual(line, demand, demands.moves, departures, demand.starts, soft=True)
             dual.climb(asked, 100)
             bounds.append(dual.certificate().shortfall(asked) * dual.highest_cost / SCALE)
-        least = max([0, *missed_journeys(line, asked, forever)])
+        least = max([0, *missed_journeys(question)])
         assert max(bounds) <= least
         raised += bounds[1] > bounds[0] + 1
     assert raised > 1
@@ -88,11 +88,11 @@ def test_with_headings_and_counted_stops_the_flow_misses_no_more_than_one_train_
             turnaround=random.choice([None, 1, 1, 2]),
             open_end=True,
         )
-        question, starts = Question(network, asked), all_starts(asked)
-        demands = Demands(network, asked, question.quickest, every_pair=True)
-        dual = Dual(network, asked, demands.moves, demands.departures, starts, soft=True)
+        question, demand = Question(network, asked), main_demand(network, asked)
+        demands = Departures(question, asked, demand, every_pair=True)
+        dual = Dual(network, demand, demands.moves, demands.departures, demand.starts, soft=True)
         dual.climb(asked, 60)
-        least = max([0, *missed_journeys(network, asked, forever)])
+        least = max([0, *missed_journeys(question)])
         bound = dual.certificate().shortfall(asked) * dual.highest_cost / SCALE
         assert bound <= least, seed
         headed += bound > 0.7 * least and any(move.came.heading for move in demands.moves)
@@ -120,8 +120,14 @@ def test_no_walk_calls_in_more_areas_and_windows_than_the_best_one_collects():
         areas = [frozenset(random.sample(network.numbers, size)) for size in (1, 1, 2)]
         starts = sorted({0, *random.sample(range(7), 3)})
         if all(network.leaving.values()):
-            moves = Demands(network, asked, Quickest(network, 1)).moves
-            dual = Dual(network, asked, moves, [Departure({}, 1, 1, [], area) for area in areas], starts)
+            moves = demands_naming(None, network, asked).moves
+            dual = Dual(
+                network,
+                main_demand(network, asked),
+                moves,
+                [Departure({}, 1, 1, [], area) for area in areas],
+                starts,
+            )
             most = max(
                 sum(not area.isdisjoint(walk[s : s + asked.window]) for s in starts for area in areas)
                 for walk in walks(network, starts[-1] + asked.window)

@@ -81,7 +81,7 @@ def wandering(network, asked, random):
         yield Train(number >= asked.slow, tuple(positions))
 
 
-@given(cases(longest=16), st.integers())
+@given(cases(longest=16, own_rules=0.5), st.integers())
 def test_the_checker_and_the_textbook_find_the_same_rules_broken(case, seed):
     network, asked = case
     random_plan = Timetable(asked, tuple(wandering(network, asked, Random(seed))))
@@ -98,7 +98,7 @@ def test_the_checker_and_the_textbook_find_the_same_rules_broken(case, seed):
             solver.append_formula([[-selector, *clause] for clause in book.rules[rule]])
             if not solver.solve([*placed, selector]):
                 broken.add(rule)
-    keys = ("station", "from", "to", "window")
+    keys = ("station", "from", "to", "window", "entry")
     assert broken == {
         (v.rule, *(v.subject[k] for k in keys if k in v.subject)) for v in violations(network, random_plan)
     }

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import partial
 from types import SimpleNamespace
 
 import pytest
@@ -7,14 +8,14 @@ from hypothesis import given, settings
 from encoding.timetable.bounds.counting import structural_causes
 from encoding.timetable.bounds.cover import CoverProbe
 from encoding.timetable.bounds.flow.probe import FlowProbe
-from encoding.timetable.bounds.occupation.probe import OccupationProbe
-from encoding.timetable.bounds.sequences.probe import SequenceProbe
-from encoding.timetable.bounds.slices import SliceProbe
+from encoding.timetable.bounds.sequences.series import sequence_slices
+from encoding.timetable.bounds.slices import SliceProbe, exact_slices
+from encoding.timetable.demands import main_demand
 from encoding.timetable.explanation import core_oracles as oracles
-from encoding.timetable.explanation.candidates import all_rules, rules_used, walks_can_serve
+from encoding.timetable.explanation.candidates import rules_used, walks_can_serve
 from encoding.timetable.explanation.core_oracles import SliceOracle, core_oracles
 from encoding.timetable.question import Question
-from optimizer import Refuted, for_effort
+from optimizer import Proof, Refuted, for_effort
 from optimizer.processes.context import OutOfPatience, forever
 from optimizer.search.mus import shrink
 from railsat import Limits, Status, timetable
@@ -29,6 +30,10 @@ from tests.timetable.textbook import Textbook, feasible
 PATIENT = Limits(time_limit=200)
 
 
+def all_rules(question):
+    return rules_used(question, Proof())
+
+
 def in_the_textbook(conflict):
     return [(rule.kind, *(value for _, value in rule.subject)) for rule in conflict]
 
@@ -41,7 +46,7 @@ def assert_minimal_conflict(book, conflict):
 
 
 @settings(max_examples=settings().max_examples * 2 // 3)
-@given(cases(longest=14))
+@given(cases(longest=14, own_rules=0.5))
 def test_every_oracle_gives_a_conflict_that_the_textbook_finds_minimal(case):
     book, question = Textbook(*case), Question(*case)
     if not book.holds():
@@ -54,7 +59,7 @@ def test_every_oracle_gives_a_conflict_that_the_textbook_finds_minimal(case):
 
 
 @settings(max_examples=settings().max_examples // 4)
-@given(cases(most_stations=3, longest=14, changes=[0]))
+@given(cases(most_stations=3, longest=14, changes=[0], own_rules=0.4))
 def test_explanations_are_minimal_and_their_repairs_work(case):
     network, asked = case
     result = timetable.explain(network, asked, limits=Limits(60, jobs=1))
@@ -72,11 +77,18 @@ def test_explanations_are_minimal_and_their_repairs_work(case):
         assert feasible(mended, replace(asked, **repair.get("parameters", {})))
 
 
-@pytest.mark.parametrize("probe", [CoverProbe, FlowProbe, OccupationProbe, SequenceProbe, SliceProbe])
+@pytest.mark.parametrize(
+    "probe",
+    [
+        CoverProbe,
+        FlowProbe,
+        *(partial(SliceProbe, series=s) for s in (sequence_slices, partial(exact_slices, 10**6))),
+    ],
+)
 def test_the_rules_that_a_proof_names_are_a_conflict(probe):
     narrowed = 0
     for seed in range(2 * settings().max_examples):
-        case = random_case(seed, most_stations=3, longest=18)
+        case = random_case(seed, most_stations=3, longest=18, own_rules=0.3)
         if isinstance(answer := probe(question := Question(*case))(0, for_effort(100_000)), Refuted):
             core = rules_used(question, answer.proof)
             assert not Textbook(*case).holds(in_the_textbook(core)), seed
@@ -107,7 +119,10 @@ def test_a_cover_that_is_put_off_is_decided_later(monkeypatch):
 
     monkeypatch.setattr(oracles, "walks_can_serve", impatient)
     asked = Parameters(slow=1, time_slot=26, time_wait=1, time_window=3, travel_duration=12, open_end=True)
-    assert_minimal_conflict(Textbook(LINE, asked), shrink(oracles.CoverOracle(Question(LINE, asked), None)))
+    assert_minimal_conflict(
+        Textbook(LINE, asked),
+        shrink(oracles.CoverOracle(Question(LINE, asked), main_demand(LINE, asked).last(1), [])),
+    )
 
 
 def test_with_no_time_to_shrink_it_the_core_is_every_rule(monkeypatch):

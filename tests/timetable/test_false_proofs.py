@@ -1,9 +1,12 @@
 """Cases that release 0.1.0 refuted, or gave too high a bound."""
 
+from functools import partial
+
 import pytest
 
 from encoding.timetable.bounds.flow.probe import missed_departures
-from encoding.timetable.bounds.sequences.probe import SequenceProbe
+from encoding.timetable.bounds.sequences.series import sequence_slices
+from encoding.timetable.bounds.slices import SliceProbe
 from encoding.timetable.bounds.states.probe import StateProbe
 from encoding.timetable.question import Question
 from optimizer import Pass
@@ -15,7 +18,11 @@ from tests.timetable.textbook import feasible
 @pytest.mark.parametrize(
     ("make", "text", "fleet"),
     [
-        (SequenceProbe, "S 2:1 #2\n1:1 3:1 #2\n2:1 #2\n", {"slow": 2, "fast": 1, "time_wait": 5}),
+        (
+            partial(SliceProbe, series=sequence_slices),
+            "S 2:1 #2\n1:1 3:1 #2\n2:1 #2\n",
+            {"slow": 2, "fast": 1, "time_wait": 5},
+        ),
         (StateProbe, "S 2=1\nS 1=1 3:5 #2\nS 2:5\n", {"slow": 1, "fast": 2, "time_wait": 3}),
     ],
 )

@@ -7,12 +7,10 @@ from random import Random
 import pytest
 from hypothesis import settings
 
-from encoding.timetable.bounds.flow.demands import Demands
 from encoding.timetable.bounds.flow.guided import GuidedDual
 from encoding.timetable.bounds.flow.merging import merged
 from encoding.timetable.bounds.flow.probe import FlowProbe
 from encoding.timetable.question import LeastFleet, Question
-from encoding.timetable.travel import Quickest
 from optimizer import Pass, for_effort
 from railsat.timetable import Network, Parameters, Segment, Station, parse
 from tests.timetable.runs import demands_naming, random_railway, random_run
@@ -106,7 +104,7 @@ def test_turns_in_the_headings_keep_a_train_from_counting_for_a_branch_that_it_n
     )
     question = LeastFleet(fork(trunk=9, branch=2), asked)
     probe, seven = FlowProbe(question), question.value_of(replace(asked, slow=7))
-    plain = Demands(question.network, question.at(seven), question.quickest)
+    plain = demands_naming(None, question.network, question.at(seven))
     assert not GuidedDual(question, question.at(seven), plain).may_refute(7)
     assert seven in probe(seven, for_effort(5_000_000)).values
     assert probe(seven + 1, for_effort(5_000_000)) is Pass.NEVER
@@ -115,5 +113,5 @@ def test_turns_in_the_headings_keep_a_train_from_counting_for_a_branch_that_it_n
 def test_stops_are_counted_beyond_a_place_to_turn():
     line = parse("2:1\nT 1:1 3:1\nS 2:1 4:9\n3:9 5:9\n4:9\n")
     asked = Parameters(fast=1, time_slot=99, time_window=9, travel_duration=30, turnaround=1)
-    counts = Demands(line, asked, Quickest(line, 1)).counts
+    counts = demands_naming(None, line, asked).counts
     assert [(count.origin, count.stations) for count in counts] == [(1, [3])]

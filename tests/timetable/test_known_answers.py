@@ -13,7 +13,9 @@ pytestmark = needs_shared
 DATA = SHARED / "timetable"
 KNOWN = [
     json.loads(line)
-    for name in (("cases.jsonl", "operating.jsonl", "false-proofs.jsonl") if DATA.is_dir() else ())
+    for name in (
+        ("cases.jsonl", "operating.jsonl", "false-proofs.jsonl", "rules.jsonl") if DATA.is_dir() else ()
+    )
     for line in (DATA / name).read_text().splitlines()
 ]
 PATIENT = Limits(time_limit=200, jobs=1)
@@ -33,7 +35,8 @@ REAL = {
 @pytest.mark.parametrize("known", KNOWN)
 def test_known_case(known):
     case = dict(known["case"])
-    network, parameters = timetable.parse(case.pop("map")), Parameters(**case)
+    network = timetable.parse(case.pop("map"))
+    parameters = Parameters(**case, rules=timetable.read_rules(known.get("rules", {}), network))
     if "feasible" in known:
         status = timetable.solve(network, parameters, limits=PATIENT).status
         assert status is (Status.FEASIBLE if known["feasible"] else Status.INFEASIBLE)

@@ -7,13 +7,13 @@ from hypothesis import settings
 
 from benchmarks.timetable.networks import line
 from encoding.timetable.heuristics.annealing.cooling import Cooling
-from encoding.timetable.heuristics.annealing.plan import timetable_of
 from encoding.timetable.heuristics.annealing.pricing import Prices
 from encoding.timetable.heuristics.annealing.probe import ValueSearch
 from encoding.timetable.heuristics.annealing.retiming import retimed
 from encoding.timetable.heuristics.annealing.starts import Starts
-from encoding.timetable.heuristics.annealing.tracks import track_of
+from encoding.timetable.heuristics.plan import timetable_of
 from encoding.timetable.question import Question
+from encoding.timetable.track import Track
 from railsat.timetable import Parameters, parse
 from railway.timetable.checker import violations
 from tests.timetable.cases import random_case
@@ -26,14 +26,14 @@ def test_a_retimed_plan_keeps_every_rule():
     for seed in range(4 * EXAMPLES):
         network, asked = random_case(seed, most_stations=5, longest=50, changes=[0], operating=0.5)
         asked, random = replace(asked, slow=asked.slow + seed % 2), Random(seed)
-        track = track_of(network, asked)
-        starts = Starts(network, asked, track, random, off_the_windows=0.7)
-        cooling = Cooling(network, asked, track, Prices(), random)
+        track = Track(network, asked)
+        starts = Starts(Question(network, asked), asked, random, off_the_windows=0.7)
+        cooling = Cooling(track, asked, Prices(), random)
         for plan in filter(None, (starts.at_random() for _ in range(3))):
             plan = cooling.anneal(plan, heat=1).plan if seed % 3 else plan
-            if timed := retimed(network, asked, track, plan):
-                assert not violations(network, timetable_of(network, asked, track, timed)), seed
-                mended += bool(violations(network, timetable_of(network, asked, track, plan)))
+            if timed := retimed(track, asked, plan):
+                assert not violations(network, timetable_of(track, asked, timed)), seed
+                mended += bool(violations(network, timetable_of(track, asked, plan)))
     assert mended > EXAMPLES // 4
 
 

@@ -1,16 +1,17 @@
 """Sequences of calls, against the textbook encoding."""
 
 from collections import Counter
+from dataclasses import replace
 from random import Random
 
 import pytest
 from hypothesis import settings
 from pysat.solvers import Solver
 
-from encoding.timetable.bounds.sequences.journeys import SequenceFormula, Slice
+from encoding.timetable.bounds.sequences.journeys import SequenceFormula
+from encoding.timetable.demands import main_demand
+from encoding.timetable.question import Question
 from encoding.timetable.rules import Rulebook
-from encoding.timetable.travel import Quickest
-from encoding.timetable.windows import all_starts
 from optimizer import Formula, Oracle
 from railsat.timetable import Parameters, parse
 from tests.timetable.cases import random_case
@@ -22,8 +23,8 @@ WINDOWS = ("service", "sliding-window")
 
 
 def has_sequences(network, asked, stations):
-    oracle, piece = Oracle(Formula()), Slice(stations, all_starts(asked), asked.time_slot)
-    SequenceFormula(Quickest(network, asked.time_wait), asked, piece).write(oracle.formula)
+    oracle, piece = Oracle(Formula()), replace(main_demand(network, asked), stations=stations)
+    SequenceFormula(Question(network, asked), asked, piece).write(oracle.formula)
     return oracle.solve()
 
 
@@ -60,6 +61,7 @@ def test_each_change_of_train_saves_a_long_stop(changes, quickest):
             slow=3, time_slot=16, time_wait=4, time_window=2, travel_duration=duration, changes=changes
         )
         oracle = Oracle(formula := Formula(lambda rule: True))
-        SequenceFormula(Quickest(ring, 4), asked, Slice(ring.numbers, [0], asked.time_slot)).write(formula)
-        journey = formula.selectors[Rulebook(ring, asked).service(1, 4, 0)]
+        window = main_demand(ring, asked).first(1)
+        SequenceFormula(Question(ring, asked), asked, window).write(formula)
+        journey = formula.selectors[Rulebook(ring, asked).journey(window, 1, 4, 0)]
         assert oracle.solve([journey]) == (duration == quickest)

@@ -15,6 +15,7 @@ from encoding.timetable.bounds.states.search import StateSearch
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.heuristics.beam import BeamProbe
 from encoding.timetable.question import LeastMinutes, Question
+from encoding.timetable.track import Track
 from encoding.timetable.travel import Quickest
 from optimizer import Found, Pass, Refuted
 from optimizer.processes.context import forever
@@ -29,7 +30,10 @@ EXAMPLES = settings().max_examples
 
 def search_of(network, asked):
     return StateSearch(
-        Endings(Positions(network, asked), asked), Quickest(network, asked.time_wait), asked, forever
+        Endings(Positions(Track(network, asked), asked), asked),
+        Quickest(network, asked.time_wait),
+        asked,
+        forever,
     )
 
 
@@ -82,7 +86,7 @@ def test_destinations_beyond_the_eighth_are_served_too(trains, changes):
         question = Question(ring, replace(asked, time_window=window, time_wait=1, open_end=True))
         assert isinstance(StateProbe(question)(0, forever), Refuted) == (window < 20 // trains)
         if not changes:
-            assert (max([0, *missed_journeys(ring, question.base, forever)]) > 0) == (window < 20 // trains)
+            assert (max([0, *missed_journeys(question)]) > 0) == (window < 20 // trains)
 
 
 def test_it_sees_the_windows_that_the_end_of_the_horizon_rules_out():
@@ -112,7 +116,7 @@ def test_prices_give_the_fewest_missed_for_one_train_and_no_more_for_two():
             asked, slow=trains - fast, fast=fast, time_window=window, sliding=True, delay_limit=None
         )
         least = fewest_missed(network, asked, ALONE)
-        bound = max([0, *missed_journeys(network, asked, forever)])
+        bound = max([0, *missed_journeys(Question(network, asked))])
         assert bound == least if trains == 1 else bound <= least, seed
         above_zero[trains] += bound > 0
     assert above_zero[1] and above_zero[2]
@@ -122,7 +126,7 @@ def test_prices_give_the_fewest_missed_for_one_train_and_no_more_for_two():
 def test_they_can_run_before_counting_finds_no_train_or_no_track(text, trains):
     question = Question(parse(text), Parameters(slow=trains, time_slot=12, time_window=3, travel_duration=4))
     assert isinstance(StateProbe(question)(0, forever), Refuted) == bool(trains)
-    assert max(missed_journeys(question.network, question.base, forever)) > 0
+    assert max(missed_journeys(question)) > 0
 
 
 @pytest.mark.parametrize("width", [1, 1_000])

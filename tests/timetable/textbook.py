@@ -26,6 +26,9 @@ class Textbook:
         self.crowding()
         self.single_tracks()
         self.service()
+        self.frequencies()
+        self.closures()
+        self.fixed_trains()
 
     def at(self, train, place, minute):
         return self.pool.id((train, place, minute))
@@ -106,15 +109,37 @@ class Textbook:
             else:
                 continue
             for a, b in permutations(self.network.numbers, 2):
-                self.rules[kind, a, b, s].append(
-                    [
-                        journey
-                        for i in range(s, s + asked.window)
-                        for journey in self.journeys(
-                            a, i, b, min(i + asked.duration, self.horizon - 1), asked.changes
-                        )
-                    ]
-                )
+                self.rules[kind, a, b, s].append(self.served(a, b, s, asked.window, asked.duration))
+
+    def served(self, a, b, s, window, duration):
+        return [
+            journey
+            for i in range(s, s + window)
+            for journey in self.journeys(a, i, b, min(i + duration, self.horizon - 1), self.asked.changes)
+        ]
+
+    def frequencies(self):
+        for entry, rule in enumerate(self.asked.rules.services, 1):
+            duration, (first, last) = rule.within or self.asked.duration, rule.minutes or (0, self.horizon)
+            for s, (a, b) in product(range(self.horizon), permutations(rule.between, 2)):
+                if first <= s and s + rule.every - 1 <= last and s + rule.every + duration <= self.horizon:
+                    self.rules["frequency", a, b, s, entry].append(self.served(a, b, s, rule.every, duration))
+
+    def closures(self):
+        for entry, rule in enumerate(self.asked.rules.closures, 1):
+            tracks = [s for s in self.network.durations if set(s) == set(rule.between or ())]
+            for place, t in product(tracks or [rule.station], range(self.horizon)):
+                if rule.minutes[0] <= t <= rule.minutes[1]:
+                    crowds = combinations(self.trains, (rule.platforms or 0) + 1)
+                    self.rules["closure", entry] += [[-self.at(k, place, t) for k in ks] for ks in crowds]
+
+    def fixed_trains(self):
+        for entry, rule in enumerate(self.asked.rules.trains, 1):
+            # Every way to pick a call for each train holds one that is made.
+            self.rules["fixed-train", entry] += [
+                [self.at(k, *call) for k, call in zip(self.trains, calls, strict=True)]
+                for calls in product(rule.calls, repeat=len(self.trains))
+            ]
 
     def implies(self, key, clauses):
         """A variable that makes the clauses hold."""

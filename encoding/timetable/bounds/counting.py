@@ -8,10 +8,10 @@ within the horizon.
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
-from itertools import pairwise
+from itertools import chain, pairwise
 
+from encoding.timetable.demands import Demand, demands
 from encoding.timetable.travel import NEVER, Quickest
-from encoding.timetable.windows import fixed_starts
 from railway.timetable.network import Network, Segment
 from railway.timetable.parameters import Parameters
 from railway.words import counted, listed, some_of
@@ -29,20 +29,17 @@ class Obstacle(StrEnum):
 
 @dataclass(frozen=True)
 class Cause:
-    """`pair` is a journey that cannot be made, if there is one."""
+    """`pair` is a journey that cannot be made, if there is one. `entry` is that of its demand."""
 
     obstacle: Obstacle
     text: str
     pair: tuple[int, int] | None = None
-
-    @property
-    def rules_out_routes(self) -> bool:
-        """Whether trains cannot even go round the map, however badly they serve it."""
-        return self.obstacle not in (Obstacle.TOO_SLOW, Obstacle.HORIZON)
+    entry: int = 0
 
 
 def structural_causes(network: Network, parameters: Parameters, quickest: Quickest) -> list[Cause]:
-    return [*_fleet(network, parameters), *_journeys(network, parameters, quickest)]
+    journeys = (_journeys(network, parameters, quickest, demand) for demand in demands(network, parameters))
+    return [*_fleet(network, parameters), *chain.from_iterable(journeys)]
 
 
 def _fleet(network: Network, parameters: Parameters) -> Iterator[Cause]:
@@ -58,13 +55,20 @@ def _fleet(network: Network, parameters: Parameters) -> Iterator[Cause]:
         )
 
 
-def _journeys(network: Network, parameters: Parameters, quickest: Quickest) -> Iterator[Cause]:
+def _journeys(
+    network: Network, parameters: Parameters, quickest: Quickest, demand: Demand
+) -> Iterator[Cause]:
     """What stops the longest of the quickest journeys."""
-    origin, destination, minutes = quickest.longest(parameters)
+    origin, destination, minutes = quickest.longest(parameters, demand.stations)
     pair = origin, destination
-    last_start = fixed_starts(parameters)[-1]
+    last_start = demand.fixed[-1]
     room = parameters.time_slot - 1 - last_start
-    if minutes == NEVER:
+    if demand.entry:
+        if demand.duration < minutes < NEVER:
+            journey = _quickest_journey(network, parameters, quickest, pair)
+            text = f"{journey}, but service {demand.entry} allows only {demand.duration}."
+            yield Cause(Obstacle.TOO_SLOW, text, pair, demand.entry)
+    elif minutes == NEVER:
         row = quickest.minutes_from(origin, parameters)
         lost = [network.label(station) for station in network.numbers if row[station] == NEVER]
         names = listed(lost) if len(lost) <= _NAMES_SHOWN else some_of(lost, _NAMES_SHOWN - 1)

@@ -7,14 +7,16 @@ Does without: the room in stations and on tracks, single tracks and the delay li
 windows but one.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import cache, partial
+from itertools import product
 
-from encoding.timetable.bounds.proofs import UNHINDERED, by_the_last
-from encoding.timetable.bounds.walks import Demand, EffortMeter, best_walks, maximal
+from encoding.timetable.bounds.proofs import Journeys, the_last, too_few_trains
+from encoding.timetable.bounds.walks import EffortMeter, Wanted, best_walks, maximal
+from encoding.timetable.demands import Demand, demands
 from encoding.timetable.implication import unhindered_at_least
 from encoding.timetable.question import Question
 from encoding.timetable.travel import NEVER, Travel
-from encoding.timetable.windows import fixed_starts, is_cut_short
 from optimizer import Pass, Patience, Refuted
 from optimizer.processes.context import OutOfPatience
 from railway.timetable.parameters import Parameters
@@ -24,12 +26,12 @@ _WALKS_WORTH_PRICING = 60
 
 
 def can_cover(
-    fleet: Sequence[tuple[Travel, int]], demand: Demand, meter: EffortMeter, wanted: Sequence[int] = ()
+    fleet: Sequence[tuple[Travel, int]], wanted: Wanted, meter: EffortMeter, only: Sequence[int] = ()
 ) -> bool:
-    """Whether so many trains of each type can serve all the journeys, or those numbered in `wanted`."""
-    types = [(best_walks(travel, demand, meter), count) for travel, count in fleet if count]
+    """Whether so many trains of each type can serve all the journeys, or those numbered in `only`."""
+    types = [(best_walks(travel, wanted, meter), count) for travel, count in fleet if count]
     walks = [walk for options, _ in types for walk in options]
-    pairs = [1 << number for number in wanted or range(demand.journeys)]
+    pairs = [1 << number for number in only or range(wanted.journeys)]
     meter.step(len(pairs) * len(walks) // 15)
     rarest_first = sorted(pairs, key=lambda pair: sum(1 for walk in walks if walk & pair))
     return _search(sum(pairs), types, rarest_first, meter)
@@ -71,38 +73,38 @@ class CoverProbe:
 
     def __init__(self, question: Question) -> None:
         self._question = question
-        self._demands = growing_demands(question)
+        self._growing_pairs = cache(partial(growing_pairs, question))
         self._passed: dict[int, int] = {}
 
     def __call__(self, value: int, patience: Patience) -> Refuted | Pass:
-        question, parameters = self._question, self._question.at(value)
-        fleet = [(question.quickest.slow, parameters.slow), (question.quickest.fast, parameters.fast)]
-        for demand in self._one_window(parameters)[self._passed.setdefault(value, 0) :]:
+        question, asked = self._question, self._question.at(value)
+        fleet = [(question.quickest.slow, asked.slow), (question.quickest.fast, asked.fast)]
+        for window, wanted in list(self._tests(asked))[self._passed.setdefault(value, 0) :]:
             try:
-                covered = can_cover(fleet, demand, EffortMeter(patience))
+                covered = can_cover(fleet, wanted, EffortMeter(patience))
             except OutOfPatience:
                 return Pass.LATER
             if not covered:
-                proof = by_the_last(1, parameters, UNHINDERED)
-                if demand.deadline == NEVER:
+                proof = too_few_trains(Journeys(window, window.fixed))
+                if wanted.deadline == NEVER and not window.entry:
                     return question.refuted(
                         value, "too few trains for one window", proof, unhindered_at_least
                     )
-                return question.refuted(value, "too few trains for the last window", proof)
+                return question.refuted(value, f"too few trains for {the_last(window)}", proof)
             self._passed[value] += 1
         return Pass.NEVER
 
-    def _one_window(self, asked: Parameters) -> list[Demand]:
-        """First with no deadline, since that proof holds for smaller values too."""
-        last = fixed_starts(asked)[-1]
-        deadlines = [NEVER, asked.time_slot - 1 - last] if is_cut_short(asked, last) else [NEVER]
-        return [
-            Demand(pairs, asked.window, asked.duration, end) for pairs in self._demands for end in deadlines
-        ]
+    def _tests(self, asked: Parameters) -> Iterator[tuple[Demand, Wanted]]:
+        """The last window of each demand. First with no deadline: that proof holds for smaller values too."""
+        for demand in demands(self._question.network, asked):
+            window = demand.last(1)
+            deadlines = [NEVER] if window.hurried is None else [NEVER, window.stop - 1 - window.hurried]
+            for pairs, deadline in product(self._growing_pairs(demand.stations), deadlines):
+                yield window, Wanted(pairs, demand.window, demand.duration, deadline)
 
 
-def growing_demands(question: Question) -> list[list[tuple[int, int]]]:
-    stations = far_flung_first(question.quickest.slow)
+def growing_pairs(question: Question, among: Sequence[int]) -> list[list[tuple[int, int]]]:
+    stations = far_flung_first(question.quickest.slow, among)
     total = len(stations)
     sizes = [total] if total <= _SMALL_MAP else [n for n in (2, 4, 8, 16, 32, 64) if n < total] + [total]
     if question.base.changes:
@@ -114,9 +116,9 @@ def growing_demands(question: Question) -> list[list[tuple[int, int]]]:
     return [[(a, b) for a in stations[:m] for b in stations[:n] if a != b] for m, n in shapes]
 
 
-def far_flung_first(travel: Travel) -> list[int]:
+def far_flung_first(travel: Travel, stations: Sequence[int]) -> list[int]:
     """Farthest-first traversal: each station is the one farthest from all those before it."""
-    distance = {station: travel.minutes_from(1)[station] for station in travel.network.numbers}
+    distance = {station: travel.minutes_from(stations[0])[station] for station in stations}
     order: list[int] = []
     while distance:
         farthest = max(distance, key=distance.__getitem__)

@@ -3,26 +3,30 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from encoding.timetable.windows import all_starts, fixed_starts
+from encoding.timetable.demands import Demand
 from optimizer import Proof
-from railway.timetable.parameters import Parameters
 
-UNHINDERED = frozenset({"service", "sliding-window", "running-time", "dwell", "must-stop", "turn-back"})
-"""The rules of trains that are never in each other's way. If they alone clash, the trains are too few."""
+_MOTION = frozenset({"running-time", "dwell", "must-stop", "turn-back"})
 
 
 class Journeys(NamedTuple):
-    """As evidence: a proof needs only the windows that open at `starts`, and if given only these `pairs`."""
+    """As evidence: a proof needs only those windows of a demand that open at `starts`, and these `pairs`."""
 
+    demand: Demand
     starts: Sequence[int]
     pairs: Sequence[tuple[int, int]] | None = None
 
 
-def by_the_last(windows: int, asked: Parameters, rules: frozenset[str] | None = None) -> Proof:
-    """From the last so many fixed windows, and the sliding ones among them."""
-    first = fixed_starts(asked)[-windows]
-    return Proof(rules=rules, evidence=Journeys([start for start in all_starts(asked) if start >= first]))
+def too_few_trains(journeys: Journeys) -> Proof:
+    """Even if they are never in each other's way."""
+    return Proof(rules=_MOTION.union(map(journeys.demand.kind, journeys.starts)), evidence=journeys)
 
 
-def the_last(windows: int) -> str:
-    return f"the last {windows} windows" if windows > 1 else "the last window"
+def is_by_count(proof: Proof) -> bool:
+    """Whether it shows that the trains are too few."""
+    return proof.rules is not None and "capacity" not in proof.rules
+
+
+def the_last(demand: Demand) -> str:
+    windows = f"the last {len(demand.fixed)} windows" if len(demand.fixed) > 1 else "the last window"
+    return f"{windows} of service {demand.entry}" if demand.entry else windows

@@ -12,15 +12,16 @@ fixed window.
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 
-from encoding.timetable.bounds.sequences.journeys import SequenceFormula, Slice
+from encoding.timetable.bounds.sequences.journeys import SequenceFormula
+from encoding.timetable.demands import main_demand
 from encoding.timetable.formula.encode import encode, estimated_clauses
 from encoding.timetable.formula.timeline import Timeline
-from encoding.timetable.travel import Quickest
-from encoding.timetable.windows import all_starts
+from encoding.timetable.question import Question
 from optimizer import Formula, Patience, Prover, RC2Options, Rule, SoftModel, core_guided
 from optimizer.processes.context import OutOfPatience
-from railway.timetable.network import Network
+from railway.timetable.own_rules import OwnRules
 from railway.timetable.preferences import Preferences
 
 # Minimising cores costs more here than it saves; the benchmarks compare the options.
@@ -35,12 +36,13 @@ class SoftSlices:
 
     def __init__(
         self,
-        network: Network,
+        question: Question,
         preferences: Preferences,
         weights: Mapping[str, int],
         post: Callable[[int | None], None],
     ) -> None:
-        self._network, self._asked = network, preferences.wanted
+        # A user's own rules differ from slice to slice. Leaving them out only weakens the bound.
+        self._question, self._asked = question, replace(preferences.wanted, rules=OwnRules())
         self._soft, self._weights, self._post = preferences.weights, weights, post
         asked = self._asked
         self._windows = max(0, asked.time_slot - asked.window - asked.duration) // asked.window
@@ -51,7 +53,7 @@ class SoftSlices:
         return list(range(1, self._windows // 2 + 1))
 
     def clauses(self, windows: int) -> int:
-        return estimated_clauses(self._network, self._asked, self._minutes(windows))
+        return estimated_clauses(self._question.network, self._asked, self._minutes(windows))
 
     def bound(self, windows: int, patience: Patience) -> bool:
         """Work on a slice of so many windows. True if RC2 ended."""
@@ -77,7 +79,7 @@ class SoftSlices:
 
     def _write(self, formula: Formula, windows: int) -> None:
         timeline = Timeline(0, self._minutes(windows))
-        encode(self._network, self._asked, formula, timeline, delay_by_minute=True)
+        encode(self._question.network, self._asked, formula, timeline, delay_by_minute=True)
 
     def _model(self, windows: int) -> SoftModel[None]:
         formula = Formula(lambda rule: rule.kind in self._soft)
@@ -116,11 +118,9 @@ class SequenceSlices(SoftSlices):
         self._sequences(windows).write(formula)
 
     def _sequences(self, windows: int) -> SequenceFormula:
-        asked, stations = self._asked, self._network.numbers
-        piece = Slice(stations, range(windows * asked.window + 1), self._minutes(windows))
-        if windows > self._windows:
-            piece = Slice(stations, all_starts(asked), asked.time_slot)
-        return SequenceFormula(Quickest(self._network, asked.time_wait), asked, piece)
+        demand = main_demand(self._question.network, self._asked)
+        piece = demand if windows > self._windows else demand.first(windows + 1)
+        return SequenceFormula(self._question, self._asked, piece)
 
 
 class _SliceBoard(Prover[None]):

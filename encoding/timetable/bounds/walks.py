@@ -50,7 +50,7 @@ class EffortMeter:
 
 
 @dataclass(frozen=True)
-class Demand:
+class Wanted:
     """In each window, a journey for each pair that lasts at most `duration` and ends by minute `deadline`.
 
     A pair of a station with itself asks only that a train be there in the window.
@@ -67,9 +67,9 @@ class Demand:
         return len(self.pairs) * self.windows
 
 
-def best_walks(travel: Travel, demand: Demand, meter: EffortMeter) -> list[int]:
+def best_walks(travel: Travel, wanted: Wanted, meter: EffortMeter) -> list[int]:
     """The sets of journeys that one train can serve, but for those inside another."""
-    labelling = _Labelling(travel, demand)
+    labelling = _Labelling(travel, wanted)
     starts = (state for start in labelling.origins for state in labelling.stops(start, 0, 0, 0, ()))
     queue = sorted((state[1], -labelling.dominance_key(state), state) for state in starts)
     keys_by_station: list[list[int]] = [[] for _ in range(labelling.count)]
@@ -89,24 +89,24 @@ def best_walks(travel: Travel, demand: Demand, meter: EffortMeter) -> list[int]:
 
 
 class _Labelling:
-    """Stations are known here by their rank among those of the demand."""
+    """Stations are known here by their rank among those that are wanted."""
 
-    def __init__(self, travel: Travel, demand: Demand) -> None:
-        self._demand = demand
-        stations = sorted({station for pair in demand.pairs for station in pair})
+    def __init__(self, travel: Travel, wanted: Wanted) -> None:
+        self._wanted = wanted
+        stations = sorted({station for pair in wanted.pairs for station in pair})
         rank = {station: index for index, station in enumerate(stations)}
         self.count = len(stations)
-        self.origins = {rank[origin] for origin, _ in demand.pairs}
+        self.origins = {rank[origin] for origin, _ in wanted.pairs}
         self._stop = [travel.stop[station] for station in stations]
         self._hops = _hops(travel, stations)
         # A row for each window and origin, a column for each destination.
-        self._bit = [[0] * self.count for _ in range(self.count * demand.windows)]
+        self._bit = [[0] * self.count for _ in range(self.count * wanted.windows)]
         for number, (window, (origin, destination)) in enumerate(
-            product(range(demand.windows), demand.pairs)
+            product(range(wanted.windows), wanted.pairs)
         ):
             self._bit[window * self.count + rank[origin]][rank[destination]] = 1 << number
-        bar = (1 << demand.duration) - 1 << demand.journeys
-        self._rows = [(sum(bits), bar << row * demand.duration) for row, bits in enumerate(self._bit)]
+        bar = (1 << wanted.duration) - 1 << wanted.journeys
+        self._rows = [(sum(bits), bar << row * wanted.duration) for row, bits in enumerate(self._bit)]
 
     def dominance_key(self, state: _State) -> int:
         """A mask that contains another state's if this one has served as much, and has as long for the rest.
@@ -115,7 +115,7 @@ class _Labelling:
         """
         _, leaves, served, boarded = state
         left = dict(boarded)
-        dominance_key, width = served, self._demand.duration
+        dominance_key, width = served, self._wanted.duration
         for row, (journeys, bar) in enumerate(self._rows):
             if served & journeys == journeys:
                 dominance_key |= bar
@@ -126,10 +126,10 @@ class _Labelling:
     def onward(self, state: _State) -> list[_State]:
         """The next stops that serve a journey or take passengers on, and that no such stop lies before."""
         here, leaves, served, boarded = state
-        demand, bit, useful, onward = self._demand, self._bit, 0, []
+        wanted, bit, useful, onward = self._wanted, self._bit, 0, []
         for there, minutes, on_the_way in self._hops[here]:
             arrives = leaves + minutes
-            if arrives > demand.deadline:
+            if arrives > wanted.deadline:
                 break
             if on_the_way & useful:
                 continue
@@ -137,23 +137,23 @@ class _Labelling:
             for row, latest in boarded:
                 if arrives <= latest:
                     gained |= bit[row][there]
-            if gained != served or (arrives < demand.window * demand.windows and there in self.origins):
+            if gained != served or (arrives < wanted.window * wanted.windows and there in self.origins):
                 useful |= 1 << there
                 onward += self.stops(there, arrives, arrives + self._stop[there] - 1, gained, boarded)
         return onward
 
     def stops(self, station: int, arrives: int, ready: int, served: int, boarded: _Boarded) -> list[_State]:
         """The train leaves as soon as it is ready, or when a later window has opened."""
-        demand = self._demand
-        if station not in self.origins or arrives >= demand.window * demand.windows:
+        wanted = self._wanted
+        if station not in self.origins or arrives >= wanted.window * wanted.windows:
             return [(station, ready, served, boarded)]
         aboard = {row: latest for row, latest in boarded if latest > ready}
         states = []
-        for window in range(arrives // demand.window, demand.windows):
-            row, opens = window * self.count + station, window * demand.window
-            aboard[row] = min(ready, opens + demand.window - 1) + demand.duration
+        for window in range(arrives // wanted.window, wanted.windows):
+            row, opens = window * self.count + station, window * wanted.window
+            aboard[row] = min(ready, opens + wanted.window - 1) + wanted.duration
             served |= self._bit[row][station]
-            if opens + demand.window > ready or window == demand.windows - 1:
+            if opens + wanted.window > ready or window == wanted.windows - 1:
                 waited = max(0, opens - ready)
                 states.append(
                     (station, ready + waited, served, tuple((r, m + waited) for r, m in aboard.items()))

@@ -1,16 +1,17 @@
 """The rules that an explanation chooses from, and what a cover makes of a set of them."""
 
-from collections.abc import Iterable, Sequence
-from itertools import permutations
+from collections.abc import Iterable, Iterator, Sequence
 
 from encoding.timetable.bounds.cover import can_cover
 from encoding.timetable.bounds.proofs import Journeys
-from encoding.timetable.bounds.walks import Demand, EffortMeter, best_walks
+from encoding.timetable.bounds.walks import EffortMeter, Wanted, best_walks
+from encoding.timetable.demands import closures, demands
 from encoding.timetable.question import Question
 from encoding.timetable.rules import Rulebook
 from encoding.timetable.travel import Travel
-from encoding.timetable.windows import all_starts
 from optimizer import Patience, Proof, Rule
+
+JOURNEYS = ("service", "sliding-window", "frequency")
 
 _MOST_RULES_LISTED = 30_000
 
@@ -22,6 +23,9 @@ _KINDS = (
     "one-per-segment",
     "capacity",
     "service",
+    "frequency",
+    "fixed-train",
+    "closure",
     "turn-back",
     "dwell",
     "running-time",
@@ -50,29 +54,33 @@ def room_rules(question: Question) -> list[Rule]:
 
 def rules_used(question: Question, proof: Proof) -> tuple[Rule, ...]:
     """By a refutation; none if they are too many to list."""
-    journeys = proof.evidence if isinstance(proof.evidence, Journeys) else Journeys(all_starts(question.base))
-    pairs = len(question.network.stations) ** 2 if journeys.pairs is None else len(journeys.pairs)
-    if pairs * len(journeys.starts) > _MOST_RULES_LISTED:
-        return ()
-    return tuple(r for r in all_rules(question, journeys) if proof.rules is None or r.kind in proof.rules)
-
-
-def all_rules(question: Question, journeys: Journeys | None = None) -> list[Rule]:
-    """Of the rules on service, only those for the `journeys`, if they are given."""
     network, asked, book = question.network, question.base, Rulebook(question.network, question.base)
-    starts, pairs = journeys or Journeys(all_starts(asked))
-    pairs = list(permutations(network.numbers, 2)) if pairs is None else pairs
-    service = [book.service(*pair, start) for start in starts for pair in pairs]
-    delays = map(book.delay_limit, () if asked.delay_limit is None else network.durations)
-    turns = map(book.turn_back, network.numbers if asked.turnaround else ())
-    return [*service, *motion_rules(question), *turns, *room_rules(question), *delays]
+    everything = [Journeys(demand, demand.starts) for demand in demands(network, asked)]
+    used = [proof.evidence] if isinstance(proof.evidence, Journeys) else everything
+    if sum(len(pairs or demand.pairs) * len(starts) for demand, starts, pairs in used) > _MOST_RULES_LISTED:
+        return ()
+    rules = [
+        *(
+            book.journey(d, *pair, start)
+            for d, starts, pairs in used
+            for start in starts
+            for pair in pairs or d.pairs
+        ),
+        *map(book.closure, dict.fromkeys(closed.entry for closed in closures(network, asked))),
+        *map(book.fixed_train, range(1, len(asked.rules.trains) + 1)),
+        *motion_rules(question),
+        *map(book.turn_back, network.numbers if asked.turnaround else ()),
+        *room_rules(question),
+        *map(book.delay_limit, () if asked.delay_limit is None else network.durations),
+    ]
+    return tuple(rule for rule in rules if proof.rules is None or rule.kind in proof.rules)
 
 
 def least_wanted_first(question: Question, rules: Iterable[Rule]) -> list[Rule]:
     """By kind; then early windows go before late ones, and short journeys before long ones."""
 
     def rank(rule: Rule) -> tuple[int, int, int]:
-        if rule.kind not in ("service", "sliding-window"):
+        if rule.kind not in JOURNEYS:
             return _KINDS.index(rule.kind), 0, 0
         minutes = question.quickest.slow.minutes_from(int(rule["from"]))[int(rule["to"])]
         return _KINDS.index(rule.kind), int(rule["window"]), minutes
@@ -81,40 +89,36 @@ def least_wanted_first(question: Question, rules: Iterable[Rule]) -> list[Rule]:
 
 
 def walks_can_serve(question: Question, rules: Sequence[Rule], patience: Patience) -> bool:
-    """Whether unhindered trains, under the motion rules among these, make the direct journeys among them."""
-    if not any(rule.kind == "service" for rule in rules):
-        return True
-    demand, wanted = _demand(question, rules)
-    return can_cover(_fleet(question, rules), demand, EffortMeter(patience), wanted)
+    """Whether unhindered trains, under the motion rules among these, make each demand's direct journeys."""
+    fleet, meter = _fleet(question, rules), EffortMeter(patience)
+    return all(can_cover(fleet, wanted, meter, only) for wanted, only in _in_fixed_windows(question, rules))
 
 
 def most_by_one_train(question: Question, rules: Sequence[Rule], patience: Patience) -> int:
     """At most so many of the journeys among these rules can be one train's. Sliding ones all count."""
-    sliding = sum(rule.kind == "sliding-window" for rule in rules)
-    if not any(rule.kind == "service" for rule in rules):
-        return sliding
-    (demand, wanted), meter = _demand(question, rules), EffortMeter(patience)
-    journeys = sum(1 << number for number in wanted)
-    walks = (
-        walk
-        for travel, count in _fleet(question, rules)
-        if count
-        for walk in best_walks(travel, demand, meter)
-    )
-    return sliding + max((walk & journeys).bit_count() for walk in walks)
+    most, meter = sum(rule.kind in JOURNEYS for rule in rules), EffortMeter(patience)
+    for wanted, only in _in_fixed_windows(question, rules):
+        journeys = sum(1 << number for number in only)
+        types = [travel for travel, count in _fleet(question, rules) if count]
+        walks = (walk for travel in types for walk in best_walks(travel, wanted, meter))
+        most -= len(only) - max((walk & journeys).bit_count() for walk in walks)
+    return most
 
 
-def _demand(question: Question, rules: Sequence[Rule]) -> tuple[Demand, list[int]]:
-    """One that holds the `service` rules, and their numbers in it."""
-    asked = question.base
-    journeys = [(int(r["window"]), (int(r["from"]), int(r["to"]))) for r in rules if r.kind == "service"]
-    first, last = min(journeys)[0], max(journeys)[0]
-    pairs = sorted({pair for _, pair in journeys})
-    windows = (last - first) // asked.window + 1
-    demand = Demand(pairs, asked.window, asked.duration, asked.time_slot - 1 - first, windows)
-    return demand, [
-        (start - first) // asked.window * len(pairs) + pairs.index(pair) for start, pair in journeys
-    ]
+def _in_fixed_windows(question: Question, rules: Sequence[Rule]) -> Iterator[tuple[Wanted, list[int]]]:
+    """For each demand, what a cover is to serve, and the numbers that these rules' journeys have in it."""
+    for demand in demands(question.network, question.base):
+        subjects = (dict(rule.subject) for rule in rules if rule.kind in JOURNEYS)
+        journeys = [
+            (int(each["window"]), (int(each["from"]), int(each["to"])))
+            for each in subjects
+            if each.get("entry", 0) == demand.entry and each["window"] in demand.fixed
+        ]
+        if journeys:
+            first, last, pairs = min(journeys)[0], max(journeys)[0], sorted({pair for _, pair in journeys})
+            windows = (last - first) // demand.window + 1
+            only = [(start - first) // demand.window * len(pairs) + pairs.index(p) for start, p in journeys]
+            yield Wanted(pairs, demand.window, demand.duration, demand.stop - 1 - first, windows), only
 
 
 def _fleet(question: Question, rules: Sequence[Rule]) -> list[tuple[Travel, int]]:

@@ -1,13 +1,15 @@
 """Core oracles for the timetable's rules, from the plainest to the most general."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from itertools import permutations
+from typing import NamedTuple
 
 from encoding.timetable.bounds.counting import Cause, Obstacle
-from encoding.timetable.bounds.cover import growing_demands
+from encoding.timetable.bounds.cover import growing_pairs
+from encoding.timetable.bounds.slices import eventful_minutes, growing_ends
+from encoding.timetable.demands import Demand, demands
 from encoding.timetable.explanation.candidates import (
     least_wanted_first,
     motion_rules,
@@ -17,11 +19,10 @@ from encoding.timetable.explanation.candidates import (
 from encoding.timetable.formula.encode import MAX_CLAUSES, estimated_clauses
 from encoding.timetable.formula.operations import break_symmetry, operate
 from encoding.timetable.formula.service import Service
-from encoding.timetable.formula.timeline import Timeline
+from encoding.timetable.formula.timeline import Timeline, memory
 from encoding.timetable.formula.variables import TimetableFormula
 from encoding.timetable.question import Question
 from encoding.timetable.rules import Rulebook
-from encoding.timetable.windows import all_starts, fixed_starts, last_arrival
 from optimizer import CoreOracle, Fault, Formula, Oracle, Rule, SatCoreOracle
 from optimizer.processes.context import SECOND, OutOfPatience, Patience, for_effort, forever, spent
 from optimizer.sat.oracle import CADICAL
@@ -34,17 +35,25 @@ def core_oracles(
     question: Question, causes: Sequence[Cause], most_clauses: int = MAX_CLAUSES
 ) -> list[Callable[[], CoreOracle]]:
     """From the candidates that would make the plainest story to all the rules there are."""
-    asked, last = question.base, fixed_starts(question.base)[-1]
-    every_pair = list(permutations(question.network.numbers, 2))
-    culprits = [cause.pair for cause in causes if cause.pair]
     if any(cause.obstacle is Obstacle.NO_ROOM for cause in causes):
         return [partial(RoomOracle, question)]
     makers: list[Callable[[], CoreOracle]] = []
-    if not asked.changes:
-        makers.append(partial(CoverOracle, question, culprits or None))
-    elif culprits:
-        makers.append(partial(SliceOracle, question, [last], culprits))
-    return [*makers, partial(_first_slice_with_a_conflict, question, every_pair, most_clauses)]
+    for demand in demands(question.network, question.base):
+        culprits = [cause.pair for cause in causes if cause.pair and cause.entry == demand.entry]
+        window = replace(demand.last(1), sliding=())
+        if not question.base.changes and (culprits or not causes):
+            makers.append(partial(CoverOracle, question, window, culprits))
+        elif culprits:
+            makers.append(partial(SliceOracle, question, _Stage([window], _minutes_of(window)), culprits))
+    return [*makers, partial(_first_slice_with_a_conflict, question, most_clauses)]
+
+
+class _Stage(NamedTuple):
+    """The windows of these `demands` that lie in the `minutes`, and the other rules that lie there."""
+
+    demands: Sequence[Demand]
+    minutes: range
+    with_delay_limit: bool = False
 
 
 class RoomOracle:
@@ -66,12 +75,12 @@ class CoverOracle:
     and each may stand still before and after its walk.
     """
 
-    def __init__(self, question: Question, pairs: list[tuple[int, int]] | None) -> None:
+    def __init__(self, question: Question, window: Demand, pairs: list[tuple[int, int]]) -> None:
         self._question = question
         self._served: list[frozenset[Rule]] = []
-        book, start = Rulebook(question.network, question.base), fixed_starts(question.base)[-1]
-        for candidates in [pairs] if pairs else growing_demands(question):
-            journeys = [book.service(*pair, start) for pair in candidates]
+        book = Rulebook(question.network, question.base)
+        for candidates in [pairs] if pairs else growing_pairs(question, window.stations):
+            journeys = [book.journey(window, *pair, window.fixed[0]) for pair in candidates]
             self.rules = least_wanted_first(question, [*journeys, *motion_rules(question)])
             before = spent()
             if self.core(self.rules) is not None:
@@ -101,22 +110,18 @@ class SliceOracle(SatCoreOracle):
     candidate. Then it takes the whole horizon.
     """
 
-    def __init__(
-        self,
-        question: Question,
-        starts: Sequence[int],
-        pairs: list[tuple[int, int]],
-        with_delay_limit: bool = False,
-    ) -> None:
-        asked = question.base if with_delay_limit else replace(question.base, delay_limit=None)
-        timeline = _timeline(question, starts, with_delay_limit)
+    def __init__(self, question: Question, stage: _Stage, pairs: Sequence[tuple[int, int]] = ()) -> None:
+        asked = question.base if stage.with_delay_limit else replace(question.base, delay_limit=None)
+        timeline = Timeline(stage.minutes.start, stage.minutes.stop)
         oracle = Oracle(Formula(lambda rule: True), CADICAL)
         model = TimetableFormula(question.network, asked, oracle.formula, timeline, explaining=True)
-        operate(model, model.add_fleet())
-        break_symmetry(model, model.trains, starts[-1])
+        model.add_fleet()
+        operate(model)
         service = Service(model)
-        for start in starts:
-            service.serve(asked, start, pairs)
+        windows = [(demand, start) for demand in stage.demands for start in service.starts(demand)]
+        break_symmetry(model, max((start for _, start in windows), default=timeline.first))
+        for demand, start in windows:
+            service.serve(demand, start, pairs or demand.pairs)
         super().__init__(oracle, least_wanted_first(question, oracle.formula.selectors))
         self._question = question
 
@@ -137,30 +142,41 @@ class SliceOracle(SatCoreOracle):
         return False
 
 
-def _timeline(question: Question, starts: Sequence[int], with_delay_limit: bool) -> Timeline:
-    if with_delay_limit:
-        return Timeline(0, question.base.time_slot)
-    return Timeline(starts[0], last_arrival(question.base, starts[-1]) + 1)
+def _minutes_of(demand: Demand) -> range:
+    return range(demand.starts[0], demand.end)
 
 
-def _first_slice_with_a_conflict(
-    question: Question, pairs: list[tuple[int, int]], most_clauses: int
-) -> CoreOracle:
+def _stages(question: Question) -> Iterator[tuple[int, _Stage]]:
+    """Each with a measure of how hard its conflict would be to read."""
+    asked, every = question.base, demands(question.network, question.base)
+    whole, lean = range(asked.time_slot), [replace(demand, sliding=()) for demand in every]
+    for end in [end for demand in every for end in (*growing_ends(demand), demand)]:
+        for part in dict.fromkeys([replace(end, sliding=()), replace(end, sliding=tuple(end.sliding))]):
+            yield len(part.starts), _Stage([part], _minutes_of(part))
+            if asked.delay_limit is not None:
+                yield len(part.starts) + 3, _Stage([part], whole, with_delay_limit=True)
+    ends = [range(demand.end, demand.end) for demand in every[1:]]
+    for event in [*eventful_minutes(question, asked), *ends]:
+        for length in (1, 2, 4, 8):
+            margin = length * memory(question.network, asked)
+            minutes = range(max(0, event.start - margin), min(asked.time_slot, event.stop + margin))
+            yield 2 * length, _Stage(lean, minutes)
+            yield 2 * length * every[-1].window, _Stage(every, minutes)
+    if asked.rules:
+        yield len(every) * asked.time_slot * 16, _Stage(every, whole, with_delay_limit=True)
+
+
+def _first_slice_with_a_conflict(question: Question, most_clauses: int) -> CoreOracle:
     """One window if that is enough, else a few more; only then the sliding ones and the delay limit."""
-    asked = question.base
-    fixed, every = fixed_starts(asked), all_starts(asked)
-    counts = sorted({min(len(fixed), count) for count in (1, 2, 3, *(2**n for n in range(2, 16)))})
-    stages = [(list(fixed[-count:]), False) for count in counts]
-    if asked.sliding:
-        stages += [([start for start in every if start >= fixed[-count]], False) for count in counts]
-    if asked.delay_limit is not None:
-        stages += [(starts, True) for starts, _ in stages]
-    for starts, with_delay_limit in sorted(stages, key=lambda stage: len(stage[0]) + 3 * stage[1]):
-        timeline = _timeline(question, starts, with_delay_limit)
-        if estimated_clauses(question.network, asked, timeline.stop - timeline.first) > most_clauses:
-            return FunctionCoreOracle([], lambda rules: None)
-        oracle = SliceOracle(question, starts, pairs, with_delay_limit)
+    is_whole = True
+    for stage in [stage for _, stage in sorted(_stages(question), key=lambda each: each[0])]:
+        if estimated_clauses(question.network, question.base, len(stage.minutes)) > most_clauses:
+            is_whole = False
+            continue
+        oracle = SliceOracle(question, stage)
         if oracle.core(oracle.rules) is not None:
             return oracle
         oracle.oracle.close()
-    raise Fault("the rules were refuted, yet all of them can hold together")
+    if is_whole:
+        raise Fault("the rules were refuted, yet all of them can hold together")
+    return FunctionCoreOracle([], lambda rules: None)

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 from itertools import pairwise
 
+from encoding.timetable.demands import demands
 from encoding.timetable.explanation.candidates import most_by_one_train
+from encoding.timetable.heuristics.plan import lap_minutes
+from encoding.timetable.heuristics.routes.construction import through
 from encoding.timetable.question import Question
 from encoding.timetable.travel import NEVER
-from encoding.timetable.turning import Turning
 from optimizer import SECOND, Conflict, Rule, for_effort
 from optimizer.processes.context import OutOfPatience
 from railway.timetable.network import Segment
@@ -21,6 +23,8 @@ _NAMES_SHOWN = 3
 def leading_reason(question: Question, conflict: Conflict, by_count: bool, enough: int | None) -> list[str]:
     """`by_count` says that a bound on unhindered trains refuted the case. `enough` trains would do."""
     kinds = {rule.kind for rule in conflict.rules}
+    if kinds & {"closure", "fixed-train"}:
+        return []
     if not by_count and conflict.minimal and kinds & {"single-track", "capacity", "one-per-segment"}:
         return [_single_track(question, conflict.rules) or _crowding(question, conflict.rules)]
     if not by_count and (not conflict.minimal or "delay-limit" in kinds):
@@ -31,31 +35,23 @@ def leading_reason(question: Question, conflict: Conflict, by_count: bool, enoug
 def _round_trip(question: Question, rules: Sequence[Rule], enough: int | None) -> str | None:
     """The planner's rule of thumb, if it agrees that the trains are too few for a journey of the conflict."""
     network, asked = question.network, question.base
-    travel, turning = question.quickest.travel(not asked.slow), Turning(network, asked)
-    origin, destination, minutes = question.quickest.longest(asked)
+    entry = max((int(rule["entry"]) for rule in rules if rule.kind == "frequency"), default=0)
+    demand = next(demand for demand in demands(network, asked) if demand.entry == entry)
+    origin, destination, minutes = question.quickest.longest(asked, demand.stations)
     journeys = {frozenset((rule["from"], rule["to"])) for rule in rules if "window" in dict(rule.subject)}
     if minutes == NEVER or {origin, destination} not in journeys:
         return None
-    out, back = (
-        [Segment(*hop) for hop in pairwise(travel.path(*ends))]
-        for ends in ((origin, destination), (destination, origin))
-    )
-    ways = [turning.between(came[-1], onward[0]) for came, onward in ((out, back), (back, out))]
-    if ways[0] is None or ways[1] is None:
+    if not (lap := through(question, [origin, destination], express=not asked.slow)):
         return None
-    lap = [*out, *ways[0], *back, *ways[1]]
-    minutes = sum(network.durations[segment] for segment in lap)
-    for came, onward in pairwise([*lap, lap[0]]):
-        stops = onward == came.reverse or came in (out[-1], back[-1])
-        minutes += (turning.least_stop(came, onward) or 0) if stops else travel.crossing[came.end]
-    if (needed := -(-minutes // asked.window)) <= asked.trains:
+    minutes = lap_minutes(question.track, lap.steps)
+    if (needed := -(-minutes // demand.window)) <= asked.trains:
         return None
     ends = " and ".join(map(network.label, sorted((origin, destination))))
     saving = f", or {enough} with every minute used" if enough and enough < needed else ""
     who = "a slow train " if asked.slow and asked.fast else ""
     return (
         f"The trains are too few. A round trip between {ends} takes {who}{minutes} minutes, so a train every "
-        f"{counted(asked.window, 'minute')} needs {needed} trains{saving}. You have {asked.trains}."
+        f"{counted(demand.window, 'minute')} needs {needed} trains{saving}. You have {asked.trains}."
     )
 
 

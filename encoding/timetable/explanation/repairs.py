@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from encoding.timetable.bounds.counting import Cause, Obstacle
+from encoding.timetable.explanation.candidates import JOURNEYS
 from encoding.timetable.question import FleetSearch, LeastMinutes, Question
 from optimizer import Rule
 from railway.timetable.network import Network, Segment
@@ -61,7 +63,7 @@ def changes(
     def touches(*rules: str) -> bool:
         return not conflict or bool(kinds.intersection(rules))
 
-    is_service, is_crowded = touches("service", "sliding-window"), bool(kinds & _IN_THE_WAY)
+    is_service, is_crowded = touches(*JOURNEYS), bool(kinds & _IN_THE_WAY)
     # Trains that are in each other's way already are seldom helped by many more.
     more = 2 if is_crowded else MAX_TRAINS
     groups = {
@@ -111,9 +113,8 @@ def _more_changes(network: Network, asked: Parameters) -> Iterator[Change]:
 
 def _shorter(network: Network, asked: Parameters, parameter: str, name: str) -> Iterator[Change]:
     if minutes := range((getattr(asked, parameter) or 0) - 1, 0, -1):
-        yield Change(
-            name, [Question(network, Parameters(**{**asked.document(), parameter: m})) for m in minutes]
-        )
+        values: list[dict[str, Any]] = [{parameter: value} for value in minutes]
+        yield Change(name, [Question(network, replace(asked, **value)) for value in values])
 
 
 def _fleets(

@@ -1,14 +1,12 @@
 """The complete formula for one set of parameters, and an estimate of its size."""
 
-from typing import NamedTuple
-
+from encoding.timetable.demands import main_demand
 from encoding.timetable.formula.operations import break_symmetry, operate
 from encoding.timetable.formula.service import Service
 from encoding.timetable.formula.timeline import Timeline
 from encoding.timetable.formula.variables import TimetableFormula
 from encoding.timetable.rules import longest_stay
-from encoding.timetable.windows import fixed_starts
-from optimizer import Budget, Formula, Oracle
+from optimizer import Budget, Formula
 from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
 
@@ -34,22 +32,13 @@ def encode(
 ) -> TimetableFormula:
     """Every rule, on the timeline or else the whole horizon."""
     model = TimetableFormula(network, parameters, formula, timeline or Timeline(0, parameters.time_slot))
-    operate(model, model.add_fleet(), delay_by_minute=delay_by_minute)
+    model.add_fleet()
+    operate(model, delay_by_minute=delay_by_minute)
     if model.timeline.trains_can_swap:
-        last_opening = max(start for start in fixed_starts(parameters) if start < model.timeline.stop)
-        break_symmetry(model, model.trains, max(model.timeline.first, last_opening))
+        openings = [start for start in main_demand(network, parameters).fixed if start < model.timeline.stop]
+        break_symmetry(model, max(model.timeline.first, *openings))
     Service(model).serve_all(parameters)
     return model
-
-
-class Loaded(NamedTuple):
-    model: TimetableFormula
-    oracle: Oracle
-
-
-def load(network: Network, parameters: Parameters, timeline: Timeline, solver: str) -> Loaded:
-    oracle = Oracle(Formula(), solver)
-    return Loaded(encode(network, parameters, oracle.formula, timeline), oracle)
 
 
 def estimated_clauses(network: Network, parameters: Parameters, minutes: int | None = None) -> int:
@@ -70,4 +59,7 @@ def estimated_clauses(network: Network, parameters: Parameters, minutes: int | N
     else:
         riding = 2 * stations**2 + stations * duration // 8
     sliding = stations**2 * parameters.window // 8 if parameters.sliding else 0
+    for service in parameters.rules.services:
+        riding += 2 * len(service.between) ** 2
+        sliding += len(service.between) ** 2 * service.every // 8
     return (minutes or horizon) * (parameters.trains * (moving + riding) + sliding)

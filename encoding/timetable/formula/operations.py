@@ -1,8 +1,9 @@
 """How trains move and share the network: every rule but the service."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from itertools import pairwise, permutations
 
+from encoding.timetable.demands import closures
 from encoding.timetable.formula.variables import TimetableFormula, TrainVariables
 from encoding.timetable.rules import longest_stay
 from optimizer import FALSE, TRUE, Clauses, Literal
@@ -11,11 +12,8 @@ from railway.timetable.network import Place
 _MOST_PLACES_TO_ORDER = 400
 
 
-def operate(
-    model: TimetableFormula, trains: Sequence[TrainVariables], *, delay_by_minute: bool = False
-) -> None:
-    """State the rules for trains that were just added."""
-    for train in trains:
+def operate(model: TimetableFormula, *, delay_by_minute: bool = False) -> None:
+    for train in model.trains:
         one_place(model, train)
         follow_the_track(model, train)
         must_stop(model, train)
@@ -24,8 +22,10 @@ def operate(
         delay_limit(model, train, delay_by_minute)
         turn_back(model, train)
     one_per_segment(model)
-    single_track(model, trains)
+    single_track(model)
     station_capacity(model)
+    closure(model)
+    fixed_train(model)
 
 
 def one_place(model: TimetableFormula, train: TrainVariables) -> None:
@@ -110,14 +110,12 @@ def turn_back(model: TimetableFormula, train: TrainVariables) -> None:
                 rule.extend((-on[t], -came[t + ahead - 1], -back[t + ahead]) for t in _steps(model, ahead))
 
 
-def single_track(model: TimetableFormula, added: Sequence[TrainVariables]) -> None:
+def single_track(model: TimetableFormula) -> None:
     """No two trains use a single track in opposite directions, in one minute or in consecutive ones."""
-    old = len(model.trains) - len(added)
-    pairs = [pair for pair in permutations(range(len(model.trains)), 2) if max(pair) >= old]
     for segment in sorted(model.network.single_tracks):
         with model.formula.rule(model.rules.single_track(segment)) as rule:
-            for one, other in pairs:
-                out, back = model.trains[one].at[segment], model.trains[other].at[segment.reverse]
+            for one, other in permutations(model.trains, 2):
+                out, back = one.at[segment], other.at[segment.reverse]
                 rule.extend((-out[t], -back[t]) for t in model.timeline.anchors())
                 rule.extend((-out[t], -back[t + 1]) for t in _steps(model, 1))
                 rule.extend((-out[t + 1], -back[t]) for t in _steps(model, 1))
@@ -139,14 +137,34 @@ def station_capacity(model: TimetableFormula) -> None:
                 rule.at_most(station.capacity, model.trains_at(station.number, minute))
 
 
-def break_symmetry(model: TimetableFormula, trains: Sequence[TrainVariables], minute: int) -> None:
+def closure(model: TimetableFormula) -> None:
+    """While a place is closed, it holds no more trains than it has room left."""
+    for place, minutes, room, entry in closures(model.network, model.parameters):
+        if inside := model.within_the_timeline(minutes):
+            with model.formula.rule(model.rules.closure(entry)) as rule:
+                for minute in inside:
+                    rule.at_most(room, model.trains_at(place, minute))
+
+
+def fixed_train(model: TimetableFormula) -> None:
+    """One of the trains makes all the calls."""
+    for entry, fixed in enumerate(model.parameters.rules.trains, 1):
+        if inside := model.within_the_timeline([minute for _, minute in fixed.calls]):
+            chosen = model.formula.variables(len(model.trains))
+            for is_it, train in zip(chosen, model.trains, strict=True):
+                model.formula.when(is_it).extend([train.at[s][m]] for s, m in fixed.calls if m in inside)
+            with model.formula.rule(model.rules.fixed_train(entry)) as rule:
+                rule.add(chosen)
+
+
+def break_symmetry(model: TimetableFormula, minute: int) -> None:
     """Symmetry breaking: trains of one type are interchangeable, so order them by their place at one minute.
 
     This is no rule of the railway: it spares a proof from trying every numbering.
     """
     if len(model.places) > _MOST_PLACES_TO_ORDER:
         return
-    for train, twin in pairwise(trains):
+    for train, twin in pairwise(model.trains):
         for same_type in ((train.fast, twin.fast), (-train.fast, -twin.fast)):
             if FALSE not in same_type:
                 model.formula.when(*same_type, twin.runs).extend(

@@ -70,8 +70,12 @@ class ExactProbe:
         model, is_pool = self._model, isinstance(self._question, FleetSearch)
         roomy = replace(needed, slow=max(needed.slow, min(MAX_TRAINS, had * 3 // 2) - needed.fast))
         pool = roomy if self._affords(roomy) else needed
-        operate(model, model.add_optional(pool.trains) if is_pool else model.add_fleet())
-        break_symmetry(model, model.trains, model.timeline.stop * 3 // 4)
+        if is_pool:
+            model.add_optional(pool.trains)
+        else:
+            model.add_fleet()
+        operate(model)
+        break_symmetry(model, model.timeline.stop * 3 // 4)
 
     def _served(self, parameters: Parameters) -> Literal:
         key = parameters.window, parameters.duration

@@ -1,13 +1,11 @@
 """The service rules: a journey for every pair in every window."""
 
 from collections.abc import Iterable
-from itertools import permutations
 
+from encoding.timetable.demands import Demand, demands
 from encoding.timetable.formula.rides import Rides
 from encoding.timetable.formula.transfers import Transfers
 from encoding.timetable.formula.variables import TimetableFormula
-from encoding.timetable.rules import Rulebook
-from encoding.timetable.windows import all_starts, last_arrival
 from optimizer import TRUE, Literal
 from railway.timetable.parameters import Parameters
 
@@ -17,59 +15,58 @@ class Service:
 
     def __init__(self, model: TimetableFormula, many_durations: bool = False) -> None:
         self._model = model
-        self._rides = Rides(model, many_durations)
+        # Demands may differ in their durations, so each has rides of its own.
+        self._rides = [Rides(model, many_durations) for _ in range(1 + len(model.parameters.rules.services))]
         self._transfers: dict[tuple[int, range], Transfers] = {}
-        self._journeys: dict[tuple[int, int, range, int], list[Literal]] = {}
+        self._journeys: dict[tuple[int, int, int, int, range], list[Literal]] = {}
 
     def serve_all(self, parameters: Parameters, guard: Literal = TRUE) -> None:
         """Every window that lies in the timeline is served, if `guard` holds."""
-        timeline, formula = self._model.timeline, self._model.formula
-        formula.when(guard).add([self._rides.within(parameters.duration)])
-        distinct = {
-            frozenset(self._minutes(parameters, start)): start
-            for start in all_starts(parameters)
-            if timeline.first <= start and last_arrival(parameters, start) < timeline.stop
-        }
-        for start in distinct.values():
-            self.serve(parameters, start, permutations(self._model.network.numbers, 2), guard)
+        for demand in demands(self._model.network, parameters):
+            self._model.formula.when(guard).add([self._rides[demand.entry].within(demand.duration)])
+            distinct = {frozenset(self._minutes(demand, start)): start for start in self.starts(demand)}
+            for start in distinct.values():
+                self.serve(demand, start, demand.pairs, guard)
+
+    def starts(self, demand: Demand) -> list[int]:
+        """Of the windows that lie in the timeline."""
+        timeline = self._model.timeline
+        return [s for s in demand.starts if timeline.first <= s and demand.last_arrival(s) < timeline.stop]
 
     def serve(
-        self, parameters: Parameters, start: int, pairs: Iterable[tuple[int, int]], guard: Literal = TRUE
+        self, demand: Demand, start: int, pairs: Iterable[tuple[int, int]], guard: Literal = TRUE
     ) -> None:
         """Some journey for each of these pairs starts in the window."""
-        rules, groups = Rulebook(self._model.network, parameters), self._groups(parameters, start)
+        model, groups = self._model, self._groups(demand, start)
         for origin, destination in pairs:
-            journeys = [
-                j for minutes in groups for j in self._leaving(origin, destination, minutes, parameters)
-            ]
-            with self._model.formula.rule(rules.service(origin, destination, start)) as rule:
+            journeys = [j for minutes in groups for j in self._leaving(demand, origin, destination, minutes)]
+            with model.formula.rule(model.rules.journey(demand, origin, destination, start)) as rule:
                 rule.when(guard).add(journeys)
 
-    def _minutes(self, parameters: Parameters, start: int) -> list[int]:
-        minutes = range(start, start + parameters.window)
-        return sorted({self._model.timeline.anchor(minute, parameters.duration) for minute in minutes})
+    def _minutes(self, demand: Demand, start: int) -> list[int]:
+        minutes = range(start, start + demand.window)
+        return sorted({self._model.timeline.anchor(minute, demand.duration) for minute in minutes})
 
-    def _groups(self, parameters: Parameters, start: int) -> list[range]:
+    def _groups(self, demand: Demand, start: int) -> list[range]:
         """With changes of train, the minutes whose journeys may last to the end share their variables."""
-        minutes = self._minutes(parameters, start)
-        late = [m for m in minutes if m + parameters.duration >= self._model.timeline.stop - 1]
-        if not parameters.changes or not late or late[-1] - late[0] >= len(late):
+        minutes = self._minutes(demand, start)
+        late = [m for m in minutes if m + demand.duration >= self._model.timeline.stop - 1]
+        if not self._model.parameters.changes or not late or late[-1] - late[0] >= len(late):
             return [range(minute, minute + 1) for minute in minutes]
         return [*(range(m, m + 1) for m in minutes if m < late[0]), range(late[0], late[-1] + 1)]
 
-    def _leaving(
-        self, origin: int, destination: int, minutes: range, parameters: Parameters
-    ) -> list[Literal]:
+    def _leaving(self, demand: Demand, origin: int, destination: int, minutes: range) -> list[Literal]:
         """Literals of which each implies a journey that starts at one of these minutes."""
-        key = origin, destination, minutes, parameters.duration
+        key = demand.entry, demand.duration, origin, destination, minutes
         if key not in self._journeys:
-            if parameters.changes:
+            if self._model.parameters.changes:
                 if (origin, minutes) not in self._transfers:
                     self._transfers[origin, minutes] = Transfers(self._model, origin, minutes)
-                journeys = [self._transfers[origin, minutes].arrives(destination, parameters.duration)]
+                journeys = [self._transfers[origin, minutes].arrives(destination, demand.duration)]
             else:
-                journeys = self._rides.leaving(origin, destination, minutes.start, parameters.duration)
-            if parameters.sliding and len(journeys) > 1:
+                rides = self._rides[demand.entry]
+                journeys = rides.leaving(origin, destination, minutes.start, demand.duration)
+            if demand.sliding and len(journeys) > 1:
                 # Many windows share this minute, so one literal stands for all its trains.
                 any_train = self._model.formula.variable()
                 self._model.formula.when(any_train).add(journeys)

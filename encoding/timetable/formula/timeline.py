@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
+from encoding.timetable.demands import demands
 from encoding.timetable.rules import longest_stay
 from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
@@ -70,4 +71,5 @@ def memory(network: Network, asked: Parameters) -> int:
     stays = list(network.durations.values())
     if asked.delay_limit is not None:
         stays += [longest_stay(minutes, asked.delay_limit) for minutes in stays]
-    return 1 + max(asked.window + asked.duration, asked.time_wait, asked.turnaround or 0, *stays)
+    journeys = (demand.window + demand.duration for demand in demands(network, asked))
+    return 1 + max(*journeys, asked.time_wait, asked.turnaround or 0, *stays)

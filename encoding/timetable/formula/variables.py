@@ -1,5 +1,6 @@
 """The variables of the minute-by-minute formula, and the way back from them to a timetable."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -51,15 +52,15 @@ class TimetableFormula:
     def quickest(self) -> Quickest:
         return Quickest(self.network, self.parameters.time_wait)
 
-    def add_fleet(self) -> list[TrainVariables]:
+    def add_fleet(self) -> None:
         """The trains that the parameters give, the slow ones first."""
-        return self._add([(FALSE, TRUE)] * self.parameters.slow + [(TRUE, TRUE)] * self.parameters.fast)
+        self._add([(FALSE, TRUE)] * self.parameters.slow + [(TRUE, TRUE)] * self.parameters.fast)
 
-    def add_optional(self, count: int) -> list[TrainVariables]:
+    def add_optional(self, count: int) -> None:
         """Trains that assumptions make fast or slow, and switch on or off."""
-        return self._add([(self.formula.variable(), self.formula.variable()) for _ in range(count)])
+        self._add([(self.formula.variable(), self.formula.variable()) for _ in range(count)])
 
-    def _add(self, kinds: list[tuple[Literal, Literal]]) -> list[TrainVariables]:
+    def _add(self, kinds: list[tuple[Literal, Literal]]) -> None:
         timeline, durations = self.timeline, self.network.durations
         reversible = [s for s in durations if s.reverse in durations] if self.parameters.turnaround else []
         count = len(self.places) + len(reversible)
@@ -68,7 +69,6 @@ class TimetableFormula:
             for minute in timeline.anchors()
             for train in range(len(kinds))
         }
-        added = []
         for train, (fast, runs) in enumerate(kinds):
             starts = [
                 blocks[timeline.source(train, minute)] for minute in range(timeline.first, timeline.stop)
@@ -77,9 +77,12 @@ class TimetableFormula:
             columns = [unused + [start + rank for start in starts] for rank in range(count)]
             at = dict(zip(self.places, columns, strict=False))
             came_by = dict(zip(reversible, columns[len(self.places) :], strict=True))
-            added.append(TrainVariables(at, came_by, fast, runs))
-        self.trains += added
-        return added
+            self.trains.append(TrainVariables(at, came_by, fast, runs))
+
+    def within_the_timeline(self, minutes: Sequence[int]) -> list[int]:
+        """Those of a rule's minutes that it has. A conflict names whole rules, so then it is all or none."""
+        inside = [minute for minute in minutes if self.timeline.first <= minute < self.timeline.stop]
+        return [] if self.explaining and len(inside) < len(minutes) else inside
 
     def trains_at(self, place: Place, minute: int) -> list[Literal]:
         return [train.at[place][minute] for train in self.trains]

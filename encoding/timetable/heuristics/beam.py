@@ -33,7 +33,7 @@ class _Links(NamedTuple):
 
 
 class BeamProbe:
-    """Each test of a value is wider than the last, and is not resumed. It does not see the delay limit."""
+    """Each test of a value is wider than the last, and is not resumed. It sees what the bound sees."""
 
     def __init__(self, question: Question, most_trains: int) -> None:
         self._question, self._most_trains = question, most_trains
@@ -42,7 +42,7 @@ class BeamProbe:
 
     def __call__(self, value: int, patience: Patience) -> Found[Timetable] | Pass:
         question, asked = self._question, self._question.at(value)
-        if asked.trains > self._most_trains or asked.delay_limit is not None:
+        if asked.trains > self._most_trains:
             return Pass.NEVER
         try:
             endings = self._endings(asked.slow, asked.fast)

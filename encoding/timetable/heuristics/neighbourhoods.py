@@ -10,16 +10,17 @@ from dataclasses import replace
 from random import Random
 
 from encoding.timetable.formula.encode import encode, estimated_clauses
+from encoding.timetable.formula.freeing import freed
 from encoding.timetable.formula.service import Service
-from encoding.timetable.formula.timeline import Continuing, memory
+from encoding.timetable.formula.timeline import memory
 from encoding.timetable.heuristics.patterns import shapes
 from optimizer import SECOND, Assignment, CostModel, Finder, Formula, for_effort, spend
 from optimizer.processes.context import spent
 from optimizer.sat.oracle import GLUCOSE
 from optimizer.search.pareto import efficient_plans
-from railway.timetable.network import Network, Segment
+from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
-from railway.timetable.plan import Timetable, Train
+from railway.timetable.plan import Timetable
 from railway.timetable.preferences import Preferences
 
 _MOST_CLAUSES = 150_000
@@ -63,7 +64,7 @@ def efficient_patterns(network: Network, preferences: Preferences) -> Iterator[I
     asked = preferences.wanted
     efforts = {
         shape: _EFFORT
-        for shape in shapes(asked)
+        for shape in shapes(network, asked)
         if estimated_clauses(network, asked, len(shape.anchors(asked.duration))) < _MOST_CLAUSES
     }
     while efforts:
@@ -80,24 +81,8 @@ def efficient_patterns(network: Network, preferences: Preferences) -> Iterator[I
 
 
 def _model(network: Network, preferences: Preferences, plan: Timetable, free: range) -> CostModel[Timetable]:
-    asked, margin = preferences.wanted, memory(network, preferences.wanted)
-    first, stop = max(0, free.start - margin), min(asked.time_slot, free.stop + margin)
-    # The segments before and after the free minutes decide where a train turns, however long it stands.
-    for train in plan.trains if asked.turnaround else ():
-        running = [minute for minute, place in enumerate(train.positions) if isinstance(place, Segment)]
-        first = min([first, *[minute for minute in running if minute < free.start][-1:]])
-        stop = max([stop, *[minute + 1 for minute in running if minute >= free.stop][:1]])
     formula = _soft_formula(preferences)
-    model = encode(network, asked, formula, Continuing(first, stop), delay_by_minute=True)
-    trains = sorted(plan.trains, key=lambda train: train.fast)
-    for mine, train in zip(model.trains, trains, strict=True):
-        formula.always.extend([mine.at[train.positions[t]][t]] for t in range(first, stop) if t not in free)
-
-    def decode(assignment: Assignment) -> Timetable:
-        parts = zip(trains, model.decode(assignment).trains, strict=True)
-        spliced = (Train(a.fast, a.positions[:first] + b.positions + a.positions[stop:]) for a, b in parts)
-        return replace(plan, trains=tuple(spliced))
-
+    decode = freed(network, replace(plan, parameters=preferences.wanted), free, formula)
     return _with_costs(formula, preferences, decode)
 
 

@@ -3,17 +3,22 @@
 from collections.abc import Iterator
 from itertools import product
 
+from encoding.timetable.demands import main_demand
 from encoding.timetable.formula.timeline import Repeating
-from encoding.timetable.windows import fixed_starts, is_cut_short, periods
+from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
 
+_LONGEST_PERIOD, _MOST_STRETCH = 4, 3
 
-def shapes(parameters: Parameters) -> Iterator[Repeating]:
-    horizon, window = parameters.time_slot, parameters.window
+
+def shapes(network: Network, parameters: Parameters) -> Iterator[Repeating]:
+    demand, horizon, window = main_demand(network, parameters), parameters.time_slot, parameters.window
+    # A stop can touch two windows, so trains may be a little more than a window apart.
+    stretched = range(window + 1, window + min(parameters.time_wait, _MOST_STRETCH + 1))
+    periods = {*stretched, *range(window, (_LONGEST_PERIOD + 1) * window, window)}
     # Journeys of the last window must hurry, which the trains may need to leave their pattern for.
-    last = fixed_starts(parameters)[-1]
-    tails = [horizon, last - window] if is_cut_short(parameters, last) else [horizon]
-    for period, tail in product(periods(parameters), tails):
+    tails = [horizon] if demand.hurried is None else [horizon, demand.fixed[-1] - window]
+    for period, tail in product(sorted(periods), tails):
         if period + window <= tail:
             for slow, fast in product(_rings(parameters.slow), _rings(parameters.fast)):
                 yield Repeating(0, horizon, period, _successors([*slow, *fast]), tail)

@@ -12,10 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from encoding.timetable.bounds.flow.areas import Areas
-from encoding.timetable.bounds.flow.demands import Departure
+from encoding.timetable.bounds.flow.departures import Departure
 from encoding.timetable.bounds.flow.graph import Move, Node, by_type
 from encoding.timetable.bounds.flow.kernel import Floats, Graph, add_gradient, best_walk
 from encoding.timetable.bounds.proofs import Journeys
+from encoding.timetable.demands import Demand
 from optimizer import spend
 from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
@@ -73,7 +74,7 @@ class Dual:
     def __init__(
         self,
         network: Network,
-        asked: Parameters,
+        demand: Demand,
         moves: Sequence[Move],
         departures: Sequence[Departure],
         starts: Sequence[int],
@@ -81,17 +82,17 @@ class Dual:
     ) -> None:
         nodes = {node for move in moves for node in move[:2]}
         number = {node: rank for rank, node in enumerate(sorted(nodes))}
-        self._graphs = [_graph(network, number, each, asked.window) for each in by_type(moves)]
+        self._graphs = [_graph(network, number, each, demand.window) for each in by_type(moves)]
         self._rows = [row for row, departure in enumerate(departures) if departure.worth]
         worth = [[departures[row].worth.get(node, 0) for node in number] for row in self._rows]
         self._worth = np.array(worth, np.int64).reshape(-1, len(nodes))
         self._needed = np.array([departure.needed for departure in departures])[:, None]
         opens = np.array(starts) - starts[0]
-        self._opens, self._window, self._end = opens, asked.window, int(opens[-1] + asked.window)
+        self._opens, self._window, self._end = opens, demand.window, int(opens[-1] + demand.window)
         areas = [departure.area for departure in departures]
-        self._areas = Areas(number, network, areas, opens, asked.window, self._end) if any(areas) else None
+        self._areas = Areas(number, network, areas, opens, demand.window, self._end) if any(areas) else None
         pairs = dict.fromkeys(pair for departure in departures for pair in departure.witnesses)
-        self.journeys = Journeys(starts, list(pairs))
+        self.journeys = Journeys(demand, starts, list(pairs))
         costs = np.outer([departure.pairs for departure in departures], [1] * len(starts))
         self.highest_cost = max(1, int(costs.max()))
         self._caps = costs / self.highest_cost if soft else np.ones(costs.shape) / self._needed

@@ -7,11 +7,11 @@ from functools import cached_property
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from encoding.timetable.bounds.flow.headings import UNKNOWN, After, Headings
+from encoding.timetable.bounds.flow.headings import UNKNOWN, Headings
+from encoding.timetable.question import Question
 from encoding.timetable.travel import NEVER, Quickest
-from encoding.timetable.turning import Turning
 from optimizer import spend
-from railway.timetable.network import Network, Segment
+from railway.timetable.network import Segment
 from railway.timetable.parameters import Parameters
 
 
@@ -36,25 +36,16 @@ def by_type(moves: Sequence[Move]) -> tuple[Sequence[Move], Sequence[Move]]:
     return [move for move in moves if move.stop], moves
 
 
-def ways_on(network: Network, asked: Parameters, fast: bool) -> After:
-    turning, after = Turning(network, asked), {}
-    for came in network.durations:
-        # A train that may go nowhere still arrives. Letting it go back only weakens a bound.
-        stops = turning.onward(came) or [(back, 1) for back in network.leaving[came.end]]
-        may_pass = fast and not network.station(came.end).big
-        passes = [(s, 0) for s, _ in stops if may_pass and not (asked.turnaround and s == came.reverse)]
-        after[came] = stops + passes
-    return after
-
-
 class Moves:
     """Along the ways on for which the `headings` were found. No passes are counted here."""
 
-    def __init__(self, network: Network, asked: Parameters, headings: Headings) -> None:
-        self._network, self._asked, self._headings = network, asked, headings
-        self.after = headings.after
-        self.into: dict[Node, list[Move]] = {node: [] for segment in self.after for node in self.on(segment)}
-        for came, ways in self.after.items():
+    def __init__(self, question: Question, asked: Parameters, headings: Headings) -> None:
+        self._network, self._quickest = question.network, question.quickest
+        self._asked, self._headings = asked, headings
+        self.into: dict[Node, list[Move]] = {
+            node: [] for segment in headings.after for node in self.on(segment)
+        }
+        for came, ways in headings.after.items():
             for onward, stop in ways:
                 for node in self.on(onward):
                     heading = self._headings.before(came, onward, node.heading)
@@ -72,12 +63,11 @@ class Moves:
     def _journeys(self) -> dict[Node, list[int]]:
         if not self._asked.changes:
             return self._direct()
-        quickest = Quickest(self._network, self._asked.time_wait)
-        return {node: self._with_changes(node.segment, quickest) for node in self.into}
+        return {node: self._with_changes(node.segment) for node in self.into}
 
-    def _with_changes(self, first: Segment, quickest: Quickest) -> list[int]:
+    def _with_changes(self, first: Segment) -> list[int]:
         """At the next station the passenger stays on or changes, and may then go any way, even back."""
-        asked = self._asked
+        asked, quickest = self._asked, self._quickest
         crossing = quickest.travel(asked.fast > 0).crossing[first.end]
         staying, changing = (
             quickest.minutes_from(first.end, replace(asked, changes=asked.changes - made)) for made in (0, 1)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from encoding.timetable.bounds.flow.demands import Demands, Departure, priced_starts
+from encoding.timetable.bounds.flow.departures import Departure, Departures, priced_starts
 from encoding.timetable.bounds.flow.dual import Dual
 from encoding.timetable.bounds.flow.graph import Move
 from encoding.timetable.bounds.flow.merging import merged
@@ -18,11 +18,13 @@ _ROUNDING = 1e-6
 class GuidedDual:
     """For all fleets with the shares of slow and fast trains that `asked` has."""
 
-    def __init__(self, question: Question, asked: Parameters, demands: Demands) -> None:
-        self._question, self._asked = question, asked
-        self._departures = demands.departures
-        self._moves = least_graph(demands.moves, self._departures)
-        self._steady = steady_flow(question.network, asked, self._moves, self._departures)
+    def __init__(self, question: Question, asked: Parameters, wanted: Departures) -> None:
+        self._question, self._asked, self._demand = question, asked, wanted.demand
+        self._departures = wanted.departures
+        self._moves = least_graph(wanted.moves, self._departures)
+        self._steady = steady_flow(
+            question.network, asked, self._demand.window, self._moves, self._departures
+        )
         self.served_by_a_train = self._steady.served / asked.trains
 
     def may_refute(self, trains: int) -> bool:
@@ -31,13 +33,13 @@ class GuidedDual:
     @cached_property
     def dual(self) -> Dual:
         """Without the demands that have no price, many more nodes can be merged."""
-        question, asked, prices = self._question, self._asked, self._steady.prices
+        question, demand, prices = self._question, self._demand, self._steady.prices
         least = _LEAST_PRICE * max(prices)
         rows = [row for row, price in enumerate(prices) if price >= least]
         departures = [self._departures[row] for row in rows]
         moves = least_graph(self._moves, departures)
-        dual = Dual(question.network, asked, moves, departures, priced_starts(asked, question.quickest))
-        dual.start_from([prices[row] for row in rows], asked.sliding)
+        dual = Dual(question.network, demand, moves, departures, priced_starts(question, self._asked, demand))
+        dual.start_from([prices[row] for row in rows], bool(demand.sliding))
         return dual
 
 

@@ -5,17 +5,16 @@ the journeys to the far end. With the heading in its state, a through train diff
 """
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import TypeAlias
 
+from encoding.timetable.track import Track
 from optimizer import spend
-from railway.timetable.network import Network, Segment
+from railway.timetable.network import Segment
+from railway.timetable.parameters import Parameters
 
 UNKNOWN = 0
 """The one heading of all trains, where headings are not told apart."""
-
-After: TypeAlias = Mapping[Segment, Sequence[tuple[Segment, int]]]
-"""The segments that may follow each, with the stop before them."""
 
 _Itinerary: TypeAlias = tuple[Segment, ...]
 """The segments at whose ends a train will turn."""
@@ -30,11 +29,16 @@ class Headings:
     whose run is cut by the horizon may be given any that it could go on to.
     """
 
-    def __init__(self, network: Network, after: After, turns: int | None) -> None:
-        self.after, self._turns = after, turns or 0
-        self._last = {segment for segment in after if list(network.leaving[segment.end]) == [segment.reverse]}
-        possible = [] if turns is None else self._possible(after)
-        self.are_known = {segment for segment, _ in possible} == set(after)
+    def __init__(self, track: Track, asked: Parameters, turns: int | None) -> None:
+        leaving, self._turns = track.network.leaving, turns or 0
+        # A train that may go nowhere still arrives. Letting it go back only weakens a bound.
+        self.after = {
+            came: track.moves(came, asked.fast > 0) or [(back, 1) for back in leaving[came.end]]
+            for came in track.segments
+        }
+        self._last = {segment for segment in track.segments if leaving[segment.end] == [segment.reverse]}
+        possible = [] if turns is None else self._possible()
+        self.are_known = {segment for segment, _ in possible} == set(track.segments)
         self._itineraries = [(), *sorted({itinerary for _, itinerary in possible})]
         self._numbers = {itinerary: number for number, itinerary in enumerate(self._itineraries)}
         self._on: dict[Segment, list[int]] = defaultdict(list)
@@ -56,10 +60,10 @@ class Headings:
         turns = (came, *itinerary)
         return (*turns[: self._turns], *[turn for turn in turns[self._turns :] if turn in self._last][:1])
 
-    def _possible(self, after: After) -> list[tuple[Segment, _Itinerary]]:
+    def _possible(self) -> list[tuple[Segment, _Itinerary]]:
         """A search backwards from the dead ends."""
         earlier = defaultdict(set)
-        for came, ways in after.items():
+        for came, ways in self.after.items():
             for onward, _ in ways:
                 earlier[onward].add(came)
         queue: list[tuple[Segment, _Itinerary]] = [(segment, (segment,)) for segment in self._last]

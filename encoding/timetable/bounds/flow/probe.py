@@ -3,16 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache, partial
+from itertools import product
 from math import gcd
 from typing import NamedTuple
 
 from encoding.timetable.bounds.counting import structural_causes
-from encoding.timetable.bounds.flow.demands import Demands, demands_with_turns, priced_starts
+from encoding.timetable.bounds.flow.departures import Departures, departures_with_turns, priced_starts
 from encoding.timetable.bounds.flow.dual import SCALE, Certificate, Dual
 from encoding.timetable.bounds.flow.guided import GuidedDual
-from encoding.timetable.bounds.proofs import UNHINDERED
+from encoding.timetable.bounds.proofs import too_few_trains
+from encoding.timetable.demands import Demand, demands, main_demand
 from encoding.timetable.question import FleetSearch, Question, is_small_map
-from encoding.timetable.windows import all_starts
 from optimizer import Pass, Patience, Proof, Refuted
 from railway.timetable.parameters import Parameters
 
@@ -41,11 +42,11 @@ class FlowProbe:
     """All fleets share their prices, so one certificate refutes many."""
 
     def __init__(self, question: Question) -> None:
-        self._question, network, quickest = question, question.network, question.quickest
-        self._demands = lru_cache(2)(lambda kind: Demands(network, kind, quickest))
-        self._demands_with_turns = lru_cache(2)(lambda kind: demands_with_turns(network, kind, quickest))
-        self._unguided = lru_cache(_DUALS_KEPT)(self._new_unguided)
-        self._guided = lru_cache(2 * _DUALS_KEPT)(partial(GuidedDual, question))
+        self._question, kept = question, 1 + len(question.base.rules.services)
+        self._departures = lru_cache(2 * kept)(partial(Departures, question))
+        self._with_turns = lru_cache(2 * kept)(partial(departures_with_turns, question))
+        self._unguided = lru_cache(_DUALS_KEPT * kept)(self._new_unguided)
+        self._guided = lru_cache(2 * _DUALS_KEPT * kept)(partial(GuidedDual, question))
 
     def __call__(self, value: int, patience: Patience) -> Refuted | Pass:
         question, asked = self._question, self._question.at(value)
@@ -54,8 +55,10 @@ class FlowProbe:
         ):
             return Pass.NEVER
         # The prices for a size's strongest fleet mostly refute all of that size.
-        for fleet in dict.fromkeys([question.strongest_like(asked), asked]):
-            for dual, pace in self._duals(fleet):
+        fleets = dict.fromkeys([question.strongest_like(asked), asked])
+        most_frequent_first = sorted(demands(question.network, asked), key=lambda demand: demand.window)
+        for fleet, demand in product(fleets, most_frequent_first):
+            for dual, pace in self._duals(fleet, demand):
                 while (certificate := dual.certificate()).shortfall(asked) <= 0:
                     if pace.is_hopeless(dual.steps, certificate, asked):
                         break
@@ -63,31 +66,29 @@ class FlowProbe:
                         return Pass.LATER
                     dual.climb(fleet, _STEPS_BETWEEN_TESTS)
                 else:
-                    return self._refuted(
-                        value, certificate, fleet.fast > 0, Proof(rules=UNHINDERED, evidence=dual.journeys)
-                    )
+                    return self._refuted(value, certificate, fleet.fast > 0, too_few_trains(dual.journeys))
         return Pass.NEVER
 
-    def _duals(self, fleet: Parameters) -> Iterator[tuple[Dual, _Pace]]:
+    def _duals(self, fleet: Parameters, demand: Demand) -> Iterator[tuple[Dual, _Pace]]:
         """The cheapest first. Each is built only if those before it refute nothing."""
         if is_small_map(self._question.network):
-            yield self._unguided(_kind(fleet)), _UNGUIDED
+            yield self._unguided(_kind(fleet), demand), _UNGUIDED
             return
         common = gcd(fleet.slow, fleet.fast)
         shares = replace(fleet, slow=fleet.slow // common, fast=fleet.fast // common)
-        best = self._guided(shares, self._demands(_kind(shares)))
+        best = self._guided(shares, self._departures(_kind(shares), demand))
         if best.may_refute(fleet.trains):
             yield best.dual, _BRIEF
-        if demands := self._demands_with_turns(_kind(shares)):
-            with_turns = self._guided(shares, demands)
+        if wanted := self._with_turns(_kind(shares), demand):
+            with_turns = self._guided(shares, wanted)
             if with_turns.served_by_a_train * _LEAST_GAIN_BY_TURNS < best.served_by_a_train:
                 best = with_turns
         if best.may_refute(fleet.trains):
             yield best.dual, _GUIDED
 
-    def _new_unguided(self, kind: Parameters) -> Dual:
-        demands, starts = self._demands(kind), priced_starts(kind, self._question.quickest)
-        return Dual(self._question.network, kind, demands.moves, demands.departures, starts)
+    def _new_unguided(self, kind: Parameters, demand: Demand) -> Dual:
+        wanted, starts = self._departures(kind, demand), priced_starts(self._question, kind, demand)
+        return Dual(self._question.network, demand, wanted.moves, wanted.departures, starts)
 
     def _refuted(self, value: int, certificate: Certificate, has_fast: bool, proof: Proof) -> Refuted:
         question, reason = self._question, "too few trains over the horizon"
@@ -116,17 +117,18 @@ def missed_departures(question: Question) -> Iterator[int]:
     network, asked = question.network, question.base
     if len(network.stations) > _MOST_STATIONS or not all(network.leaving.values()):
         return
-    every, starts = set(all_starts(asked)), priced_starts(asked, question.quickest)
+    demand = main_demand(network, asked)
+    every, starts = set(demand.starts), priced_starts(question, asked, demand)
     # Stretches of the horizon that share no window add up.
     span = -(-(starts[-1] + 1) // asked.window) * asked.window
     copies = sum(
         every.issuperset(first + start for start in starts) for first in range(0, asked.time_slot, span)
     )
-    demands = Demands(network, asked, question.quickest, every_pair=True)
-    plain, spurs = demands.departures, demands.round_the_spurs()
+    wanted = Departures(question, asked, demand, every_pair=True)
+    plain, spurs = wanted.departures, wanted.round_the_spurs()
     # An area counts no train twice, but does count one that only stands in it. Either may be stronger.
     for departures in [plain] if spurs == plain else [spurs, plain]:
-        dual, best = Dual(network, asked, demands.moves, departures, starts, soft=True), 0
+        dual, best = Dual(network, demand, wanted.moves, departures, starts, soft=True), 0
         # A bound that stays at 0 for long will not be worth the time.
         while dual.steps < _MOST_STEPS // (2 if best else 20):
             dual.climb(asked, _STEPS_BETWEEN_TESTS)

@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from encoding.timetable.bounds.flow.demands import Departure
+from encoding.timetable.bounds.flow.departures import Departure
 from encoding.timetable.bounds.flow.graph import Move, Node, by_type
 from optimizer.linear import Program, Variable, solver_for
 from optimizer.linear.program import ENDLESS
@@ -24,10 +24,10 @@ class SteadyFlow(NamedTuple):
 
 
 def steady_flow(
-    network: Network, asked: Parameters, moves: Sequence[Move], departures: Sequence[Departure]
+    network: Network, asked: Parameters, window: int, moves: Sequence[Move], departures: Sequence[Departure]
 ) -> SteadyFlow:
     """A variable is the trains that make a move in each window, or that stand before a node."""
-    program, window = Program(), asked.window
+    program = Program()
     served = program.variable(ENDLESS, cost=-1)
     supplies = [Counter({served: -departure.needed * window}) for departure in departures]
     earning = defaultdict(list)

@@ -15,7 +15,7 @@ from typing import NamedTuple, TypeAlias
 from encoding.timetable.bounds.flow.graph import Move, Moves, Node
 from encoding.timetable.travel import NEVER, Travel
 from optimizer import spend
-from railway.timetable.network import Network, Segment
+from railway.timetable.network import Segment
 
 Ways: TypeAlias = Mapping[tuple[int, int], frozenset[Node]]
 """For each origin and destination, the nodes by which a passenger can leave and arrive in time."""
@@ -36,13 +36,13 @@ class StopCount(NamedTuple):
     losing: frozenset[Move]
 
 
-def stop_counts(network: Network, moves: Moves, travel: Travel, ways: Ways, duration: int) -> list[StopCount]:
+def stop_counts(moves: Moves, travel: Travel, ways: Ways, duration: int) -> list[StopCount]:
     """A segment has room for one count. It goes to the turning place with the longest journeys."""
     segments = {pair: {node.segment for node in nodes} for pair, nodes in ways.items()}
     needed = {segment for each in segments.values() if len(each) == 1 for segment in each}
     passes = [move for into in moves.into.values() for move in into if not move.stop]
     counts, taken = [], set[Segment]()
-    for origin in sorted(network.turning_places, key=lambda place: (-_farthest(travel, place), place)):
+    for origin in sorted(travel.network.turning_places, key=lambda place: (-_farthest(travel, place), place)):
         previous, minutes = _tree(travel, origin, taken), travel.minutes_from(origin)
         losing = [
             move

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise, permutations
 
+from encoding.timetable.track import Track
 from encoding.timetable.travel import NEVER, Travel
-from encoding.timetable.turning import Turning
 from optimizer import Clauses, Formula, Literal
 from optimizer.sat.integer import IntVar, precedes
 from railway.timetable.parameters import Parameters
@@ -28,11 +28,13 @@ class CallSequence:
     after the first has left, so a run out and back, with no stop on the way, is a hop like any other.
     """
 
-    def __init__(self, travel: Travel, asked: Parameters, stations: Sequence[int], minutes: int) -> None:
-        self._network, self._asked, self._stations, self._minutes = travel.network, asked, stations, minutes
+    def __init__(
+        self, travel: Travel, track: Track, asked: Parameters, stations: Sequence[int], minutes: int
+    ) -> None:
+        self._track, self._asked, self._stations, self._minutes = track, asked, stations, minutes
         self._hops = _hops(travel, stations, with_returns=asked.changes > 0)
         self._sees_turns = len(stations) == len(travel.crossing) and all(travel.crossing.values())
-        self._stay = max(1, asked.time_wait) - 1
+        self._stay = track.dwell - 1
         shortest = min(self._hops.values(), default=minutes)
         self.earliest = [0, *range(shortest, minutes, shortest + self._stay)]
         """For each call that may fall into the slice, the earliest minute of arrival."""
@@ -70,10 +72,10 @@ class CallSequence:
             in_time.extend(([-call.at[here], *onward], [-following.at[here], *before]))
 
     def _turn_back(self, formula: Formula, before: Call, call: Call, after: Call) -> None:
-        turning, turns = Turning(self._network, self._asked), formula.variable()
-        for came in self._network.durations:
+        turns = formula.variable()
+        for came in self._track.segments:
             back = formula.when(before.at[came.start], call.at[came.end], after.at[came.start])
-            may_turn = turning.least_stop(came, came.reverse) is not None
+            may_turn = self._track.least_stop(came, came.reverse) is not None
             back.add([turns if may_turn else -self._is_made(after)])
         self._later(formula.when(turns), call.first, call.last, (self._asked.turnaround or 1) - 1)
 

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise, permutations, product
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from encoding.timetable.bounds.sequences.calls import Call, CallSequence
+from encoding.timetable.demands import Demand
+from encoding.timetable.question import Question
 from encoding.timetable.rules import Rulebook
-from encoding.timetable.travel import Quickest
 from optimizer import FALSE, TRUE, Formula, Literal
 from optimizer.sat.integer import IntVar, difference_at_most
 from railway.timetable.parameters import Parameters
@@ -16,31 +17,25 @@ _Rides: TypeAlias = dict[Call, dict[Call, Literal]]
 """A literal that implies that a passenger who leaves with one call's train can be on another's arrival."""
 
 
-class Slice(NamedTuple):
-    """Windows that open at these rising minutes, the first at 0, in so many `minutes`.
-
-    Only the journeys between the `stations` count. With changes of train, these must be all the stations.
-    """
-
-    stations: Sequence[int]
-    opens: Sequence[int]
-    minutes: int
-
-
 class SequenceFormula:
-    """The journeys are rules of the `Rulebook`, so they can be made soft."""
+    """For the minutes that a demand needs, counted from its first. Its journeys can be soft rules."""
 
-    def __init__(self, quickest: Quickest, asked: Parameters, piece: Slice) -> None:
-        self._asked, (self._stations, self.opens, self._minutes) = asked, piece
-        self._rules = Rulebook(quickest.slow.network, asked)
+    def __init__(self, question: Question, asked: Parameters, demand: Demand) -> None:
+        self._asked, self._demand, self._rules = asked, demand, Rulebook(question.network, asked)
+        self._first = demand.starts[0]
+        self._opens, self._minutes = (
+            [start - self._first for start in demand.starts],
+            demand.end - self._first,
+        )
+        stations = question.network.numbers if asked.changes else demand.stations
         self._fleet: list[CallSequence] = []
-        for travel, trains in ((quickest.slow, asked.slow), (quickest.fast, asked.fast)):
+        for travel, trains in ((question.quickest.slow, asked.slow), (question.quickest.fast, asked.fast)):
             if trains:
-                self._fleet += [CallSequence(travel, asked, piece.stations, piece.minutes)] * trains
+                self._fleet += [CallSequence(travel, question.track, asked, stations, self._minutes)] * trains
 
     @cached_property
     def estimated_clauses(self) -> int:
-        asked, stations, windows = self._asked, len(self._stations), len(self.opens)
+        asked, stations, windows = self._asked, len(self._demand.stations), len(self._opens)
         calls = [len(train.earliest) for train in self._fleet]
         pairs = sum(calls) ** 2 if asked.changes else sum(count**2 for count in calls) // 2
         per_pair = (
@@ -60,25 +55,25 @@ class SequenceFormula:
         arrivals = {
             call: self._arrivals(formula, call, onward)
             for call, onward in rides.items()
-            if call.first.values[0] < self.opens[-1] + self._asked.window
+            if call.first.values[0] < self._opens[-1] + self._demand.window
         }
-        for opens in self.opens:
+        for opens in self._opens:
             self._serve(formula, opens, arrivals)
 
     def _deadline(self, opens: int) -> int:
-        return min(opens + self._asked.window - 1 + self._asked.duration, self._minutes - 1)
+        return min(opens + self._demand.window - 1 + self._demand.duration, self._minutes - 1)
 
     def _arrivals(self, formula: Formula, call: Call, onward: dict[Call, Literal]) -> dict[int, IntVar]:
         """For each destination, the first window's deadline that a journey from this call keeps, if any."""
-        deadlines = sorted({self._deadline(opens) for opens in self.opens})
+        deadlines = sorted({self._deadline(opens) for opens in self._opens})
         in_time = {}
         for end, rides in onward.items():
             in_time[end] = formula.variable()
             journey = formula.when(in_time[end])
             journey.extend(([rides], [end.first.at_most(self._minutes - 1)]))
-            difference_at_most(journey, end.first, call.last, self._asked.duration)
+            difference_at_most(journey, end.first, call.last, self._demand.duration)
         arrivals = {}
-        for station in self._stations:
+        for station in self._demand.stations:
             arrival = arrivals[station] = IntVar(formula, [*deadlines, self._minutes])
             choices = formula.variables(len(in_time))
             formula.always.add([arrival.at_least(self._minutes), *choices])
@@ -92,20 +87,21 @@ class SequenceFormula:
         return arrivals
 
     def _serve(self, formula: Formula, opens: int, arrivals: dict[Call, dict[int, IntVar]]) -> None:
-        closes, deadline = opens + self._asked.window - 1, self._deadline(opens)
-        boardings: dict[int, dict[Call, Literal]] = {station: {} for station in self._stations}
+        closes, deadline = opens + self._demand.window - 1, self._deadline(opens)
+        boardings: dict[int, dict[Call, Literal]] = {station: {} for station in self._demand.stations}
         for call in arrivals:
             if call.first.values[0] <= closes:
                 in_window = _all_of(formula, call.first.at_most(closes), call.last.at_least(opens))
-                for station, there in call.at.items():
-                    boardings[station][call] = _all_of(formula, in_window, there)
+                for station in boardings:
+                    boardings[station][call] = _all_of(formula, in_window, call.at[station])
         for origin, calls in boardings.items():
             # Implied, but it lets the solver count calls before it thinks of destinations.
             is_visited = formula.variable()
             formula.when(is_visited).add(list(calls.values()))
             for destination in (station for station in boardings if station != origin):
                 choices = formula.variables(len(calls))
-                with formula.rule(self._rules.service(origin, destination, opens)) as rule:
+                journey = self._rules.journey(self._demand, origin, destination, self._first + opens)
+                with formula.rule(journey) as rule:
                     rule.extend((choices, [is_visited]))
                 for chosen, (call, boards) in zip(choices, calls.items(), strict=True):
                     arrives = arrivals[call][destination].at_most(deadline)

@@ -67,6 +67,6 @@ def endings_of(question: Question) -> Callable[[int, int], Endings]:
     @lru_cache(2)
     def endings(slow: int, fast: int) -> Endings:
         fleet = replace(question.base, slow=slow, fast=fast)
-        return Endings(Positions(question.network, fleet), fleet)
+        return Endings(Positions(question.track, fleet), fleet)
 
     return endings

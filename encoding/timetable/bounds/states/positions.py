@@ -12,9 +12,9 @@ import numpy as np
 
 from encoding.timetable.bounds.states.moves import MOST_TRAINS, Graph, Ints
 from encoding.timetable.bounds.states.packed import MOST
-from encoding.timetable.turning import Turning
+from encoding.timetable.track import Track
 from optimizer import spend
-from railway.timetable.network import Network, Segment
+from railway.timetable.network import Segment
 from railway.timetable.parameters import Parameters
 
 _MOST_POSITIONS = 1_024
@@ -60,14 +60,10 @@ class _Way(NamedTuple):
 class Positions:
     """They are numbered, with those of slow trains first. `since` is as in `Reach`."""
 
-    def __init__(self, network: Network, asked: Parameters) -> None:
+    def __init__(self, track: Track, asked: Parameters) -> None:
         if not 0 < asked.trains <= MOST_TRAINS:
             raise TooManyStates
-        self._network, self._asked, self._turning = network, asked, Turning(network, asked)
-        self._entering = {
-            station: [segment for segment in network.durations if segment.end == station]
-            for station in network.numbers
-        }
+        self._network, self._asked, self._track = track.network, asked, track
         numbers: dict[Position, int] = {}
         for fast, trains in ((False, asked.slow), (True, asked.fast)):
             queue = self._last(fast) if trains else []
@@ -127,12 +123,12 @@ class Positions:
     def _last(self, fast: bool) -> list[Position]:
         """A stay that the horizon cuts may be as short as it likes."""
         return [
-            *(self._anyhow_in(fast, station) for station in self._entering),
+            *(self._anyhow_in(fast, station) for station in self._network.numbers),
             *(Running(fast, segment, 0) for segment in self._network.durations),
         ]
 
     def _anyhow_in(self, fast: bool, station: int) -> Standing:
-        return Standing(fast, station, tuple((came, 0) for came in self._entering[station]))
+        return Standing(fast, station, tuple((came, 0) for came in self._network.entering[station]))
 
     def _at_rest(self, position: Position) -> Iterator[_Way]:
         """In the last minute trains are where they end."""
@@ -162,12 +158,11 @@ class Positions:
             yield _Way(position._replace(before=position.before - 1))
         else:
             onward, station = position.place, position.place.start
-            stops = ((came, self._turning.least_stop(came, onward)) for came in self._entering[station])
+            stops = ((came, self._track.least_stop(came, onward)) for came in self._network.entering[station])
             yield _Way(Standing(fast, station, tuple((came, stop - 1) for came, stop in stops if stop)))
-            if fast and not self._network.station(station).big:
-                for came in self._entering[station]:
-                    if not (self._asked.turnaround and came == onward.reverse):
-                        yield from self._ending(came, position, may_be_late=self._network.is_single(onward))
+            for came in self._network.entering[station]:
+                if fast and self._track.may_pass(came, onward):
+                    yield from self._ending(came, position, may_be_late=self._network.is_single(onward))
 
     def _ending(self, segment: Segment, later: Position, may_be_late: bool) -> Iterator[_Way]:
         """Unless it `may_be_late` anyway, a train is held only if its `later` place is full."""

@@ -14,10 +14,9 @@ from numpy.typing import NDArray
 from encoding.timetable.bounds.states.moves import Ints
 from encoding.timetable.bounds.states.positions import TooManyStates
 from encoding.timetable.bounds.states.walks import BEAM, EXACT, ROUGH, Precision, Walks
-from encoding.timetable.windows import all_starts
-from optimizer import Patience, spend
-from railway.timetable.network import Network
-from railway.timetable.parameters import Parameters
+from encoding.timetable.demands import main_demand
+from encoding.timetable.question import Question
+from optimizer import spend
 
 _SCALE = 256
 _ROUNDS, _WALKS_A_ROUND, _STEPS_A_WALK = 4, 12, 40
@@ -25,10 +24,10 @@ _STEP, _HEAT = 0.15, 0.01
 _HOPELESS = -0.05
 
 
-def missed_journeys(network: Network, asked: Parameters, patience: Patience) -> Iterator[int]:
+def missed_journeys(question: Question) -> Iterator[int]:
     """Bounds on the journeys that a timetable misses."""
     with suppress(TooManyStates):
-        yield from Dual(network, asked, patience).bounds()
+        yield from Dual(question).bounds()
 
 
 class _Type(NamedTuple):
@@ -42,13 +41,14 @@ class _Type(NamedTuple):
 class Dual:
     """No price passes 1, the cost of a miss."""
 
-    def __init__(self, network: Network, asked: Parameters, patience: Patience) -> None:
+    def __init__(self, question: Question) -> None:
+        network, asked = question.network, question.base
         self._fleet = {
-            fast: _Type(trains, Walks(network, asked, fast, patience), [])
+            fast: _Type(trains, Walks(question, fast), [])
             for fast, trains in ((False, asked.slow), (True, asked.fast))
             if trains
         }
-        self._windows = len(all_starts(asked))
+        self._windows = len(main_demand(network, asked).starts)
         self._pairs = self._prices = 1 - np.eye(len(network.stations))
         self._tried: list[Ints] = []
 

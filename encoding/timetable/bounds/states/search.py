@@ -15,8 +15,8 @@ from encoding.timetable.bounds.states.packed import ALL, MOST
 from encoding.timetable.bounds.states.positions import TooManyStates
 from encoding.timetable.bounds.states.reach import reach_of, soonest_arrivals
 from encoding.timetable.bounds.states.sorting import MOST_SORTED
+from encoding.timetable.demands import main_demand
 from encoding.timetable.travel import Quickest
-from encoding.timetable.windows import all_starts, last_arrival
 from optimizer import Patience, spend
 from optimizer.processes.context import OutOfPatience
 from optimizer.vectors import aligned_empty
@@ -41,7 +41,8 @@ class StateSearch:
         if max(asked.window, asked.duration) >= MOST:
             raise TooManyStates
         self._endings, self._quickest, self._asked, self._patience = endings, quickest, asked, patience
-        self._starts, self._merges = all_starts(asked), merges
+        self._demand = main_demand(quickest.slow.network, asked)
+        self._starts, self._merges = self._demand.starts, merges
         reach = self._reach = reach_of(endings.positions, asked, quickest)
         parts, self._origins = reach.pairs.shape
         self._arrivals = asked.trains * (reach.changes + 1) + len(reach.quickest) * reach.changes
@@ -66,7 +67,7 @@ class StateSearch:
         """
         asked, last = self._asked, self._starts[-1]
         is_cut = self._merges and width is not None and asked.open_end
-        end = last + asked.window if is_cut else last_arrival(asked, last) + 1
+        end = last + asked.window if is_cut else self._demand.end
         layer, spares = self._at_the_end(end, is_cut), [self._layer(self._room) for _ in range(2)]
         slack, self.is_crowded = _FIRST_SLACK, False
         for minute, graph in zip(reversed(range(end)), self._endings.positions.graphs(), strict=False):

@@ -10,11 +10,9 @@ from encoding.timetable.bounds.states.moves import Ints
 from encoding.timetable.bounds.states.packed import ALL, MOST, pack
 from encoding.timetable.bounds.states.positions import Positions, TooManyStates
 from encoding.timetable.bounds.states.sorting import MOST_SORTED
-from encoding.timetable.windows import all_starts, last_arrival
-from optimizer import Patience, spend
-from optimizer.processes.context import OutOfPatience
-from railway.timetable.network import Network
-from railway.timetable.parameters import Parameters
+from encoding.timetable.demands import main_demand
+from encoding.timetable.question import Question
+from optimizer import spend
 
 _MOST_LABELS, _MOST_LABELS_IN_ALL = MOST_SORTED // 2, 10_000_000
 _WORK_A_MICROSECOND = 150
@@ -37,17 +35,18 @@ BEAM, ROUGH, EXACT = Precision(4.0, optimistic=False), Precision(0.1), Precision
 class Walks:
     """Prices and counts of windows are matrices, by origin and destination."""
 
-    def __init__(self, network: Network, asked: Parameters, fast: bool, patience: Patience) -> None:
-        if max(asked.window, asked.duration) >= MOST:
+    def __init__(self, question: Question, fast: bool) -> None:
+        demand = self._demand = main_demand(question.network, question.base)
+        if max(demand.window, demand.duration) >= MOST:
             raise TooManyStates
-        positions = Positions(network, replace(asked, slow=int(not fast), fast=int(fast)))
-        self._asked, self._patience, self._train = asked, patience, _train(positions, asked.duration)
+        positions = Positions(question.track, replace(question.base, slow=int(not fast), fast=int(fast)))
+        self._train = _train(positions, demand.duration)
         self._ends = np.isin(np.arange(len(self._train.place)), positions.at_the_end(fast))
-        self._starts = np.array(all_starts(asked))
-        opening = np.bincount(self._starts, minlength=last_arrival(asked, int(self._starts[-1])) + 2)
-        open_now = np.convolve(opening, np.ones(asked.window, np.int64))
+        self._starts = np.array(demand.starts)
+        opening = np.bincount(self._starts, minlength=demand.end + 1)
+        open_now = np.convolve(opening, np.ones(demand.window, np.int64))
         self._minutes = list(map(Minute, open_now.tolist(), opening[1:].tolist()))
-        self._pairs = -(-(len(network.stations) ** 2) // _PAIRS_A_VECTOR) * _PAIRS_A_VECTOR
+        self._pairs = -(-(len(demand.stations) ** 2) // _PAIRS_A_VECTOR) * _PAIRS_A_VECTOR
 
     def best(self, prices: Ints, precision: Precision) -> tuple[int, list[int]]:
         """A good walk's value, and its place in each minute."""
@@ -63,8 +62,6 @@ class Walks:
         later_first, history, room = np.append(0, self._ends.cumsum()), [], _MOST_LABELS_IN_ALL
         later.arrivals[: later_first[-1]] = ALL
         for minute in reversed(self._minutes):
-            if not self._patience():
-                raise OutOfPatience
             first = np.empty_like(later_first)
             work = step_back(
                 self._train, narrow, minute, tolerance, later, later_first, labels, first, fresh, order
@@ -86,11 +83,11 @@ class Walks:
         places = places + places[-1:] * (len(self._minutes) - len(places))
         is_at = np.array(places)[:, None] == np.arange(self._train.stations)
         minutes_at = is_at.cumsum(axis=0)
-        last = np.minimum(np.arange(len(places)) + self._asked.duration, len(places) - 1)
+        last = np.minimum(np.arange(len(places)) + self._demand.duration, len(places) - 1)
         boarding = is_at[:, :, None] & ((minutes_at[last] > minutes_at) & ~is_at)[:, None, :]
         before = np.pad(boarding.cumsum(axis=0), [(1, 0), (0, 0), (0, 0)])
         spend(100 + before.size // 50)
-        return np.asarray((before[self._starts + self._asked.window] > before[self._starts]).sum(axis=0))
+        return np.asarray((before[self._starts + self._demand.window] > before[self._starts]).sum(axis=0))
 
     def _labels(self) -> Labels:
         return Labels(

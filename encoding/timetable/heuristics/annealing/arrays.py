@@ -10,24 +10,25 @@ Words: TypeAlias = NDArray[np.int32]
 
 BITS = 32
 """In a word of a bit set."""
-NONE = -1
-PASS = -1
-"""As a wait: the train goes through the station without a stop."""
 
 SEGMENT, HOLD, WAIT = range(3)
 """A step of a walk: a segment, the minutes on it beyond the least, and those in the station at its end."""
 STATION, FIRST, LAST, PHASE = range(4)
 """A call: the station, the first and last minute in it, and that last minute within the period."""
-FIXED, SLIDING, DELAY, CLASHES = range(4)
-"""The flaws of a plan: windows missed, minutes over the delay limit, and train-minutes with no room."""
+FIXED, SLIDING, DELAY, CLASHES, OWN = range(5)
+"""The flaws of a plan: windows missed, minutes over the delay limit, and train-minutes with no room.
+
+The last counts what a user's own rules lack: their windows, and the minutes by which fixed trains are off.
+"""
+WINDOW, DURATION, STRIDE, FIRST_WORD = range(4)
+"""A demand: its minutes, those that one of its bits stands for, and where its bits begin."""
 
 
-class Track(NamedTuple):
-    """By segment: its `end`, its `minutes`, the `reverse`, whether it is `single`, and its `free_hold`.
+class TrackArrays(NamedTuple):
+    """As in `Track`. A row of `onward` ends with `NONE`, and `small` is by station.
 
-    `onward[s]` lists the segments that may follow s, up to `NONE`. `toward[s, goal]` is the next on the
-    quickest way to `goal`. `small` is by station. `holding` is the chance that spare minutes are spent on a
-    segment and not in a station, and `retiming` the chance that a move must keep the walk's way.
+    `holding` is the chance that spare minutes are spent on a segment and not in a station, and `retiming` the
+    chance that a move must keep the walk's way.
     """
 
     end: Ints
@@ -44,28 +45,30 @@ class Track(NamedTuple):
     retiming: float = 0.0
 
 
-class Demand(NamedTuple):
-    """`fixed` and `sliding` have a bit for each `stride` minutes of the period, set if such a window opens.
+class Asked(NamedTuple):
+    """`fixed` and `sliding` have a bit for each stride of each demand, set if such a window opens then.
 
-    Only the minutes before `horizon` count. If the period is longer, the plan does not repeat: its walks
-    use the minutes beyond to get back to their beginnings.
+    The main demand is the first of the `demands`, and `owner` gives that of each word. A row of `calls` holds
+    a fixed train's number, a station and a minute. Only the minutes before `horizon` count. If the period is
+    longer, the plan does not repeat: its walks use the minutes beyond to get back to their beginnings.
     """
 
     period: int
     horizon: int
-    window: int
-    duration: int
+    longest_duration: int
     changes: int
-    stride: int
+    demands: Ints
+    owner: Ints
     fixed: Ints
     sliding: Ints
+    calls: Ints
 
 
 class Walks(NamedTuple):
     """Closed walks. Walk w has `length[w]` steps and begins at minute `offset[w]`.
 
-    Its lap lasts `trains[w]` periods, and its trains follow one another a period apart. `room` is what
-    standing trains leave of each station's platforms, followed by 1 for each segment.
+    Its lap lasts `trains[w]` periods, and its trains follow one another a period apart. `room` is by place
+    and minute: what closures and standing trains leave of each station, and then of each segment.
     """
 
     steps: Ints
@@ -100,7 +103,7 @@ class Scratch(NamedTuple):
     `served` has a row for each walk and one for a candidate, and `others` joins all rows but one. A row runs
     by word, origin and destination. `trivial` has the bits that stand for no journey, and `surcharge` what
     each bit costs more for being missed often. `called` is by walk, word and station, `latest` by station,
-    `load` by place and minute, and the arrays between those two by call.
+    `load` by place and minute, the arrays between those two by call, and `astray` by walk and fixed train.
     """
 
     saved: Ints
@@ -119,3 +122,4 @@ class Scratch(NamedTuple):
     connection: Ints
     changing: Ints
     load: Ints
+    astray: Ints

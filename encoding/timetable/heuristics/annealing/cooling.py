@@ -1,20 +1,21 @@
 """How hot and how long each run of annealing is, and what its plan is worth."""
 
 from collections.abc import Sequence
+from functools import cache, partial
 from random import Random
 
 import numpy as np
 from numpy.typing import NDArray
 
-from encoding.timetable.heuristics.annealing.arrays import FIXED, Demand, Schedule, Track
-from encoding.timetable.heuristics.annealing.plan import Plan
+from encoding.timetable.heuristics.annealing.arrays import FIXED, Schedule
+from encoding.timetable.heuristics.annealing.packing import Packed, arrays_of
 from encoding.timetable.heuristics.annealing.pool import Candidate
 from encoding.timetable.heuristics.annealing.pricing import Prices, Pricing
 from encoding.timetable.heuristics.annealing.run import Run
-from encoding.timetable.heuristics.annealing.tracks import demand_of
+from encoding.timetable.heuristics.plan import Plan
 from encoding.timetable.question import is_crowded
+from encoding.timetable.track import Track
 from optimizer import SECOND
-from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
 
 _STEPS_PER_CALL = 50
@@ -27,13 +28,11 @@ _MOST_EFFORT_A_RUN = SECOND // 2
 class Cooling:
     """Anneals plans for one set of parameters and prices."""
 
-    def __init__(
-        self, network: Network, asked: Parameters, track: Track, prices: Prices, random: Random
-    ) -> None:
-        self._network, self._asked, self._track, self._random = network, asked, track, random
-        self.pricing = Pricing(len(network.stations), asked, prices)
-        self._is_crowded = is_crowded(network, asked)
-        self._demands: dict[tuple[int, bool], Demand] = {}
+    def __init__(self, track: Track, asked: Parameters, prices: Prices, random: Random) -> None:
+        self._asked, self._track, self._random = asked, arrays_of(track), random
+        self.pricing = Pricing(track.network, asked, prices)
+        self._is_crowded = is_crowded(track.network, asked)
+        self._packed = cache(partial(Packed, track, asked))
 
     def judge(self, plan: Plan) -> Candidate:
         return self._evaluated(plan, self._run(plan))
@@ -46,7 +45,7 @@ class Cooling:
             # Any move then makes clashes, so it takes more heat to leave a plan, and more care to end on one.
             heat, firmness = heat * 2 ** random.uniform(0, 2.5), firmness * 2 ** random.uniform(0, 2)
         weights = pricing.weights(firmness)
-        minutes = minutes or range(self._demand(plan).horizon)
+        minutes = minutes or range(self._horizon(plan))
         schedule = self._schedule(plan, heat, runs, minutes, weights[FIXED] * pricing.fixed_is_hard)
         affordable = int(_MOST_EFFORT_A_RUN * (runs & -runs) / run.effort_per_step())
         return self._cooled(run, weights, schedule._replace(steps=min(schedule.steps, affordable)))
@@ -55,7 +54,7 @@ class Cooling:
         self, plan: Plan, steps: int, surcharges: NDArray[np.float64], retiming: float
     ) -> Candidate:
         """For a plan that repeats. Lines have few spare minutes, so they shift only if clashes are cheap."""
-        run = Run(self._network, self._track._replace(retiming=retiming), self._demand(plan), plan)
+        run = Run(self._track._replace(retiming=retiming), self._packed(plan.period, plan.repeats), plan)
         run.charge(surcharges)
         weights = self.pricing.weights(min(1, 4 / self.pricing.unit))
         minutes, penalty = range(plan.period), weights[FIXED] * self.pricing.fixed_is_hard
@@ -71,20 +70,18 @@ class Cooling:
             )
         return found
 
-    def _demand(self, plan: Plan) -> Demand:
-        if (key := (plan.period, plan.repeats)) not in self._demands:
-            self._demands[key] = demand_of(self._asked, *key)
-        return self._demands[key]
+    def _horizon(self, plan: Plan) -> int:
+        return plan.period if plan.repeats else self._asked.time_slot
 
     def _run(self, plan: Plan) -> Run:
         queues = self._is_crowded and self._random.random() < 0.6
         track = self._track._replace(holding=0.8) if queues else self._track
-        return Run(self._network, track, self._demand(plan), plan)
+        return Run(track, self._packed(plan.period, plan.repeats), plan)
 
     def _schedule(self, plan: Plan, heat: float, runs: int, minutes: range, penalty: float) -> Schedule:
         """No one setting suits every map, so each run draws its own. `penalty` is that of a hard window."""
         random, unit = self._random, self.pricing.unit
-        calls = sum(len(walk.steps) for walk in plan.walks) * len(minutes) / self._demand(plan).horizon
+        calls = sum(len(walk.steps) for walk in plan.walks) * len(minutes) / self._horizon(plan)
         calls = max(calls, sum(walk.trains for walk in plan.walks) * len(minutes) / 12, 20)
         # Luby-like restarts: 1 2 1 4 1 2 1 8 … suits short and long runs alike.
         steps = _STEPS_PER_CALL * calls * min(8, runs & -runs) / (1 if plan.repeats else 2)
@@ -104,5 +101,5 @@ class Cooling:
 
     def _evaluated(self, plan: Plan, run: Run) -> Candidate:
         flaws = run.flaws.tolist()
-        cost = self.pricing.cost(flaws, self._demand(plan))
+        cost = self.pricing.cost(flaws, self._packed(plan.period, plan.repeats).asked)
         return Candidate(plan, flaws, run.flawed(), cost, self.pricing.is_valid(flaws))

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from random import Random
 
-from encoding.timetable.heuristics.annealing.plan import Plan
 from encoding.timetable.heuristics.annealing.pool import Candidate, Pool
 from encoding.timetable.heuristics.annealing.stages import Stages
+from encoding.timetable.heuristics.plan import Plan
 from optimizer.processes.context import spent
 
 _WIDEST_BEAM = 3

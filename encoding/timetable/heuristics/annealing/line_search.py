@@ -11,9 +11,9 @@ from random import Random
 import numpy as np
 
 from encoding.timetable.heuristics.annealing.cooling import Cooling
-from encoding.timetable.heuristics.annealing.plan import Plan
 from encoding.timetable.heuristics.annealing.pool import Candidate, Pool
 from encoding.timetable.heuristics.annealing.starts import Starts
+from encoding.timetable.heuristics.plan import Plan
 
 _POPULATION = 12
 _FOUNDERS = 20

@@ -3,8 +3,8 @@
 from random import Random
 from typing import NamedTuple
 
-from encoding.timetable.heuristics.annealing.arrays import NONE, Track
-from encoding.timetable.heuristics.annealing.plan import Step, stays, way_between
+from encoding.timetable.heuristics.plan import Step, lap_minutes, way_between
+from encoding.timetable.track import Track
 from optimizer import spend
 
 _MOST_CHOICES = 12
@@ -30,8 +30,7 @@ class LinePlanner:
     def __init__(self, track: Track, changes: int, random: Random) -> None:
         self._track, self._random = track, random
         self._meets = all if changes == 1 else any
-        self._ends: list[int] = track.end.tolist()
-        options = [[each for each in row if each != NONE] for row in track.onward.tolist()]
+        self._ends, options = track.end, track.onward
         self._turns = [s for s, onward in enumerate(options) if track.reverse[s] in onward]
         self._dead_ends = [s for s in self._turns if len(options[s]) == 1]
         self.goals = self._turns or list(range(len(self._ends)))
@@ -75,6 +74,6 @@ class LinePlanner:
             if out is not None and back is not None:
                 steps = [(one, 0, 0), *out, *([(other, 0, 0), *back] if one != other else [])]
                 stations = frozenset(self._ends[step[0]] for step in steps)
-                self._lines[one, other] = Line(steps, stations, sum(map(sum, stays(self._track, steps))))
+                self._lines[one, other] = Line(steps, stations, lap_minutes(self._track, steps))
                 spend(3 * len(steps))
         return self._lines[one, other]

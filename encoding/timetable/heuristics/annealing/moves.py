@@ -4,15 +4,16 @@ import numpy as np
 
 from encoding.timetable.heuristics.annealing.arrays import (
     HOLD,
-    NONE,
-    PASS,
     SEGMENT,
+    STRIDE,
     WAIT,
-    Demand,
+    Asked,
     Ints,
-    Track,
+    TrackArrays,
 )
 from encoding.timetable.heuristics.annealing.service import stop_after
+from encoding.timetable.heuristics.plan import PASS
+from encoding.timetable.track import NONE
 from optimizer.compiled import compiled_part
 
 FAILED = 0
@@ -43,7 +44,7 @@ def same_steps(steps: Ints, others: Ints, length: int) -> bool:
 
 
 @compiled_part
-def minutes_of(track: Track, steps: Ints, length: int, count: int) -> int:
+def minutes_of(track: TrackArrays, steps: Ints, length: int, count: int) -> int:
     """Of the first `count` steps."""
     minutes = 0
     for index in range(count):
@@ -53,7 +54,7 @@ def minutes_of(track: Track, steps: Ints, length: int, count: int) -> int:
 
 
 @compiled_part
-def step_at(track: Track, steps: Ints, length: int, elapsed: int) -> int:
+def step_at(track: TrackArrays, steps: Ints, length: int, elapsed: int) -> int:
     """The step that a train is on, so many minutes into its lap."""
     for index in range(length):
         elapsed -= track.minutes[steps[index, SEGMENT]] + steps[index, HOLD]
@@ -64,7 +65,7 @@ def step_at(track: Track, steps: Ints, length: int, elapsed: int) -> int:
 
 
 @compiled_part
-def next_turn(track: Track, steps: Ints, length: int, index: int) -> int:
+def next_turn(track: TrackArrays, steps: Ints, length: int, index: int) -> int:
     """The first step from this one on after which the train turns back; this one if it never does."""
     for _ in range(length):
         following = index + 1 if index + 1 < length else 0
@@ -76,7 +77,7 @@ def next_turn(track: Track, steps: Ints, length: int, index: int) -> int:
 
 @compiled_part
 def replace_steps(
-    track: Track, steps: Ints, length: int, after: int, dropped: int, detour: int, express: int
+    track: TrackArrays, steps: Ints, length: int, after: int, dropped: int, detour: int, express: int
 ) -> int:
     """Drop some steps, and rejoin the rest by the quickest way after a detour. Returns the new length.
 
@@ -115,7 +116,7 @@ def replace_steps(
 
 
 @compiled_part
-def add_slack(track: Track, steps: Ints, index: int, minutes: int) -> None:
+def add_slack(track: TrackArrays, steps: Ints, index: int, minutes: int) -> None:
     """In the station or, less often, on the way into it."""
     if steps[index, WAIT] == PASS:
         steps[index, HOLD] += minutes
@@ -143,7 +144,9 @@ def take_slack(steps: Ints, length: int, index: int, direction: int, minutes: in
 
 
 @compiled_part
-def fit_lap(track: Track, steps: Ints, length: int, lap: int, index: int, direction: int, cuts: int) -> int:
+def fit_lap(
+    track: TrackArrays, steps: Ints, length: int, lap: int, index: int, direction: int, cuts: int
+) -> int:
     """Add or take slack from `index` on, and if need be cut up to `cuts` corners. Returns the new length."""
     while length:
         excess = minutes_of(track, steps, length, length) - lap
@@ -161,8 +164,8 @@ def fit_lap(track: Track, steps: Ints, length: int, lap: int, index: int, direct
 
 @compiled_part
 def mutate(
-    track: Track,
-    demand: Demand,
+    track: TrackArrays,
+    asked: Asked,
     steps: Ints,
     length: int,
     lap: int,
@@ -189,9 +192,9 @@ def mutate(
     chance *= 0.45 if is_retiming else 1
     if chance < 0.02:
         # A shift by whole windows changes only the connections and the clashes.
-        return length, below(demand.period // demand.stride) * demand.stride
+        return length, below(asked.period // asked.demands[0, STRIDE]) * asked.demands[0, STRIDE]
     if chance < 0.08:
-        return length, below(demand.period) if chance < 0.04 else (1 + below(2)) * (2 * below(2) - 1)
+        return length, below(asked.period) if chance < 0.04 else (1 + below(2)) * (2 * below(2) - 1)
     if chance < 0.3:
         straddles = 0 < to_opening <= 2 + below(8)
         add_slack(track, steps, 0, to_opening if straddles else 1 + below(1 + below(1 + below(8))))

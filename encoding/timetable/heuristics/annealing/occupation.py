@@ -1,19 +1,25 @@
 """Where the walks' trains are at each minute of the period, and how far that breaks the rules."""
 
-from encoding.timetable.heuristics.annealing.arrays import HOLD, SEGMENT, Demand, Ints, Track
+from encoding.timetable.heuristics.annealing.arrays import (
+    HOLD,
+    SEGMENT,
+    Asked,
+    Ints,
+    TrackArrays,
+)
 from encoding.timetable.heuristics.annealing.service import stop_after
 from optimizer.compiled import compiled_part
 
 
 @compiled_part
 def exchange(
-    track: Track, demand: Demand, room: Ints, load: Ints, old: Ints, new: Ints, offset: int, later: int
+    track: TrackArrays, asked: Asked, room: Ints, load: Ints, old: Ints, new: Ints, offset: int, later: int
 ) -> int:
     """Take one walk's trains off the network, and put on those of another, which begins so much later.
 
     Returns the change in clashes. A merge by time skips the steps that the two have in common.
     """
-    period, stations = demand.period, len(track.small)
+    period, stations = asked.period, len(track.small)
     off, on, off_at, on_at, clashes = 0, 0, offset, offset + later, 0
     while off < len(old) or on < len(new):
         leaves = on == len(new) or (off < len(old) and off_at <= on_at)
@@ -38,8 +44,8 @@ def exchange(
         for elapsed in range(running + stop):
             place = stations + segment if elapsed < running else track.end[segment]
             after = minute + 1 if minute + 1 < period else 0
-            if minute < demand.horizon:
-                clashes += sign * (load[place, minute] + (sign > 0) > room[place])
+            if minute < asked.horizon:
+                clashes += sign * (load[place, minute] + (sign > 0) > room[place, minute])
                 load[place, minute] += sign
                 if elapsed < running and track.single[segment]:
                     opposing = load[stations + track.reverse[segment]]
@@ -49,7 +55,7 @@ def exchange(
 
 
 @compiled_part
-def count_delay(track: Track, steps: Ints) -> int:
+def count_delay(track: TrackArrays, steps: Ints) -> int:
     """A walk's minutes on segments beyond the delay limit."""
     delay = 0
     for index in range(len(steps)):

@@ -8,7 +8,7 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
-from encoding.timetable.heuristics.annealing.plan import Plan
+from encoding.timetable.heuristics.plan import Plan
 
 
 @dataclass(eq=False)

@@ -11,12 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from encoding.timetable.heuristics.annealing.arrays import Ints, Track
-from encoding.timetable.heuristics.annealing.plan import Plan, stays
+from encoding.timetable.demands import Demand
+from encoding.timetable.heuristics.annealing.arrays import Ints
 from encoding.timetable.heuristics.annealing.propagation import LAG
-from encoding.timetable.windows import all_starts, last_arrival
+from encoding.timetable.heuristics.plan import Plan, bare, stays
+from encoding.timetable.heuristics.routes.rides import rides
+from encoding.timetable.track import Track
 from optimizer import spend
-from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
 
 _LATE_AT_ORIGIN, _LATE_AT_GOAL, _OWN_GOAL = range(3)
@@ -55,42 +56,44 @@ class Arc(NamedTuple):
     row: int = LAG
 
 
-def needs(asked: Parameters) -> Ints:
+def needs(demand: Demand) -> Ints:
     """By row and minute of arrival, the minute until which a train must stay in the origin.
 
     The first two are for the train before the one that arrives. The last keeps a journey within the duration.
     """
-    starts, minutes = np.array(all_starts(asked)), np.arange(asked.time_slot + 1)
-    closes, deadlines = starts + asked.window - 1, [last_arrival(asked, start) for start in starts]
+    starts, minutes = np.array(demand.starts), np.arange(demand.stop + 1)
+    closes, deadlines = starts + demand.window - 1, list(map(demand.last_arrival, demand.starts))
     last_missed = (
         np.append(_NO_NEED, starts)[np.searchsorted(ends, minutes)] for ends in (closes, deadlines)
     )
-    boarding = np.where(minutes > asked.duration, np.minimum(minutes - asked.duration, closes[-1]), _NO_NEED)
+    boarding = np.where(
+        minutes > demand.duration, np.minimum(minutes - demand.duration, closes[-1]), _NO_NEED
+    )
     return np.array([*last_missed, boarding])
 
 
 class Precedences:
     """`laps` are the legs of each walk."""
 
-    def __init__(self, network: Network, asked: Parameters, track: Track, plan: Plan) -> None:
-        self._network, self._asked, self._track, self._plan = network, asked, track, plan
-        self._ends, self._running = track.end.tolist(), track.minutes.tolist()
+    def __init__(self, track: Track, asked: Parameters, plan: Plan) -> None:
+        self._network, self._asked, self._track, self._plan = track.network, asked, track, plan
+        self._ends, self._running = track.end, track.minutes
         self.laps = list(self._laps())
         self._legs = [leg for lap in self.laps for leg in lap]
 
     def arcs(self) -> list[Arc] | None:
         """None if some pair has no direct train."""
-        rides, stations = self._rides(), len(self._network.stations)
-        if len(rides) < stations * (stations - 1):
+        by_pair, stations = self._rides(), len(self._network.stations)
+        if len(by_pair) < stations * (stations - 1):
             return None
-        return [*self._motion(), *self._tracks(), *self._platforms(), *self._service(rides.values())]
+        return [*self._motion(), *self._tracks(), *self._platforms(), *self._service(by_pair.values())]
 
     def _laps(self) -> Iterator[list[Leg]]:
         first = 0
         for steps, _, _, offset in self._plan.walks:
             minutes = accumulate(chain.from_iterable(stays(self._track, steps)), initial=offset)
             events = [Event(first + rank % (2 * len(steps)), minute) for rank, minute in enumerate(minutes)]
-            least = stays(self._track, [(segment, 0, min(0, wait)) for segment, _, wait in steps])
+            least = stays(self._track, bare(steps))
             yield [Leg(steps[n][0], stop, *events[2 * n : 2 * n + 3]) for n, (_, stop) in enumerate(least)]
             first += 2 * len(steps)
 
@@ -113,10 +116,7 @@ class Precedences:
         """A single track is clear for a minute before it is used the other way."""
         users = defaultdict(list)
         for leg in self._legs:
-            is_single = self._track.single[leg.segment]
-            users[min(leg.segment, self._track.reverse[leg.segment]) if is_single else leg.segment].append(
-                leg
-            )
+            users[self._track.shared(leg.segment)].append(leg)
         for legs in users.values():
             for ahead, behind in pairwise(self._in_order(legs)):
                 yield Arc(ahead.arrives, behind.enters, ahead.segment != behind.segment)
@@ -139,24 +139,17 @@ class Precedences:
 
     def _rides(self) -> dict[tuple[int, int], dict[Leg, Event]]:
         """For each origin and goal, the calls whose trains can be there in time, and their arrivals."""
-        rides: dict[tuple[int, int], dict[Leg, Event]] = defaultdict(dict)
+        by_pair: dict[tuple[int, int], dict[Leg, Event]] = defaultdict(dict)
         for walk, lap in zip(self._plan.walks, self.laps, strict=True):
             twice = [*lap, *(leg.later(walk.trains * self._plan.period) for leg in lap)]
-            for rank, call in enumerate(lap):
-                origin, minutes = self._ends[call.segment], 1
-                for leg in twice[rank + 1 :] if call.stop else ():
-                    goal, minutes = self._ends[leg.segment], minutes + self._running[leg.segment]
-                    if goal == origin or minutes > self._asked.duration:
-                        break
-                    if leg.stop:
-                        rides[origin, goal].setdefault(call, leg.arrives)
-                    minutes += leg.stop
-        return rides
+            for pair, ride in rides(self._track, bare(walk.steps), self._asked.duration):
+                by_pair[pair].setdefault(lap[ride.first], twice[ride.last].arrives)
+        return by_pair
 
-    def _service(self, rides: Iterable[dict[Leg, Event]]) -> Iterator[Arc]:
+    def _service(self, by_pair: Iterable[dict[Leg, Event]]) -> Iterator[Arc]:
         """Of the goals that two successive trains share, only the farthest can make the second too late."""
         farthest: dict[tuple[Event, Leg], Event] = {}
-        for arrivals in rides:
+        for arrivals in by_pair:
             spend(10 * len(arrivals))
             by_call = {call.arrives.number: end.later(-call.arrives.minute) for call, end in arrivals.items()}
             for ahead, behind in pairwise(self._in_order(arrivals)):

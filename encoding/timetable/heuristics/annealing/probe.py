@@ -1,22 +1,21 @@
 """Annealing as attempts: for the least value, for the least cost, and for a frontier."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import cycle
 from random import Random
 
 from encoding.timetable.bounds.counting import structural_causes
 from encoding.timetable.heuristics.annealing.arrays import DELAY, SLIDING
-from encoding.timetable.heuristics.annealing.plan import Plan, plan_of
 from encoding.timetable.heuristics.annealing.pool import Candidate
 from encoding.timetable.heuristics.annealing.pricing import Prices
 from encoding.timetable.heuristics.annealing.search import Annealer
-from encoding.timetable.heuristics.annealing.tracks import track_of
-from encoding.timetable.heuristics.routes.circuits import shortest_circuit, shuttle
-from encoding.timetable.heuristics.routes.route import Route
-from encoding.timetable.heuristics.routes.tail import TailRepair
-from encoding.timetable.question import LeastFleet, Question, has_shared_tracks
+from encoding.timetable.heuristics.annealing.tail import with_a_new_tail
+from encoding.timetable.heuristics.plan import Plan, Walk, plan_of
+from encoding.timetable.heuristics.routes.circuits import shortest_circuit
+from encoding.timetable.heuristics.routes.construction import through
+from encoding.timetable.question import LeastFleet, Question, has_shared_tracks, is_small_map
 from optimizer import SECOND, Finder, for_effort, spend
 from optimizer.processes.context import spent
 from optimizer.search.goals import dominates
@@ -54,13 +53,11 @@ class ValueSearch:
 
     def __init__(self, question: Question, seed: int) -> None:
         self._question, self._random = question, Random(seed)
-        self._track = track_of(question.network, question.base)
-        self._tail_repair = TailRepair(question.network)
         self._arms: dict[int, _Arm] = {}
         self._success: tuple[Plan, int] | None = None
 
     @cached_property
-    def _circuit(self) -> Route | None:
+    def _circuit(self) -> Walk | None:
         return shortest_circuit(self._question, self._random)
 
     def run(self, board: Finder[Timetable]) -> None:
@@ -125,8 +122,8 @@ class ValueSearch:
             if annealer.holds_to_the_end(found):
                 timetable = annealer.timetable(found.plan)
             elif found.is_valid and not annealer.can_unroll:
-                timetable = self._tail_repair.repair(
-                    annealer.timetable(found.plan), for_effort(_EFFORT_FOR_A_TAIL)
+                timetable = with_a_new_tail(
+                    self._question.network, annealer.timetable(found.plan), for_effort(_EFFORT_FOR_A_TAIL)
                 )
             # A plan that repeats flatters a value whose last windows cannot be served.
             if not (found.plan.repeats and annealer.can_unroll):
@@ -138,19 +135,28 @@ class ValueSearch:
         return timetable and self._question.at_its_best(timetable)
 
     def _arm(self, asked: Parameters) -> _Arm:
-        network = self._question.network
-        annealer = Annealer(network, asked, self._track, Prices(), self._random)
+        annealer = Annealer(self._question, asked, Prices(), self._random)
         # Each duration would need circuits of its own.
         if has_shared_tracks(self._question) and not self._question.varies_duration and self._circuit:
             annealer.hints += filter(None, [annealer.starts.on_a_circuit(self._circuit)])
         # Annealing bends a shuttle to suit one period, and then it may not be retimed.
-        if end_to_end := shuttle(self._question, asked):
+        if end_to_end := _shuttle(self._question, asked):
             annealer.draft = annealer.starts.on_a_circuit(end_to_end)
         if self._success:
             plan, window = self._success
-            period = max(self._track.dwell, round(plan.period * asked.window / window))
+            period = max(self._question.track.dwell, round(plan.period * asked.window / window))
             annealer.hints += filter(None, [annealer.starts.adapted(plan, period)])
         return _Arm(annealer)
+
+
+def _shuttle(question: Question, asked: Parameters) -> Walk | None:
+    """From end to end, if the map is a long line of double track and the journeys are direct."""
+    network = question.network
+    ends = [station for station in network.numbers if len(network.leaving[station]) != 2]
+    if is_small_map(network) or asked.changes or has_shared_tracks(question) or len(ends) != 2:
+        return None
+    is_in_time = question.quickest.longest(replace(asked, fast=0))[2] <= asked.duration
+    return through(question, ends) if is_in_time else None
 
 
 def lower_cost(network: Network, preferences: Preferences, board: Finder[Timetable], seed: int) -> None:
@@ -190,8 +196,8 @@ def _anneal(
     """While there is no plan at all, half of the effort goes to the hard rules alone."""
     if not (network.durations and preferences.wanted.trains):
         return
-    track, random = track_of(network, preferences.wanted), Random(seed)
-    annealers = [Annealer(network, preferences.wanted, track, prices, random) for prices in weightings]
+    ideal, random = Question(network, preferences.wanted), Random(seed)
+    annealers = [Annealer(ideal, ideal.base, prices, random) for prices in weightings]
     hard = (
         None if "service" in preferences.weights else ValueSearch(Question(network, preferences.hard), seed)
     )
@@ -211,5 +217,5 @@ def _anneal(
             # Plans of other attempts, or of other weightings, are worth polishing.
             fresh = [point.plan for point in board.incumbents() if point.costs not in seen]
             seen = board.standing.points
-            if fresh and (plan := plan_of(network, track, random.choice(fresh))):
+            if fresh and (plan := plan_of(ideal.track, random.choice(fresh))):
                 random.choice(annealers).hints.append(plan)

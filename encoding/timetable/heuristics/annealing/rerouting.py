@@ -5,8 +5,8 @@ from dataclasses import replace
 from itertools import accumulate
 from random import Random
 
-from encoding.timetable.heuristics.annealing.arrays import Track
-from encoding.timetable.heuristics.annealing.plan import Plan, Step, Walk, stays, way_between
+from encoding.timetable.heuristics.plan import Plan, Step, Walk, stays, way_between
+from encoding.timetable.track import Track
 from optimizer import spend
 
 _TRIES = 100
@@ -18,7 +18,7 @@ class Rerouting:
 
     def __init__(self, track: Track, goals: Sequence[int], random: Random) -> None:
         self._track, self._goals, self._random = track, goals, random
-        self._ends: list[int] = track.end.tolist()
+        self._ends = track.end
 
     def varied(self, plan: Plan, trains: int, wanting: Sequence[int] = ()) -> Plan | None:
         """A change, and then more until the walks need so many trains. They still reach the same stations.

@@ -9,22 +9,25 @@ from itertools import count, takewhile
 
 import numpy as np
 
-from encoding.timetable.heuristics.annealing.arrays import PASS, Track
-from encoding.timetable.heuristics.annealing.plan import Plan, Walk, unrolled
+from encoding.timetable.demands import Demand, main_demand
 from encoding.timetable.heuristics.annealing.precedences import Arc, Leg, Precedences, needs
 from encoding.timetable.heuristics.annealing.propagation import propagate
+from encoding.timetable.heuristics.plan import PASS, Plan, Walk, unrolled
+from encoding.timetable.track import Track
 from optimizer import spend
-from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
 
 _SPARE_ROUNDS = 6
 _SWEEPS_A_BATCH, _MOST_BATCHES = 8, 100
 
 
-def retimed(network: Network, asked: Parameters, track: Track, plan: Plan) -> Plan | None:
-    """From a plan that repeats, one over the horizon that keeps every rule by direct journeys; or None."""
-    precedences = Precedences(network, asked, track, plan)
-    if not (arcs := precedences.arcs()) or (minutes := _earliest(asked, plan.period, arcs)) is None:
+def retimed(track: Track, asked: Parameters, plan: Plan) -> Plan | None:
+    """From a plan that repeats, one over the horizon; or None. It sees only the main demand."""
+    precedences = Precedences(track, asked, plan)
+    if (
+        not (arcs := precedences.arcs())
+        or (minutes := _earliest(main_demand(track.network, asked), plan.period, arcs)) is None
+    ):
         return None
     runs = (
         _run(track, walk, lap, plan.period, minutes, train)
@@ -34,7 +37,7 @@ def retimed(network: Network, asked: Parameters, track: Track, plan: Plan) -> Pl
     return unrolled(track, Plan(plan.period, tuple(runs), plan.standing), asked.time_slot)
 
 
-def _earliest(asked: Parameters, period: int, arcs: Sequence[Arc]) -> list[list[int]] | None:
+def _earliest(demand: Demand, period: int, arcs: Sequence[Arc]) -> list[list[int]] | None:
     """By round and event. A round is one period of the plan.
 
     The last rounds are put beyond the horizon, and the windows draw the others after them. The first must
@@ -47,10 +50,10 @@ def _earliest(asked: Parameters, period: int, arcs: Sequence[Arc]) -> list[list[
         ],
         np.int64,
     )
-    margin, least = 2 * int(abs(table[:, 2]).max()) + 2, needs(asked)
-    rounds = 2 * margin + asked.time_slot * 5 // (4 * period) + _SPARE_ROUNDS
+    margin, least = 2 * int(abs(table[:, 2]).max()) + 2, needs(demand)
+    rounds = 2 * margin + demand.stop * 5 // (4 * period) + _SPARE_ROUNDS
     minutes = np.repeat(period * np.arange(-rounds, 0)[:, None], table[:, 0].max() + 1, axis=1) - period
-    minutes[-margin:] = asked.time_slot
+    minutes[-margin:] = demand.stop
     spend(200 + 3 * len(arcs))
     for _ in range(_MOST_BATCHES):
         is_settled = propagate(table, least, minutes, _SWEEPS_A_BATCH)
@@ -73,6 +76,6 @@ def _run(
         if leg.enters.minute >= 0:
             enters, arrives, leaves = (minutes[minute // period][number] for number, minute in leg[2:])
             wait = leaves - arrives - leg.stop if leg.stop else PASS
-            steps.append((leg.segment, arrives - enters - int(track.minutes[leg.segment]), wait))
+            steps.append((leg.segment, arrives - enters - track.minutes[leg.segment], wait))
             offset = enters if offset is None else offset
     return Walk(steps, 1, walk.express, offset or 0)

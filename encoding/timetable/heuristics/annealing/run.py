@@ -11,18 +11,16 @@ from encoding.timetable.heuristics.annealing import kernel
 from encoding.timetable.heuristics.annealing.arrays import (
     BITS,
     CLASHES,
-    Demand,
     Schedule,
     Scratch,
-    Track,
+    TrackArrays,
     Walks,
 )
 from encoding.timetable.heuristics.annealing.lanes import LANES
-from encoding.timetable.heuristics.annealing.plan import Plan
-from encoding.timetable.heuristics.annealing.tracks import ints
+from encoding.timetable.heuristics.annealing.packing import Packed, ints
+from encoding.timetable.heuristics.plan import Plan
 from optimizer import SECOND, spend
 from optimizer.vectors import aligned_zeros
-from railway.timetable.network import Network
 
 _EFFORT_PER_CALL = SECOND // 100
 _SURCHARGE_KEPT = 0.99965
@@ -31,9 +29,9 @@ _SURCHARGE_KEPT = 0.99965
 class Run:
     """Holds the kernels' arrays for one plan. `flaws` are those of the walks as they now are."""
 
-    def __init__(self, network: Network, track: Track, demand: Demand, plan: Plan) -> None:
-        self._track, self._demand, self._plan = track, demand, plan
-        stations, count = len(network.stations), len(plan.walks)
+    def __init__(self, track: TrackArrays, packed: Packed, plan: Plan) -> None:
+        self._track, self._asked, self._plan = track, packed.asked, plan
+        stations, count = len(track.small), len(plan.walks)
         longest = max(len(walk.steps) for walk in plan.walks)
         lap = max(walk.trains for walk in plan.walks) * plan.period
         width = (
@@ -44,23 +42,25 @@ class Run:
         steps = np.zeros((count, width, 3), np.int64)
         for row, walk in zip(steps, plan.walks, strict=True):
             row[: len(walk.steps)] = walk.steps
-        platforms = (s.capacity - plan.standing.count(s.number - 1) for s in network.stations)
+        room = packed.room.copy()
+        for station in plan.standing:
+            room[station] -= 1
         self._walks = Walks(
             steps,
             length=ints(len(walk.steps) for walk in plan.walks),
             offset=ints(walk.offset % plan.period for walk in plan.walks),
             trains=ints(walk.trains for walk in plan.walks),
             express=ints(walk.express for walk in plan.walks),
-            room=ints([*platforms, *[1] * len(track.end)]),
+            room=room,
         )
         lanes, calls = -(-stations // LANES) * LANES, count * width
-        trivial = aligned_zeros(np.int32, len(demand.fixed), stations, lanes)
-        trivial[:, :, stations:] = trivial[:, range(stations), range(stations)] = -1
+        trivial = aligned_zeros(np.int32, *packed.trivial.shape)
+        trivial[:] = packed.trivial
         self._scratch = Scratch(
             saved=np.zeros((width, 3), np.int64),
             calls=np.zeros((count, width, 4), np.int64),
             call_count=np.zeros(count, np.int64),
-            called=np.zeros((count, len(demand.fixed), stations), np.int64),
+            called=np.zeros((count, sum(packed.asked.owner == 0), stations), np.int64),
             served=aligned_zeros(np.int32, count + 1, trivial.size),
             others=aligned_zeros(np.int32, trivial.size),
             surcharge=np.zeros(BITS * trivial.size, np.float32),
@@ -72,17 +72,18 @@ class Run:
             earlier=np.zeros(calls, np.int64),
             connection=np.zeros(calls, np.int64),
             changing=np.zeros(calls, np.int64),
-            load=np.zeros((len(self._walks.room), plan.period), np.int64),
+            load=np.zeros_like(room),
+            astray=np.zeros((count, packed.fixed_trains), np.int64),
         )
-        self.flaws = np.zeros(4, np.int64)
+        self.flaws = np.zeros(5, np.int64)
         self._evaluate()
 
     def _evaluate(self) -> None:
-        kernel.evaluate(self._track, self._demand, self._walks, self._scratch, self.flaws)
+        kernel.evaluate(self._track, self._asked, self._walks, self._scratch, self.flaws)
         spend(100 + round(len(self._plan.walks) * self.effort_per_step()))
 
     def effort_per_step(self) -> float:
-        scratch, changes = self._scratch, self._demand.changes
+        scratch, changes = self._scratch, self._asked.changes
         stations, calls = len(scratch.latest), int(scratch.call_count.sum())
         own, blocks = calls / len(scratch.calls), -(-stations // LANES)
         scanned = calls * (1 + changes) if changes else own
@@ -93,7 +94,7 @@ class Run:
 
     def flawed(self) -> NDArray[np.bool_]:
         """By origin and destination, whether a fixed window is missed. The first entry is for clashes."""
-        scratch, fixed, stations = self._scratch, self._demand.fixed, len(self._scratch.latest)
+        scratch, fixed, stations = self._scratch, self._asked.fixed, len(self._scratch.latest)
         served = (scratch.served[len(scratch.calls) - 1] | scratch.others).reshape(len(fixed), stations, -1)
         flawed = np.logical_or.reduce(~served[:, :, :stations] & fixed[:, None, None])
         flawed[0, 0] = self.flaws[CLASHES]
@@ -101,7 +102,7 @@ class Run:
 
     def charge(self, surcharges: NDArray[np.float64]) -> None:
         """Begin with these surcharges, by origin and destination."""
-        by_pair = self._scratch.surcharge.reshape(len(self._demand.fixed), len(surcharges), -1, BITS)
+        by_pair = self._scratch.surcharge.reshape(len(self._asked.fixed), len(surcharges), -1, BITS)
         by_pair[:, :, : len(surcharges)] = surcharges[:, :, None]
 
     def cool(self, weights: Sequence[float], schedule: Schedule, random_seed: int) -> Plan:
@@ -115,7 +116,7 @@ class Run:
             now = schedule._replace(
                 hot=hot * (cold / hot) ** (done / steps), steps=batch, crowding=float(crowding)
             )
-            state = self._track, self._demand, self._walks, self._scratch, best, self.flaws
+            state = self._track, self._asked, self._walks, self._scratch, best, self.flaws
             record = kernel.anneal(*state, prices, record, now, random_seed + done)
             self._scratch.surcharge[:] *= _SURCHARGE_KEPT**batch
             crowding = 1.4 * crowding + 0.2 * prices[CLASHES] if self.flaws[CLASHES] else 0.7 * crowding

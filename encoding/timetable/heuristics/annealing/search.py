@@ -11,21 +11,20 @@ from functools import cached_property
 from math import gcd, inf
 from random import Random
 
-from encoding.timetable.heuristics.annealing.arrays import Track
+from encoding.timetable.demands import main_demand
 from encoding.timetable.heuristics.annealing.cooling import Cooling
 from encoding.timetable.heuristics.annealing.growth import HardGrowth, SoftGrowth
 from encoding.timetable.heuristics.annealing.line_search import LineSearch
-from encoding.timetable.heuristics.annealing.plan import Plan, can_unroll, timetable_of, unrolled
+from encoding.timetable.heuristics.annealing.packing import put_off_closures
 from encoding.timetable.heuristics.annealing.pool import Candidate, Pool
 from encoding.timetable.heuristics.annealing.pricing import Prices
 from encoding.timetable.heuristics.annealing.retiming import retimed
 from encoding.timetable.heuristics.annealing.stages import Stages
 from encoding.timetable.heuristics.annealing.starts import Starts
-from encoding.timetable.question import is_small_map
-from encoding.timetable.windows import all_starts, fixed_starts, is_cut_short
+from encoding.timetable.heuristics.plan import Plan, can_unroll, timetable_of, unrolled
+from encoding.timetable.question import Question, is_small_map
 from optimizer import spend
 from optimizer.processes.context import spent
-from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
 from railway.timetable.plan import Timetable
 
@@ -41,15 +40,14 @@ _SHIFTS_TRIED = _PERIODS_SWEPT = 16
 class Annealer:
     """`hints` are plans to start from before any other. Before those, a `draft` is retimed as it is."""
 
-    def __init__(
-        self, network: Network, asked: Parameters, track: Track, prices: Prices, random: Random
-    ) -> None:
+    def __init__(self, question: Question, asked: Parameters, prices: Prices, random: Random) -> None:
+        network, track, demand = question.network, question.track, main_demand(question.network, asked)
         self._network, self._asked, self._track, self._random = network, asked, track, random
-        self._cooling = Cooling(network, asked, track, prices, random)
+        self._cooling = Cooling(track, asked, prices, random)
         self._pricing = self._cooling.pricing
         self._prices = prices
         self._is_small = is_small_map(network)
-        self._hurried = next((start for start in fixed_starts(asked) if is_cut_short(asked, start)), None)
+        self._hurried = demand.hurried
         # On a small map with no hurried window, the best plan mostly comes from one that repeats.
         self._is_regular = self._is_small and self._hurried is None
         self._unrolled = Pool(_UNROLLED_KEPT, random)
@@ -59,20 +57,20 @@ class Annealer:
         self._least_cost = inf
         self._has_phase = not asked.sliding or (self._pricing.is_soft and self._pricing.fixed_is_hard)
         off_the_windows = 0.8 if not self._has_phase else 0.4 if self._pricing.forgives_drift else 0.2
-        self.starts = Starts(network, asked, track, random, off_the_windows)
+        self.starts = Starts(question, asked, random, off_the_windows)
         self._greedy_periods = self.starts.greedy_periods()
         self.repeating = Pool(_SHAPES_KEPT, random)
         self.can_unroll = can_unroll(asked)
         self.hints: list[Plan] = []
         self.draft: Plan | None = None
-        self.journeys = len(all_starts(asked)) * len(network.stations) ** 2
+        self.journeys = len(demand.starts) * len(network.stations) ** 2
         # If windows may be missed, the best period is that of the best lap, which chance seldom hits.
         periods = range(max(asked.window, track.dwell), 2 * asked.window, -(-asked.window // _PERIODS_SWEPT))
         self._periods_left = list(reversed(periods)) if self._pricing.is_soft and self._is_regular else []
 
     @cached_property
     def _growth(self) -> HardGrowth | SoftGrowth:
-        stages = Stages(self._network, self._asked, self._track, self._prices, self._random)
+        stages = Stages(self._track, self._asked, self._prices, self._random)
         if self._pricing.is_soft:
             return SoftGrowth(stages, self._random)
         # Long runs serve the last windows ten times as often for their time, if the map lets them end soon.
@@ -94,13 +92,13 @@ class Annealer:
         return self._growth.progress if self._efforts["_grow"] else 0.0
 
     def timetable(self, plan: Plan) -> Timetable:
-        return timetable_of(self._network, self._asked, self._track, plan)
+        return timetable_of(self._track, self._asked, plan)
 
     def holds_to_the_end(self, found: Candidate) -> bool:
-        """Whether it is a timetable: a plan that repeats is not judged on the last, hurried windows."""
-        return found.is_valid and (
-            not found.plan.repeats or self._hurried is None or not self._pricing.fixed_is_hard
-        )
+        """Whether it is a timetable: a plan that repeats sees neither hurried windows nor shut places."""
+        is_hurried = self._hurried is not None and self._pricing.fixed_is_hard
+        is_judged = not (is_hurried or put_off_closures(self._track, self._asked))
+        return found.is_valid and (is_judged or not found.plan.repeats)
 
     def step(self) -> list[Candidate]:
         """One run. Its best plan and, if that is the best that repeats, the same over the horizon."""
@@ -129,7 +127,7 @@ class Annealer:
         if has_had_its_share and self._starts_made > _GREEDY_STARTS:
             return []
         before = spent()
-        plan = retimed(self._network, self._asked, self._track, found.plan)
+        plan = retimed(self._track, self._asked, found.plan)
         self._efforts["_retimed"] += spent() - before
         return [self._cooling.judge(plan)] if plan else []
 
@@ -153,7 +151,7 @@ class Annealer:
         if not self.can_unroll:
             return shares
         if not self.repeating[0].cost:
-            # Only the last windows are left to serve.
+            # Only the last windows, or closures, are left.
             return shares | {self._anneal_unrolled: 1, self._grow: 4}
         if self._runs > (8 if self._is_small else 2):
             shares[self._anneal_unrolled] = self._share_of_unrolled()

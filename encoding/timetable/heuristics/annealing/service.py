@@ -5,21 +5,24 @@ The destinations are worked on in blocks, one in each lane of a vector.
 
 from encoding.timetable.heuristics.annealing.arrays import (
     BITS,
+    DURATION,
     FIRST,
+    FIRST_WORD,
     HOLD,
     LAST,
-    NONE,
-    PASS,
     PHASE,
     SEGMENT,
     STATION,
+    STRIDE,
     WAIT,
-    Demand,
+    WINDOW,
+    Asked,
     Ints,
     Scratch,
-    Track,
+    TrackArrays,
     Walks,
 )
+from encoding.timetable.heuristics.annealing.fixed_trains import measure_astray
 from encoding.timetable.heuristics.annealing.lanes import (
     LANES,
     Lanes,
@@ -35,13 +38,15 @@ from encoding.timetable.heuristics.annealing.lanes import (
     store,
     total,
 )
+from encoding.timetable.heuristics.plan import PASS
+from encoding.timetable.track import NONE
 from optimizer.compiled import compiled_part, lowest_bit, popcount
 
 _NEVER = 1 << 28
 
 
 @compiled_part
-def stop_after(track: Track, steps: Ints, length: int, index: int) -> int:
+def stop_after(track: TrackArrays, steps: Ints, length: int, index: int) -> int:
     """The minutes in the station at the end of a step. A train that turns back always stops."""
     wait = int(steps[index, WAIT])
     if steps[index + 1 if index + 1 < length else 0, SEGMENT] == track.reverse[steps[index, SEGMENT]]:
@@ -50,7 +55,7 @@ def stop_after(track: Track, steps: Ints, length: int, index: int) -> int:
 
 
 @compiled_part
-def list_calls(track: Track, demand: Demand, walks: Walks, scratch: Scratch, walk: int) -> None:
+def list_calls(track: TrackArrays, asked: Asked, walks: Walks, scratch: Scratch, walk: int) -> None:
     steps, length, calls = walks.steps[walk], walks.length[walk], scratch.calls[walk]
     minute, count, period_began = walks.offset[walk], 0, 0
     for index in range(length):
@@ -58,40 +63,43 @@ def list_calls(track: Track, demand: Demand, walks: Walks, scratch: Scratch, wal
         stop = stop_after(track, steps, length, index)
         if stop:
             last = minute + stop - 1
-            while last - period_began >= demand.period:
-                period_began += demand.period
+            while last - period_began >= asked.period:
+                period_began += asked.period
             calls[count, STATION], calls[count, PHASE] = track.end[steps[index, SEGMENT]], last - period_began
             calls[count, FIRST], calls[count, LAST] = minute, last
             minute, count = minute + stop, count + 1
     scratch.call_count[walk] = count
-    if demand.changes:
-        _mark_called(demand, scratch, walk)
+    if asked.changes:
+        _mark_called(asked, scratch, walk)
+    if len(asked.calls):
+        measure_astray(asked, walks, scratch, walk)
 
 
 @compiled_part
-def _mark_called(demand: Demand, scratch: Scratch, walk: int) -> None:
-    """For each station, the windows in which this walk calls there."""
-    calls, called, stride = scratch.calls[walk], scratch.called[walk], demand.stride
+def _mark_called(asked: Asked, scratch: Scratch, walk: int) -> None:
+    """For each station, the main windows in which this walk calls there."""
+    calls, called = scratch.calls[walk], scratch.called[walk]
+    window, stride = asked.demands[0, WINDOW], asked.demands[0, STRIDE]
     for word in range(len(called)):
         for station in range(called.shape[1]):
             called[word, station] = 0
     for index in range(scratch.call_count[walk]):
         last = calls[index, PHASE]
-        if last >= demand.horizon:
+        if last >= asked.horizon:
             continue
         top = last // stride
-        left = calls[index, LAST] - calls[index, FIRST] + demand.window - 1 - (last - top * stride)
+        left = calls[index, LAST] - calls[index, FIRST] + window - 1 - (last - top * stride)
         windows = min(
-            left // stride + 1, demand.period // stride if demand.horizon == demand.period else top + 1
+            left // stride + 1, asked.period // stride if asked.horizon == asked.period else top + 1
         )
         while windows > 0:
             bit = top % BITS
             called[top // BITS, calls[index, STATION]] |= -1 << max(0, bit + 1 - windows) & ~(-2 << bit)
-            top, windows = top - bit - 1 if top >= BITS else demand.period // stride - 1, windows - bit - 1
+            top, windows = top - bit - 1 if top >= BITS else asked.period // stride - 1, windows - bit - 1
 
 
 @compiled_part
-def count_uncalled(demand: Demand, scratch: Scratch) -> tuple[int, int]:
+def count_uncalled(asked: Asked, scratch: Scratch) -> tuple[int, int]:
     """The journeys that are missed for want of any train at their origin: a quick bound on `count_missed`."""
     walks, words, stations = scratch.called.shape
     fixed = sliding = 0
@@ -100,19 +108,19 @@ def count_uncalled(demand: Demand, scratch: Scratch) -> tuple[int, int]:
             uncalled = -1
             for walk in range(walks):
                 uncalled &= ~scratch.called[walk, word, station]
-            fixed += popcount(uncalled & demand.fixed[word])
-            sliding += popcount(uncalled & demand.sliding[word])
+            fixed += popcount(uncalled & asked.fixed[word])
+            sliding += popcount(uncalled & asked.sliding[word])
     return fixed * (stations - 1), sliding * (stations - 1)
 
 
 @compiled_part
-def scan_connections(demand: Demand, walks: Walks, scratch: Scratch, walk: int, may_change: int) -> None:
+def scan_connections(asked: Asked, walks: Walks, scratch: Scratch, walk: int, may_change: int) -> None:
     """A connection scan, backwards in time: the minutes from leaving each call to reaching each station."""
-    calls, count, lap = scratch.calls[walk], scratch.call_count[walk], walks.trains[walk] * demand.period
+    calls, count, lap = scratch.calls[walk], scratch.call_count[walk], walks.trains[walk] * asked.period
     base, row = walk * scratch.calls.shape[1], scratch.arrival.shape[1]
     # The second lap only prepares the first.
     again = 0
-    while again < count and calls[again, FIRST] + lap <= calls[count - 1, LAST] + demand.duration:
+    while again < count and calls[again, FIRST] + lap <= calls[count - 1, LAST] + asked.longest_duration:
         again += 1
     for block in range(0, row, LANES):
         soonest = spread(_NEVER)
@@ -184,26 +192,30 @@ def _list_onward(period: int, scratch: Scratch) -> None:
 
 
 @compiled_part
-def mark_served(demand: Demand, scratch: Scratch, walk: int, row: int) -> None:
+def mark_served(asked: Asked, demand: Ints, scratch: Scratch, walk: int, row: int) -> None:
     """Add to a row the windows in which a passenger can set out on this walk and arrive in time."""
-    calls, served, stride = scratch.calls[walk], scratch.served[row], demand.stride
+    calls, served = scratch.calls[walk], scratch.served[row]
+    window, duration, stride = demand[WINDOW], demand[DURATION], demand[STRIDE]
     stations, lanes = len(scratch.latest), scratch.arrival.shape[1]
-    repeats, slots = demand.period == demand.horizon, demand.period // stride
+    repeats, slots = asked.period == asked.horizon, asked.period // stride
     for index in range(scratch.call_count[walk]):
         origin, last = calls[index, STATION], calls[index, PHASE]
-        longest = demand.duration if repeats else min(demand.duration, demand.horizon - 1 - last)
+        longest = duration if repeats else min(duration, asked.horizon - 1 - last)
         if longest <= 0:
             continue
         stays, high = calls[index, LAST] - calls[index, FIRST], last // stride if stride > 1 else last
         # A passenger who may leave so many minutes before `last` has (minutes + lead) // stride windows.
-        lead = demand.window - 1 - (last - high * stride) + stride
+        lead = window - 1 - (last - high * stride) + stride
         for block in range(0, lanes, LANES):
             minutes = load(scratch.arrival, (walk * scratch.calls.shape[1] + index) * lanes + block)
-            sooner = least(spread(demand.duration) - minutes, stays)
+            sooner = least(spread(duration) - minutes, stays)
             windows = quotient(sooner + lead, stride) & at_most(minutes, longest)
             top, left, wrapped = high, stays + lead - stride, not repeats
             while left >= 0:
-                bit, at = top & BITS - 1, (top // BITS * stations + origin) * lanes + block
+                bit, at = (
+                    top & BITS - 1,
+                    ((demand[FIRST_WORD] + top // BITS) * stations + origin) * lanes + block,
+                )
                 store(served, at, load(served, at) | bits_from(spread(bit + 1) - windows) & ~(-2 << bit))
                 top, left, windows = top - bit - 1, left - (bit + 1) * stride, windows - (bit + 1)
                 if top < 0:
@@ -213,31 +225,32 @@ def mark_served(demand: Demand, scratch: Scratch, walk: int, row: int) -> None:
 
 
 @compiled_part
-def serve(demand: Demand, walks: Walks, scratch: Scratch, walk: int, row: int) -> None:
+def serve(asked: Asked, walks: Walks, scratch: Scratch, walk: int, row: int) -> None:
     """Fill a row of `served`: with one walk's direct journeys or, with changes, those of all the walks."""
     served = scratch.served[row]
     for position in range(0, len(served), LANES):
         store(served, position, spread(0))
-    first, stop = (0, len(walks.length)) if demand.changes else (walk, walk + 1)
-    if demand.changes:
+    first, stop = (0, len(walks.length)) if asked.changes else (walk, walk + 1)
+    if asked.changes:
         _sort_departures(scratch)
-        _find_connections(demand.period, scratch)
-    for changes in range(demand.changes + 1):
+        _find_connections(asked.period, scratch)
+    for changes in range(asked.changes + 1):
         if changes:
-            _list_onward(demand.period, scratch)
+            _list_onward(asked.period, scratch)
         for each in range(first, stop):
-            scan_connections(demand, walks, scratch, each, changes)
+            scan_connections(asked, walks, scratch, each, changes)
     for each in range(first, stop):
-        mark_served(demand, scratch, each, row)
+        for demand in asked.demands:
+            mark_served(asked, demand, scratch, each, row)
 
 
 @compiled_part
-def join_others(demand: Demand, scratch: Scratch, walk: int) -> None:
+def join_others(asked: Asked, scratch: Scratch, walk: int) -> None:
     """What is served without this walk. With changes, a candidate's row holds all that there is."""
     size = len(scratch.others)
     for position in range(0, size, LANES):
         joined = load(scratch.trivial, position)
-        for other in range(0 if demand.changes else len(scratch.served) - 1):
+        for other in range(0 if asked.changes else len(scratch.served) - 1):
             if other != walk:
                 joined = joined | load(scratch.served, other * size + position)
         store(scratch.others, position, joined)
@@ -250,30 +263,33 @@ def unserved(scratch: Scratch, row: int, position: int) -> Lanes:
 
 
 @compiled_part
-def count_missed(demand: Demand, scratch: Scratch, row: int) -> tuple[int, int]:
-    """The fixed and the sliding windows that neither this row nor the others serve."""
+def count_missed(asked: Asked, scratch: Scratch, row: int) -> tuple[int, int, int]:
+    """The fixed, the sliding and the user's own windows that neither this row nor the others serve."""
     size = len(scratch.latest) * scratch.arrival.shape[1]
-    fixed = sliding = 0
-    for word in range(len(demand.fixed)):
+    fixed = sliding = own = 0
+    for word in range(len(asked.fixed)):
         fixed_here, sliding_here = spread(0), spread(0)
         for position in range(word * size, (word + 1) * size, LANES):
             missed = unserved(scratch, row, position)
-            fixed_here = fixed_here + popcounts(missed & demand.fixed[word])
-            sliding_here = sliding_here + popcounts(missed & demand.sliding[word])
-        fixed, sliding = fixed + total(fixed_here), sliding + total(sliding_here)
-    return fixed, sliding
+            fixed_here = fixed_here + popcounts(missed & asked.fixed[word])
+            sliding_here = sliding_here + popcounts(missed & asked.sliding[word])
+        if asked.owner[word]:
+            own += total(fixed_here)
+        else:
+            fixed, sliding = fixed + total(fixed_here), sliding + total(sliding_here)
+    return fixed, sliding, own
 
 
 @compiled_part
-def surcharge(demand: Demand, scratch: Scratch, row: int, rise: float) -> float:
-    """The surcharge on the same fixed windows, once that of each has risen by so much."""
+def surcharge(asked: Asked, scratch: Scratch, row: int, rise: float) -> float:
+    """The surcharge on the fixed and own windows that are missed, once that of each has risen by so much."""
     served, size, amount = scratch.served[row], len(scratch.latest) * scratch.arrival.shape[1], 0.0
-    for word in range(len(demand.fixed)):
+    for word in range(len(asked.fixed)):
         for block in range(word * size, (word + 1) * size, LANES):
-            flawed = not_zero(unserved(scratch, row, block) & demand.fixed[word])
+            flawed = not_zero(unserved(scratch, row, block) & asked.fixed[word])
             while flawed:
                 position, flawed = block + lowest_bit(flawed), flawed & flawed - 1
-                missed = demand.fixed[word] & ~(served[position] | scratch.others[position])
+                missed = asked.fixed[word] & ~(served[position] | scratch.others[position])
                 while missed:
                     bit, missed = BITS * position + lowest_bit(missed), missed & missed - 1
                     scratch.surcharge[bit] += rise

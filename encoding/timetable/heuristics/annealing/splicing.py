@@ -5,8 +5,8 @@ from itertools import accumulate
 from random import Random
 from typing import NamedTuple
 
-from encoding.timetable.heuristics.annealing.arrays import NONE, Track
-from encoding.timetable.heuristics.annealing.plan import Walk, stays
+from encoding.timetable.heuristics.plan import Walk, stays
+from encoding.timetable.track import NONE, Track
 from optimizer import spend
 
 _TURNING_BACK = 0.05
@@ -26,9 +26,9 @@ class Splicer:
     def __init__(self, track: Track, random: Random) -> None:
         self._track, self._random = track, random
         self._before: list[list[int]] = [[] for _ in track.end]
-        for segment, onward in enumerate(track.onward.tolist()):
+        for segment, onward in enumerate(track.onward):
             for following in onward:
-                if following != NONE and track.toward[following, segment] != NONE:
+                if track.toward(following)[segment] != NONE:
                     self._before[following].append(segment)
 
     def spliced(

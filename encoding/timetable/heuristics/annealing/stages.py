@@ -9,20 +9,19 @@ from dataclasses import replace
 from math import gcd
 from random import Random
 
-from encoding.timetable.heuristics.annealing.arrays import Track
+from encoding.timetable.demands import main_demand, since
 from encoding.timetable.heuristics.annealing.cooling import Cooling
-from encoding.timetable.heuristics.annealing.plan import (
+from encoding.timetable.heuristics.annealing.pool import Candidate
+from encoding.timetable.heuristics.annealing.pricing import Prices
+from encoding.timetable.heuristics.annealing.splicing import Splicer
+from encoding.timetable.heuristics.plan import (
     Plan,
     joined_up,
     runs_of,
     unrolled,
     useful_fast_trains,
 )
-from encoding.timetable.heuristics.annealing.pool import Candidate
-from encoding.timetable.heuristics.annealing.pricing import Prices
-from encoding.timetable.heuristics.annealing.splicing import Splicer
-from encoding.timetable.windows import fixed_starts
-from railway.timetable.network import Network
+from encoding.timetable.track import Track
 from railway.timetable.parameters import Parameters
 
 _MOST_STAGES = 16
@@ -31,17 +30,12 @@ _MOST_STAGES = 16
 class Stages:
     """They are counted from 0, the shortest. The last is the whole horizon."""
 
-    def __init__(
-        self, network: Network, asked: Parameters, track: Track, prices: Prices, random: Random
-    ) -> None:
+    def __init__(self, track: Track, asked: Parameters, prices: Prices, random: Random) -> None:
         self._track, self._random, self._asked = track, random, asked
-        starts = fixed_starts(asked)
+        starts = main_demand(track.network, asked).fixed
         firsts = dict.fromkeys([*starts[:: -1 - len(starts) // _MOST_STAGES], 0])
         self._horizons = [asked.time_slot - first for first in firsts]
-        self._coolings = [
-            Cooling(network, replace(asked, time_slot=horizon), track, prices, random)
-            for horizon in self._horizons
-        ]
+        self._coolings = [Cooling(track, since(asked, first), prices, random) for first in firsts]
         self._splicer = Splicer(track, random)
 
     def __len__(self) -> int:

@@ -1,29 +1,33 @@
 """Plans for annealing to start from: drawn at random, built greedily, or varied from a good one."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import count
 from random import Random
 
 import numpy as np
 
+from encoding.timetable.demands import demands
 from encoding.timetable.heuristics.annealing import kernel
-from encoding.timetable.heuristics.annealing.arrays import NONE, PASS, Track
 from encoding.timetable.heuristics.annealing.lines import LinePlanner
-from encoding.timetable.heuristics.annealing.plan import (
+from encoding.timetable.heuristics.annealing.packing import arrays_of
+from encoding.timetable.heuristics.annealing.rerouting import Rerouting
+from encoding.timetable.heuristics.plan import (
+    PASS,
     Plan,
-    Step,
     Walk,
-    stays,
+    bare,
+    free_platforms,
+    lap_minutes,
+    meetings,
+    spliced,
+    turns,
     useful_fast_trains,
     way_between,
 )
-from encoding.timetable.heuristics.annealing.rerouting import Rerouting
 from encoding.timetable.heuristics.routes.construction import Construction
-from encoding.timetable.heuristics.routes.local_search import SearchSpace
-from encoding.timetable.heuristics.routes.route import Layout, Route
-from encoding.timetable.travel import NEVER, Quickest
-from railway.timetable.network import Network
+from encoding.timetable.heuristics.routes.fleet import allocated
+from encoding.timetable.question import Question
+from encoding.timetable.travel import NEVER
 from railway.timetable.parameters import Parameters
 
 _TRIES = 12
@@ -38,29 +42,27 @@ class Starts:
     `off_the_windows` is the share of the periods that are no whole number of windows.
     """
 
-    def __init__(
-        self, network: Network, asked: Parameters, track: Track, random: Random, off_the_windows: float
-    ) -> None:
-        self._network, self._asked, self._track, self._random = network, asked, track, random
+    def __init__(self, question: Question, asked: Parameters, random: Random, off_the_windows: float) -> None:
+        track = self._track = question.track
+        self._question, self._asked, self._random = question, asked, random
         self._off_the_windows = off_the_windows
+        self._windows = [demand.window for demand in demands(question.network, asked)]
         longest = min(int(asked.window * _MOST_DRIFT), asked.time_slot - asked.duration)
         self._longest_drift = 0 if asked.sliding or asked.changes else longest
         self._fast = useful_fast_trains(track, asked)
-        self._quickest = Quickest(network, asked.time_wait)
         self._planner = LinePlanner(track, asked.changes, random)
         self._rerouting = Rerouting(track, self._planner.goals, random)
-        self._minutes = track.minutes.tolist()
-        self._onward = [[segment for segment in row if segment != NONE] for row in track.onward.tolist()]
-        self._numbers = {segment: rank for rank, segment in enumerate(network.durations)}
 
     def period(self) -> int:
         """A stop can touch two windows, so trains may be a little more than a window apart."""
-        random, window = self._random, self._asked.window
+        random, window = self._random, self._random.choice(self._windows)
         if random.random() >= self._off_the_windows:
             return window * random.choice(_WINDOWS_A_PERIOD)
         chance = random.random()
         if chance < 0.25:
-            round_trip = 2 * (self._quickest.longest(self._asked)[2] % NEVER + self._track.turning_stop)
+            round_trip = 2 * (
+                self._question.quickest.longest(self._asked)[2] % NEVER + self._track.turning_stop
+            )
             return round(round_trip / random.randint(1, self._asked.trains) * (1 + random.random() ** 3)) + 1
         if chance < 0.5:
             return window + random.randrange(min(self._track.dwell, 4) + 1)
@@ -115,7 +117,7 @@ class Starts:
         if self._random.random() < 0.8 and (walk := self._roaming_walk(trains, express, period)):
             return walk
         for attempt in range(_TRIES):
-            goals = self._random.choices(range(len(self._numbers)), k=max(1, 4 - attempt))
+            goals = self._random.choices(range(len(self._track.segments)), k=max(1, 4 - attempt))
             ways = [
                 way_between(self._track, a, b) for a, b in zip(goals, [*goals[1:], goals[0]], strict=True)
             ]
@@ -132,78 +134,64 @@ class Starts:
     def _roaming_walk(self, trains: int, express: bool, period: int) -> Walk | None:
         """A random walk that seldom turns back, closed where it best fills the lap."""
         random, lap, passing = self._random, trains * period, self._random.random() * express
-        segments, elapsed, closed = [random.randrange(len(self._onward))], 0, None
+        segments, elapsed, closed = [random.randrange(len(self._track.onward))], 0.0, None
         running = lap * (1 - 0.3 * random.random() ** 2)
-        while elapsed < running and (options := self._onward[segments[-1]]):
+        while elapsed < running and (options := self._track.onward[segments[-1]]):
             if segments[0] in options:
                 closed = len(segments), elapsed
             ahead = [segment for segment in options if segment != self._track.reverse[segments[-1]]]
-            elapsed += self._minutes[segments[-1]] + self._track.dwell * (1 - passing / 2)
+            elapsed += self._track.minutes[segments[-1]] + self._track.dwell * (1 - passing / 2)
             segments.append(random.choice(ahead if ahead and random.random() < 0.98 else options))
         if closed and closed[1] > 0.7 * running:
             del segments[closed[0] :]
         if (way_back := way_between(self._track, segments[-1], segments[0])) is None:
             return None
-        is_passed = (self._track.small[self._track.end[s]] and random.random() < passing for s in segments)
+        is_passed = (
+            not self._track.network.stations[self._track.end[s]].big and random.random() < passing
+            for s in segments
+        )
         steps = [[s, 0, PASS if passed else 0] for s, passed in zip(segments, is_passed, strict=True)]
         stops = [step for step in steps if step[2] != PASS] or steps
-        for step in random.choices(
-            stops, k=max(0, lap - sum(map(sum, stays(self._track, [*steps, *way_back]))))
-        ):
+        for step in random.choices(stops, k=max(0, lap - lap_minutes(self._track, [*steps, *way_back]))):
             step[2] += 1
         return self._fitted(Walk([*steps, *way_back], trains, express, random.randrange(period)), period)
 
     def greedily(self, period: int, noise: float) -> Plan | None:
-        """From the routes that the search in Python starts with."""
-        if self._quickest.longest(self._asked)[2] == NEVER:
-            return None
-        layout = self._layout(period)
-        construction = Construction(SearchSpace(layout, self._random), noise)
-        by_hub = self._asked.changes and self._random.random() < 0.3
-        routes = construction.through_a_hub() if by_hub else construction.greedily()
-        return self._completed(
-            period, [self._walk_of(layout, route) for route in routes if len(route.calls) > 1]
-        )
+        """From the walks of `routes` or, where passengers change, mostly from spokes."""
+        construction = Construction(self._question, self._asked, self._random, noise)
+        by_hub = self._asked.changes and (not noise or self._random.random() < 0.7)
+        walks = construction.spokes() if by_hub else construction.walks(period)
+        return self._for_the_fleet(walks, period) if walks else None
 
-    def on_a_circuit(self, circuit: Route) -> Plan | None:
-        """At the least period that the fleet can keep, if that is near the window. Spare trains stand."""
-        asked, minutes = self._asked, self._layout(self._asked.window).minutes(circuit)
+    def on_a_circuit(self, circuit: Walk) -> Plan | None:
+        """At the least period that the fleet can keep, if that is near the window."""
+        asked, minutes = self._asked, lap_minutes(self._track, circuit.steps)
         period = max(asked.window, self._track.dwell, -(-minutes // asked.trains))
         if period > max(asked.window, self._longest_drift):
             return None
-        trains = min(asked.trains, minutes // period + 2)
-        return self._completed(period, [self._walk_of(self._layout(period), circuit._replace(trains=trains))])
+        walk = self._padded(circuit._replace(trains=min(asked.trains, minutes // period + 2)), period)
+        return self._completed(period, [walk])
 
     def greedy_periods(self) -> Iterator[int]:
-        """One window; then longer ones, from the least at which all of the greedy routes can run."""
-        window = self._asked.window
-        yield window
-        least, longest = window + 1, self._longest_drift
-        if self._quickest.longest(self._asked)[2] < NEVER and least < longest:
-            construction = Construction(SearchSpace(self._layout(longest), self._random), noise=0)
-            least = max(least, min(construction.least_period(), longest))
+        """Each window; then longer ones, from the least at which all of the greedy walks can run."""
+        yield from sorted(set(self._windows))
+        least, longest = self._asked.window + 1, self._longest_drift
+        if least < longest:
+            walks = Construction(self._question, self._asked, self._random).walks(longest)
+            minutes = sum(lap_minutes(self._track, walk.steps) for walk in walks)
+            least = max(least, min(-(-minutes // self._asked.trains), longest))
         yield from count(least)
 
-    def _layout(self, period: int) -> Layout:
-        """Trains a little over a window apart drift past the windows. More routes would not mend that."""
-        asked = self._asked
-        if asked.window < period <= self._longest_drift:
-            asked = replace(asked, time_window=period)
-        return Layout(self._network, asked, self._quickest, period)
+    def _for_the_fleet(self, walks: Sequence[Walk], period: int) -> Plan | None:
+        plan = allocated(self._track, self._asked, walks, period, self._random)
+        return self.adapted(Plan(period, tuple(self._padded(walk, period) for walk in plan.walks)), period)
 
-    def _walk_of(self, layout: Layout, route: Route) -> Walk | None:
-        steps: list[Step] = []
-        for call, following in zip(route.calls, [*route.calls[1:], route.calls[0]], strict=True):
-            *passed, last = layout.hops[route.express][call.station, following.station].segments
-            steps += [
-                *((self._numbers[segment], 0, PASS) for segment in passed),
-                (self._numbers[last], 0, following.wait),
-            ]
-        walk = Walk(steps, route.trains, route.express, self._random.randrange(layout.period))
-        follows = zip(steps, [*steps[1:], steps[0]], strict=True)
-        if all(after[0] in self._track.onward[step[0]] for step, after in follows):
-            return self._fitted(walk, layout.period)
-        return self._random_walk(route.trains, route.express, layout.period)
+    def _padded(self, walk: Walk, period: int) -> Walk:
+        """Spare minutes go where its trains turn, which delays nobody."""
+        steps, places = [list(step) for step in walk.steps], turns(self._track, walk.steps)
+        for minute in range(walk.trains * period - lap_minutes(self._track, steps)) if places else ():
+            steps[places[minute % len(places)]][2] += 1
+        return self._fitted(walk._replace(steps=steps, offset=self._random.randrange(period)), period) or walk
 
     def adapted(self, plan: Plan, period: int) -> Plan | None:
         """A plan for another period, or for another fleet, fitted to this one."""
@@ -226,13 +214,7 @@ class Starts:
     def with_random_times(self, plan: Plan) -> Plan | None:
         """The same lines, with their starts and spare minutes drawn anew."""
         walks = [
-            Walk(
-                [(segment, 0, min(0, wait)) for segment, _, wait in steps],
-                trains,
-                express,
-                self._random.randrange(plan.period),
-            )
-            for steps, trains, express, _ in plan.walks
+            w._replace(steps=bare(w.steps), offset=self._random.randrange(plan.period)) for w in plan.walks
         ]
         return self._refitted(plan, walks)
 
@@ -263,17 +245,8 @@ class Starts:
 
     def _joined(self, one: Walk, other: Walk) -> list[Walk]:
         """Two walks run as one, which pools their spare minutes."""
-        meetings = [
-            (i, j)
-            for i, mine in enumerate(one.steps)
-            for j, theirs in enumerate(other.steps)
-            if mine[0] == theirs[0]
-        ]
-        if not meetings:
-            return [one, other]
-        i, j = self._random.choice(meetings)
-        steps = [*one.steps[:i], *other.steps[j:], *other.steps[:j], *one.steps[i:]]
-        return [one._replace(steps=steps, trains=one.trains + other.trains)]
+        joints = meetings(one, other)
+        return [spliced(one, other, *self._random.choice(joints))] if joints else [one, other]
 
     def _refitted(self, plan: Plan, walks: list[Walk]) -> Plan | None:
         return self._completed(
@@ -284,24 +257,24 @@ class Starts:
         return sum(hold + max(0, wait) for _, hold, wait in walk.steps)
 
     def _fitted(self, walk: Walk, period: int) -> Walk | None:
-        steps = np.zeros((len(walk.steps) + 2 * len(self._numbers), 3), np.int64)
+        steps = np.zeros((len(walk.steps) + 2 * len(self._track.segments), 3), np.int64)
         steps[: len(walk.steps)] = walk.steps
         cuts, seed = 10 * len(walk.steps), self._random.getrandbits(30)
-        length = kernel.fit(self._track, steps, len(walk.steps), walk.trains * period, cuts, seed)
+        length = kernel.fit(arrays_of(self._track), steps, len(walk.steps), walk.trains * period, cuts, seed)
         return walk._replace(steps=steps[:length].tolist()) if length else None
 
     def _with_spare_fast_trains(self, walks: Sequence[Walk]) -> Iterator[Walk]:
         """An express can do all that a slow walk can, so the two need not be searched apart."""
         spare = self._fast - sum(walk.trains for walk in walks if walk.express)
         for walk in walks:
-            is_promoted = not walk.express and walk.trains <= spare
-            spare -= walk.trains * is_promoted
-            yield walk._replace(express=True) if is_promoted else walk
+            if not walk.express and walk.trains <= spare:
+                spare, walk = spare - walk.trains, walk._replace(express=True)
+            yield walk
 
     def _completed(self, period: int, walks: Sequence[Walk | None]) -> Plan | None:
         """Trains that have no walk stand where there is most room."""
         running = tuple(self._with_spare_fast_trains([walk for walk in walks if walk]))
-        free = [station.capacity for station in self._network.stations]
+        free = free_platforms(self._track, self._asked)
         standing = []
         for _ in range(self._asked.trains - sum(walk.trains for walk in running)):
             standing.append(max(range(len(free)), key=lambda station: free[station] + self._random.random()))

@@ -1,1 +1,1 @@
-"""A restriction for networks of any size: closed routes first, then a local search on routes and minutes."""
+"""A restriction in two stages: closed walks that give every pair a ride, and then their times."""

@@ -10,10 +10,12 @@ from itertools import pairwise
 from math import inf, log
 from random import Random
 
-from encoding.timetable.heuristics.routes.route import Call, Layout, Route
-from encoding.timetable.question import Question, has_shared_tracks, is_small_map
+from encoding.timetable.heuristics.plan import Walk, lap_minutes, stays
+from encoding.timetable.heuristics.routes.construction import through
+from encoding.timetable.heuristics.routes.rides import pairs_served
+from encoding.timetable.question import Question
 from optimizer import SECOND, for_effort, spend
-from railway.timetable.parameters import Parameters
+from railway.timetable.network import Segment
 
 _RUNS, _STEPS = 16, 2_000
 _PRICES = 20, 100
@@ -25,43 +27,27 @@ _BITS_KEPT = 50_000_000
 _Circuit = tuple[int, ...]
 
 
-def shuttle(question: Question, asked: Parameters) -> Route | None:
-    """The circuit from end to end, if the map is a long line of double track and the journeys are direct."""
-    network = question.network
-    ends = [station for station in network.numbers if len(network.leaving[station]) != 2]
-    if is_small_map(network) or asked.changes or has_shared_tracks(question) or len(ends) != 2:
-        return None
-    stopping = replace(asked, slow=1, fast=0)
-    if question.quickest.longest(stopping)[2] > asked.duration:
-        return None
-    layout = Layout(network, stopping, question.quickest, period=1)
-    walk, _ = layout.joined(False, list(map(Call, ends)))
-    return layout.route(False, 1, walk, 0)
-
-
-def shortest_circuit(question: Question, random: Random) -> Route | None:
+def shortest_circuit(question: Question, random: Random) -> Walk | None:
     """For stopping trains."""
     asked = replace(question.base, slow=1, fast=0)
     if len(question.network.turning_places) < 3 or question.quickest.longest(asked)[2] > asked.duration:
         return None
-    layout = Layout(question.network, asked, question.quickest, period=1)
-    search = _CircuitSearch(layout, random)
-    circuits = filter(None, (search.run() for _ in range(_RUNS)))
-    walks = {minutes: walk for walk, minutes in (layout.joined(False, list(map(Call, c))) for c in circuits)}
-    return layout.route(False, 1, walks[min(walks)], 0) if walks else None
+    search = _CircuitSearch(question, random)
+    walks = (through(question, circuit) for circuit in (search.run() for _ in range(_RUNS)) if circuit)
+    return min(filter(None, walks), key=lambda walk: lap_minutes(question.track, walk.steps), default=None)
 
 
 class _CircuitSearch:
-    def __init__(self, layout: Layout, random: Random) -> None:
-        self._layout, self._random = layout, random
-        self._places = sorted(layout.network.turning_places)
-        self._stations = len(layout.network.stations)
+    def __init__(self, question: Question, random: Random) -> None:
+        self._question, self._random = question, random
+        self._places = sorted(question.network.turning_places)
+        self._stations = len(question.network.stations)
         self._leg = lru_cache(maxsize=_BITS_KEPT // self._stations**2)(self._first_leg)
         self._patience = for_effort(_MOST_EFFORT)
 
     def run(self) -> _Circuit | None:
         """Each run has its own price for a pair without a ride, since no one price suits all maps."""
-        random, duration = self._random, self._layout.parameters.duration
+        random, duration = self._random, self._question.base.duration
         price = duration * random.uniform(*_PRICES) / self._stations**2
         circuit, cost, best, least = tuple(random.sample(self._places, 2)), inf, None, inf
         for step in range(_STEPS):
@@ -101,19 +87,11 @@ class _CircuitSearch:
         return minutes, self._stations * (self._stations - 1) - served.bit_count()
 
     def _first_leg(self, places: _Circuit) -> tuple[int, int]:
-        """The minutes until the train leaves the second place, and a bit for each ride begun before."""
-        layout, hops = self._layout, self._layout.hops[False]
-        segments = [segment for ends in pairwise(places) for segment in hops[ends].segments]
-        count = len(hops[places[0], places[1]].segments)
-        arrivals, departures = [], [0]
-        for segment, onward in zip(segments, [*segments[1:], segments[-1]], strict=True):
-            arrivals.append(departures[-1] + layout.network.durations[segment])
-            departures.append(arrivals[-1] + (layout.turning.least_stop(segment, onward) or layout.dwell))
-        spend(count * len(segments) // 8)
-        served = 0
-        for index, (origin, _) in enumerate(segments[:count]):
-            last = departures[index] - 1 + layout.parameters.duration
-            ahead = zip(segments[index:], arrivals[index:], strict=True)
-            ends = {segment.end for segment, arrives in ahead if arrives <= last} - {origin}
-            served |= sum(1 << end - 1 for end in ends) << (origin - 1) * self._stations
-        return departures[count], served
+        """The minutes until the train leaves the second place, and a bit for each ride begun by then."""
+        track, path = self._question.track, self._question.quickest.slow.path
+        steps = [
+            (track.number[Segment(*hop)], 0, 0) for ends in pairwise(places) for hop in pairwise(path(*ends))
+        ]
+        count = len(path(*places[:2])) - 1
+        minutes = sum(sum(stay) for stay in list(stays(track, steps))[:count])
+        return minutes, pairs_served(track, steps, self._question.base.duration, count)

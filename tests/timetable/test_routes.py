@@ -1,17 +1,19 @@
-"""Circuits of the turning places, from which annealing starts on maps that fork."""
+"""Closed walks that SAT times, and the circuits of turning places on maps that fork."""
 
+from collections import Counter
 from dataclasses import replace
 from random import Random
 
 import pytest
 
-from encoding.timetable.heuristics.annealing.plan import timetable_of
+from encoding.timetable.demands import main_demand
 from encoding.timetable.heuristics.annealing.starts import Starts
-from encoding.timetable.heuristics.annealing.tracks import track_of
+from encoding.timetable.heuristics.plan import timetable_of, turns
 from encoding.timetable.heuristics.routes.circuits import shortest_circuit
-from encoding.timetable.heuristics.routes.route import Layout, turning_points
-from encoding.timetable.heuristics.routes.timing import rides
+from encoding.timetable.heuristics.routes.probe import RouteProbe
+from encoding.timetable.heuristics.routes.rides import rides
 from encoding.timetable.question import Question, has_shared_tracks
+from optimizer import Found, for_effort
 from railsat.timetable import Network, Parameters, Segment, Station, check, inputs, solve
 from railway.errors import InputError
 from railway.timetable.checker import violations
@@ -32,15 +34,30 @@ def tree(*links):
 FORK = tree((1, 2, 20), (2, 3, 3), (2, 4, 3))
 
 
+def test_routes_find_only_true_plans():
+    found = Counter()
+    for seed in range(400):
+        network, asked = random_case(seed, most_stations=5, longest=40, own_rules=0.3)
+        asked = replace(asked, slow=asked.slow + seed % 3, time_slot=asked.time_slot + seed % 7)
+        if isinstance(answer := RouteProbe(Question(network, asked), 0)(0, for_effort(40_000)), Found):
+            assert answer.plan.parameters == asked
+            assert not violations(network, answer.plan), seed
+            found.update(asked.rules.document().keys())
+            found.update(
+                hurried=main_demand(network, asked).hurried is not None, turning=bool(asked.turnaround)
+            )
+            found.update(single=bool(network.single_tracks))
+    assert len(found) == 5 and min(found.values()) >= 3
+
+
 def test_a_circuit_gives_every_pair_a_ride():
     circuits = 0
     for seed in range(80):
         network, asked = random_case(seed, most_stations=7, changes=[0], operating=1)
         question = Question(network, replace(asked, travel_duration=asked.duration + 8))
-        layout, stations = Layout(network, question.base, question.quickest, 1), len(network.stations)
+        stations, track = len(network.stations), question.track
         if circuit := shortest_circuit(question, Random(seed)):
-            assert len(rides(layout, [circuit])) == stations * (stations - 1)
-            assert not layout.bad_turns(circuit)
+            assert len(dict(rides(track, circuit.steps, question.base.duration))) == stations * (stations - 1)
             circuits += 1
     assert circuits >= 10
 
@@ -48,19 +65,19 @@ def test_a_circuit_gives_every_pair_a_ride():
 @pytest.mark.parametrize(("duration", "legs"), [(24, None), (25, 6), (36, 6), (37, 4), (54, 3)])
 def test_passengers_ride_through_a_short_branch_if_the_duration_allows(duration, legs):
     """From 1 to 3 takes 25 minutes, and 37 by way of 4. From 3 to 4 by way of 1 takes 54."""
-    circuit = shortest_circuit(Question(FORK, replace(ASKED, travel_duration=duration)), Random(0))
-    assert (len(turning_points(circuit.calls)) if circuit else None) == legs
+    question = Question(FORK, replace(ASKED, travel_duration=duration))
+    circuit = shortest_circuit(question, Random(0))
+    assert (len(turns(question.track, circuit.steps)) if circuit else None) == legs
 
 
 def test_annealing_can_start_from_a_circuit():
-    asked = replace(ASKED, slow=3)
-    circuit = shortest_circuit(Question(FORK, asked), Random(0))
-    track = track_of(FORK, asked)
-    plan = Starts(FORK, asked, track, Random(0), 0).on_a_circuit(circuit)
-    broken = {violation.rule for violation in violations(FORK, timetable_of(FORK, asked, track, plan))}
+    question = Question(FORK, asked := replace(ASKED, slow=3))
+    circuit = shortest_circuit(question, Random(0))
+    plan = Starts(question, asked, Random(0), 0).on_a_circuit(circuit)
+    broken = violations(FORK, timetable_of(question.track, asked, plan)).costs()
     assert plan.period == asked.window
-    assert broken <= {"capacity", "one-per-segment", "service", "sliding-window"}
-    assert Starts(FORK, replace(asked, slow=2), track, Random(0), 0).on_a_circuit(circuit) is None
+    assert set(broken) <= {"capacity", "one-per-segment", "service", "sliding-window"}
+    assert Starts(question, replace(asked, slow=2), Random(0), 0).on_a_circuit(circuit) is None
 
 
 def test_only_direct_journeys_on_large_maps_that_fork_need_it():

@@ -4,22 +4,22 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from encoding.timetable.bounds.flow.graph import Moves, Node, ways_on
+from encoding.timetable.bounds.flow.graph import Moves, Node
 from encoding.timetable.bounds.flow.headings import Headings
 from encoding.timetable.bounds.flow.stop_counts import Ways, stop_counts, with_passes
-from encoding.timetable.travel import Quickest
-from encoding.timetable.windows import all_starts
-from railway.timetable.network import Network, Segment
+from encoding.timetable.demands import Demand
+from encoding.timetable.question import Question
+from railway.timetable.network import Segment
 from railway.timetable.parameters import Parameters
 
 _LEAST_MINUTES = 480
 _TURNS = (2, 1)
 
 
-def priced_starts(asked: Parameters, quickest: Quickest) -> list[int]:
+def priced_starts(question: Question, asked: Parameters, demand: Demand) -> list[int]:
     """The windows that the bound looks at. A long horizon adds little once it holds a few round trips."""
-    minutes = max(_LEAST_MINUTES, 3 * quickest.longest(asked)[2], 8 * asked.window)
-    return [start for start in all_starts(asked) if start < minutes * 5 // 4]
+    minutes = max(_LEAST_MINUTES, 3 * question.quickest.longest(asked)[2], 8 * demand.window)
+    return [start for start in demand.starts if start - demand.starts[0] < minutes * 5 // 4]
 
 
 class Departure(NamedTuple):
@@ -36,7 +36,7 @@ class Departure(NamedTuple):
     area: frozenset[int] = frozenset()
 
 
-class Demands:
+class Departures:
     """With `every_pair`, each pair is in exactly one of the `departures`, so that their costs add up.
 
     Otherwise only the strongest departures are kept. By default, `headings` name the next dead end.
@@ -44,27 +44,29 @@ class Demands:
 
     def __init__(
         self,
-        network: Network,
+        question: Question,
         asked: Parameters,
-        quickest: Quickest,
+        demand: Demand,
         every_pair: bool = False,
         headings: Headings | None = None,
     ) -> None:
-        self._network, self._asked, self._quickest = network, asked, quickest
-        if headings is None:
-            # A passenger who may change does not care where the first train is heading.
-            headings = Headings(
-                network, ways_on(network, asked, asked.fast > 0), None if asked.changes else 0
+        self.demand, self._quickest = demand, question.quickest
+        network = self._network = question.network
+        # A passenger who may change does not care where the first train is heading.
+        moves = Moves(
+            question, asked, headings or Headings(question.track, asked, None if asked.changes else 0)
+        )
+        ways = {
+            (origin, goal): frozenset(
+                node
+                for segment in network.leaving[origin]
+                for node in moves.on(segment)
+                if moves.journeys(node)[goal] <= demand.duration
             )
-        moves = Moves(network, asked, headings)
-        ways: dict[tuple[int, int], frozenset[Node]] = {}
-        for origin in network.numbers:
-            rows = [(node, moves.journeys(node)) for s in network.leaving[origin] for node in moves.on(s)]
-            for goal in network.numbers:
-                if goal != origin:
-                    ways[origin, goal] = frozenset(node for node, row in rows if row[goal] <= asked.duration)
-        is_counted = asked.fast and asked.turnaround and not asked.changes
-        self.counts = stop_counts(network, moves, quickest.fast, ways, asked.duration) if is_counted else []
+            for origin, goal in demand.pairs
+        }
+        is_counted = asked.fast and asked.turnaround and not asked.changes and not demand.entry
+        self.counts = stop_counts(moves, question.quickest.fast, ways, demand.duration) if is_counted else []
         self.moves = with_passes(moves, self.counts)
         self._counted: dict[Node, list[Node]] = {node: [node] for node in moves.into}
         for node in sorted({move.came for move in self.moves if move.came.passes}):
@@ -95,7 +97,7 @@ class Demands:
                 round_trip = (
                     travel.minutes_from(first.start)[station] + travel.minutes_from(station)[first.start]
                 )
-                if round_trip >= self._asked.window or 2 * len(stations) >= len(self._network.stations):
+                if round_trip >= self.demand.window or 2 * len(stations) >= len(self._network.stations):
                     return set()
                 stations.add(station)
                 queue += [segment.end for segment in self._network.leaving[station]]
@@ -121,12 +123,11 @@ class Demands:
                 yield Departure(dict.fromkeys(self._with_any_passes(nodes), 1), 1, count, [witness[nodes]])
 
 
-def demands_with_turns(network: Network, asked: Parameters, quickest: Quickest) -> Demands | None:
+def departures_with_turns(question: Question, asked: Parameters, demand: Demand) -> Departures | None:
     """With headings that name as many turns as fit. None if none do, or trains have no choice of turns."""
-    if not asked.turnaround or asked.changes or len(network.turning_places) < 3:
+    if not asked.turnaround or asked.changes or len(question.network.turning_places) < 3:
         return None
-    after = ways_on(network, asked, asked.fast > 0)
     for turns in _TURNS:
-        if (headings := Headings(network, after, turns)).are_known:
-            return Demands(network, asked, quickest, headings=headings)
+        if (headings := Headings(question.track, asked, turns)).are_known:
+            return Departures(question, asked, demand, headings=headings)
     return None

@@ -1,0 +1,86 @@
+"""The rules that a user adds. Stations go by their numbers, and a range of minutes includes both ends."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from railway.timetable.network import Network
+from railway.words import counted, listed, some_of
+
+_CALLS_NAMED = 6
+
+
+@dataclass(frozen=True)
+class Frequency:
+    """A journey of at most `within` minutes between every two of the stations, `every` so many minutes."""
+
+    between: tuple[int, ...]
+    every: int
+    within: int | None = None
+    minutes: tuple[int, int] | None = None
+
+
+@dataclass(frozen=True)
+class Closure:
+    """Of a `station`, with so many `platforms` left open, or of the track `between` two."""
+
+    minutes: tuple[int, int]
+    station: int | None = None
+    platforms: int | None = None
+    between: tuple[int, int] | None = None
+
+
+@dataclass(frozen=True)
+class FixedTrain:
+    """Some one train makes all these calls, each a station and a minute."""
+
+    calls: tuple[tuple[int, int], ...]
+
+
+@dataclass(frozen=True)
+class OwnRules:
+    """A rule's `entry` is its place in its list, from 1."""
+
+    services: tuple[Frequency, ...] = ()
+    closures: tuple[Closure, ...] = ()
+    trains: tuple[FixedTrain, ...] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self.services or self.closures or self.trains)
+
+    def document(self) -> dict[str, Any]:
+        """In the form of a rules file."""
+        return {
+            heading: [{key: _as_lists(v) for key, v in rule.items() if v is not None} for rule in rules]
+            for heading, rules in asdict(self).items()
+            if rules
+        }
+
+
+def _as_lists(value: object) -> object:
+    return [_as_lists(each) for each in value] if isinstance(value, Sequence) else value
+
+
+def closure_text(network: Network, closure: Closure) -> str:
+    when = "in minutes {}–{}".format(*closure.minutes)
+    if closure.station is None:
+        return f"The track between {listed(map(network.label, closure.between or ()))} is closed {when}"
+    state = f"has {counted(closure.platforms, 'platform')} open" if closure.platforms else "is closed"
+    return f"{network.label(closure.station)} {state} {when}"
+
+
+def calls_text(network: Network, train: FixedTrain) -> str:
+    return some_of([f"in {network.label(at)} at minute {minute}" for at, minute in train.calls], _CALLS_NAMED)
+
+
+def sentences(network: Network, rules: OwnRules) -> Iterator[str]:
+    for entry, service in enumerate(rules.services, 1):
+        within = f", within {service.within}" if service.within else ""
+        when = ", in minutes {}–{}".format(*service.minutes) if service.minutes else ""
+        stations = listed(map(network.label, service.between))
+        every = counted(service.every, "minute")
+        yield f"Service {entry}: a journey every {every} between {stations}{within}{when}."
+    for entry, closure in enumerate(rules.closures, 1):
+        yield f"Closure {entry}: {closure_text(network, closure)}."
+    for entry, train in enumerate(rules.trains, 1):
+        yield f"Fixed train {entry}: {calls_text(network, train)}."
