@@ -64,7 +64,7 @@ def _for_a_day(random: Random, text: str, minutes: int) -> tuple[str, str, dict]
 
 
 def _soft(seed: int) -> tuple[str, str, dict]:
-    """Too few trains, with or without changes; enough for the fixed windows, or hardly; or trains that queue."""
+    """Too few trains, with or without changes; hardly enough, or enough; or trains that queue."""
     text, asked = _drawn(least_cost(seed))
     kind, random = seed % 7, Random(seed)
     if kind < 3:

@@ -94,7 +94,7 @@ class SweepResult(TimetableResult):
             if point.timetable
         ]
         shared = {axis: values[0] for axis, values in self.axes.items() if len(values) == 1}
-        if rules := shared.pop("rules"):
+        if rules := shared.pop("rules", None):
             shared["rules"] = rules.document()
         return {
             "parameters": shared,

@@ -2,17 +2,17 @@
 
 Each journey has a multiplier, its price. A cover is worth at least all the prices together. If the fleet's
 best walks are worth less, there is no cover; and a walk whose reduced cost exceeds their surplus is in none.
-Floating point only guesses good prices. The test itself is in whole numbers.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 
+from encoding.timetable.bounds.ascent import raised
 from encoding.timetable.bounds.walks import EffortMeter
 
 _ROUNDS_PER_TRAIN = 4
 _MOST_ROUNDS = 24
-_STEPS = 15
+_STEPS, _HEAT, _STEP = 15, 0.1, 0.8
 _MEAN_PRICE = 1_000
 
 
@@ -28,7 +28,10 @@ def fix_by_reduced_cost(
     for done in range(min(_MOST_ROUNDS, _ROUNDS_PER_TRAIN * (sum(counts) - 2))):
         meter.step(_STEPS * (20 + sum(matrix.size for matrix in serves) // 2_000))
         for _ in range(_STEPS):
-            prices = _weights_step(prices, serves, counts, sharpness=10 + 10 * done)
+            prices = raised(
+                prices, list(zip(serves, counts, strict=True)), _HEAT / (1 + done), _STEP / (1 + done)
+            )
+            prices /= prices.mean()
         # Any whole prices from zero up make a sound test, so it must never see a NaN.
         whole = np.rint(np.nan_to_num(prices, posinf=0) * _MEAN_PRICE)
         worth = [matrix @ whole for matrix in serves]
@@ -41,19 +44,6 @@ def fix_by_reduced_cost(
     return [
         ([walks[i] for i in indices], count) for (walks, count), indices in zip(types, alive, strict=True)
     ]
-
-
-def _weights_step(
-    prices: NDArray[np.float64], serves: list[NDArray[np.float64]], counts: list[int], sharpness: int
-) -> NDArray[np.float64]:
-    """One multiplicative-weights step on the Lagrange multipliers."""
-    supply = np.zeros(len(prices))
-    for matrix, count in zip(serves, counts, strict=True):
-        worth = matrix @ prices
-        favour = np.exp(sharpness * (worth - worth.max()) / max(worth.max(), 1e-9))
-        supply += count * (favour @ matrix) / favour.sum()
-    raised = prices * np.exp(np.clip((1 - supply) * 8 / sharpness, -1, 1))
-    return np.asarray(raised / raised.mean())
 
 
 def _matrix(masks: list[int], widest: int) -> NDArray[np.float64]:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from encoding.timetable.bounds.ascent import raised
 from encoding.timetable.bounds.states.moves import Ints
 from encoding.timetable.bounds.states.positions import TooManyStates
 from encoding.timetable.bounds.states.walks import BEAM, EXACT, ROUGH, Precision, Walks
@@ -92,21 +93,15 @@ class Dual:
         return earned
 
     def _climb(self) -> None:
-        """Multiplicative updates on the dual over the known columns, smoothed by a soft maximum."""
+        """Over the known columns. The more there are, the finer the steps."""
         known = max((len(kind.columns) for kind in self._fleet.values()), default=1)
         prices, cooling = self._prices.ravel(), known**-0.5
-        supplies = [
-            trains * np.reshape(columns, (len(columns), -1)) / self._windows
+        fleet = [
+            (np.reshape(columns, (len(columns), -1)) / self._windows, trains)
             for trains, _, columns in self._fleet.values()
         ]
         for _ in range(_STEPS_A_WALK):
-            lacking = np.ones_like(prices)
-            for supply in supplies:
-                earned = supply @ prices / prices.sum()
-                favour = np.exp((earned - earned.max()) / (_HEAT * cooling))
-                lacking -= favour @ supply / favour.sum()
-            prices = prices * np.exp(_STEP * cooling * np.maximum(lacking, -2))
-            prices = np.clip(prices, 1 / (4 * _SCALE), 1)
-            prices *= self._pairs.ravel()
+            prices = raised(prices, fleet, _HEAT * cooling, _STEP * cooling)
+            prices = np.clip(prices, 1 / (4 * _SCALE), 1) * self._pairs.ravel()
         self._prices = prices.reshape(self._pairs.shape)
-        spend(30 * _STEPS_A_WALK * len(supplies))
+        spend(30 * _STEPS_A_WALK * len(fleet))

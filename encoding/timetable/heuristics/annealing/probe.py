@@ -24,7 +24,7 @@ from railway.timetable.parameters import Parameters
 from railway.timetable.plan import Timetable
 from railway.timetable.preferences import Preferences
 
-_NEAREST_VALUES = 9
+_NEAREST_VALUES, _FEW_SIZES = 9, 4
 _FIRST_STRIDES, _MOST_STRIDES = 8, 24
 _SHARE_MISSED_THAT_HALVES_THE_EFFORT = 0.005
 _TRIAL_PER_PAIR = 300
@@ -94,21 +94,20 @@ class ValueSearch:
         """With no plan yet, from the bound up in growing strides. Else from the best down."""
         question = self._question
         if isinstance(question, LeastFleet):
-            # A first plan comes soonest with fast trains. Later, only the nearest sizes are tried with them.
+            # A plan comes soonest with fast trains. Slow ones are tried once few sizes are left.
             sizes = {value: question.at(value).trains for value in values}
             strongest = [value for value in values if sizes.get(value + 1) != sizes[value]]
             weakest = [value for value in values if sizes.get(value - 1) != sizes[value]]
-            values = strongest if best is None else sorted({*weakest, *strongest[-2:]})
+            is_far = best is None or len(strongest) > _FEW_SIZES
+            values = strongest if is_far else sorted({*weakest, *strongest})
         if best is None:
             ranks = [min(int(1.6**step), len(values)) - 1 for step in range(min(strides, _MOST_STRIDES))]
         elif len(values) <= _NEAREST_VALUES:
             ranks = list(reversed(range(len(values))))
         else:
-            ranks = [len(values) * 3 // 4, *range(len(values) - 1, len(values) - 4, -1)]
-            if not isinstance(question, LeastFleet):
-                ranks += [0, len(values) // 2]
-            elif len(values) > 2 * _NEAREST_VALUES:
-                ranks.insert(0, len(values) // 2)
+            # On a crowded map a much smaller value can be the easier one.
+            ranks = [len(values) * quarters // 4 for quarters in (2, 3, 1)]
+            ranks += range(len(values) - 1, len(values) - 4, -1)
         chosen = dict.fromkeys(values[rank] for rank in ranks if values)
         return [
             v for v in chosen if not structural_causes(question.network, question.at(v), question.quickest)
