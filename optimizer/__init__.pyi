@@ -3,6 +3,7 @@
 from .budget import Budget, Limits, Progress
 from .model.expressions import Boolean, Constraint, Expression, all_different, all_of, any_of, total
 from .model.model import Diagnosis, Model
+from .model.optimum import Optimum
 from .model.problem import Solution
 from .outcome import Fault, Frontier, ModelError, Outcome, Point, Proof, Status, Trial
 from .processes.context import SECOND, OutOfPatience, Patience, for_effort, spend
@@ -27,7 +28,8 @@ __all__ = [
     "FALSE", "SECOND", "TRUE", "Assignment", "Attempt", "Boolean", "Budget", "Clauses", "Conflict",
     "Constraint", "CoreOracle", "CostModel", "Diagnosis", "Exact", "Expression", "Fault", "Finder",
     "Formula", "Found", "Frontier", "Goal", "IntVar", "Least", "Limits", "Literal", "Model", "ModelError",
-    "Objectives", "Oracle", "OutOfPatience", "Outcome", "Pass", "Patience", "Point", "Progress", "Proof",
+    "Objectives", "Optimum", "Oracle", "OutOfPatience", "Outcome", "Pass", "Patience", "Point", "Progress",
+    "Proof",
     "Prover", "RC2Options", "Refuted", "Refuter", "Relaxation", "Restriction", "Rule", "SatCoreOracle",
     "SoftModel", "Solution", "Status", "Totalizer", "Trial", "all_different", "all_of", "any_of",
     "core_guided", "decide", "difference_at_most", "find_conflict", "find_frontier", "finding",

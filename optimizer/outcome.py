@@ -54,13 +54,14 @@ class Trial:
 
 @dataclass(frozen=True)
 class Outcome(Generic[Plan]):
-    """The best plan, its value, and the bound below which no plan exists."""
+    """The best plan, its value, and the bound below which no plan exists. Attempts may add `findings`."""
 
     status: Status
     plan: Plan | None = None
     value: int | None = None
     bound: int | None = None
     trials: tuple[Trial, ...] = ()
+    findings: tuple[object, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -37,7 +37,9 @@ _SIGNS = {
     Kind.MISSIONS: r"^(\[\[?missions\b|missions\s*=)",
     Kind.LINE_PLAN: r"^(\[\[lines\]\]|lines\s*=)",
     Kind.JUNCTION: r"^(\[\[?trains\b|trains\s*=\s*\[)",
-    Kind.INFRASTRUCTURE: r"^(coupled\s*=|\[\[sections\]\]\s*between\b|sections\s*=\s*\[\s*\{\s*between\b)",
+    Kind.INFRASTRUCTURE: (
+        r"^(coupled\s*=|\[\[projects\]\]|\[\[sections\]\]\s*between\b|sections\s*=\s*\[\s*\{\s*between\b)"
+    ),
     Kind.ACTIVITIES: r"^\d+(\s*;\s*-?\d+){5}\s*$",
     Kind.MAP: r'\A(\s*//.*\n)*\s*(@"[^"\n]*" *|@\S+ +|[BST] +|#\d+ +)*\d+[:=]\d+(\s|$)',
 }

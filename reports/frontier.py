@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING
 
 from optimizer.outcome import Status
 from reports.result import Result
@@ -15,13 +15,16 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class FrontierResult(Result):
-    """`optimal` means that no efficient pair is missing. `axes` names the two costs."""
-
-    axes: ClassVar[tuple[str, str]]
+    """`optimal` means that no efficient pair is missing."""
 
     @property
     @abstractmethod
-    def pairs(self) -> Sequence[tuple[int, float]]:
+    def axes(self) -> tuple[str, str]:
+        """The names of the two costs."""
+
+    @property
+    @abstractmethod
+    def pairs(self) -> Sequence[tuple[float, float]]:
         """The two costs of each plan."""
 
     @abstractmethod

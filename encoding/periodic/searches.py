@@ -1,15 +1,15 @@
 """The questions about a timetable, each as an outcome whose plan is the times."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from operator import attrgetter
 from typing import TypeAlias
 
 from encoding.periodic import attempts
-from encoding.periodic.bounds.capacity import overfull_track
+from encoding.periodic.cheapest import is_hopeless
 from encoding.periodic.formula.activities import NetworkModel
-from encoding.periodic.formula.lines import LineModel
+from encoding.periodic.formula.lines import LineModel, Scheme
 from encoding.periodic.small_moves import Best, small_moves_first
 from optimizer import (
     Budget,
@@ -27,7 +27,9 @@ from optimizer import (
 )
 from optimizer.model.portfolio import Backend
 from railway.periodic.lines import LinePlan
+from railway.periodic.measures import Objective
 from railway.periodic.network import Network, Times
+from railway.periodic.projects import with_built
 
 Measure: TypeAlias = Callable[[Times], int]
 """Checks a timetable, and gives its weighted slack."""
@@ -35,6 +37,7 @@ Measure: TypeAlias = Callable[[Times], int]
 _MOST_FOR_EXACT_METHODS = 300
 """Activities. Beyond, no solver proves an optimum, and its time is better spent on annealing."""
 _SHARE_TO_TIDY = 0.1
+_EXPRESSIONS = {Objective.COST: "works.cost", Objective.SETS: "train_sets", Objective.SLACK: "weighted_slack"}
 
 
 def least_slack(plan: LinePlan, budget: Budget) -> Best:
@@ -66,20 +69,21 @@ def _least(plan: LinePlan, cost: Callable[[LineModel], Expression], backend: Bac
         lines = LineModel(plan, budget, backend)
         return _in_times(lines.model.minimize(cost(lines), limits=budget), lines.times)
 
-    if budget.choice.allows("counting") and overfull_track(plan):
+    if is_hopeless(plan, budget):
         return Best(Outcome(Status.INFEASIBLE))
     if plan.flex is None and (plan.netzgrafik or plan.is_under_repair):
         return small_moves_first(plan, search, budget)
     return Best(search(plan, budget))
 
 
-def sets_against_slack(plan: LinePlan, budget: Budget) -> Frontier[Times]:
-    if budget.choice.allows("counting") and overfull_track(plan):
+def efficient_schemes(plan: LinePlan, costs: Sequence[Objective], budget: Budget) -> Frontier[Scheme]:
+    if is_hopeless(with_built(plan, (project.name for project in plan.projects)), budget):
         return Frontier(Status.INFEASIBLE)
-    lines = LineModel(plan, budget, "auto")
-    frontier = lines.model.tradeoff(lines.train_sets, lines.weighted_slack, limits=budget)
+    lines = LineModel(plan, budget, "auto" if Objective.SLACK in costs else "sat", choosing=True)
+    expressions = [attrgetter(_EXPRESSIONS[cost])(lines) for cost in costs]
+    frontier = lines.model.tradeoff(*expressions, limits=budget)
     return Frontier(
-        frontier.status, tuple(Point(point.costs, lines.times(point.plan)) for point in frontier.points)
+        frontier.status, tuple(Point(point.costs, lines.scheme(point.plan)) for point in frontier.points)
     )
 
 

@@ -1,13 +1,14 @@
 """A model on the SAT back end: its variables in the order encoding, and its inequalities as clauses."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import nullcontext
+from dataclasses import replace
 from itertools import groupby
 from math import gcd, prod
 
-from optimizer.model.expressions import Expression, Variable, inequalities_in
+from optimizer.model.expressions import Boolean, Constraint, Expression, Variable, inequalities_in
 from optimizer.model.flatten import flatten
-from optimizer.model.problem import Problem, Solution
+from optimizer.model.problem import Problem, Requirement, Solution
 from optimizer.sat.formula import Clauses, Formula, Literal
 from optimizer.sat.integer import IntVar, difference_at_most
 from optimizer.sat.oracle import Assignment
@@ -25,14 +26,35 @@ class SatEncoding:
         self._problem = problem
         self._integers: dict[Variable, IntVar] = {}
         self._views: dict[tuple[Variable, int], IntVar] = {}
-        for variable in problem.variables:
+        self._literals: dict[object, Literal] = {}
+        self._written = 0
+        self.catch_up()
+
+    def catch_up(self) -> None:
+        """Write what the problem has gained."""
+        for variable in self._problem.variables:
             self.integer(variable)
-        inequalities = flatten(problem.copy(), lambda excess: len(excess.terms) == 1)
+        requirements = self._problem.requirements
+        self._write(requirements[self._written :])
+        self._written = len(requirements)
+
+    def require(self, condition: Constraint) -> None:
+        """In the formula alone."""
+        self.catch_up()
+        self._write([Requirement(None, condition)])
+
+    def _write(self, requirements: list[Requirement]) -> None:
+        inequalities = flatten(replace(self._problem.copy(), requirements=requirements), _is_literal)
         for rule, group in groupby(inequalities, lambda inequality: inequality.rule):
-            with formula.rule(rule) if rule else nullcontext(formula.always) as clauses:
+            with self.formula.rule(rule) if rule else nullcontext(self.formula.always) as clauses:
                 for _, excess, unless in group:
-                    guards = [-self._literal(each) for each in unless]
-                    self.cap(clauses.when(*guards) if guards else clauses, excess, 0)
+                    excuses = [self._literal(each) for each in unless]
+                    if not excess.terms:
+                        clauses.add(excuses)
+                    elif len(unless) > 1 and _is_literal(excess):
+                        clauses.add([*excuses, self._literal(excess)])
+                    else:
+                        self.cap(clauses.when(*(-each for each in excuses)), excess, 0)
 
     def integer(self, variable: Variable) -> IntVar:
         if variable not in self._integers:
@@ -47,7 +69,17 @@ class SatEncoding:
             self._views[variable, weight] = self.integer(variable).scaled(weight)
         return self._views[variable, weight]
 
+    def literals(self, booleans: Iterable[Boolean]) -> list[Literal]:
+        self.catch_up()
+        return [self._literal(1 - boolean) for boolean in booleans]
+
     def _literal(self, excess: Expression) -> Literal:
+        """It implies that the excess is at most 0. All that need one difference of two variables share it."""
+        if len(excess.terms) == 2:
+            if (key := (frozenset(excess.terms.items()), excess.constant)) not in self._literals:
+                self._literals[key] = self.formula.variable()
+                self.cap(self.formula.when(self._literals[key]), excess, 0)
+            return self._literals[key]
         [(variable, weight)] = excess.terms.items()
         if weight > 0:
             return self.integer(variable).at_most(-excess.constant // weight)
@@ -75,9 +107,21 @@ class SatEncoding:
         }
         return SoftModel(self.formula, soft, self.decode, objective.low)
 
+    def steps_down(self, objective: Expression) -> list[Literal]:
+        """Literals that keep each term below each of its values, the lowest values first."""
+        self.catch_up()
+        steps = [
+            (step, -holds) for term in self._terms(objective) for step, holds in enumerate(term.order[1:-1])
+        ]
+        return [literal for _, literal in sorted(steps, key=lambda each: each[0])]
+
     def decode(self, assignment: Assignment) -> Solution:
         values = (self._integers[variable].value(assignment) for variable in self._problem.variables)
         return Solution(self._problem.identity, tuple(values))
+
+
+def _is_literal(excess: Expression) -> bool:
+    return len(excess.terms) in (1, 2)
 
 
 def obstacle(problem: Problem, capped: Sequence[Expression] = ()) -> str | None:

@@ -18,6 +18,7 @@ from optimizer.model.expressions import (
     whole,
 )
 from optimizer.model.methods import METHODS
+from optimizer.model.optimum import Afterwards
 from optimizer.model.portfolio import Backend, Portfolio
 from optimizer.model.problem import Problem, Solution
 from optimizer.outcome import Frontier, ModelError, Outcome, Status
@@ -147,16 +148,27 @@ class Model:
         given: Iterable[Condition] = (),
         limits: Limits | Budget | None = None,
         attempts: Sequence[Attempt[Solution]] = (),
+        afterwards: Afterwards | None = None,
     ) -> Outcome[Solution]:
-        """The solution of least value or, out of time, the best so far with a proven bound."""
-        budget, problem = _started(limits), self._with(given)
+        """The solution of least value or, out of time, the best so far with a proven bound.
+
+        If RC2 proves it, `afterwards` is called in RC2's process, and can ask its solver more.
+        """
+        if afterwards and (isinstance(objective, Mapping) or (given := list(given))):
+            raise ModelError(
+                "`afterwards` asks about the model as it stands, so it takes no weights or `given`."
+            )
+        budget, problem = _started(limits), self._problem if afterwards else self._with(given)
         [cost] = _costs(problem, [objective])
         goal: Goal[Solution] = Goal(
             _span(cost), lambda plan: cost.value(problem.checked(plan)), monotone=True
         )
         return minimize(
             goal,
-            [*attempts, *Portfolio(problem, self._backend, [cost]).to_minimize(budget.choice.named)],
+            [
+                *attempts,
+                *Portfolio(problem, self._backend, [cost]).to_minimize(budget.choice.named, afterwards),
+            ],
             budget,
         )
 

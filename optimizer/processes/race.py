@@ -24,7 +24,8 @@ _KILLED = "was killed, perhaps for lack of memory"
 class Task:
     """`share` is its part of the time, against the others'. It starts when they have each had `delay` s.
 
-    Tasks with one `preload` share what it loads. It is called only where workers can be forked.
+    Tasks with one `preload` share what it loads. It is called only where workers can be forked. One that
+    `outlasts` the race, if it has begun, goes on once that is settled, and must end by itself.
     """
 
     name: str
@@ -32,6 +33,7 @@ class Task:
     share: float = 1.0
     delay: float = 0.0
     preload: Callable[[], None] | None = None
+    outlasts: bool = False
 
 
 class Coordinator(Protocol):
@@ -86,15 +88,20 @@ class _Scheduler:
         self._servers: list[ForkServer] = []
 
     def run(self) -> None:
-        while self._runners and not self._coordinator.settled and self._budget.remaining:
+        while any(map(self._is_wanted, self._runners)) and self._budget.remaining:
+            for runner in [runner for runner in self._runners if not self._is_wanted(runner)]:
+                self._retire(runner)
             self._wake()
             awake = {r.worker.link: r for r in self._runners if r.worker and r.awake_since is not None}
             ready = readable(awake, min(_HEARTBEAT, self._budget.remaining))
             for link, runner in awake.items():
-                if link.fileno() in ready and not self._coordinator.settled:
+                if link.fileno() in ready and self._is_wanted(runner):
                     self._listen(runner)
             if self._budget.progress:
                 self._budget.progress(self._coordinator.progress([r.task for r in awake.values()]))
+
+    def _is_wanted(self, runner: _Runner) -> bool:
+        return not self._coordinator.settled or (runner.task.outlasts and runner.worker is not None)
 
     def stop(self) -> None:
         for runner in self._runners:
@@ -163,7 +170,7 @@ class _Scheduler:
                 self._retire(runner)
             case _:
                 reply = self._receive(runner, message)
-                if not self._coordinator.settled:
+                if self._is_wanted(runner):
                     self._reply(runner, reply)
 
     def _receive(self, runner: _Runner, message: object) -> object:

@@ -11,7 +11,16 @@ from typing import Generic, TypeAlias, cast
 from optimizer.outcome import Costs, Plan, Point, Proof
 from optimizer.processes.context import WorkerContext, current_context
 from optimizer.processes.race import Task
-from optimizer.search.messages import Exhausted, Found, PlansWanted, Refuted, Standing, Trying, Unreachable
+from optimizer.search.messages import (
+    Exhausted,
+    Finding,
+    Found,
+    PlansWanted,
+    Refuted,
+    Standing,
+    Trying,
+    Unreachable,
+)
 
 
 class Board:
@@ -56,6 +65,14 @@ class Board:
     def trying(self, value: int) -> None:
         """Show this value in the progress line."""
         self.context.send(Trying(value))
+
+    @property
+    def is_settled(self) -> bool:
+        return self.standing.bound >= self.standing.ceiling
+
+    def report(self, finding: object) -> None:
+        """Add to the `findings` of the outcome."""
+        self.context.send(Finding(finding))
 
     def note(self, text: str) -> None:
         """Add a remark to the notes of the search."""
@@ -139,8 +156,9 @@ class Exact(Task, Generic[Plan]):
         share: float = 1.0,
         delay: float = 0.0,
         preload: Callable[[], None] | None = None,
+        outlasts: bool = False,
     ) -> None:
-        super().__init__(name, lambda context: run(Prover(context)), share, delay, preload)
+        super().__init__(name, lambda context: run(Prover(context)), share, delay, preload, outlasts)
 
 
 Attempt: TypeAlias = Relaxation | Restriction[Plan] | Exact[Plan]

@@ -13,7 +13,16 @@ from optimizer.outcome import Costs, Fault, Frontier, Outcome, Plan, Point, Proo
 from optimizer.processes.race import Task
 from optimizer.search.attempts import Relaxation, Restriction
 from optimizer.search.goals import ANY_COST, Objectives, dominates
-from optimizer.search.messages import Exhausted, Found, PlansWanted, Refuted, Standing, Trying, Unreachable
+from optimizer.search.messages import (
+    Exhausted,
+    Finding,
+    Found,
+    PlansWanted,
+    Refuted,
+    Standing,
+    Trying,
+    Unreachable,
+)
 
 
 class Ledger(Generic[Plan]):
@@ -31,6 +40,7 @@ class Ledger(Generic[Plan]):
         self._refuted: frozenset[int] = frozenset()
         self._exhausted = False
         self._trials: list[Trial] = []
+        self._findings: list[object] = []
         self._trying: dict[str, int] = {}
         self.points: list[Point[Plan]] = []
         self._update()
@@ -43,6 +53,9 @@ class Ledger(Generic[Plan]):
         match message:
             case Trying(value):
                 self._trying[task.name] = value
+                return None
+            case Finding(content):
+                self._findings.append(content)
                 return None
             case PlansWanted():
                 return tuple(self.points)
@@ -171,7 +184,14 @@ class Ledger(Generic[Plan]):
     def outcome(self) -> Outcome[Plan]:
         standing, trials = self._standing, tuple(self._trials)
         if self.points:
-            return Outcome(self.status, self.points[0].plan, standing.ceiling, standing.bound, trials)
+            return Outcome(
+                self.status,
+                self.points[0].plan,
+                standing.ceiling,
+                standing.bound,
+                trials,
+                tuple(self._findings),
+            )
         return Outcome(self.status, bound=None if self.settled else standing.bound, trials=trials)
 
     def frontier(self) -> Frontier[Plan]:

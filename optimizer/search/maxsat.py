@@ -3,6 +3,7 @@
 import random
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Generic
 
 from optimizer.outcome import ModelError, Plan
@@ -40,12 +41,13 @@ class SoftModel(Generic[Plan]):
 
 @dataclass(frozen=True)
 class RC2Options:
-    """RC2's own switches: exhaust cores, adapt to at-most-one groups, minimise cores."""
+    """RC2's own switches: exhaust cores, adapt to at-most-one groups, minimise cores, and its strata."""
 
     exhaust: bool = True
     adapt: bool = False
     minimize: bool = True
     solver: str = GLUCOSE
+    strata: str = "div"
 
 
 def weights_by_kind(formula: Formula, weights: Mapping[str, int]) -> dict[Literal, int]:
@@ -62,56 +64,117 @@ def core_guided(
 
     It raises `OutOfPatience` if `patience` ends first.
     """
-    return lambda board: _run_rc2(build(), options or RC2Options(), board, patience)
+
+    def run(board: Prover[Plan]) -> None:
+        CoreGuided(build(), options or RC2Options()).prove(board, patience)
+
+    return run
 
 
-def _run_rc2(model: SoftModel[Plan], options: RC2Options, board: Prover[Plan], patience: Patience) -> None:
-    from pysat.examples.rc2 import RC2, RC2Stratified
-    from pysat.formula import WCNF
+class CoreGuided(Generic[Plan]):
+    """RC2 on one solver, which takes the formula's clauses, those written later too.
 
-    weighted = WCNF()
-    weighted.nv = model.formula.top
-    for literal, weight in model.soft.items():
-        if weight:
-            weighted.append([literal], weight=weight)
-    base: Any = RC2Stratified if len(set(weighted.wght)) > 1 else RC2
+    If it is `resumable`, it hardens no soft literal. So it can be asked other things, and go on after that.
+    """
 
-    if not hasattr(base, "_call_oracle"):
-        board.note(_NO_HOOK)
+    def __init__(self, model: SoftModel[Plan], options: RC2Options, resumable: bool = False) -> None:
+        from pysat.examples.rc2 import RC2, RC2Stratified
+        from pysat.formula import WCNF
 
-    class Reporting(base):  # type: ignore[misc]
-        """RC2 says nothing until it ends; this one takes turns, and posts its bound and its plans."""
+        weighted = WCNF()
+        weighted.nv = model.formula.top
+        for literal, weight in model.soft.items():
+            if weight:
+                weighted.append([literal], weight=weight)
+        is_stratified = len(set(weighted.wght)) > 1
+        base: Any = RC2Stratified if is_stratified else RC2
+        self._model, self._has_hook = model, hasattr(base, "_call_oracle")
+        self._patience: Patience = forever
+        self._on_bound: Callable[[int], None] = lambda bound: None
+        self._on_solution: Callable[[Assignment], None] = lambda assignment: None
+        search = self
 
-        shrinking = False
+        class Reporting(base):  # type: ignore[misc]
+            """RC2 says nothing until it ends; this one takes turns, and posts its bound and its plans."""
 
-        def _call_oracle(
-            self, assumptions: Sequence[int] = (), expect_interrupt: bool = False
-        ) -> bool | None:
-            board.refute_below(model.offset + self.cost, "cores of soft rules")
-            if self.shrinking:
-                return solve_in_slices(self.oracle, assumptions, lambda: False, _CONFLICTS_TO_SHRINK_A_CORE)
-            answer = solve_in_slices(self.oracle, assumptions, patience)
-            if answer is None or not patience():
-                raise OutOfPatience
-            if answer:
-                _offer(model, Assignment(self.oracle.get_model()), board)
-            return answer
+            shrinking = False
 
-        def minimize_core(self) -> None:
-            self.shrinking = True
-            super().minimize_core()
-            self.shrinking = False
+            def _call_oracle(
+                self, assumptions: Sequence[int] = (), expect_interrupt: bool = False
+            ) -> bool | None:
+                search._on_bound(model.offset + self.cost)
+                if self.shrinking:
+                    return solve_in_slices(
+                        self.oracle, assumptions, lambda: False, _CONFLICTS_TO_SHRINK_A_CORE
+                    )
+                answer = solve_in_slices(self.oracle, assumptions, search._patience)
+                if answer is None or not search._patience():
+                    raise OutOfPatience
+                if answer:
+                    search._on_solution(Assignment(self.oracle.get_model()))
+                return answer
 
-    solver = Reporting(
-        weighted, solver=options.solver, exhaust=options.exhaust, adapt=options.adapt, minz=options.minimize
-    )
-    model.formula.stream_to(solver.oracle.append_formula)
-    if solver.compute() is None:
-        board.refute_rest("the hard rules alone")
-    else:
+            def minimize_core(self) -> None:
+                self.shrinking = True
+                super().minimize_core()
+                self.shrinking = False
+
+        switches = {"exhaust": options.exhaust, "adapt": options.adapt, "minz": options.minimize}
+        strata = {"blo": options.strata, "nohard": resumable} if is_stratified else {}
+        self._rc2 = Reporting(weighted, solver=options.solver, **switches, **strata)
+        model.formula.stream_to(self._rc2.oracle.append_formula)
+
+    @property
+    def cheapest(self) -> list[Literal]:
+        """After `least`: the assumptions that hold in just the cheapest solutions."""
+        return [*self._rc2.sels, *self._rc2.sums]
+
+    def prove(self, board: Prover[Plan], patience: Patience = forever) -> Assignment | None:
+        """As `least`, and tell the board."""
+        if not self._has_hook:
+            board.note(_NO_HOOK)
+        on_bound = partial(board.refute_below, reason="cores of soft rules")
+        least = self.least(patience, on_bound, lambda assignment: _offer(self._model, assignment, board))
+        if least is None:
+            board.refute_rest("the hard rules alone")
+        return least
+
+    def least(
+        self,
+        patience: Patience = forever,
+        on_bound: Callable[[int], None] = lambda bound: None,
+        on_solution: Callable[[Assignment], None] = lambda assignment: None,
+    ) -> Assignment | None:
+        """A solution of least cost, if there is any."""
+        self._patience, self._on_bound, self._on_solution = patience, on_bound, on_solution
+        formula = self._model.formula
+        formula.flush()
+        # RC2 and the formula both make variables.
+        self._rc2.pool.top = formula.top
+        is_solved = self._rc2.compute() is not None
+        formula.top = self._rc2.pool.top
+        if not is_solved:
+            return None
         # The optimum is posted here too, so that no answer depends on the private hook.
-        _offer(model, Assignment(solver.oracle.get_model() or ()), board)
-        board.refute_below(model.offset + solver.cost, "cores of soft rules")
+        on_solution(assignment := Assignment(self._rc2.oracle.get_model() or ()))
+        on_bound(self._model.offset + self._rc2.cost)
+        return assignment
+
+    def solve(self, assumptions: Sequence[Literal], patience: Patience) -> Assignment | None:
+        """Any solution with these literals. Raises `OutOfPatience` if that ends first."""
+        self._model.formula.flush()
+        if not patience() or (answer := solve_in_slices(self._rc2.oracle, assumptions, patience)) is None:
+            raise OutOfPatience
+        return Assignment(self._rc2.oracle.get_model()) if answer else None
+
+    def core(self, assumptions: Sequence[Literal]) -> list[Literal]:
+        """Those of them that `solve` found to clash."""
+        failed = set(self._rc2.oracle.get_core() or ())
+        return [literal for literal in assumptions if literal in failed]
+
+    def prefer(self, literals: Iterable[Literal]) -> None:
+        self._model.formula.flush()
+        self._rc2.oracle.set_phases(list(literals))
 
 
 def _offer(model: SoftModel[Plan], assignment: Assignment, board: Finder[Plan]) -> None:

@@ -36,6 +36,13 @@ class Trying:
     value: int
 
 
+@dataclass(frozen=True)
+class Finding:
+    """Something for the caller that is neither a plan nor a bound."""
+
+    content: object
+
+
 class PlansWanted:
     """Asks for the best plans. They are large, so `Standing` leaves them out."""
 

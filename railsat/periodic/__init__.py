@@ -8,7 +8,7 @@ from encoding.periodic.methods import METHODS
 from railsat.methods import listing
 from railsat.periodic.checking import check
 from railsat.periodic.explaining import explain
-from railsat.periodic.solving import minimize_trains, read, repair, solve, tradeoff
+from railsat.periodic.solving import minimize_cost, minimize_trains, read, repair, solve, tradeoff
 from railway.periodic.lines import LinePlan
 from railway.periodic.network import Activity, Network
 from railway.periodic.options import Options
@@ -32,6 +32,7 @@ __all__ = [
     "check",
     "explain",
     "methods",
+    "minimize_cost",
     "minimize_trains",
     "read",
     "repair",

@@ -16,9 +16,12 @@ from railway.periodic.loading import load
 from railway.periodic.measures import Objective
 from railway.periodic.network import Network, Times
 from railway.periodic.options import Options
+from railway.periodic.projects import known_projects, with_built
 from railway.violation import Violation
 from reports.periodic.check import PeriodicCheck
 from reports.result import Result
+
+_OF_A_POINT = {"sets": Objective.SETS, "slack": Objective.SLACK, "cost": Objective.COST}
 
 
 def check(
@@ -38,12 +41,14 @@ def check(
         else (read_document(result, "periodic"), result)
     )
     stated = {} if isinstance(source, LinePlan | Network) else stated_options(document, place)
-    instance = load(source, cast(Options, {**stated, **{k: v for k, v in options.items() if v is not None}}))
+    given = {key: value for key, value in options.items() if value is not None and value != ()}
+    instance = load(source, cast(Options, {**stated, **given}))
     if "points" in document:
         return _check_points(instance, document, place)
     if isinstance(instance, LinePlan):
         instance = replace(instance, is_under_repair=document.get("objective") == Objective.MOVED)
     times = read_timetable(document, instance, place)
+    instance = _as_built(instance, document, place)
     if broken := violations(instance, times):
         return _report(instance, times, broken)
     objective = _objective(instance, document, place)
@@ -51,10 +56,16 @@ def check(
     return _report(instance, times, with_claims([], document, place, value=value))
 
 
+def _as_built(instance: LinePlan | Network, holder: Mapping[str, Any], place: object) -> LinePlan | Network:
+    if isinstance(instance, Network):
+        return instance
+    return with_built(instance, known_projects(instance, holder.get("built", []), f'{place}, "built"'))
+
+
 def _objective(instance: LinePlan | Network, document: Mapping[str, Any], place: object) -> Objective:
     possible = [Objective.SLACK]
     if isinstance(instance, LinePlan):
-        possible.append(Objective.SETS)
+        possible += [Objective.SETS, Objective.COST]
         if instance.today is not None:
             possible.append(Objective.MOVED)
     if (stated := document.get("objective", Objective.SLACK)) not in possible:
@@ -68,9 +79,10 @@ def _check_points(instance: LinePlan | Network, document: Mapping[str, Any], pla
         raise InputError(f'{place}: "points" is empty, so there is no timetable to check.')
     for number, point in enumerate(points, 1):
         times = read_timetable(point, instance, f"{place}, point {number}")
-        broken = violations(instance, times)
-        for key, objective in () if broken else (("sets", Objective.SETS), ("slack", Objective.SLACK)):
-            if point.get(key, actual := objective.shown(instance, objective.cost(instance, times))) != actual:
+        built = _as_built(instance, point, f"{place}, point {number}")
+        broken = violations(built, times)
+        for key, objective in () if broken else _OF_A_POINT.items():
+            if point.get(key, actual := objective.shown(built, objective.cost(built, times))) != actual:
                 broken.append(
                     Violation(
                         "value", f'Point {number} gives "{key}" as {str(point[key])[:40]}, but has {actual}.'
@@ -78,7 +90,7 @@ def _check_points(instance: LinePlan | Network, document: Mapping[str, Any], pla
                 )
         if broken:
             break
-    return _report(instance, times, with_claims(broken, document, place))
+    return _report(built, times, with_claims(broken, document, place))
 
 
 def _report(instance: LinePlan | Network, times: Times, broken: list[Violation]) -> PeriodicCheck:

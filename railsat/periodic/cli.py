@@ -48,8 +48,9 @@ _instance_options = stacked(
         "--infrastructure",
         type=FILE,
         metavar="FILE.toml",
-        help="Single tracks, four tracks, and lines that are one train.",
+        help="Tracks of sections and stations, coupled lines, services and projects.",
     ),
+    click.option("--build", multiple=True, metavar="NAME", help="Take this project as built. Repeatable."),
     click.option("--period", type=int, metavar="N", help="Of PESPlib text that states none. Default: 60."),
 )
 _timetable_options = stacked(
@@ -157,17 +158,37 @@ def trains(**arguments: Any) -> PeriodicResult:
     return _timetable(solving.minimize_trains, **arguments)
 
 
+@minimize.command()
+@_timetable_options
+def cost(**arguments: Any) -> PeriodicResult:
+    """The cheapest projects that allow a timetable, and the reason for each.
+
+    \b
+    Example:
+      railsat periodic minimize cost maps/valley.toml -o board.html
+    """
+    return _timetable(solving.minimize_cost, **arguments)
+
+
 @commands.command()
 @_instance_options
+@click.option(
+    "--costs",
+    default="trains,slack",
+    show_default=True,
+    metavar="A,B",
+    help="Two or three of cost, trains and slack.",
+)
 @reporting(PeriodicTradeoff)
-def tradeoff(file: Path, limits: Limits, **options: Unpack[Options]) -> PeriodicTradeoff:
-    """Every efficient choice between train sets and weighted slack.
+def tradeoff(file: Path, costs: str, limits: Limits, **options: Unpack[Options]) -> PeriodicTradeoff:
+    """Every efficient choice between the cost of projects, train sets and weighted slack.
 
     \b
     Example:
       railsat periodic tradeoff maps/clock-face.toml
+      railsat periodic tradeoff maps/valley.toml --costs cost,trains
     """
-    return solving.tradeoff(file, limits=limits, **options)
+    return solving.tradeoff(file, costs=costs, limits=limits, **options)
 
 
 def _timetable(

@@ -32,7 +32,7 @@ def explain(
     """A minimal conflict in a planner's words, and changes that are proven to give a timetable."""
     budget = start(limits, METHODS)
     instance = load(source, options)
-    if not isinstance(instance, Network):
+    if isinstance(instance, LinePlan) and instance.netzgrafik:
         instance = replace(instance, is_under_repair=True)
     result = PeriodicExplanation(
         problem="periodic",

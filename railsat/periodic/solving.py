@@ -1,11 +1,14 @@
-"""The best timetable: of least slack, nearest to today's, or with the fewest train sets."""
+"""The best timetable: of least slack, nearest to today's, with the fewest train sets, or at least cost."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import TypeAlias, TypeVar, Unpack
 
 from encoding.periodic import searches
+from encoding.periodic.cheapest import Inquiry, least_cost
+from encoding.periodic.explanation.justification import reasons
+from encoding.periodic.formula.lines import Scheme
 from encoding.periodic.methods import METHODS
 from encoding.periodic.small_moves import Best
 from optimizer import Budget, Fault, Frontier, Limits, ModelError, Outcome, OutOfPatience, Status
@@ -16,9 +19,12 @@ from railway.files import PathLike
 from railway.periodic.checker import violations
 from railway.periodic.lines import LinePlan
 from railway.periodic.loading import load
-from railway.periodic.measures import Objective
+from railway.periodic.measures import COSTS, Objective
 from railway.periodic.network import Network, Times
 from railway.periodic.options import Options
+from railway.periodic.projects import with_built, without
+from railway.words import listed
+from reports.periodic.projects import BusinessCase
 from reports.periodic.result import PeriodicResult
 from reports.periodic.tradeoff import Option, PeriodicTradeoff
 
@@ -68,20 +74,77 @@ def minimize_trains(
     return _best(plan, Objective.SETS, partial(searches.fewest_sets, plan), budget)
 
 
-def tradeoff(source: Source, *, limits: Limits | None = None, **options: Unpack[Options]) -> PeriodicTradeoff:
-    """Every efficient choice between train sets and weighted slack."""
+def minimize_cost(
+    source: Source, *, limits: Limits | None = None, **options: Unpack[Options]
+) -> PeriodicResult:
+    """The cheapest projects that allow a timetable, with the reason for each."""
     budget = start(limits, METHODS)
+    plan = _line_plan(source, options, "projects to choose from")
+    outcome, inquiry = answered(
+        partial(least_cost, plan), budget, (Outcome[Scheme](Status.UNKNOWN), Inquiry())
+    )
+    scheme, case = outcome.plan, None
+    if scheme:
+        other = inquiry.next_cheapest
+        why = dict(reasons(plan, scheme, inquiry.alternatives, budget))
+        case = BusinessCase(why, inquiry.is_needed, other and _checked_plan(plan, other), inquiry.is_the_only)
+    best = Best(Outcome(outcome.status, scheme and scheme.times, outcome.value, outcome.bound))
+    result = _best(with_built(plan, scheme.built if scheme else ()), Objective.COST, lambda _: best, budget)
+    return replace(result, case=case)
+
+
+def tradeoff(
+    source: Source,
+    *,
+    costs: Sequence[str] = ("trains", "slack"),
+    limits: Limits | None = None,
+    **options: Unpack[Options],
+) -> PeriodicTradeoff:
+    """Every efficient choice of two or three of `cost`, `trains` and `slack`. Any project may be built."""
+    budget, objectives = start(limits, METHODS), _objectives(costs)
     plan = _line_plan(source, options, "lines whose trains could be counted")
-    frontier = answered(partial(searches.sets_against_slack, plan), budget, Frontier[Times](Status.UNKNOWN))
+    search = partial(searches.efficient_schemes, plan, objectives)
+    frontier = answered(search, budget, Frontier[Scheme](Status.UNKNOWN))
     points = []
     for point in frontier.points:
-        sets, slack = point.costs
-        _require_cost(plan, Objective.SETS, point.plan, sets)
-        _require_cost(plan, Objective.SLACK, point.plan, slack)
-        points.append(Option(sets, plan.minutes(slack), point.plan))
+        built, times = _checked_plan(plan, point.plan), point.plan.times
+        for objective, claimed in zip(objectives, point.costs, strict=True):
+            _require_cost(built, objective, times, claimed)
+        if Objective.COST not in objectives:
+            built = _thrifty(plan, point.plan, budget)
+        sets, slack = (objective.cost(built, times) for objective in (Objective.SETS, Objective.SLACK))
+        points.append(Option(sets, plan.minutes(slack), times, built))
     return PeriodicTradeoff(
-        problem="periodic", status=frontier.status, instance=plan, points=tuple(points), notes=plan.notes
+        problem="periodic",
+        status=frontier.status,
+        instance=plan,
+        costs=objectives,
+        points=tuple(points),
+        notes=plan.notes,
     )._after(budget)
+
+
+def _objectives(costs: Sequence[str]) -> tuple[Objective, ...]:
+    names = [name.strip() for name in costs.split(",")] if isinstance(costs, str) else list(costs)
+    if len(names) < 2 or len(set(names)) < len(names) or not set(names) <= COSTS.keys():
+        given = ",".join(map(str, names))[:60]
+        raise InputError(f"--costs takes two or three of {listed(COSTS)}, as in cost,trains. Not '{given}'.")
+    return tuple(COSTS[name] for name in names)
+
+
+def _checked_plan(plan: LinePlan, scheme: Scheme) -> LinePlan:
+    require_valid(violations(built := with_built(plan, scheme.built), scheme.times))
+    return built
+
+
+def _thrifty(plan: LinePlan, scheme: Scheme, budget: Budget) -> LinePlan:
+    """Without the projects that its timetable has no use for, the dearest first."""
+    built = list(scheme.built)
+    for project in sorted(plan.open_projects, key=lambda project: -project.cost):
+        if project.name in built and budget.remaining:
+            fewer = without(plan, [*plan.built, *built], project.name)
+            built = built if violations(with_built(plan, fewer), scheme.times) else fewer
+    return with_built(plan, built)
 
 
 def answered(search: Callable[[Budget], _Answer], budget: Budget, unknown: _Answer) -> _Answer:

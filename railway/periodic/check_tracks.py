@@ -112,7 +112,7 @@ def _entries(plan: LinePlan, times: Times, leg: Leg) -> list[int]:
 
 def _follows(first: Passage, second: Passage) -> bool:
     if first.leg.origin != second.leg.origin:
-        return second.enters - first.leaves >= first.leg.headway
+        return second.enters > first.enters and second.enters - first.leaves >= first.leg.headway
     return (
         second.enters - first.enters >= first.leg.entry_gap
         and second.leaves - first.leaves >= first.leg.headway

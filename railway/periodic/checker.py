@@ -6,10 +6,13 @@ looks at the trains one by one.
 
 from collections.abc import Iterator
 
+from railway.periodic.check_services import service_violations
+from railway.periodic.check_stations import station_violations
 from railway.periodic.check_tracks import track_violations
 from railway.periodic.lines import LinePlan, Link, hour_of_return
 from railway.periodic.measures import shift
 from railway.periodic.network import Network, Times
+from railway.periodic.projects import unmet_needs
 from railway.periodic.wording import Wording, event_subject, leg_subject, link_subject, sentence
 from railway.violation import Violation
 
@@ -17,7 +20,18 @@ from railway.violation import Violation
 def violations(instance: LinePlan | Network, times: Times) -> list[Violation]:
     if isinstance(instance, Network):
         return list(_activities(instance, times))
-    checks = (_legs, track_violations, _links, _locks, _symmetry, _hours, _flex)
+    checks = (
+        _legs,
+        track_violations,
+        station_violations,
+        service_violations,
+        _links,
+        _locks,
+        _symmetry,
+        _hours,
+        _flex,
+        _needs,
+    )
     return [violation for check in checks for violation in check(instance, times)]
 
 
@@ -140,3 +154,9 @@ def _flex(plan: LinePlan, times: Times) -> Iterator[Violation]:
                 f"{plan.leg_of(event).line.name} is to {say.action(event)} {by}.",
                 event_subject(plan, event),
             )
+
+
+def _needs(plan: LinePlan, times: Times) -> Iterator[Violation]:
+    for project, needed in unmet_needs(plan):
+        text = f"'{project.name}' is built without '{needed}', which it needs."
+        yield Violation("needs", text, {"project": project.name, "other": needed})

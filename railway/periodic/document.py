@@ -16,6 +16,7 @@ _KINDS = {
     "ignore_locks": (bool,),
     "infrastructure": (dict,),
     "period": (int,),
+    "build": (list,),
 }
 _LATEST = 10**7
 

@@ -39,9 +39,9 @@ class Hours:
     def weekdays_at(self, minute: int) -> frozenset[int]:
         """The days with a trip that starts so long after their midnight."""
         # Monday is taken from the second week, where Sunday's night reaches into it.
-        return frozenset(day for day in WEEKDAYS if self._hold(((day - 1) or 7) * DAY + minute))
+        return frozenset(day for day in WEEKDAYS if self.hold(((day - 1) or 7) * DAY + minute))
 
-    def _hold(self, minute: int) -> bool:
+    def hold(self, minute: int) -> bool:
         return not self.spans or any(start <= minute < end for start, end in self.spans)
 
 

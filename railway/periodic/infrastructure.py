@@ -1,29 +1,35 @@
-"""What a Netzgrafik does not say: how many tracks a section has, and which lines are one train."""
+"""What a Netzgrafik does not say: its tracks, which lines are one train, its services and projects."""
 
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from itertools import pairwise
 from typing import Any
 
 from railway.files import PathLike
 from railway.kinds import Kind, expecting
 from railway.names import Names
 from railway.periodic.lines import LinePlan, Section
+from railway.periodic.toml_minutes import Minutes
+from railway.periodic.toml_sections import read_sections, read_tracks
+from railway.periodic.toml_works import WORKS, with_works
 from railway.toml import Entry, read_toml, table_entry
 from railway.words import listed
 
+_KEYS = ("sections", "coupled", "stations", *WORKS)
 
-def read_infrastructure(source: PathLike | Mapping[str, Any], plan: LinePlan) -> LinePlan:
-    """The table is kept among the plan's options, so that a result can be checked without the file."""
+
+def read_infrastructure(source: PathLike | Mapping[str, Any]) -> Entry:
     if isinstance(source, Mapping):
-        return _with(table_entry(source, "the infrastructure"), plan)
+        return table_entry(source, "the infrastructure")
     with expecting(source, Kind.INFRASTRUCTURE):
-        return _with(read_toml(source), plan)
+        root = read_toml(source)
+        root.fields(optional=_KEYS)
+    return root
 
 
-def _with(root: Entry, plan: LinePlan) -> LinePlan:
-    top = root.fields(optional=["sections", "coupled"])
+def with_infrastructure(plan: LinePlan, root: Entry) -> LinePlan:
+    """The table is kept among the plan's options, so that a result can be checked without the file."""
+    top = root.fields(optional=_KEYS)
     stations = Names("station", plan.stations, {said: name for name, said in plan.stations.items()})
     tracks: dict[Section, int] = {}
     for entry in top["sections"].items() if "sections" in top else []:
@@ -39,22 +45,8 @@ def _with(root: Entry, plan: LinePlan) -> LinePlan:
     plan = replace(
         plan, tracks={**plan.tracks, **tracks}, options={**plan.options, "infrastructure": root.value}
     )
-    return read_coupled(top["coupled"], plan) if "coupled" in top else plan
-
-
-def read_tracks(entry: Entry) -> int:
-    if (tracks := entry.whole()) not in (1, 2, 4):
-        raise entry.error(f"a section has 1, 2 or 4 tracks, not {tracks}.")
-    return tracks
-
-
-def read_sections(entry: Entry, stations: Names) -> list[Section]:
-    """Those between each two of a list of stations."""
-    names = [stations.find(item) for item in entry.items()]
-    sections = [frozenset(pair) for pair in pairwise(names)]
-    if not sections or any(len(section) < 2 for section in sections):
-        raise entry.error("a section lies between two different stations. Name both.")
-    return sections
+    plan = read_coupled(top["coupled"], plan) if "coupled" in top else plan
+    return with_works(plan, top, stations, Minutes(plan.ticks))
 
 
 def read_coupled(entry: Entry, plan: LinePlan) -> LinePlan:

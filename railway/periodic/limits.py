@@ -19,3 +19,7 @@ MAX_LEGS = 20_000
 """Sections of all lines, each direction counted."""
 MAX_MEETINGS = 200_000
 """Pairs of legs on one section."""
+
+MAX_STATION_TRACKS = 100
+MAX_PROJECTS = 5_000
+"""Of those that a file lists, and of its services."""

@@ -16,6 +16,8 @@ from railway.periodic.hours import Hours
 from railway.periodic.network import Times
 
 Section: TypeAlias = frozenset[str]
+CENTS = 100
+"""Costs are whole, in so many parts of the file's unit."""
 
 
 class Span(NamedTuple):
@@ -114,6 +116,38 @@ class ReturnHour(NamedTuple):
     departure: int
 
 
+class Service(NamedTuple):
+    """Between every two of the stations, no gap above `every` among the trains that take at most `within`."""
+
+    between: tuple[str, ...]
+    every: int
+    within: int | None
+
+
+class StationWork(NamedTuple):
+    name: str
+    tracks: int | None
+    overtaking: bool
+
+
+class SectionWork(NamedTuple):
+    """`saves` comes off the least running time of every line."""
+
+    section: Section
+    tracks: int | None
+    headway: int | None
+    saves: int
+
+
+@dataclass(frozen=True)
+class Project:
+    name: str
+    cost: int
+    stations: tuple[StationWork, ...] = ()
+    sections: tuple[SectionWork, ...] = ()
+    needs: tuple[str, ...] = ()
+
+
 def hour_of_return(arrival: int, interval: int, ticks: int) -> int:
     """The start of the hour that holds the arrival's mirror image within its own interval."""
     laps, rest = divmod(arrival, interval)
@@ -126,6 +160,10 @@ class LinePlan:
 
     A section has 2 `tracks`, one each way, unless it is given 1 or 4. `coupled` holds pairs of legs that are
     one train. With a `flex`, no time may be further than that from today's. `ignored_locks` need not hold.
+
+    A station has any number of tracks unless `station_tracks` says. For those in `platforms_only`, that
+    counts only the trains that stop. All values include the projects that are `built`, which have `saved`
+    running time; `unbuilt` is the plan before any was.
     """
 
     ticks: int
@@ -133,6 +171,14 @@ class LinePlan:
     legs: tuple[Leg, ...]
     tracks: Mapping[Section, int] = field(default_factory=dict)
     coupled: frozenset[tuple[int, int]] = frozenset()
+    station_tracks: Mapping[str, int] = field(default_factory=dict)
+    platforms_only: frozenset[str] = frozenset()
+    no_overtaking: frozenset[str] = frozenset()
+    services: tuple[Service, ...] = ()
+    projects: tuple[Project, ...] = ()
+    built: tuple[str, ...] = ()
+    saved: Mapping[Section, int] = field(default_factory=dict)
+    unbuilt: "LinePlan | None" = None
     links: tuple[Link, ...] = ()
     locks: tuple[Lock, ...] = ()
     ignored_locks: tuple[Lock, ...] = ()
@@ -188,6 +234,18 @@ class LinePlan:
         counts = Counter((leg.line, leg.origin, leg.destination) for leg in self.legs)
         return frozenset(leg.number for leg in self.legs if counts[leg.line, leg.origin, leg.destination] > 1)
 
+    @property
+    def built_projects(self) -> list[Project]:
+        return [project for project in self.projects if project.name in self.built]
+
+    @property
+    def open_projects(self) -> list[Project]:
+        return [project for project in self.projects if project.name not in self.built]
+
+    @property
+    def cost(self) -> int:
+        return sum(project.cost for project in self.built_projects)
+
     def tracks_of(self, section: Section) -> int:
         return self.tracks.get(section, 2)
 
@@ -214,3 +272,7 @@ class LinePlan:
 
     def parameters(self) -> dict[str, Any]:
         return {"period": self.minutes(self.period), **self.options}
+
+
+def money(cents: int) -> int | float:
+    return cents / CENTS if cents % CENTS else cents // CENTS

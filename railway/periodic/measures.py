@@ -3,7 +3,7 @@
 from enum import StrEnum
 
 from railway.periodic.circuits import circuits
-from railway.periodic.lines import Leg, Line, LinePlan, Link
+from railway.periodic.lines import Leg, Line, LinePlan, Link, money
 from railway.periodic.network import Network, Times
 
 
@@ -11,11 +11,14 @@ class Objective(StrEnum):
     SLACK = "weighted slack"
     MOVED = "minutes moved"
     SETS = "train sets"
+    COST = "cost"
 
     def cost(self, instance: LinePlan | Network, times: Times) -> int:
-        """In ticks, or in sets. A bare network has only slack."""
+        """In ticks, sets or cents. A bare network has only slack."""
         if self is Objective.SLACK or isinstance(instance, Network):
             return weighted_slack(instance, times)
+        if self is Objective.COST:
+            return instance.cost
         return (
             moved(instance, times) if self is Objective.MOVED else sum(train_sets(instance, times).values())
         )
@@ -23,7 +26,13 @@ class Objective(StrEnum):
     def shown(self, instance: LinePlan | Network, cost: int) -> float:
         if isinstance(instance, Network):
             return instance.weighed(cost)
+        if self is Objective.COST:
+            return money(cost)
         return cost if self is Objective.SETS else instance.minutes(cost)
+
+
+COSTS = {"cost": Objective.COST, "trains": Objective.SETS, "slack": Objective.SLACK}
+"""What a trade-off can weigh, by the names that users give."""
 
 
 def wait(plan: LinePlan, link: Link, times: Times, modulus: int | None = None) -> int:
@@ -48,6 +57,11 @@ def slack(leg: Leg, times: Times) -> int:
     if leg.dwell is None:
         return times[leg.arrival] - times[leg.departure] - leg.running.least
     return times[leg.arrival] - times[leg.departure - 1] - leg.running.least - leg.dwell.least
+
+
+def journey_time(plan: LinePlan, times: Times) -> int:
+    """From end to end, summed over both directions of all lines."""
+    return sum(times[run[-1].arrival] - times[run[0].departure] for run in plan.runs)
 
 
 def train_sets(plan: LinePlan, times: Times) -> dict[Line, int]:

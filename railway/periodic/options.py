@@ -1,6 +1,6 @@
 """What may move, and how to read a file."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypedDict
 
@@ -20,6 +20,7 @@ class Options(TypedDict, total=False):
     ignore_locks: bool | None
     infrastructure: PathLike | Mapping[str, Any] | None
     period: int | None
+    build: Sequence[str] | None
 
 
 AMOUNTS = ("flex", "extra_dwell", "extra_running", "headway")

@@ -1,18 +1,17 @@
 """Durations and ranges in a TOML file, as ticks."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
+from railway.files import fold
 from railway.periodic import limits
 from railway.periodic.lines import Span
-from railway.periodic.ticks import is_whole, ticks_per_minute
+from railway.periodic.ticks import is_whole
 from railway.toml import Entry
 
 
 class Minutes:
-    """The ticks are fine enough for every number in the document, and for `other_minutes`."""
-
-    def __init__(self, document: Entry, other_minutes: Sequence[float]) -> None:
-        self.ticks = ticks_per_minute([*_fractions(document.value), *other_minutes])
+    def __init__(self, ticks: int) -> None:
+        self.ticks = ticks
 
     def duration(self, entry: Entry) -> int:
         minutes = entry.number(0, limits.MAX_MINUTES)
@@ -32,12 +31,13 @@ class Minutes:
         return Span(least, most)
 
 
-def _fractions(document: object) -> Iterator[float]:
+def fractions(document: object) -> Iterator[float]:
+    """The numbers with decimals that the ticks must measure."""
     waiting = [document]
     while waiting:
         match waiting.pop():
             case dict() as table:
-                waiting += table.values()
+                waiting += [value for key, value in table.items() if fold(str(key)) not in ("cost", "prices")]
             case list() as items:
                 waiting += items
             case float() as number if abs(number) <= limits.MAX_MINUTES:

@@ -8,10 +8,13 @@ from typing import NamedTuple
 from railway.files import PathLike
 from railway.names import Names
 from railway.periodic import limits
-from railway.periodic.infrastructure import read_coupled, read_sections, read_tracks
+from railway.periodic.infrastructure import read_coupled
 from railway.periodic.lines import Leg, Line, LinePlan, Link, Mirror, Section, Span
-from railway.periodic.toml_minutes import Minutes
+from railway.periodic.ticks import ticks_per_minute
+from railway.periodic.toml_minutes import Minutes, fractions
 from railway.periodic.toml_references import References
+from railway.periodic.toml_sections import read_sections, read_tracks
+from railway.periodic.toml_works import WORKS, station_name, with_works
 from railway.toml import Entry, read_toml
 from railway.words import listed
 
@@ -32,17 +35,17 @@ class _Stop(NamedTuple):
 def read_line_plan(path: PathLike, other_minutes: Sequence[float] = ()) -> LinePlan:
     """The ticks are fine enough for `other_minutes` too."""
     root = read_toml(path)
-    return _Reader(root, Minutes(root, other_minutes)).plan()
+    return _Reader(root, Minutes(ticks_per_minute([*fractions(root.value), *other_minutes]))).plan()
 
 
 class _Reader:
     def __init__(self, root: Entry, minutes: Minutes) -> None:
-        optional = ["period", "symmetric", "connections", "locks", "coupled", *_DEFAULTS]
+        optional = ["period", "symmetric", "connections", "locks", "coupled", *WORKS, *_DEFAULTS]
         self._top = top = root.fields(["stations", "sections", "lines"], optional)
         self._minutes, self._ticks = minutes, minutes.ticks
         self._period = (top["period"].whole(1, limits.MAX_PERIOD) if "period" in top else 60) * self._ticks
         self._symmetric = "symmetric" in top and top["symmetric"].flag()
-        self._stations = Names("station", (entry.name() for entry in top["stations"].items()))
+        self._stations = Names("station", (station_name(entry).name() for entry in top["stations"].items()))
         self._tracks: dict[Section, int] = {}
         self._headways: dict[Section, int] = {}
         self._lines: dict[str, list[Leg]] = {}
@@ -77,7 +80,8 @@ class _Reader:
             if partly_timed
             else (),
         )
-        return read_coupled(self._top["coupled"], plan) if "coupled" in self._top else plan
+        plan = read_coupled(self._top["coupled"], plan) if "coupled" in self._top else plan
+        return with_works(plan, self._top, self._stations, self._minutes)
 
     def _listed(self, key: str) -> list[Entry]:
         return self._top[key].items() if key in self._top else []

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from math import lcm
 
-from railway.periodic.lines import Leg, LinePlan, Link, Section, Span
+from railway.periodic.lines import Leg, LinePlan, Link, Section, Service, Span
+from railway.words import counted
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,15 @@ class Wording:
     def section(self, section: Section) -> str:
         leg = self.plan.by_section[section][0]
         return f"between {self.station(leg.origin)} and {self.station(leg.destination)}"
+
+    def tracks(self, station: str) -> str:
+        noun = "platform" if station in self.plan.platforms_only else "track"
+        return counted(self.plan.station_tracks[station], noun)
+
+    def journey(self, service: Service, origin: str, destination: str) -> str:
+        """`from Ash to Cedar within 40 minutes`."""
+        within = "" if service.within is None else f" within {self.minutes(service.within)}"
+        return f"from {self.station(origin)} to {self.station(destination)}{within}"
 
     def action(self, event: int) -> str:
         """`leave Ash for Birch`, or `reach Birch from Ash`."""

@@ -6,8 +6,15 @@ from railway.words import counted
 from reports.periodic import premises
 
 
-def no_timetable(instance: LinePlan | Network) -> str:
-    return f"no timetable keeps every rule{premises.limits(instance)}. `railsat periodic explain` says why."
+def no_timetable(instance: LinePlan | Network, choosing: bool = False) -> str:
+    """If `choosing`, any project could be built."""
+    limits, advice = premises.limits(instance), "`railsat periodic explain` says why."
+    if isinstance(instance, LinePlan) and instance.open_projects:
+        if choosing:
+            limits = f", whatever is built{limits}"
+        else:
+            advice += " `minimize cost` chooses projects to build."
+    return f"no timetable keeps every rule{limits}. {advice}"
 
 
 def size_in_words(instance: LinePlan | Network) -> str:

@@ -11,7 +11,7 @@ from railway.periodic.network import Network, Times
 from railway.violation import Violation
 from railway.words import counted, listed
 from reports.check import CheckResult
-from reports.periodic import premises
+from reports.periodic import premises, projects
 from reports.terminal import bullets, paragraphs
 
 _MOST_GROUPS = 10
@@ -118,6 +118,8 @@ class PeriodicCheck(CheckResult):
     def _details(self) -> dict[str, Any]:
         groups = [group.document() for group in self.same_minutes]
         locks = premises.locks_documented(self.instance, self.times)
+        if isinstance(self.instance, LinePlan):
+            locks |= projects.stations_documented(self.instance, self.times)
         return super()._details() | locks | ({"same_minutes": groups} if groups else {})
 
     def _render(self, suffix: str) -> bytes:
@@ -149,4 +151,4 @@ def _is_on_track(violation: Violation) -> bool:
 
 
 def _concerns(violation: Violation) -> tuple[object, ...]:
-    return violation.rule, *(violation.subject.get(key) for key in ("line", "other", "activity"))
+    return violation.rule, *(violation.subject.get(key) for key in ("line", "other", "activity", "entry"))

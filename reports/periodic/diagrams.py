@@ -1,4 +1,4 @@
-"""A time-distance diagram of one period for each corridor, with its conflicts marked."""
+"""A time-distance diagram of one period for each corridor, with its crossings and conflicts marked."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -6,11 +6,12 @@ from itertools import pairwise
 from math import lcm
 from typing import Any
 
+from railway.periodic.check_stations import Meeting, meetings
 from railway.periodic.check_tracks import Clash, clash_in_words
 from railway.periodic.lines import Leg, LinePlan
 from railway.periodic.network import Times
 from railway.periodic.wording import Wording
-from reports.page import ALERT, MUTED, Figure, Line, TimeAxis, corridors, label, time_distance
+from reports.page import ALERT, INK, MUTED, Figure, Line, TimeAxis, corridors, label, time_distance
 
 _TODAY = "before"
 
@@ -19,13 +20,13 @@ def diagrams(
     plan: LinePlan, times: Times, clashes: Sequence[Clash], before: Times | None = None
 ) -> Iterator[Figure]:
     """Grey bands are single track. With `before`, the `clashes` are its own, and what moved is dotted."""
-    lengths = {(leg.origin, leg.destination): max(1, leg.running.least / plan.ticks) for leg in plan.legs}
+    met = list(meetings(plan, times))
     trains = [train for run in plan.runs for train in _trains(plan, run, times)]
     for run in plan.runs if before else ():
         if before and any(before[e] != times[e] for leg in run for e in (leg.departure, leg.arrival)):
             trains += [replace(train, group=_TODAY, dashed=True) for train in _trains(plan, run, before)]
     single = [section for section in plan.by_section if plan.tracks_of(section) == 1]
-    for corridor in corridors(lengths):
+    for corridor in corridors_of(plan):
         names = [name for name, _ in corridor]
         sections = set(map(frozenset, pairwise(names)))
         figure = time_distance(
@@ -39,7 +40,31 @@ def diagrams(
         traces = [_faded(trace) if trace["name"] == _TODAY and before else trace for trace in figure.traces]
         here = [clash for clash in clashes if clash.first.leg.section in sections]
         marks = [_marks(plan, here, corridor, resolved=before is not None)] if here else []
-        yield replace(figure, traces=[*traces, *marks])
+        yield replace(figure, traces=[*traces, *_meeting_marks(plan, met, dict(corridor)), *marks])
+
+
+def corridors_of(plan: LinePlan) -> Iterator[list[tuple[str, float]]]:
+    return corridors(
+        {(leg.origin, leg.destination): max(1, leg.running.least / plan.ticks) for leg in plan.legs}
+    )
+
+
+def _meeting_marks(plan: LinePlan, met: list[Meeting], places: dict[str, float]) -> Iterator[dict[str, Any]]:
+    for kind, symbol in (("crossing", "circle-open"), ("overtaking", "diamond-open")):
+        if here := [each for each in met if each.kind == kind and each.station in places]:
+            yield {
+                "type": "scatter",
+                "mode": "markers",
+                "name": kind,
+                "x": [each.second.arrives / plan.ticks for each in here],
+                "y": [places[each.station] for each in here],
+                "marker": {"symbol": symbol, "size": 9, "color": INK},
+                "hovertext": [
+                    label(each.station, f"{each.first.visit.line.name} and {each.second.visit.line.name}")
+                    for each in here
+                ],
+                "hoverinfo": "text",
+            }
 
 
 def _trains(plan: LinePlan, run: tuple[Leg, ...], times: Times) -> Iterator[Line]:

@@ -42,6 +42,6 @@ class PeriodicExplanation(Explanation):
             pictures = [
                 figure
                 for figure in diagrams(plan, plan.today, found)
-                if figure.traces[-1]["mode"] == "markers"
+                if any(trace["name"] == "conflict" for trace in figure.traces)
             ]
         return render(self, explanation_sections(self, pictures), "Clock-face timetable")

@@ -5,10 +5,11 @@ from collections import defaultdict
 from railway.periodic.check_tracks import clashes
 from railway.periodic.lines import LinePlan
 from railway.periodic.network import Network, Times
-from reports.page import Figure, Section, Table, colour, counting_axis
-from reports.periodic import tables
+from reports.page import Block, Figure, Section, Table, colour, counting_axis
+from reports.periodic import projects, tables
 from reports.periodic.clocks import clocks
 from reports.periodic.diagrams import diagrams
+from reports.periodic.track_diagram import track_diagrams
 from reports.sheets import Sheet
 
 _MOST_ACTIVITIES = 500
@@ -28,12 +29,20 @@ def timetable_sections(instance: LinePlan | Network, times: Times, repaired: boo
     return [
         Section("What moved", [as_table(tables.moves(instance, times))] if before else []),
         Section("Locks", [as_table(locks)] if (locks := tables.locks(instance, times)).rows else []),
+        Section(
+            "Tracks", layout_blocks(instance, times) if instance.station_tracks or instance.built else []
+        ),
         Section("Corridors", list(diagrams(instance, times, found, before))),
+        Section("Stations", [as_table(projects.stations(instance, times))]),
         Section("Station clocks", [_CLOCK_KEY, *clocks(instance, times, [] if before else found)]),
         Section("Lines", [as_table(tables.lines(instance, times))]),
         Section("Connections", [as_table(tables.connections(instance, times))]),
         Section("Calls", [as_table(tables.calls(instance, times, repaired))]),
     ]
+
+
+def layout_blocks(plan: LinePlan, times: Times) -> list[Block]:
+    return list(track_diagrams(plan, times))
 
 
 def as_table(sheet: Sheet) -> Table:

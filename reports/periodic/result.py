@@ -1,4 +1,4 @@
-"""The result of `solve`, `repair` and `minimize trains`."""
+"""The result of `solve`, `repair` and `minimize`."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -15,7 +15,7 @@ from railway.periodic.measures import Objective
 from railway.periodic.network import Network, Times
 from railway.words import counted
 from reports.files import write_atomically
-from reports.periodic import advice, premises, tables
+from reports.periodic import advice, premises, projects, tables
 from reports.result import Result
 from reports.sheets import Sheet, csv_bytes, xlsx_bytes
 from reports.terminal import MAX_LINES, MAX_WIDTH, bullets, paragraphs, table
@@ -30,13 +30,15 @@ _WIDE = 100
 _ROWS_OF_THE_MAIN_TABLE = 18
 _ROWS_OF_OTHER_TABLES = 6
 _LOCKS_IN_A_SUMMARY = 4
+_PROJECTS_IN_A_SUMMARY = 16
 
 
 @dataclass(frozen=True, kw_only=True)
 class PeriodicResult(Result):
     """`times` has the time of each event, in ticks for a line plan. No timetable is below `bound`.
 
-    If time ran out with every time free, none is better within a flex of `least_within` minutes.
+    If time ran out with every time free, none is better within a flex of `least_within` minutes. The
+    `instance` includes the projects that are built, and the `case` says why they are.
     """
 
     formats: ClassVar[tuple[str, ...]] = (".json", ".html", ".csv", ".xlsx", ".zip")
@@ -47,8 +49,13 @@ class PeriodicResult(Result):
     value: float | None = None
     bound: float | None = None
     least_within: float | None = None
+    case: projects.BusinessCase | None = field(default=None, repr=False)
     feed_settings: "FeedSettings | None" = field(default=None, repr=False)
     feed_hours: tuple[int, int] = (6 * HOUR, 22 * HOUR)
+
+    @property
+    def built(self) -> tuple[str, ...]:
+        return self.instance.built if isinstance(self.instance, LinePlan) else ()
 
     def for_feed(
         self, settings: "FeedSettings | None" = None, hours: tuple[int, int] | None = None
@@ -76,7 +83,7 @@ class PeriodicResult(Result):
 
     def headline(self) -> str:
         if self.status is Status.INFEASIBLE:
-            return advice.no_timetable(self.instance)
+            return advice.no_timetable(self.instance, choosing=self.objective is Objective.COST)
         if self.times is None or self.value is None:
             return "the search ended with neither a timetable nor a proof that there is none."
         return self._found(self.times, self.value) + premises.locks_counted(self.instance, self.times)
@@ -88,6 +95,11 @@ class PeriodicResult(Result):
         if self.objective is Objective.SETS:
             found = f"a timetable for {counted(int(value), 'train set')}; {self._proof('none needs fewer')}."
             return found + premises.sets_of_one_way_lines(plan)
+        if self.objective is Objective.COST:
+            if not plan.built:
+                return "nothing need be built for this timetable."
+            built = f"{counted(len(plan.built), 'project')} at a cost of {_number(value)}"
+            return f"a timetable with {built}; {self._proof('none costs less')}."
         if times == plan.today:
             return "today's times keep every rule, so nothing moves."
         count = sum(bool(measures.shift(plan, leg.departure, times)) for leg in plan.legs)
@@ -138,6 +150,7 @@ class PeriodicResult(Result):
             bullets("Times:", (tables.run_in_words(plan, run, self.times) for run in plan.runs)),
             *drawn,
             premises.locks_listed(plan, self.times),
+            self.case.in_words(plan) if self.case else "",
         )
 
     def _summary(self, width: int) -> str:
@@ -148,19 +161,28 @@ class PeriodicResult(Result):
             dearest = table(sheet.headings, sheet.rows, title="The dearest activities:", width=width, most=10)
             return paragraphs(advice.size_in_words(self.instance), dearest)
         sets = counted(sum(measures.train_sets(self.instance, self.times).values()), "train set")
+        size = f"{advice.size_in_words(self.instance)} It needs {sets}."
+        if self.case and self.built:
+            return paragraphs(size, self.case.in_words(self.instance, _PROJECTS_IN_A_SUMMARY))
         sheets = [sheet for sheet in self._overviews(self.times) if sheet.rows]
         drawn = (
             _drawn(s, width, _ROWS_OF_OTHER_TABLES if n else _ROWS_OF_THE_MAIN_TABLE)
             for n, s in enumerate(sheets)
         )
         locks = premises.locks_listed(self.instance, self.times, _LOCKS_IN_A_SUMMARY)
-        return paragraphs(f"{advice.size_in_words(self.instance)} It needs {sets}.", locks, *drawn)
+        return paragraphs(size, locks, *drawn)
 
     def _overviews(self, times: Times) -> list[Sheet]:
         if isinstance(self.instance, Network):
             return [tables.events(times), tables.activities(self.instance, times)]
         moves = [tables.moves(self.instance, times)] if self.objective is Objective.MOVED else []
-        return [*moves, tables.lines(self.instance, times), tables.connections(self.instance, times)]
+        plan = self.instance
+        return [
+            *moves,
+            tables.lines(plan, times),
+            tables.connections(plan, times),
+            projects.stations(plan, times),
+        ]
 
     def _details(self) -> dict[str, Any]:
         details: dict[str, Any] = {
@@ -178,6 +200,8 @@ class PeriodicResult(Result):
             details["sets"] = {
                 line.name: count for line, count in measures.train_sets(plan, self.times).items()
             }
+            details |= projects.stations_documented(plan, self.times)
+            details |= self.case.document(plan) if self.case else {}
             if self.objective is Objective.MOVED:
                 keys = ("line", "from", "to", "before", "after", "by", "departures")
                 details["moved"] = [
@@ -188,12 +212,7 @@ class PeriodicResult(Result):
     def _render(self, suffix: str) -> bytes | None:
         instance, times, repaired = self.instance, self.times, self.objective is Objective.MOVED
         if suffix == ".html":
-            from reports.page import render
-            from reports.periodic.page import timetable_sections
-
-            return render(
-                self, timetable_sections(instance, times, repaired) if times else [], "Clock-face timetable"
-            )
+            return self._page()
         if times is None:
             return None
         if suffix == ".zip":
@@ -205,8 +224,21 @@ class PeriodicResult(Result):
             return plan_feed(instance, times, self.feed_hours, self.feed_settings or FeedSettings())
         sheets = [] if isinstance(instance, Network) else [tables.calls(instance, times, repaired)]
         sheets += self._overviews(times)
+        sheets += [self.case.sheet(instance)] if self.case and isinstance(instance, LinePlan) else []
         sheets += [locks] if (locks := tables.locks(instance, times)).rows else []
         return csv_bytes(sheets[0]) if suffix == ".csv" else xlsx_bytes(sheets)
+
+    def _page(self) -> bytes:
+        from reports.page import Section, render
+        from reports.periodic.page import as_table, timetable_sections
+
+        plan, repaired = self.instance, self.objective is Objective.MOVED
+        sections = timetable_sections(plan, self.times, repaired) if self.times else []
+        if self.case and isinstance(plan, LinePlan):
+            sections.insert(
+                0, Section("What to build", [as_table(self.case.sheet(plan)), self.case.other_choices(plan)])
+            )
+        return render(self, sections, "Clock-face timetable")
 
 
 def _drawn(sheet: Sheet, width: int, most: int | None = None) -> str:

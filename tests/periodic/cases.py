@@ -9,6 +9,7 @@ from railway.periodic.checker import violations
 from tests.periodic.drawings import Sketch
 
 ONE_JOB = Limits(jobs=1)
+_SECTION_WORKS = ("tracks = 2", "tracks = 2", "tracks = 4", "headway = 0", "saves = 1")
 ROUTES = ["AB", "BA", "BC", "ABC", "AB", "ABA"]
 
 
@@ -76,6 +77,57 @@ def random_plan(folder, seed):
     return periodic.read(written(folder, text), flex=chance.choice([None, None, 1, 2]))
 
 
+def random_works(folder, seed):
+    """Stations, a service and projects of each kind."""
+    chance = random.Random(seed)
+    period = chance.choice([4, 6, 6, 8])
+    routes = [chance.choice(["ABC", "ABC", "AB", "ABCA"]), chance.choice(["ABC", "ABC", "CBA", "BC"])]
+    stations = [
+        f'{{name = "{name}", {chance.choice(["tracks = 1, ", "tracks = 1, ", "tracks = 2, ", ""])}'
+        f"overtaking = {str(chance.random() < 0.7).lower()}}}"
+        for name in "ABC"
+    ]
+    text = f"""
+        period = {period}
+        stations = [{", ".join(stations)}]
+        turnaround = {chance.choice([0, 0, 1, [0, 1]])}
+        sections = [
+          {{between = ["A", "B"], tracks = {chance.choice([1, 2])}, headway = {chance.choice([0, 1, 2])}}},
+          {{between = ["B", "C", "A"], tracks = {chance.choice([1, 2])}, headway = {chance.choice([0, 1])}}},
+        ]
+    """
+    if routes[0].startswith(routes[1]) and chance.random() < 0.4:
+        text += 'coupled = [["L0", "L1"]]\n'
+    if chance.random() < 0.2:
+        text += 'locks = [{line = "L0", station = "A", towards = "B", depart = 1}]\n'
+    is_two_way = routes[0] != "ABCA" and (routes[0] == "AB" or chance.random() < 0.5)
+    if (is_two_way or routes == ["ABC", "CBA"] or routes[0] == "ABCA") and chance.random() < 0.6:
+        within = f"within = {chance.randint(1, 6)}" if chance.random() < 0.6 else ""
+        ends = f'["A", "{chance.choice("BC") if "C" in routes[0] else "B"}"]'
+        text += f"[[services]]\nbetween = {ends}\nevery = {chance.randint(period - 2, period)}\n{within}\n"
+    offers = [
+        *(f'stations = [{{name = "{name}", tracks = {chance.choice([2, 3, 4])}}}]' for name in "ABBC"),
+        'stations = [{name = "A", overtaking = true}, {name = "B", overtaking = true}]',
+        *(f'sections = [{{between = ["A", "B", "C"], {work}}}]' for work in _SECTION_WORKS),
+    ]
+    for number, offer in enumerate(chance.sample(offers, 4)):
+        needs = f'needs = ["P{number - 1}"]' if number and chance.random() < 0.2 else ""
+        cost = chance.choice([0, 1, 2, 2.5, 7])
+        text += f'[[projects]]\nname = "P{number}"\ncost = {cost}\n{offer}\n{needs}\n'
+    for line, route in enumerate(routes):
+        runs = [chance.choice([1, 1, 2, [1, 2]]) for _ in route[1:]]
+        stops = ", ".join(f'{{station = "{s}", run = {r}}}' for s, r in zip(route[1:], runs, strict=True))
+        text += f"""
+            [[lines]]
+            name = "L{line}"
+            every = {chance.choice([period, period, period, period // 2])}
+            one_way = {str(bool(line) or not is_two_way).lower()}
+            dwell = {chance.choice([0, 1, [0, 1], [0, 2]])}
+            stops = [{{station = "{route[0]}"}}, {stops}]
+        """
+    return periodic.read(written(folder, text))
+
+
 def random_netzgrafik(folder, seed):
     """Lines near minute 0, where the hours of two-hourly ones change."""
     chance, sketch = random.Random(seed), Sketch("ABC")
@@ -122,7 +174,11 @@ def random_free_netzgrafik(folder, seed):
 
 
 def all_timetables(plan):
-    """Every start and every duration of every run, through the checker."""
+    return [times for times in all_timings(plan) if not violations(plan, times)]
+
+
+def all_timings(plan):
+    """Every start and every duration of every run."""
 
     def timings(run):
         start = run[0].departure
@@ -142,7 +198,7 @@ def all_timetables(plan):
     candidates = [()]
     for run in plan.runs:
         candidates = list(filter(may_go_on, (a + b for a, b in product(candidates, timings(run)))))
-    return [times for times in candidates if not violations(plan, times)]
+    return candidates
 
 
 def random_network(seed):

@@ -149,7 +149,71 @@ class AddingTracks(Concession):
         return replace(plan, tracks={**plan.tracks, **tracks}), f"Build {what}.", {"sections": listing}
 
 
-CONCESSIONS: tuple[type[Concession], ...] = (Coupling, Unlocking, DroppingLinks, AddingTracks)
+class DroppingServices(Concession):
+    price = 4
+    is_drastic = True
+
+    def item(self, rule: Rule) -> Rule | None:
+        return Rule.about("drop service", "", entry=rule["entry"]) if rule.kind == "interval" else None
+
+    def grant(self, plan: LinePlan, items: list[Rule]) -> Granted:
+        entries = [int(item["entry"]) for item in items]
+        dropped = [plan.services[entry - 1] for entry in entries]
+        which = [
+            f"every {self.say.minutes(each.every)} between {some_of(each.between, _MOST_NAMED)}"
+            for each in dropped
+        ]
+        left = tuple(service for service in plan.services if service not in dropped)
+        text = f"Drop the service {'; and that '.join(which)}."
+        return replace(plan, services=left), text, {"drop_services": entries}
+
+
+class EnlargingStations(Concession):
+    """One more track, or leave to overtake."""
+
+    price = 5
+    is_drastic = True
+
+    def in_full(self, plan: LinePlan) -> LinePlan:
+        larger = {station: tracks + 1 for station, tracks in plan.station_tracks.items()}
+        return replace(plan, station_tracks=larger, no_overtaking=frozenset())
+
+    def item(self, rule: Rule) -> Rule | None:
+        if rule.kind not in ("station-tracks", "overtaking"):
+            return None
+        return Rule.about(rule.kind, "", station=rule["station"])
+
+    def grant(self, plan: LinePlan, items: list[Rule]) -> Granted:
+        full, passing = (
+            [str(item["station"]) for item in items if item.kind == kind]
+            for kind in ("station-tracks", "overtaking")
+        )
+        tracks = {station: plan.station_tracks[station] + 1 for station in full}
+        sentences = [
+            f"{words} {some_of(list(map(self.say.station, stations)), 2 * _MOST_NAMED)}."
+            for words, stations in (("Build one more track at", full), ("Let trains overtake at", passing))
+            if stations
+        ]
+        listing = [
+            *({"name": station, "tracks": count} for station, count in tracks.items()),
+            *({"name": station, "overtaking": True} for station in passing),
+        ]
+        changed = replace(
+            plan,
+            station_tracks={**plan.station_tracks, **tracks},
+            no_overtaking=plan.no_overtaking.difference(passing),
+        )
+        return changed, " ".join(sentences), {"stations": listing}
+
+
+CONCESSIONS: tuple[type[Concession], ...] = (
+    Coupling,
+    Unlocking,
+    DroppingLinks,
+    DroppingServices,
+    EnlargingStations,
+    AddingTracks,
+)
 
 
 def _section(rule: Rule) -> frozenset[str]:

@@ -10,12 +10,15 @@ from math import gcd
 from typing import NamedTuple, TypeAlias
 
 from encoding.periodic.attempts import construction
+from encoding.periodic.bounds.blocks import Block, overlong_blocks
 from encoding.periodic.bounds.capacity import overfull_track
 from encoding.periodic.formula.activities import NetworkModel
 from encoding.periodic.formula.lines import LineModel
 from optimizer import Budget, Diagnosis, Fault, OutOfPatience, Rule, Status, decide
 from railway.periodic.lines import Leg, LinePlan
 from railway.periodic.network import Network, Times
+from railway.periodic.services import rides
+from railway.periodic.visits import visits_by_station
 from railway.periodic.wording import event_subject, pair_subject
 
 Check: TypeAlias = Callable[[Times], None]
@@ -42,6 +45,8 @@ def minimal_conflict(plan: LinePlan, check: Check, budget: Budget) -> Diagnosis:
     if legs := overfull_track(plan):
         pairs = (_headway(*pair) for pair in combinations_with_replacement(legs, 2))
         return _among(plan, pairs, budget.within(_SHARE_AFTER_COUNTING * budget.remaining))
+    if blocks := overlong_blocks(plan):
+        return _among(plan, rules_of(blocks[0]), budget)
     lines = LineModel(plan, budget)
     compact = lines.model.explain(limits=budget.within(_SHARE_FOR_THE_LINES * budget.remaining))
     if compact.plan is not None:
@@ -83,8 +88,25 @@ def locked_clashes(plan: LinePlan) -> list[LockedClash]:
     return [clash for group in sorted(by_lines.values(), key=len, reverse=True) for clash in reversed(group)]
 
 
-def lines_of(rules: Iterable[Rule]) -> set[str]:
-    return {str(name) for rule in rules for key, name in rule.subject if key in ("line", "other")}
+def lines_of(plan: LinePlan, rules: Iterable[Rule]) -> set[str]:
+    """Those whose times the rules speak of."""
+    names, visits = set(), visits_by_station(plan)
+    for rule in rules:
+        names |= {str(name) for key, name in rule.subject if key in ("line", "other")}
+        if rule.kind == "station-tracks":
+            names |= {visit.line.name for visit in visits[str(rule["station"])]}
+        elif rule.kind == "interval":
+            names |= {ride.first.line.name for ride in rides(plan, str(rule["from"]), str(rule["to"]))}
+    return names
+
+
+def rules_of(block: Block) -> list[Rule]:
+    """Those that keep its two trains from crossing."""
+    pairs = zip(block.out, reversed(block.back), strict=True)
+    return [
+        *(Rule.about("single-track", "", **pair_subject(one, other)) for one, other in pairs),
+        *(Rule.about("station-tracks", "", station=leg.origin) for leg in block.out[1:]),
+    ]
 
 
 def _headway(one: Leg, other: Leg) -> Rule:
@@ -94,7 +116,7 @@ def _headway(one: Leg, other: Leg) -> Rule:
 def _among(plan: LinePlan, rules: Iterable[Rule], budget: Budget) -> Diagnosis:
     """These rules are proven to clash with the running times, dwells and symmetry of their lines."""
     in_core = set(rules)
-    lines = lines_of(in_core) or {line.name for line in plan.lines}
+    lines = lines_of(plan, in_core) or {line.name for line in plan.lines}
     candidates: dict[Rule, None] = {}
 
     def stated(rule: Rule) -> bool:

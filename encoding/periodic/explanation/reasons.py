@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from math import gcd
 
+from encoding.periodic.bounds.blocks import Block, overlong_blocks
 from encoding.periodic.bounds.capacity import occupation, overfull_track
-from encoding.periodic.explanation.conflict import LockedClash, lines_of, locked_clashes
+from encoding.periodic.explanation.conflict import LockedClash, lines_of, locked_clashes, rules_of
 from encoding.periodic.formula.lines import LineModel
 from optimizer import Budget, Rule, least_amount
 from railway.periodic.lines import Leg, LinePlan
@@ -23,10 +24,13 @@ def reason(plan: LinePlan, conflict: Sequence[Rule], budget: Budget) -> tuple[li
     if (clashes := locked_clashes(plan)) and len(conflict) == 3:
         return _locked_together(say, clashes), list(conflict)
     if (legs := overfull_track(plan)) and not clashes:
-        return [_overfull(say, legs)], tracks
+        return [overfull(say, legs)], tracks
     if len(tracks) == 1 and (text := _too_long(say, *legs_of(plan, tracks[0]))):
         return [text], tracks
-    for kinds in (("connection", "turnaround"), TRACK_RULES, ("lock",)):
+    for block in overlong_blocks(plan):
+        if set(told := rules_of(block)) <= set(conflict):
+            return [too_long_a_block(say, block)], told
+    for kinds in (("connection", "turnaround"), ("interval",), TRACK_RULES, ("lock",)):
         if key := [rule for rule in conflict if rule.kind in kinds]:
             key = key if kinds is TRACK_RULES else key[-1:]
             if short := _shortfall(plan, conflict, key, budget):
@@ -70,7 +74,17 @@ def _locked_together(say: Wording, clashes: list[LockedClash]) -> list[str]:
     return sentences
 
 
-def _overfull(say: Wording, legs: list[Leg]) -> str:
+def too_long_a_block(say: Wording, block: Block) -> str:
+    one, other = block.out[0].line, block.back[0].line
+    start, end = say.station(block.out[0].origin), say.station(block.out[-1].destination)
+    trains, repeat = (one.name, "run") if one is other else (f"{one.name} and {other.name}", "meet")
+    return (
+        f"Trains of {trains} need {say.minutes(block.round_trip)} on the single track from {start} to {end} "
+        f"and back, headways included, and {repeat} every {say.number(block.room)}."
+    )
+
+
+def overfull(say: Wording, legs: list[Leg]) -> str:
     plan = say.plan
     trains, names = sum(plan.period // leg.line.interval for leg in legs), [leg.line.name for leg in legs]
     headways = (
@@ -111,7 +125,7 @@ def _too_long(say: Wording, one: Leg, other: Leg) -> str | None:
 
 def _shortfall(plan: LinePlan, conflict: Sequence[Rule], key: list[Rule], budget: Budget) -> int | None:
     """By how much the `key` rules must be eased for the conflict to hold."""
-    rules, lines = set(conflict), lines_of(conflict)
+    rules, lines = set(conflict), lines_of(plan, conflict)
 
     def times_with(ease: int) -> Times | None:
         eased = dict.fromkeys(key, ease)
@@ -124,7 +138,7 @@ def _shortfall(plan: LinePlan, conflict: Sequence[Rule], key: list[Rule], budget
 def _missed(say: Wording, key: list[Rule], short: int) -> str:
     plan, rule = say.plan, key[0]
     link = next((k for k in plan.links if Rule.about(k.kind, "", **link_subject(plan, k)) == rule), None)
-    if rule.kind == "lock" or (link and link.drawn is not None):
+    if rule.kind in ("lock", "interval") or (link and link.drawn is not None):
         return f"{rule.text} The other rules miss that by {say.minutes(short)} at best."
     if link:
         takes = f"under the other rules it takes {say.number(link.wait.most + short)} or more"

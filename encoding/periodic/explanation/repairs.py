@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
-from encoding.periodic.bounds.capacity import overfull_track
+from encoding.periodic.cheapest import is_hopeless, least_cost
 from encoding.periodic.explanation.concessions import CONCESSIONS, Concession
 from encoding.periodic.explanation.conflict import lines_of
 from encoding.periodic.formula.deadline import decided
@@ -15,10 +15,11 @@ from encoding.periodic.formula.rules import Rules
 from encoding.periodic.searches import any_timetable
 from optimizer import Boolean, Budget, Model, OutOfPatience, Rule, any_of, least_amount, total
 from railway.periodic.checker import violations
-from railway.periodic.lines import LinePlan
+from railway.periodic.lines import LinePlan, money
 from railway.periodic.locks import moved_locks
 from railway.periodic.network import Activity, Network, Times
 from railway.periodic.options import flag, widened
+from railway.periodic.projects import with_built
 from railway.periodic.wording import Wording
 from railway.words import counted, some_of
 
@@ -30,6 +31,7 @@ _AMOUNTS = {
 """The kind of rule that an option eases, the most minutes worth trying, and its sentence."""
 _MOST_ROOM = 7
 _MOST_ACTIVITIES = 5
+_MOST_PROJECTS = 8
 
 
 class ProvenRepair(NamedTuple):
@@ -46,6 +48,8 @@ _Search: TypeAlias = Callable[[Budget], ProvenRepair | None]
 
 def plan_repairs(plan: LinePlan, conflict: Sequence[Rule], budget: Budget) -> Iterator[ProvenRepair]:
     """The likeliest first. If no one mild change is enough, several are tried before a drastic one."""
+    if plan.open_projects:
+        yield from _each([partial(_building, plan)], budget)
     concessions = [kind(plan) for kind in CONCESSIONS]
     apt = [each for each in concessions if any(map(each.item, conflict))]
     mild = [each for each in concessions if not each.is_drastic]
@@ -78,7 +82,16 @@ def _each(searches: Sequence[_Search], budget: Budget) -> Generator[ProvenRepair
 
 
 def _timetable(plan: LinePlan, budget: Budget) -> Times | None:
-    return None if overfull_track(plan) else LineModel(plan, budget).any_times(budget)
+    return None if is_hopeless(plan, budget) else LineModel(plan, budget).any_times(budget)
+
+
+def _building(plan: LinePlan, budget: Budget) -> ProvenRepair | None:
+    if (scheme := least_cost(plan, budget, inquire=False)[0].plan) is None:
+        return None
+    changed = with_built(plan, scheme.built)
+    cost = money(changed.cost - plan.cost)
+    text = f"Build {some_of(scheme.built, _MOST_PROJECTS)}, at a cost of {cost:,}. `minimize cost` says why."
+    return ProvenRepair(text, {"build": list(changed.built), "cost": cost}, changed, scheme.times)
 
 
 def _conceding(plan: LinePlan, concessions: list[Concession], budget: Budget) -> ProvenRepair | None:
@@ -95,7 +108,7 @@ def _conceding(plan: LinePlan, concessions: list[Concession], budget: Budget) ->
     # More tracks can be full too, and lines that are one train must stay together.
     for concession in concessions:
         full, others = concession.in_full(plan), [each for each in concessions if each is not concession]
-        for rule, constraint in Rules(model, full, lines.time).on_tracks() if full else ():
+        for rule, constraint in Rules(model, full, lines.timeline, lines.works).on_tracks() if full else ():
             for is_granted in excuses(model, rule, [concession]):
                 model.add(any_of([~is_granted, *excuses(model, rule, others), constraint(0)]))
     outcome = model.minimize(
@@ -149,7 +162,9 @@ def _raising(plan: LinePlan, conflict: Sequence[Rule], key: str, budget: Budget)
 
     def for_the_conflict(minutes: int) -> Times | None:
         wider = widened(plan, key, minutes * plan.ticks)
-        return LineModel(wider, budget, loose=lines_of(rules), stated=rules.__contains__).any_times(budget)
+        return LineModel(wider, budget, loose=lines_of(plan, rules), stated=rules.__contains__).any_times(
+            budget
+        )
 
     def for_all(minutes: int) -> Times | None:
         return _timetable(widened(plan, key, minutes * plan.ticks), budget)
@@ -169,7 +184,7 @@ def _naming_travel_times(repair: ProvenRepair, plan: LinePlan, budget: Budget) -
     with suppress(OutOfPatience):
         lines = LineModel(plan, budget)
         locked = (leg for leg in plan.legs if leg.is_running_locked)
-        takes = ((lines.time[leg.arrival] - lines.time[leg.departure], leg.running) for leg in locked)
+        takes = ((lines.timeline.running(leg), leg.running) for leg in locked)
         changes = total(lines.model.indicator(time > span.least) for time, span in takes)
         if fewest := lines.model.minimize(changes, limits=budget).plan:
             repair = repair._replace(times=lines.times(fewest))

@@ -5,22 +5,24 @@ apart, so a rule between them is stated once, modulo g.
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations_with_replacement, groupby, starmap
 from math import gcd
-from typing import TypeAlias
 
+from encoding.periodic.formula.demand import Demand, in_turn
 from encoding.periodic.formula.meetings import both_run
+from encoding.periodic.formula.service_rules import ServiceRules
+from encoding.periodic.formula.station_rules import StationRules
+from encoding.periodic.formula.timeline import Timeline
+from encoding.periodic.formula.works import Works
 from optimizer import Boolean, Constraint, Expression, Model, Rule, all_of, any_of
 from railway.periodic.lines import Leg, Line, LinePlan, Link, Span, hour_of_return
 from railway.periodic.wording import Wording, event_subject, leg_subject, link_subject, pair_subject, sentence
 
-Demand: TypeAlias = tuple[Rule, Callable[[int], Constraint]]
-"""A rule, and its constraint when it is eased by so many ticks."""
-
 
 class Rules:
-    def __init__(self, model: Model, plan: LinePlan, time: Sequence[Expression]) -> None:
-        self._model, self._plan, self._time = model, plan, time
+    def __init__(self, model: Model, plan: LinePlan, timeline: Timeline, works: Works) -> None:
+        self._model, self._plan, self._time, self._works = model, plan, timeline, works
         self._say = Wording(plan)
         self._second_track: dict[int, Boolean] = {}
 
@@ -28,6 +30,7 @@ class Rules:
         """A conflict does without the later kinds, if it can."""
         plan = self._plan
         yield from self.on_tracks()
+        yield from ServiceRules(self._model, plan, self._time).all()
         yield from starmap(self._lock, plan.locks)
         yield from (
             self._link(k)
@@ -52,12 +55,13 @@ class Rules:
                         yield self._single_track(one, other)
                 elif one is not other or one.headway > one.line.interval:
                     yield self._headway(one, other)
+        yield from StationRules(self._model, plan, self._time, self._works).all()
 
     def _headway(self, one: Leg, other: Leg) -> Demand:
         time, say = self._time, self._say
 
-        def apart(ease: int) -> Constraint:
-            if one is other:
+        def apart(one: Leg, other: Leg, ease: int) -> Constraint:
+            if one.number == other.number:
                 return all_of([one.headway - ease <= one.line.interval])
             entering, leaving = (
                 time[other.departure] - time[one.departure],
@@ -78,42 +82,50 @@ class Rules:
             else " between them"
         )
         must = f"keep {needed}, all the way" if one.headway or other.headway else "follow one another"
-        return Rule.about(
-            "headway", f"{trains} must {must} {say.way(one)}.", **pair_subject(one, other)
-        ), apart
+        rule = Rule.about("headway", f"{trains} must {must} {say.way(one)}.", **pair_subject(one, other))
+        return rule, lambda ease: self._at_each_headway(one, other, apart, ease)
 
     def _single_track(self, one: Leg, other: Leg) -> Demand:
         time, say = self._time, self._say
 
-        def apart(ease: int) -> Constraint:
-            after = time[other.departure] - time[one.arrival] - one.headway + ease
-            before = time[other.arrival] - time[one.departure] + other.headway - ease
-            return self._one_leads(one, other, [after], [before])
+        def apart(one: Leg, other: Leg, ease: int) -> Constraint:
+            after = [time[other.departure] - time[one.arrival] - one.headway + ease]
+            before = [time[other.arrival] - time[one.departure] + other.headway - ease]
+            if not (one.headway and other.headway):
+                # Not even a train that takes no time may enter together with another.
+                entering = time[other.departure] - time[one.departure]
+                after, before = [*after, entering - 1 + ease], [*before, entering + 1 - ease]
+            doubled = self._works.giving_tracks(one.section, 2)
+            return any_of([*doubled, self._one_leads(one, other, after, before)])
 
         pause = say.minutes(one.headway) if one.headway == other.headway else "the headway"
         trains = f"{one.line.name} {say.way(one)} and the opposing {other.line.name}"
         text = f"{trains} must take the single track in turn, with {pause} between them."
-        return Rule.about("single-track", text, **pair_subject(one, other)), apart
+        rule = Rule.about("single-track", text, **pair_subject(one, other))
+        return rule, lambda ease: self._at_each_headway(one, other, apart, ease)
+
+    def _at_each_headway(
+        self, one: Leg, other: Leg, apart: Callable[[Leg, Leg, int], Constraint], ease: int
+    ) -> Constraint:
+        def capped(leg: Leg, headway: int) -> Leg:
+            return leg if leg.headway <= headway else replace(leg, headway=headway)
+
+        return all_of(
+            any_of([*shorter, apart(capped(one, headway), capped(other, headway), ease)])
+            for headway, shorter in self._works.headways(one.section, max(one.headway, other.headway))
+        )
 
     def _one_leads(
         self, one: Leg, other: Leg, after: list[Expression], before: list[Expression]
     ) -> Constraint:
-        """Of any two trains of these legs, one goes first.
-
-        `other` follows if no margin in `after` is below 0, and leads if none in `before` is above.
-        """
-        plan, modulus = self._plan, gcd(one.line.interval, other.line.interval)
-        first = min(margin.low for margin in after) // modulus + 1
-        last = (max(margin.high for margin in before) - 1) // modulus
+        plan, orders = self._plan, in_turn(after, before, gcd(one.line.interval, other.line.interval))
+        if one.line.hours.overlap(other.line.hours):
+            return all_of(orders.values())
         start, other_start = (self._time[plan.starts[leg.number]] for leg in (one, other))
-
-        def in_order(offset: int) -> Constraint:
-            apart = all_of(m >= offset for m in after) | all_of(m <= offset for m in before)
-            if one.line.hours.overlap(other.line.hours):
-                return apart
-            return apart | ~both_run(one.line, start, other.line, other_start, offset, plan.ticks)
-
-        return all_of(map(in_order, range(first * modulus, last * modulus + 1, modulus)))
+        return all_of(
+            apart | ~both_run(one.line, start, other.line, other_start, offset, plan.ticks)
+            for offset, apart in orders.items()
+        )
 
     def _coupled(self, one: Leg, other: Leg) -> Demand:
         def together(_: int) -> Constraint:
@@ -127,11 +139,13 @@ class Rules:
 
     def _on_two_tracks(self, one: Leg, other: Leg) -> list[Constraint]:
         """With two tracks each way, every leg chooses one."""
-        if self._plan.tracks_of(one.section) < 4:
+        is_there, projects = self._plan.tracks_of(one.section) == 4, self._works.giving_tracks(one.section, 4)
+        if not (is_there or projects):
             return []
         for leg in (one, other):
             if leg.number not in self._second_track:
-                self._second_track[leg.number] = self._model.boolean()
+                takes_it = self._second_track[leg.number] = self._model.boolean()
+                self._model.add(takes_it.implies(any_of([is_there, *projects])))
         return [self._second_track[one.number] != self._second_track[other.number]]
 
     def _lock(self, event: int, time: int) -> Demand:
@@ -141,8 +155,7 @@ class Rules:
         return rule, lambda ease: self._time[event].between_modulo(time - ease, time + ease, line.dial)
 
     def _link(self, link: Link) -> Demand:
-        legs, (least, most) = self._plan.legs, link.wait
-        wait = self._time[legs[link.departing].departure] - self._time[legs[link.arriving].arrival]
+        wait, (least, most) = self._time.apart(link), link.wait
         text = sentence(f"{self._say.link(link)} must take {self._say.span(link.wait)}")
         rule = Rule.about(link.kind, text, **link_subject(self._plan, link))
         return rule, lambda ease: wait.between_modulo(least, most + ease, link.modulus)
@@ -175,15 +188,22 @@ class Rules:
 
     def _running_time(self, leg: Leg) -> Demand:
         text = f"{leg.line.name} must take {self._say.span(leg.running)} {self._say.way(leg)}."
-        rule = Rule.about("running-time", text, **leg_subject(self._plan, leg))
-        return rule, lambda _: (self._time[leg.arrival] - self._time[leg.departure]).between(*leg.running)
+
+        def is_in_range(_: int) -> Constraint:
+            takes, (least, most) = self._time.running(leg), leg.running
+            slow_enough = (
+                any_of([*more, takes >= least - saves]) for saves, more in self._works.savings(leg)
+            )
+            return all_of([*slow_enough, takes <= most])
+
+        return Rule.about("running-time", text, **leg_subject(self._plan, leg)), is_in_range
 
     def _dwell(self, leg: Leg, dwell: Span) -> Demand:
         say = self._say
         action = f"stop {say.span(dwell)} at" if leg.stops else "pass"
         text = f"{leg.line.name} for {say.station(leg.destination)} must {action} {say.station(leg.origin)}."
         rule = Rule.about("dwell", text, **leg_subject(self._plan, leg), station=leg.origin)
-        return rule, lambda _: (self._time[leg.departure] - self._time[leg.departure - 1]).between(*dwell)
+        return rule, lambda _: self._time.dwell(leg).between(*dwell)
 
     def _symmetry(self, arrival: int, departure: int, modulus: int) -> Demand:
         name = self._plan.leg_of(arrival).line.name

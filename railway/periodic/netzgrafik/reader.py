@@ -14,6 +14,8 @@ from railway.periodic.netzgrafik.parts import End, Part, minutes_of, times_of
 from railway.periodic.ticks import is_whole, ticks_per_minute
 from railway.words import counted
 
+# The editor puts in 5 where nobody has said.
+_PLATFORMS_UNSAID = (0, 5)
 _NOTES = {
     "travel": ("section", "a travel time that disagrees with its ends, which count"),
     "short": ("stop", "less than the standard dwell, which is kept as the least"),
@@ -58,10 +60,14 @@ class _Reader:
             first_hours += self._first_hour(parts)
         self._notes["empty"] = {name: name for name in names.values()}
         self._notes["unknown"] = {example: example for example in self._catalogue.unknown.values()}
+        said = {name: int(node.number("perronkanten", default=0)) for node, name in self._stations.items()}
+        platforms = {name: count for name, count in said.items() if count not in _PLATFORMS_UNSAID}
         return LinePlan(
             self._ticks,
             {name: _in_full(name, node) for node, name in self._stations.items()},
             tuple(self._legs.values()),
+            station_tracks=platforms,
+            platforms_only=frozenset(platforms),
             links=(*self._links, *self._connections()),
             locks=tuple(self._locks()),
             mirrors=tuple(self._mirrors()),

@@ -1,0 +1,92 @@
+"""The layout of each corridor as a signaller would sketch it: a line for each track, with what is new."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+from railway.periodic.check_stations import tracks_used
+from railway.periodic.lines import LinePlan, Section
+from railway.periodic.network import Times
+from railway.periodic.wording import Wording
+from reports.page import INK, MUTED, Figure, colour, label
+from reports.periodic.diagrams import corridors_of
+
+_STATIONS_IN_A_ROW = 16
+_PLATFORM, _POINTS = 0.14, 0.27
+"""From the middle of a station to the end of its straight tracks, and to where its loops join."""
+
+_STYLES = {
+    "there": {"color": INK, "width": 2.5},
+    "built": {"color": colour(5), "width": 4},
+    "faster, or a shorter headway": {"color": colour(2), "width": 6},
+    "used, of any number": {"color": MUTED, "width": 2.5},
+}
+_THERE, _BUILT, _IMPROVED, _UNLIMITED = _STYLES
+
+_Stroke = tuple[str, list[tuple[float, float]], str]
+"""Its style, its points and its hover text."""
+
+
+def track_diagrams(plan: LinePlan, times: Times) -> Iterator[Figure]:
+    used = tracks_used(plan, times)
+    for corridor in corridors_of(plan):
+        names = [name for name, _ in corridor]
+        rows = -(-(len(names) - 1) // (_STATIONS_IN_A_ROW - 1))
+        step = -(-(len(names) - 1) // rows)
+        for start in range(0, len(names) - 1, step):
+            yield _row(plan, names[start : start + step + 1], used)
+
+
+def _row(plan: LinePlan, names: list[str], used: dict[str, int]) -> Figure:
+    strokes = [
+        stroke for x, name in enumerate(names) for stroke in _station(plan, name, x, used.get(name, 0))
+    ]
+    for x, pair in enumerate(pairwise(names)):
+        strokes += _section(plan, frozenset(pair), x)
+    top = max(y for _, points, _ in strokes for _, y in points)
+    layout = {
+        "showlegend": True,
+        "xaxis": {
+            "tickvals": list(range(len(names))),
+            "ticktext": [label(name) for name in names],
+            "range": [-0.5, len(names) - 0.5],
+            "showgrid": False,
+        },
+        "yaxis": {"visible": False, "range": [-0.7, top + 0.7]},
+    }
+    traces = [_trace(style, found) for style in _STYLES if (found := [s for s in strokes if s[0] == style])]
+    return Figure(traces, layout, 130 + round(20 * top), f"{names[0]} – {names[-1]}")
+
+
+def _station(plan: LinePlan, name: str, x: int, used: int) -> Iterator[_Stroke]:
+    tracks, before = plan.station_tracks.get(name), (plan.unbuilt or plan).station_tracks.get(name, 0)
+    projects = [p.name for p in plan.built_projects if any(work.name == name for work in p.stations)]
+    hint = label(
+        name, f"{used} used of {Wording(plan).tracks(name)}" if tracks else f"{used} used", *projects
+    )
+    for y in range(tracks or max(1, used)):
+        style = _UNLIMITED if tracks is None else _THERE if y < before else _BUILT
+        joins = max(0, y - 1)
+        yield (
+            style,
+            [(x - _POINTS, joins), (x - _PLATFORM, y), (x + _PLATFORM, y), (x + _POINTS, joins)],
+            hint,
+        )
+
+
+def _section(plan: LinePlan, section: Section, x: int) -> Iterator[_Stroke]:
+    works = [(p.name, work) for p in plan.built_projects for work in p.sections if work.section == section]
+    hint = label(Wording(plan).section(section), *(name for name, _ in works))
+    is_improved = any(work.saves or work.headway is not None for _, work in works)
+    for y in range(plan.tracks_of(section)):
+        is_new = y >= (plan.unbuilt or plan).tracks_of(section)
+        style = _BUILT if is_new else _IMPROVED if is_improved else _THERE
+        reach = _PLATFORM if y else _POINTS
+        yield style, [(x + reach, y), (x + 0.5, y), (x + 1 - reach, y)], hint
+
+
+def _trace(style: str, strokes: list[_Stroke]) -> dict[str, Any]:
+    points = [(x, y, hint) for _, path, hint in strokes for x, y in (*path, (None, None))]
+    x, y, hints = zip(*points, strict=True)
+    drawn = {"type": "scatter", "mode": "lines", "name": style, "line": _STYLES[style]}
+    return {**drawn, "x": x, "y": y, "hovertext": hints, "hoverinfo": "text"}
