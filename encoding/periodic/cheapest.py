@@ -5,10 +5,22 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 
+from encoding.periodic.bounds import stretches
 from encoding.periodic.bounds.blocks import overlong_blocks
 from encoding.periodic.bounds.capacity import overfull_track
 from encoding.periodic.formula.lines import LineModel, Scheme
-from optimizer import SECOND, Budget, Optimum, Outcome, OutOfPatience, Status, any_of, for_effort, total
+from optimizer import (
+    SECOND,
+    Budget,
+    Optimum,
+    Outcome,
+    OutOfPatience,
+    Relaxation,
+    Status,
+    any_of,
+    for_effort,
+    total,
+)
 from railway.periodic.lines import LinePlan
 from railway.periodic.projects import with_built, without
 
@@ -41,7 +53,13 @@ def least_cost(plan: LinePlan, budget: Budget, inquire: bool = True) -> tuple[Ou
         return Outcome(Status.INFEASIBLE), Inquiry()
     lines = LineModel(plan, budget, choosing=True)
     afterwards = partial(_inquire, lines) if inquire else None
-    outcome = lines.model.minimize(lines.works.cost, limits=budget, afterwards=afterwards)
+    by_stretches = Relaxation("stretches", partial(stretches.bound_by_stretches, plan), delay=0.2)
+    outcome = lines.model.minimize(
+        lines.works.cost,
+        limits=budget,
+        attempts=[by_stretches] if stretches.applies(plan) else [],
+        afterwards=afterwards,
+    )
     inquiry = next((each for each in reversed(outcome.findings) if isinstance(each, Inquiry)), Inquiry())
     scheme = inquiry.tidied or (lines.scheme(outcome.plan) if outcome.plan else None)
     return Outcome(outcome.status, scheme, outcome.value, outcome.bound, outcome.trials), inquiry

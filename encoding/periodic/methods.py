@@ -1,4 +1,4 @@
-"""The methods for clock-face timetables. A line plan is a `Model`, and bare activities have three more."""
+"""The methods for clock-face timetables. The last three are for bare activities."""
 
 from optimizer.method import Kind, Method
 from optimizer.model.methods import METHODS as _OF_A_MODEL
@@ -9,6 +9,9 @@ METHODS = (
         "counting",
         Kind.RELAXATION,
         "Headways, or a round trip on single track, take longer than the interval",
+    ),
+    Method(
+        "stretches", Kind.RELAXATION, "The least costs of stretches of the network, solved apart and added up"
     ),
     Method("construction", Kind.RESTRICTION, "Trees of narrow activities, placed one by one"),
     Method("annealing", Kind.RESTRICTION, "Simulated annealing that retimes whole trees"),

@@ -22,6 +22,7 @@ from optimizer.model.optimum import Afterwards
 from optimizer.model.portfolio import Backend, Portfolio
 from optimizer.model.problem import Problem, Solution
 from optimizer.outcome import Frontier, ModelError, Outcome, Status
+from optimizer.processes.context import Patience
 from optimizer.rule import Rule
 from optimizer.search.attempts import Attempt
 from optimizer.search.goals import Goal, Objectives
@@ -171,6 +172,13 @@ class Model:
             ],
             budget,
         )
+
+    def bound(self, objective: Term, patience: Patience) -> int | None:
+        """What RC2 proves within the patience, in this process; None if there is no solution.
+
+        It is for an attempt that bounds a larger model by its parts.
+        """
+        return Portfolio(self._problem, "sat", _costs(self._problem, [objective])).bound(patience)
 
     def maximize(
         self, objective: Term, *, given: Iterable[Condition] = (), limits: Limits | Budget | None = None

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Container, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from random import Random
 from typing import Literal, TypeAlias
 
 from optimizer.linear.attempts import branching, solver_for
@@ -11,15 +10,15 @@ from optimizer.linear.cores import LinearCoreOracle
 from optimizer.model import as_clauses, as_program
 from optimizer.model.as_clauses import SatEncoding
 from optimizer.model.as_program import linear_model
-from optimizer.model.expressions import Expression, Variable, any_of, total, variables_in
+from optimizer.model.expressions import Expression, any_of, total
+from optimizer.model.neighbourhoods import improve
 from optimizer.model.optimum import Afterwards, Optimum
 from optimizer.model.problem import Problem, Solution
 from optimizer.outcome import ModelError
 from optimizer.processes.context import SECOND, OutOfPatience, Patience, for_effort, spent
 from optimizer.sat.formula import Formula
 from optimizer.sat.oracle import CADICAL, Oracle
-from optimizer.search.attempts import Attempt, Exact, Finder, Prover, Restriction
-from optimizer.search.lns import large_neighbourhood_search
+from optimizer.search.attempts import Attempt, Exact, Prover, Restriction
 from optimizer.search.maxsat import CoreGuided, RC2Options, SoftModel, core_guided, improving
 from optimizer.search.messages import Found, Refuted
 from optimizer.search.mus import CoreOracle, SatCoreOracle
@@ -31,7 +30,6 @@ Backend: TypeAlias = Literal["auto", "sat", "linear"]
 # SAT answers a small question before HiGHS has loaded.
 _LINEAR_DELAY = 0.05
 _RC2 = RC2Options(strata="cluster")
-_MOST_CLAUSES_IN_A_NEIGHBOURHOOD = 200_000
 
 
 class Portfolio:
@@ -81,7 +79,12 @@ class Portfolio:
             else:
                 yield Exact("rc2", core_guided(self._soft_model, _RC2), share=2)
             yield Restriction("linear-search", improving(self._soft_model), share=0.3, delay=0.02)
-            yield Restriction("neighbourhoods", self._improve, delay=0.2)
+            yield Restriction(
+                "neighbourhoods",
+                partial(improve, self._problem, objective),
+                share=2 if afterwards else 1,
+                delay=0.2,
+            )
         if self._linear:
             program = partial(linear_model, self._problem, objective)
             yield Exact("branch-and-cut", branching(program), share=2, delay=_LINEAR_DELAY)
@@ -99,6 +102,13 @@ class Portfolio:
             yield lambda: SatCoreOracle(SatEncoding(self._problem, Formula(lambda rule: True)).formula)
         if self._linear:
             yield lambda: LinearCoreOracle(linear_model(self._problem).program).narrowed()
+
+    def bound(self, patience: Patience) -> int | None:
+        bounds = [self._objectives[0].low]
+        with suppress(OutOfPatience):
+            if CoreGuided(self._soft_model(), _RC2).least(patience, bounds.append) is None:
+                return None
+        return bounds[-1]
 
     def _on_a_solver(self) -> tuple[SatEncoding, Oracle]:
         oracle = Oracle(Formula(), CADICAL)
@@ -146,30 +156,6 @@ class Portfolio:
 
         settling(probe)(board)
 
-    def _improve(self, board: Finder[Solution]) -> None:
-        """Large-neighbourhood search under assumptions, on one kept solver."""
-        problem, objective = self._problem, self._objectives[0]
-        encoding, oracle = self._on_a_solver()
-        graph = _ConstraintGraph(problem)
-
-        def search(plan: Solution, size: float, random: Random, patience: Patience) -> Found[Solution] | Pass:
-            values, free = problem.values_of(plan), graph.neighbourhood(size, random)
-            part = Expression({v: weight for v, weight in objective.terms.items() if v in free})
-            limit = part.value(values) - 1
-            if as_clauses.clauses_for_sum(part, limit) > _MOST_CLAUSES_IN_A_NEIGHBOURHOOD:
-                return Pass.LATER
-            guard = oracle.formula.variable()
-            encoding.cap(oracle.formula.when(guard), part, limit)
-            kept = (
-                encoding.integer(v).fixed_to(values[v.number]) for v in problem.variables if v not in free
-            )
-            answer = oracle.solve([guard, *(literal for fixed in kept for literal in fixed)], patience)
-            better = encoding.decode(oracle.assignment()) if answer else None
-            oracle.formula.always.add([-guard])
-            return Found(better) if better else Pass.LATER if answer is None else Pass.NEVER
-
-        large_neighbourhood_search(board, lambda plan: objective.value(problem.values_of(plan)), [search])
-
     def _enumerate_by_sat(self, board: Prover[Solution]) -> None:
         encoding, oracle = self._on_a_solver()
         caps = [encoding.upper(objective).at_most for objective in self._objectives]
@@ -202,32 +188,3 @@ class Portfolio:
                 board.close_frontier()
                 return
             board.found(model.decode(columns))
-
-
-class _ConstraintGraph:
-    """Variables are neighbours if they share a constraint."""
-
-    def __init__(self, problem: Problem) -> None:
-        self._variables = [v for v in problem.variables if not v.definition] or problem.variables
-        self._scopes: dict[Variable, list[list[Variable]]] = {variable: [] for variable in problem.variables}
-        for requirement in problem.requirements:
-            scope = list(dict.fromkeys(variables_in(requirement.constraint)))
-            for variable in scope:
-                self._scopes[variable].append(scope)
-
-    def neighbourhood(self, size: float, random: Random) -> set[Variable]:
-        """A random connected part, with the defined variables that depend on it."""
-        wanted = max(2, int(size * len(self._variables)))
-        free = [random.choice(self._variables)]
-        for _ in range(3 * wanted):
-            scopes = self._scopes[random.choice(free)]
-            other = random.choice(random.choice(scopes) if scopes else self._variables)
-            if other not in free and len(free) < wanted:
-                free.append(other)
-        found = set(free)
-        for variable in free:
-            for other in (v for scope in self._scopes[variable] for v in scope):
-                if other.definition and other.number > variable.number and other not in found:
-                    found.add(other)
-                    free.append(other)
-        return found

@@ -165,7 +165,7 @@ def cost(**arguments: Any) -> PeriodicResult:
 
     \b
     Example:
-      railsat periodic minimize cost maps/valley.toml -o board.html
+      railsat periodic minimize cost maps/projects.toml -o board.html
     """
     return _timetable(solving.minimize_cost, **arguments)
 
@@ -186,7 +186,7 @@ def tradeoff(file: Path, costs: str, limits: Limits, **options: Unpack[Options])
     \b
     Example:
       railsat periodic tradeoff maps/clock-face.toml
-      railsat periodic tradeoff maps/valley.toml --costs cost,trains
+      railsat periodic tradeoff maps/projects.toml --costs cost,trains
     """
     return solving.tradeoff(file, costs=costs, limits=limits, **options)
 

@@ -9,12 +9,22 @@ from railway.periodic.lines import LinePlan, Section
 from railway.periodic.network import Times
 from railway.periodic.wording import Wording
 from reports.page import INK, MUTED, Figure, colour, label
+from reports.page.figure import GRID
 from reports.periodic.diagrams import corridors_of
 
 _STATIONS_IN_A_ROW = 16
 _PLATFORM, _POINTS = 0.14, 0.27
 """From the middle of a station to the end of its straight tracks, and to where its loops join."""
 
+_STATION = {
+    "type": "rect",
+    "yref": "paper",
+    "y0": 0,
+    "y1": 1,
+    "layer": "below",
+    "fillcolor": GRID,
+    "line": {"width": 0},
+}
 _STYLES = {
     "there": {"color": INK, "width": 2.5},
     "built": {"color": colour(5), "width": 4},
@@ -38,11 +48,10 @@ def track_diagrams(plan: LinePlan, times: Times) -> Iterator[Figure]:
 
 
 def _row(plan: LinePlan, names: list[str], used: dict[str, int]) -> Figure:
-    strokes = [
-        stroke for x, name in enumerate(names) for stroke in _station(plan, name, x, used.get(name, 0))
-    ]
+    strokes = [stroke for x, name in enumerate(names) for stroke in _station(plan, name, x, used)]
     for x, pair in enumerate(pairwise(names)):
-        strokes += _section(plan, frozenset(pair), x)
+        heights = [_height(plan, name, used) for name in pair]
+        strokes += _section(plan, frozenset(pair), x, heights)
     top = max(y for _, points, _ in strokes for _, y in points)
     layout = {
         "showlegend": True,
@@ -50,21 +59,23 @@ def _row(plan: LinePlan, names: list[str], used: dict[str, int]) -> Figure:
             "tickvals": list(range(len(names))),
             "ticktext": [label(name) for name in names],
             "range": [-0.5, len(names) - 0.5],
-            "showgrid": False,
         },
+        "shapes": [{**_STATION, "x0": x - _PLATFORM, "x1": x + _PLATFORM} for x in range(len(names))],
         "yaxis": {"visible": False, "range": [-0.7, top + 0.7]},
     }
     traces = [_trace(style, found) for style in _STYLES if (found := [s for s in strokes if s[0] == style])]
     return Figure(traces, layout, 130 + round(20 * top), f"{names[0]} – {names[-1]}")
 
 
-def _station(plan: LinePlan, name: str, x: int, used: int) -> Iterator[_Stroke]:
+def _height(plan: LinePlan, name: str, used: dict[str, int]) -> int:
+    return plan.station_tracks.get(name) or used.get(name) or 1
+
+
+def _station(plan: LinePlan, name: str, x: int, used: dict[str, int]) -> Iterator[_Stroke]:
     tracks, before = plan.station_tracks.get(name), (plan.unbuilt or plan).station_tracks.get(name, 0)
     projects = [p.name for p in plan.built_projects if any(work.name == name for work in p.stations)]
-    hint = label(
-        name, f"{used} used of {Wording(plan).tracks(name)}" if tracks else f"{used} used", *projects
-    )
-    for y in range(tracks or max(1, used)):
+    hint = label(name, f"Tracks used: {used.get(name, 0)}", *projects)
+    for y in range(_height(plan, name, used)):
         style = _UNLIMITED if tracks is None else _THERE if y < before else _BUILT
         joins = max(0, y - 1)
         yield (
@@ -74,15 +85,20 @@ def _station(plan: LinePlan, name: str, x: int, used: int) -> Iterator[_Stroke]:
         )
 
 
-def _section(plan: LinePlan, section: Section, x: int) -> Iterator[_Stroke]:
+def _section(plan: LinePlan, section: Section, x: int, heights: list[int]) -> Iterator[_Stroke]:
+    """A track joins the top one of a station that has too few."""
     works = [(p.name, work) for p in plan.built_projects for work in p.sections if work.section == section]
     hint = label(Wording(plan).section(section), *(name for name, _ in works))
     is_improved = any(work.saves or work.headway is not None for _, work in works)
     for y in range(plan.tracks_of(section)):
         is_new = y >= (plan.unbuilt or plan).tracks_of(section)
         style = _BUILT if is_new else _IMPROVED if is_improved else _THERE
-        reach = _PLATFORM if y else _POINTS
-        yield style, [(x + reach, y), (x + 0.5, y), (x + 1 - reach, y)], hint
+        left, right = (min(y, height - 1) for height in heights)
+        yield (
+            style,
+            [(x + _PLATFORM, left), (x + _POINTS, y), (x + 1 - _POINTS, y), (x + 1 - _PLATFORM, right)],
+            hint,
+        )
 
 
 def _trace(style: str, strokes: list[_Stroke]) -> dict[str, Any]:

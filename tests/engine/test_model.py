@@ -5,7 +5,7 @@ from itertools import pairwise, product
 
 import pytest
 
-from optimizer import Fault, Limits, Model, ModelError, Restriction, Status, all_of, any_of, total
+from optimizer import SECOND, Fault, Limits, Model, ModelError, Restriction, Status, all_of, any_of, total
 from optimizer.model.portfolio import Portfolio
 from optimizer.search.goals import Goal
 from optimizer.search.minimize import minimize
@@ -165,3 +165,33 @@ def test_a_mistake_is_named(mistake, message):
     model.rule("floor", "x is at least 5.", x >= 5)
     with pytest.raises(ModelError, match=message):
         mistake(model, x)
+
+
+def covering():
+    """Choose items so that each of three neighbouring pairs has one."""
+    model = Model("sat")
+    items = [model.boolean() for _ in range(4)]
+    model.add(*(one | other for one, other in pairwise(items)))
+    return model, items, total(price * item for price, item in zip((2, 3, 2, 1), items, strict=True))
+
+
+def test_the_solver_of_an_optimum_answers_further_questions():
+    model, items, cost = covering()
+
+    def afterwards(optimum):
+        yield optimum.cheapest_with([~items[2]], lambda: True)[items[1]]
+        yield optimum.cheapest_with([items[0], items[1]], lambda: True)
+        yield len(optimum.core([~item for item in items], lambda: True))
+        optimum.prefer(items[0], SECOND)
+        yield optimum.plan[items[0]]
+        yield optimum.cheapest_from_now_on(items[1] & items[2])[cost]
+
+    outcome = model.minimize(cost, afterwards=afterwards)
+    assert (outcome.value, outcome.findings) == (4, (1, None, 2, 0, 5))
+
+
+def test_a_bound_in_this_process():
+    model, items, cost = covering()
+    assert (model.bound(cost, lambda: False), model.bound(cost, lambda: True)) == (0, 4)
+    model.add(~items[0], ~items[1])
+    assert model.bound(cost, lambda: True) is None

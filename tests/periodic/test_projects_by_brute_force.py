@@ -6,14 +6,17 @@ from operator import le
 
 import pytest
 
+from benchmarks.periodic.networks import network
+from encoding.periodic.bounds import stretches
 from encoding.periodic.bounds.blocks import overlong_blocks
 from encoding.periodic.formula import stages
-from railsat import periodic
+from encoding.periodic.formula.lines import LineModel
+from railsat import Limits, periodic
 from railway.periodic import measures
 from railway.periodic.checker import violations
 from railway.periodic.lines import money
 from railway.periodic.projects import unmet_needs, with_built
-from tests.periodic.cases import ONE_JOB, all_timings, random_works
+from tests.periodic.cases import ONE_JOB, all_timings, random_works, written
 from tests.periodic.test_against_brute_force import SCALE, assert_minimal
 
 _MOST_TIMINGS = 700
@@ -86,6 +89,7 @@ def test_every_question(tmp_path, monkeypatch, seed):
     costs = {choice: min(points)[0] for choice, points in schemes.items()}
     assert (cheapest.status, cheapest.value) == ("optimal", min(costs.values()))
     assert_the_case_holds(cheapest, costs)
+    assert all(sum_of_stretches(plan, length) <= cheapest.value for length in (1, 2))
     points = set.union(*schemes.values())
     whole = periodic.tradeoff(plan, costs=["cost", "trains", "slack"], limits=ONE_JOB)
     assert [(p.cost, p.sets, p.slack) for p in whole.points] == efficient(points)
@@ -93,6 +97,18 @@ def test_every_question(tmp_path, monkeypatch, seed):
     assert pairs.pairs == efficient({point[:2] for point in points})
     assert periodic.tradeoff(plan, limits=ONE_JOB).pairs == efficient({point[1:] for point in points})
     assert not any(periodic.check(plan, result).violations for result in (cheapest, whole, pairs))
+
+
+def sum_of_stretches(plan, length):
+    models = [LineModel(part, ONE_JOB.start(), choosing=True) for part in stretches.parts(plan, length)]
+    return money(sum(lines.model.bound(lines.works.cost, lambda: True) for lines in models))
+
+
+def test_stretches_bound_a_network_of_usual_size(tmp_path):
+    path = written(tmp_path, network(24, 2, seed=3))
+    least = periodic.minimize_cost(path, limits=Limits(600, jobs=1, without=["stretches"])).value
+    sums = [sum_of_stretches(periodic.read(path), length) for length in (3, 6, 12)]
+    assert least / 3 < max(sums) <= least
 
 
 def assert_the_case_holds(result, costs):

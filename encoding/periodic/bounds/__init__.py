@@ -1,1 +1,1 @@
-"""A lower bound on weighted slack, from the cycles of an event network."""
+"""Lower bounds and refutations that need no search of the whole."""

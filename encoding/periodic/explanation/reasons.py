@@ -1,6 +1,7 @@
 """The sentence that leads an explanation: what is asked, and the arithmetic of why it cannot be."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from math import gcd
 
 from encoding.periodic.bounds.blocks import Block, overlong_blocks
@@ -27,8 +28,9 @@ def reason(plan: LinePlan, conflict: Sequence[Rule], budget: Budget) -> tuple[li
         return [overfull(say, legs)], tracks
     if len(tracks) == 1 and (text := _too_long(say, *legs_of(plan, tracks[0]))):
         return [text], tracks
-    for block in overlong_blocks(plan):
-        if set(told := rules_of(block)) <= set(conflict):
+    single = {legs_of(plan, rule)[0].section: 1 for rule in tracks if rule.kind == "single-track"}
+    for block in overlong_blocks(replace(plan, tracks=single)):
+        if set(tracks) <= set(told := rules_of(block)):
             return [too_long_a_block(say, block)], told
     for kinds in (("connection", "turnaround"), ("interval",), TRACK_RULES, ("lock",)):
         if key := [rule for rule in conflict if rule.kind in kinds]:
