@@ -28,13 +28,30 @@ class Repair:
 
 @dataclass(frozen=True, kw_only=True)
 class Explanation(Result):
-    """Why there is no plan. `summary` is the conflict in a planner's words, similar rules grouped."""
+    """Why there is no plan. `summary` is the conflict in a planner's words, similar rules grouped.
+
+    If several `conflicts` were asked for, `complete` says whether none is missing, and `summaries` has each
+    in words. Dropping the rules of one of the `corrections` leaves a plan.
+    """
 
     parameters: Mapping[str, Any]
     conflict: tuple[NamedRule, ...] = ()
     minimal: bool = False
     summary: tuple[str, ...] = ()
     repairs: tuple[Repair, ...] = ()
+    conflicts: tuple[tuple[NamedRule, ...], ...] = ()
+    corrections: tuple[tuple[NamedRule, ...], ...] = ()
+    complete: bool | None = None
+    summaries: tuple[str, ...] = ()
+
+    def _lists(self) -> dict[str, list[str]]:
+        """Under their headings."""
+        others = "There is no other." if self.complete else "There may be others."
+        drops = [" ".join(rule.text for rule in rules) for rules in self.corrections]
+        return {
+            f"{counted(len(self.conflicts), 'minimal conflict')}. {others}": list(self.summaries),
+            "Dropping the rules of any one of these leaves a plan:": drops,
+        }
 
     def headline(self) -> str:
         if self.status is Status.UNKNOWN:
@@ -64,13 +81,19 @@ class Explanation(Result):
         return paragraphs(
             bullets("Why there is no plan:", self.summary or (rule.text for rule in self.conflict)),
             bullets("Each of these repairs gives a plan:", (repair.text for repair in self.repairs)),
+            *(bullets(heading, lines) for heading, lines in self._lists().items()),
         )
 
     def _details(self) -> dict[str, Any]:
+        listed = {
+            "conflicts": [[rule.document() for rule in rules] for rules in self.conflicts],
+            "complete": self.complete,
+            "corrections": [[rule.document() for rule in rules] for rules in self.corrections],
+        }
         return {
             "parameters": dict(self.parameters),
             "conflict": [rule.document() for rule in self.conflict],
             "minimal": self.minimal,
             "summary": list(self.summary),
             "repairs": [{"text": repair.text, **repair.change} for repair in self.repairs],
-        }
+        } | ({} if self.complete is None else listed)

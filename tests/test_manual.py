@@ -26,10 +26,14 @@ def desk(tmp_path):
 
 def railsat_lines(text):
     lines = (line.strip() for line in text.replace("\\\n", " ").splitlines())
-    return [line for line in lines if line.startswith("railsat ")]
+    return [line for line in lines if line.startswith(("railsat ", "python -m pysat"))]
 
 
 def exit_code(line, desk):
+    if line.startswith("python"):
+        return subprocess.run(
+            line.replace("python", shlex.quote(sys.executable), 1), shell=True, cwd=desk
+        ).returncode
     done = railsat(*shlex.split(line, comments=True)[1:], cwd=desk)
     assert "Traceback" not in done.stderr
     return done.returncode
@@ -68,3 +72,15 @@ def test_every_help_text_has_an_example_that_runs(name, desk):
         dict.fromkeys(line for lines in examples for line in lines), key=lambda line: " check " in line
     ):
         assert exit_code(line, desk) == (1 if " explain " in line else 0), line
+
+
+def test_the_notebook_runs(tmp_path):
+    """In a process of its own, since a kernel's client starts threads."""
+    command = [
+        sys.executable,
+        "-c",
+        "from nbclient.cli import main; main()",
+        shutil.copy(ROOT / "docs" / "study.ipynb", tmp_path),
+    ]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=300)
+    assert done.returncode == 0, done.stderr

@@ -31,8 +31,8 @@ def test_sat_alone_is_the_kept_formula_and_proves_the_same():
 
 
 def test_rc2_alone_proves_the_least_cost():
-    result = timetable.maxsat(*CROWDED, soft_service=True, limits=only("rc2"))
-    assert (result.status, result.value) == ("optimal", timetable.maxsat(*CROWDED, soft_service=True).value)
+    result = timetable.maxsat(*CROWDED, soft=["service"], limits=only("rc2"))
+    assert (result.status, result.value) == ("optimal", timetable.maxsat(*CROWDED, soft=["service"]).value)
     assert {how.partition(":")[0] for how in result.settled_by.values()} == {"rc2"}
 
 

@@ -32,7 +32,7 @@ def descend(question: Question, start: int, keep: bool) -> dict:
 
 
 def rc2(network, asked: Parameters, options: RC2Options) -> dict:
-    preferences = Preferences.of(asked, {"delay-limit": 2}, soft_service=False)
+    preferences = Preferences.of(asked, {"delay-limit": 2})
 
     def cost(plan) -> int:
         return preferences.price(

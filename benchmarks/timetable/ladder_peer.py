@@ -56,7 +56,9 @@ def least_value(question: Question, start: int, deadline: float) -> dict:
 
 
 def least_cost(question: Question, soft_service: bool, deadline: float) -> dict:
-    model = soft_model(question.network, Preferences.of(question.base, {}, soft_service))
+    model = soft_model(
+        question.network, Preferences.of(question.base, {}, ["service"] if soft_service else [])
+    )
     status, solver = solve(model.formula, dict(model.soft), deadline)
     if status not in _SOLVED:
         return {"status": "unknown"}

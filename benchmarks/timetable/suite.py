@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import geometric_mean, median
 
 from benchmarks.harness import MAPS, SHARED, Run, measure, ratio, section
-from benchmarks.timetable import ablation, ladder, searches
+from benchmarks.timetable import ablation, ladder, searches, study
 from benchmarks.timetable.commands import asking, ours
 from benchmarks.timetable.networks import branching
 
@@ -54,6 +54,8 @@ def tables() -> Iterator[str]:
         yield from searches.tables(REAL, Path(folder))
     yield from ladder.tables()
     yield from ablation.tables()
+    if REAL:
+        yield _studies()
     yield from (_kept_solver(), _rc2_options(), _start_up())
 
 
@@ -99,6 +101,20 @@ def _kept_solver() -> str:
     return section(
         "Timetable: the exact formula alone, kept or afresh", ["Map", "Least", "Kept", "Afresh", "Gain"], rows
     )
+
+
+def _studies() -> str:
+    rows = []
+    for run, names in zip(study.RUNS, (study.CASES, ["line6", "caltrain"], ["line6", "ring8"]), strict=True):
+        for name in names:
+            apart, kept = (
+                measure("benchmarks.timetable.study", REAL[name][0], run, how, limit=200)
+                for how in ("separate", "study")
+            )
+            quick = sum(seconds < 0.05 for seconds in kept.document["seconds"])
+            rows.append([run, name, apart, kept, ratio(apart, kept), quick])
+    headings = ["Run", "Map", "Separate calls", "A study", "Gain", "Answers within 50 ms"]
+    return section("Timetable: ten questions in a study", headings, rows)
 
 
 def _rc2_options() -> str:

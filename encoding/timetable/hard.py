@@ -34,11 +34,15 @@ from railway.timetable.plan import Timetable
 
 @dataclass(frozen=True)
 class Search:
-    """No formula may have over `most_clauses`. Copies of one method differ in their `rank`."""
+    """No formula may have over `most_clauses`. Copies of one method differ in their `rank`.
+
+    `hints` are the plans of similar questions.
+    """
 
     question: Question
     most_clauses: int
     rank: int = 0
+    hints: tuple[Timetable, ...] = ()
 
     def seed(self, board: Finder[Timetable]) -> int:
         return board.seed * 1_000 + self.rank
@@ -46,6 +50,10 @@ class Search:
 
 def sat(search: Search, board: Prover[Timetable]) -> None:
     settling(ExactProbe(search.question, search.most_clauses))(board)
+
+
+def sat_on_a_kept_solver(search: Search, kept: dict[object, ExactProbe], board: Prover[Timetable]) -> None:
+    settling(ExactProbe.from_those(kept, search.question, search.most_clauses))(board)
 
 
 def counting(search: Search, board: Refuter) -> None:
@@ -109,7 +117,7 @@ def routes(search: Search, board: Finder[Timetable]) -> None:
 def annealing(search: Search, board: Finder[Timetable]) -> None:
     from encoding.timetable.heuristics.annealing.probe import ValueSearch
 
-    ValueSearch(search.question, search.seed(board)).run(board)
+    ValueSearch(search.question, search.seed(board), search.hints).run(board)
 
 
 def beam(search: Search, board: Finder[Timetable]) -> None:

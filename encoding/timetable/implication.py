@@ -1,6 +1,7 @@
 """When a timetable for one set of parameters is sure to serve another."""
 
 from railway.timetable.parameters import Parameters
+from railway.timetable.plan import Timetable, Train
 
 
 def demands_at_least(hard: Parameters, easy: Parameters) -> bool:
@@ -10,7 +11,8 @@ def demands_at_least(hard: Parameters, easy: Parameters) -> bool:
     larger fleet is not easier as such: windows move, and trains take up room.
     """
     return (
-        (hard.time_slot, hard.trains, hard.rules) == (easy.time_slot, easy.trains, easy.rules)
+        (hard.time_slot, hard.trains, hard.included_dwell)
+        == (easy.time_slot, easy.trains, easy.included_dwell)
         and hard.fast <= easy.fast
         and hard.duration <= easy.duration
         and hard.time_wait >= easy.time_wait
@@ -23,7 +25,14 @@ def demands_at_least(hard: Parameters, easy: Parameters) -> bool:
             or (hard.delay_limit is not None and hard.delay_limit <= easy.delay_limit)
         )
         and _holds_a_window(hard, easy)
+        and hard.rules.includes(easy.rules)
     )
+
+
+def relabelled(timetable: Timetable, asked: Parameters) -> Timetable:
+    """The same runs under these parameters, with as many of them called fast as those say."""
+    ordered = sorted(timetable.trains, key=lambda train: train.fast)
+    return Timetable(asked, tuple(Train(n >= asked.slow, train.positions) for n, train in enumerate(ordered)))
 
 
 def _holds_a_window(hard: Parameters, easy: Parameters) -> bool:

@@ -12,8 +12,9 @@ from encoding.timetable.heuristics import neighbourhoods
 from encoding.timetable.question import Question, is_crowded, is_small_map, useful_changes
 from encoding.timetable.soft import EfficientCosts, LeastCost, SoftSearch
 from encoding.timetable.tuning import TUNING
-from optimizer import Attempt, Exact, Relaxation, Restriction
+from optimizer import Attempt, Exact, KeptSolvers, Relaxation, Restriction
 from optimizer.method import Kind, Method
+from railway.timetable.checker import broken_constraints
 from railway.timetable.parameters import Parameters
 from railway.timetable.plan import Timetable
 
@@ -23,7 +24,8 @@ class TimetableMethod(Method):
     """`if_hard` and `if_soft` are its work on either kind of question, wherever it `applies`.
 
     It starts with this `share` of the time, once the others have had `delay` seconds. The race then gives
-    more to those that gain. A method that `fills_the_cores` runs in several copies.
+    more to those that gain. A method that `fills_the_cores` runs in several copies. One that works
+    `on_the_whole_formula` can let any rule give way.
     """
 
     share: float
@@ -33,6 +35,7 @@ class TimetableMethod(Method):
     applies: Callable[[Search], bool] = lambda search: True
     is_compiled: bool = False
     fills_the_cores: bool = False
+    on_the_whole_formula: bool = False
 
 
 def _least(question: Question) -> Parameters:
@@ -57,7 +60,8 @@ def _has_few_states(search: Search) -> bool:
 def _trains_queue(search: Search) -> bool:
     """Then each move of annealing makes a clash."""
     network, asked = search.question.network, search.question.base
-    return is_crowded(network, asked) and neighbourhoods.suits(network, asked)
+    is_plain = isinstance(search, SoftSearch) and search.plain == search.preferences
+    return is_plain and is_crowded(network, asked) and neighbourhoods.suits(network, asked)
 
 
 METHODS = (
@@ -102,6 +106,7 @@ METHODS = (
         delay=0.03,
         if_hard=hard.sat,
         if_soft=soft.sat,
+        on_the_whole_formula=True,
         applies=lambda search: _is_affordable(search) and not isinstance(search, LeastCost),
     ),
     TimetableMethod(
@@ -112,6 +117,19 @@ METHODS = (
         delay=0.03,
         if_soft=soft.rc2,
         applies=lambda search: _is_affordable(search) and not isinstance(search, EfficientCosts),
+        on_the_whole_formula=True,
+    ),
+    TimetableMethod(
+        "linear-search",
+        Kind.RESTRICTION,
+        "SAT that keeps as many soft rules as it can, where rules of motion or room are soft",
+        share=2,
+        delay=0.05,
+        if_soft=soft.linear_search,
+        applies=lambda search: (
+            isinstance(search, LeastCost) and search.escape is not None and _is_affordable(search)
+        ),
+        on_the_whole_formula=True,
     ),
     TimetableMethod(
         "annealing",
@@ -190,26 +208,48 @@ METHODS = (
     ),
 )
 
-_ATTEMPTS = {Kind.EXACT: Exact, Kind.RELAXATION: Relaxation, Kind.RESTRICTION: Restriction}
 
-
-def attempts(search: Search, jobs: int) -> list[Attempt[Timetable]]:
+def attempts(search: Search, jobs: int, solvers: KeptSolvers | None = None) -> list[Attempt[Timetable]]:
     """Most gaps close from above, so with two jobs or more, two copies anneal, each by its own luck."""
     found: list[Attempt[Timetable]] = []
     for method in METHODS if search.question.values else ():
-        work: Any = method.if_soft if isinstance(search, SoftSearch) else method.if_hard
-        if work is None or not method.applies(search):
+        if not _takes(method, search):
             continue
-        delay = method.delay + (_compiled_delay(search.question) if method.is_compiled else 0)
-        preload = _load_kernels if method.is_compiled else None
-        for rank in range(max(min(2, jobs), jobs - 2) if method.fills_the_cores else 1):
-            run = partial(work, replace(search, rank=rank))
-            later = TUNING.delay_of_a_copy if rank else 0
-            found.append(_ATTEMPTS[method.kind](method.name, run, method.share, delay + later, preload))
+        if solvers and method.name == "sat":
+            run = partial(hard.sat_on_a_kept_solver, replace(search, hints=()))
+            found.append(solvers.attempt(method.name, run, method.share, method.delay))
+        else:
+            copies = max(min(2, jobs), jobs - 2) if method.fills_the_cores else 1
+            found += [_attempt(method, replace(search, rank=rank)) for rank in range(copies)]
     return found
 
 
-def _load_kernels() -> None:
+def _takes(method: TimetableMethod, search: Search) -> bool:
+    if not isinstance(search, SoftSearch):
+        return method.if_hard is not None and method.applies(search)
+    is_apt = method.if_soft is not None and method.applies(search)
+    return is_apt and (method.on_the_whole_formula or search.suits(method.kind))
+
+
+def _attempt(method: TimetableMethod, search: Search) -> Attempt[Timetable]:
+    work: Any = method.if_soft if isinstance(search, SoftSearch) else method.if_hard
+    delay = method.delay + (_compiled_delay(search.question) if method.is_compiled else 0)
+    delay += TUNING.delay_of_a_copy if search.rank else 0
+    task = (
+        method.name,
+        partial(work, search),
+        method.share,
+        delay,
+        load_kernels if method.is_compiled else None,
+    )
+    if method.kind is not Kind.RESTRICTION:
+        return Exact(*task) if method.kind is Kind.EXACT else Relaxation(*task)
+    # Heuristics do not see a user's constraints, so a plan of theirs counts only if it happens to keep them.
+    rules = (search.preferences.hard if isinstance(search, SoftSearch) else search.question.base).rules
+    return Restriction(*task, are_apt=lambda plan: not any(broken_constraints(rules, plan)))
+
+
+def load_kernels() -> None:
     """What the compiled methods can share."""
     import encoding.timetable.heuristics.annealing.probe  # noqa: F401
     from optimizer.compiled import load_compiler

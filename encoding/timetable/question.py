@@ -53,6 +53,10 @@ class Question:
     def value_of(self, parameters: Parameters) -> int:
         return 0
 
+    def value_like(self, parameters: Parameters) -> int:
+        """The value that a plan for other parameters is likeliest to serve."""
+        return self.values[-1] if self.values else 0
+
     def strongest_like(self, parameters: Parameters) -> Parameters:
         """The same number of trains, with as many fast ones as the question allows."""
         return parameters
@@ -114,6 +118,9 @@ class LeastMinutes(Question):
     def value_of(self, parameters: Parameters) -> int:
         return parameters.window if self.parameter == "time_window" else parameters.duration
 
+    def value_like(self, parameters: Parameters) -> int:
+        return self.value_of(parameters)
+
     def refuted(
         self,
         value: int,
@@ -156,6 +163,13 @@ class LeastFleet(FleetSearch):
 
     def value_of(self, parameters: Parameters) -> int:
         return self._first_ranks[parameters.trains - 1] + parameters.fast
+
+    def value_like(self, parameters: Parameters) -> int:
+        return (
+            self.value_of(self.strongest_like(parameters))
+            if parameters.trains < len(self._first_ranks)
+            else -1
+        )
 
     def strongest_like(self, parameters: Parameters) -> Parameters:
         return self.at(self._first_ranks[parameters.trains] - 1)

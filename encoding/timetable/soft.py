@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TypeAlias
 
+from encoding.timetable.bounds.counting import Cause, Obstacle, structural_causes
 from encoding.timetable.bounds.cover import CoverProbe
 from encoding.timetable.bounds.sequences.series import sequence_slices
 from encoding.timetable.bounds.slices import SliceProbe, exact_slices
@@ -19,16 +20,32 @@ from encoding.timetable.heuristics.routes.probe import RouteProbe
 from encoding.timetable.heuristics.standing import standing_still
 from encoding.timetable.question import Question
 from encoding.timetable.tuning import TUNING
-from optimizer import SECOND, Finder, Found, Pass, Patience, Prover, Refuted, Refuter, core_guided, for_effort
+from optimizer import (
+    SECOND,
+    Finder,
+    Found,
+    Pass,
+    Patience,
+    Prover,
+    Refuted,
+    Refuter,
+    core_guided,
+    for_effort,
+    improving,
+)
+from optimizer.method import Kind
 from optimizer.outcome import Costs
 from optimizer.search.goals import ANY_COST
 from optimizer.search.pareto import enumerating
 from optimizer.search.probing import RefutingProbe
 from railway.timetable.network import Network
+from railway.timetable.own_rules import MOTION, ROOM, WINDOWS
 from railway.timetable.plan import Timetable
 from railway.timetable.preferences import Preferences
 
 Weights: TypeAlias = Mapping[str, int]
+
+COUNTED = ("delay-limit", *WINDOWS)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,8 +59,26 @@ class SoftSearch(Search, ABC):
         return self.question.network
 
     @property
+    def plain(self) -> Preferences:
+        """With just those kinds soft that the bounds can count."""
+        return self.preferences.only(COUNTED)
+
+    @property
+    def escape(self) -> int | None:
+        """The least price of a rule that the bounds take for hard. Their bounds hold only up to it."""
+        return min(
+            (w for kind, w in self.preferences.weights.items() if kind in (*MOTION, *ROOM)), default=None
+        )
+
+    def suits(self, kind: Kind) -> bool:
+        """Whether a method that takes the rules of motion and room for hard has anything to work on."""
+        return not causes_despite(
+            self.network, self.preferences.only({*self.preferences.weights} - {*MOTION, *ROOM})
+        )
+
+    @property
     def windows_alone(self) -> Weights:
-        return {kind: 1 for kind in self.preferences.weights if kind != "delay-limit"}
+        return {kind: 1 for kind in self.preferences.weights if kind in WINDOWS}
 
     @property
     def service_is_hard(self) -> bool:
@@ -62,22 +97,29 @@ class SoftSearch(Search, ABC):
 class LeastCost(SoftSearch):
     @property
     def weightings(self) -> list[Weights]:
-        return [self.preferences.weights]
+        return [self.plain.weights]
 
     def post(self, board: Refuter, weights: Weights, bound: int | None, reason: str) -> None:
-        if bound is None:
-            board.refute_rest(reason)
-        else:
+        limits = [] if self.escape is None else [self.escape]
+        if bound is not None:
             prices = self.preferences.weights
             scaled = (-(-bound * prices[kind] // weight) for kind, weight in weights.items() if weight)
-            board.refute_below(min(scaled, default=0), reason)
+            limits.append(min(scaled, default=0))
+        if limits:
+            board.refute_below(min(limits), reason)
+        else:
+            board.refute_rest(reason)
 
 
 @dataclass(frozen=True, kw_only=True)
 class EfficientCosts(SoftSearch):
-    """The costs are the minutes of delay and the sliding windows missed."""
+    """Its bounds are lines in the plane of two costs."""
 
     _posted: dict[Costs, int] = field(default_factory=dict)
+
+    def suits(self, kind: Kind) -> bool:
+        has_lines = len(self.plain.weights) == len(self.preferences.weights) == 2
+        return super().suits(kind) and (has_lines or kind is not Kind.RELAXATION)
 
     @property
     def weightings(self) -> list[Weights]:
@@ -85,20 +127,36 @@ class EfficientCosts(SoftSearch):
 
     def post(self, board: Refuter, weights: Weights, bound: int | None, reason: str) -> None:
         """The whole points just under the line."""
-        delay, missed = prices = tuple(weights.get(kind, 0) for kind in self.preferences.weights)
-        most = ANY_COST[-1]
+        prices, most = tuple(weights.get(kind, 0) for kind in self.preferences.weights), ANY_COST[-1]
         if bound is None:
-            board.refute_costs([(most, most)])
-        elif bound > self._posted.get(prices, 0):
-            self._posted[prices], under = bound, bound - 1
-            if delay and missed:
-                board.refute_costs((d, (under - delay * d) // missed) for d in range(under // delay + 1))
+            board.refute_costs([(most,) * len(prices)] if self.escape is None else [])
+        elif any(prices) and bound > self._posted.get(prices, 0):
+            self._posted[prices], under, (first, second) = bound, bound - 1, prices
+            if first and second:
+                board.refute_costs((x, (under - first * x) // second) for x in range(under // first + 1))
             else:
-                board.refute_costs([(under // delay, most) if delay else (most, under // missed)])
+                board.refute_costs([(under // first, most) if first else (most, under // second)])
+
+
+def causes_despite(network: Network, preferences: Preferences) -> list[Cause]:
+    """The structural reasons for having no timetable that no soft rule can lift."""
+    soft, question = preferences.weights.keys(), Question(network, preferences.hard)
+
+    def stands(cause: Cause) -> bool:
+        if cause.obstacle is Obstacle.NO_ROOM:
+            return soft.isdisjoint(ROOM)
+        is_about_time = cause.obstacle in (Obstacle.TOO_SLOW, Obstacle.HORIZON)
+        return (bool(cause.entry) or "service" not in soft) and (soft.isdisjoint(MOTION) or not is_about_time)
+
+    return list(filter(stands, structural_causes(network, question.base, question.quickest)))
 
 
 def rc2(search: SoftSearch, board: Prover[Timetable]) -> None:
     core_guided(partial(soft_model, search.network, search.preferences), OPTIONS)(board)
+
+
+def linear_search(search: SoftSearch, board: Finder[Timetable]) -> None:
+    improving(partial(soft_model, search.network, search.preferences))(board)
 
 
 def sat(search: SoftSearch, board: Prover[Timetable]) -> None:
@@ -162,7 +220,7 @@ def _sum_slices(
     queue: deque[tuple[SoftSlices, list[int], int]] = deque()
     for weights in weightings:
         post = partial(search.post, board, weights, reason="cores on slices")
-        pieces = kind(search.question, search.preferences, weights, post)
+        pieces = kind(search.question, search.plain, weights, post)
         queue.append((pieces, pieces.lengths(), SECOND))
     while queue:
         pieces, lengths, effort = queue.popleft()
@@ -172,11 +230,11 @@ def _sum_slices(
 
 
 def routes(search: SoftSearch, board: Finder[Timetable]) -> None:
-    """For the ideal, or else without the delay limit."""
-    wanted = search.preferences.wanted
-    if not search.service_is_hard and not wanted.rules:
+    """For the ideal, or else without a soft delay limit and the user's soft rules."""
+    wanted, hard = search.preferences.wanted, search.preferences.hard
+    if not (search.service_is_hard or hard.rules or hard.sliding) and hard.delay_limit is None:
         board.found(standing_still(search.network, wanted))
-    for aim in (wanted, replace(wanted, delay_limit=None)):
+    for aim in dict.fromkeys([wanted, replace(wanted, delay_limit=hard.delay_limit, rules=hard.rules)]):
         probe = RouteProbe(Question(search.network, aim), board.seed)
         if isinstance(answer := probe(0, for_effort(TUNING.effort_for_routes)), Found):
             board.found(answer.plan)

@@ -43,6 +43,12 @@ class SatEncoding:
         self.catch_up()
         self._write([Requirement(None, condition)])
 
+    def guard(self, condition: Constraint) -> Literal:
+        """A literal that implies it."""
+        switch = Boolean({Variable(self._problem.identity, -1, 0, 1): 1})
+        self.require(switch.implies(condition))
+        return self._literal(1 - switch)
+
     def _write(self, requirements: list[Requirement]) -> None:
         inequalities = flatten(replace(self._problem.copy(), requirements=requirements), _is_literal)
         for rule, group in groupby(inequalities, lambda inequality: inequality.rule):

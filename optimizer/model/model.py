@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import TypeAlias, get_args
 
 from optimizer.budget import Budget, Limits
+from optimizer.model.as_clauses import SatEncoding
 from optimizer.model.expressions import (
     Boolean,
     Condition,
@@ -21,13 +22,17 @@ from optimizer.model.methods import METHODS
 from optimizer.model.optimum import Afterwards
 from optimizer.model.portfolio import Backend, Portfolio
 from optimizer.model.problem import Problem, Solution
+from optimizer.model.study import ModelStudy
 from optimizer.outcome import Frontier, ModelError, Outcome, Status
-from optimizer.processes.context import Patience
+from optimizer.processes.context import OutOfPatience, Patience
 from optimizer.rule import Rule
+from optimizer.sat.formula import Formula, Literal
 from optimizer.search.attempts import Attempt
 from optimizer.search.goals import Goal, Objectives
+from optimizer.search.hitting import Fewest, fewest_changes
+from optimizer.search.marco import Conflicts, find_conflicts
 from optimizer.search.minimize import decide, minimize, optimize
-from optimizer.search.mus import find_conflict
+from optimizer.search.mus import Conflict, find_conflict
 
 Weights: TypeAlias = Mapping[str | Rule, int]
 """The price of breaking a rule, by its kind or by the rule itself, which comes first."""
@@ -35,12 +40,16 @@ Weights: TypeAlias = Mapping[str | Rule, int]
 
 @dataclass(frozen=True)
 class Diagnosis:
-    """If `infeasible`: rules that cannot hold together, and whether each is proven to be needed."""
+    """If `infeasible`: rules that cannot hold together, and whether each is proven to be needed.
+
+    `listed` has further conflicts and the corrections, if they were asked for.
+    """
 
     status: Status
     rules: tuple[Rule, ...] = ()
     minimal: bool = False
     plan: Solution | None = None
+    listed: Conflicts | None = None
 
 
 class Model:
@@ -222,16 +231,55 @@ class Model:
             Objectives(tuple(map(_span, costs)), measure, ranked=False), racing, budget
         ).frontier()
 
-    def explain(self, *, given: Iterable[Condition] = (), limits: Limits | Budget | None = None) -> Diagnosis:
-        """Why there is no solution. The conflict is empty if the constraints of no rule already clash."""
+    def explain(
+        self, *, given: Iterable[Condition] = (), limits: Limits | Budget | None = None, conflicts: int = 0
+    ) -> Diagnosis:
+        """Why there is no solution. The conflict is empty if the constraints of no rule already clash.
+
+        It also lists up to so many `conflicts`, and as many corrections.
+        """
         budget, problem = _started(limits), self._with(given)
         portfolio = Portfolio(problem, self._backend)
         outcome = _solve(problem, list(portfolio.to_solve()), budget)
         if outcome.status is not Status.INFEASIBLE:
             return Diagnosis(outcome.status, plan=outcome.plan)
-        if conflict := find_conflict(list(portfolio.core_oracles()), budget):
-            return Diagnosis(outcome.status, conflict.rules, conflict.minimal)
-        return Diagnosis(outcome.status, tuple(problem.by_rule()))
+        first = find_conflict(list(portfolio.core_oracles()), budget) or Conflict(
+            tuple(problem.by_rule()), False
+        )
+        known = [first.rules] if first.minimal and first.rules else []
+        listed = find_conflicts(portfolio.whole_oracle, conflicts, budget, known) if conflicts else None
+        return Diagnosis(outcome.status, first.rules, first.minimal, listed=listed)
+
+    def repair(
+        self,
+        changes: Mapping[str, Iterable[Rule]],
+        *,
+        given: Iterable[Condition] = (),
+        limits: Limits | Budget | None = None,
+    ) -> Fewest[str, Solution]:
+        """The fewest of the named changes that give a solution together. Each lifts its rules."""
+        budget, problem = _started(limits), self._with(given)
+        lifts = {name: set(rules) for name, rules in changes.items()}
+
+        def solution_with(chosen: Sequence[str]) -> Solution | None:
+            lifted = set[Rule]().union(*(lifts[name] for name in chosen))
+            eased = replace(problem, requirements=[r for r in problem.requirements if r.rule not in lifted])
+            outcome = _solve(eased, list(Portfolio(eased, self._backend).to_solve()), budget)
+            if outcome.status is Status.UNKNOWN:
+                raise OutOfPatience
+            return outcome.plan
+
+        return fewest_changes(list(lifts), solution_with)
+
+    def study(self, limits: Limits | None = None) -> ModelStudy:
+        """For many questions under different `given`. It keeps a solver, the solutions and the bounds."""
+        return ModelStudy(self._problem, self._backend, limits or Limits())
+
+    def write_into(self, formula: Formula, booleans: Mapping[Boolean, Literal]) -> None:
+        """Add the model to clauses of your own, with each of these Booleans tied to one of their literals."""
+        own = SatEncoding(self._problem, formula).literals(booleans)
+        for mine, theirs in zip(own, booleans.values(), strict=True):
+            formula.always.extend(((-mine, theirs), (mine, -theirs)))
 
     def _with(self, given: Iterable[Condition]) -> Problem:
         problem = self._problem.copy()

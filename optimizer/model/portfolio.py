@@ -17,13 +17,14 @@ from optimizer.model.problem import Problem, Solution
 from optimizer.outcome import ModelError
 from optimizer.processes.context import SECOND, OutOfPatience, Patience, for_effort, spent
 from optimizer.sat.formula import Formula
+from optimizer.sat.integer import IntVar
 from optimizer.sat.oracle import CADICAL, Oracle
 from optimizer.search.attempts import Attempt, Exact, Prover, Restriction
 from optimizer.search.maxsat import CoreGuided, RC2Options, SoftModel, core_guided, improving
 from optimizer.search.messages import Found, Refuted
 from optimizer.search.mus import CoreOracle, SatCoreOracle
 from optimizer.search.pareto import enumerate_p_minimal
-from optimizer.search.probing import Pass, settling
+from optimizer.search.probing import ExactProbe, Pass, settling
 
 Backend: TypeAlias = Literal["auto", "sat", "linear"]
 
@@ -99,9 +100,15 @@ class Portfolio:
 
     def core_oracles(self) -> Iterator[Callable[[], CoreOracle]]:
         if self._sat:
-            yield lambda: SatCoreOracle(SatEncoding(self._problem, Formula(lambda rule: True)).formula)
+            yield self.whole_oracle
         if self._linear:
             yield lambda: LinearCoreOracle(linear_model(self._problem).program).narrowed()
+
+    def whole_oracle(self) -> CoreOracle:
+        """With every rule as a candidate."""
+        if self._sat:
+            return SatCoreOracle(SatEncoding(self._problem, Formula(lambda rule: True)).formula)
+        return LinearCoreOracle(linear_model(self._problem).program)
 
     def bound(self, patience: Patience) -> int | None:
         bounds = [self._objectives[0].low]
@@ -146,15 +153,7 @@ class Portfolio:
 
     def _minimize_under_assumptions(self, board: Prover[Solution]) -> None:
         encoding, oracle = self._on_a_solver()
-        objective = encoding.upper(self._objectives[0])
-
-        def probe(value: int, patience: Patience) -> Found[Solution] | Refuted | Pass:
-            answer = oracle.solve([objective.at_most(value)], patience)
-            if answer is None:
-                return Pass.LATER
-            return Found(encoding.decode(oracle.assignment())) if answer else Refuted(range(value, value + 1))
-
-        settling(probe)(board)
+        settling(capping(encoding, oracle, encoding.upper(self._objectives[0])))(board)
 
     def _enumerate_by_sat(self, board: Prover[Solution]) -> None:
         encoding, oracle = self._on_a_solver()
@@ -188,3 +187,17 @@ class Portfolio:
                 board.close_frontier()
                 return
             board.found(model.decode(columns))
+
+
+def capping(
+    encoding: SatEncoding, oracle: Oracle, objective: IntVar, assumed: Sequence[int] = ()
+) -> ExactProbe[Solution]:
+    """Each cap on the objective is one more assumption."""
+
+    def probe(value: int, patience: Patience) -> Found[Solution] | Refuted | Pass:
+        answer = oracle.solve([*assumed, objective.at_most(value)], patience)
+        if answer is None:
+            return Pass.LATER
+        return Found(encoding.decode(oracle.assignment())) if answer else Refuted(range(value, value + 1))
+
+    return probe

@@ -5,7 +5,7 @@ import pickle
 import select
 import socket
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, Protocol
 
 
 class Link:
@@ -39,7 +39,11 @@ class Link:
         self._end.close()
 
 
-def readable(links: Iterable[Link], seconds: float) -> set[int]:
+class HasFileno(Protocol):
+    def fileno(self) -> int: ...
+
+
+def readable(links: Iterable[HasFileno], seconds: float) -> set[int]:
     """The file numbers of the links that have a message or have closed, after waiting so long for one."""
     poll = select.poll()
     for link in links:

@@ -14,6 +14,7 @@ from optimizer.outcome import Fault, ModelError
 from optimizer.processes.context import SECOND, Note, Pause, WorkerContext
 from optimizer.processes.fork_server import ForkServer
 from optimizer.processes.link import readable
+from optimizer.processes.resident import Job, Resident
 from optimizer.processes.worker import Finished, Worker, can_fork
 
 _HEARTBEAT = 0.1
@@ -25,7 +26,8 @@ class Task:
     """`share` is its part of the time, against the others'. It starts when they have each had `delay` s.
 
     Tasks with one `preload` share what it loads. It is called only where workers can be forked. One that
-    `outlasts` the race, if it has begun, goes on once that is settled, and must end by itself.
+    `outlasts` the race, if it has begun, goes on once that is settled, and must end by itself. One with a
+    `resident` runs that job there, in place of `run` in a worker of its own.
     """
 
     name: str
@@ -34,6 +36,7 @@ class Task:
     delay: float = 0.0
     preload: Callable[[], None] | None = None
     outlasts: bool = False
+    resident: tuple[Resident, Job] | None = None
 
 
 class Coordinator(Protocol):
@@ -56,7 +59,7 @@ class _Runner:
     task: Task
     charged: float
     since_progress: float = 0.0
-    worker: Worker | None = None
+    worker: Worker | Resident | None = None
     awake_since: float | None = None
     is_loading: bool = False
 
@@ -128,6 +131,9 @@ class _Scheduler:
             self._start_server(runner, runner.task.preload)
         if runner.worker:
             self._reply(runner, None)
+        elif runner.task.resident:
+            runner.worker, job = runner.task.resident
+            runner.worker.start(job, self._coordinator.state())
         else:
             runner.worker = Worker()
             runner.worker.start(runner.task.run, self._coordinator.state())

@@ -11,6 +11,7 @@ from typing import Generic, TypeAlias, cast
 from optimizer.outcome import Costs, Plan, Point, Proof
 from optimizer.processes.context import WorkerContext, current_context
 from optimizer.processes.race import Task
+from optimizer.processes.resident import Job, Resident
 from optimizer.search.messages import (
     Exhausted,
     Finding,
@@ -137,6 +138,8 @@ class Relaxation(Task):
 
 
 class Restriction(Task, Generic[Plan]):
+    """One that does not see every rule says which of its plans `are_apt`. The others are passed over."""
+
     def __init__(
         self,
         name: str,
@@ -144,8 +147,10 @@ class Restriction(Task, Generic[Plan]):
         share: float = 1.0,
         delay: float = 0.0,
         preload: Callable[[], None] | None = None,
+        are_apt: Callable[[Plan], bool] | None = None,
     ) -> None:
         super().__init__(name, lambda context: run(Finder(context)), share, delay, preload)
+        self.are_apt = are_apt
 
 
 class Exact(Task, Generic[Plan]):
@@ -157,8 +162,11 @@ class Exact(Task, Generic[Plan]):
         delay: float = 0.0,
         preload: Callable[[], None] | None = None,
         outlasts: bool = False,
+        resident: tuple[Resident, Job] | None = None,
     ) -> None:
-        super().__init__(name, lambda context: run(Prover(context)), share, delay, preload, outlasts)
+        super().__init__(
+            name, lambda context: run(Prover(context)), share, delay, preload, outlasts, resident
+        )
 
 
 Attempt: TypeAlias = Relaxation | Restriction[Plan] | Exact[Plan]

@@ -59,6 +59,8 @@ class Ledger(Generic[Plan]):
                 return None
             case PlansWanted():
                 return tuple(self.points)
+            case Found(plan) if isinstance(task, Restriction) and task.are_apt and not task.are_apt(plan):
+                return None
             case Found(plan) if may_find:
                 self.add_plan(plan, task.name)
             case Refuted(values, reason, proof) if may_refute and self._objectives.ranked:
@@ -88,6 +90,10 @@ class Ledger(Generic[Plan]):
         elif value < self._standing.ceiling:
             self.points = [Point(costs, plan)]
             self._trials.append(Trial(value, value, True, finder, "", self._budget.elapsed))
+        self._update()
+
+    def add_refutation(self, known: Refuted, refuter: str) -> None:
+        self._refute(known.values, known.reason, replace(known.proof, method=refuter))
         self._update()
 
     def _refute(self, values: range, reason: str, proof: Proof) -> None:

@@ -9,6 +9,7 @@ from optimizer.processes.race import race
 from optimizer.search.attempts import Attempt
 from optimizer.search.goals import Goal, Objectives
 from optimizer.search.ledger import Ledger
+from optimizer.search.messages import Refuted
 
 
 def minimize(
@@ -27,11 +28,14 @@ def optimize(
     budget: Budget,
     start: Iterable[Plan] = (),
     refund: float = 0.0,
+    known: Iterable[Refuted] = (),
 ) -> Ledger[Plan]:
-    """Race the attempts on any number of objectives. `start` holds plans that are known already."""
+    """Race the attempts on any number of objectives. The `start` and the `known` are from before."""
     ledger = Ledger(objectives, budget)
     for plan in start:
-        ledger.add_plan(plan, "the start")
+        ledger.add_plan(plan, "memory")
+    for refuted in known:
+        ledger.add_refutation(refuted, "memory")
     chosen = [attempt for attempt in attempts if budget.choice.allows(attempt.name)]
     if attempts and not chosen and not ledger.settled:
         names = ", ".join(dict.fromkeys(attempt.name for attempt in attempts))

@@ -47,6 +47,18 @@ class FunctionCoreOracle:
         return self.find_core(rules)
 
 
+@dataclass(frozen=True)
+class _QuickFunctionCoreOracle(FunctionCoreOracle):
+    quick_core: Callable[[Sequence[Rule]], Sequence[Rule] | None]
+
+
+def among(oracle: CoreOracle, rules: Sequence[Rule]) -> CoreOracle:
+    """The same oracle, with fewer candidates."""
+    if isinstance(oracle, QuickCoreOracle):
+        return _QuickFunctionCoreOracle(rules, oracle.core, oracle.quick_core)
+    return FunctionCoreOracle(rules, oracle.core)
+
+
 class SatCoreOracle:
     """Finds cores among a formula's switchable rules. By default, those written last are dropped first."""
 

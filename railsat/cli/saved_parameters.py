@@ -17,6 +17,7 @@ from railway.document import entry, read_document
 from railway.errors import InputError
 from reports.terminal import harmless
 
+_SOFT_BY_DEFAULT = ("delay-limit", "sliding-window")
 _TABLES = ("infrastructure", "rules")
 
 
@@ -68,13 +69,26 @@ def _load(context: click.Context, _option: click.Parameter, path: Path | None) -
 def _of_the_search(document: dict[str, Any], command: click.Command, path: Path) -> dict[str, Any]:
     """A timetable's `parameters` are those that its plan keeps. What was asked for stands beside them."""
     asked = {"max_fast": document["max_fast"]} if "max_fast" in document else {}
+    if document["problem"] == "periodic" and isinstance(document.get("costs"), list):
+        asked |= {"costs": ",".join(map(str, document["costs"]))}
     if "soft" in document and command.name in ("maxsat", "tradeoff"):
         soft = entry(document, "soft", dict, path)
         weights = dict(entry(soft, "weights", dict, path))
-        if command.name == "tradeoff":
-            weights.pop("service", None)
+        rank, further = (
+            soft.get("rank"),
+            [kind for kind in weights if kind not in (*_SOFT_BY_DEFAULT, "trains")],
+        )
+        if command.name == "maxsat":
+            weights.pop("trains", None)
+            hard = (
+                [] if "frontier" in document else [kind for kind in _SOFT_BY_DEFAULT if kind not in weights]
+            )
+            asked |= {"soft": further, "hard": hard, "rank": rank}
+        elif "frontier" in document:
+            asked |= {"costs": ",".join(weights)}
+        else:
+            weights = {kind: weight for kind, weight in weights.items() if kind in _SOFT_BY_DEFAULT}
         asked |= {"weights": weights, "delay_limit": soft.get("delay_limit")}
-        asked |= {"soft": "service"} if "service" in weights else {}
     return asked
 
 

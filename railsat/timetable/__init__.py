@@ -7,10 +7,11 @@ from encoding.timetable.methods import METHODS
 from railsat.methods import listing
 from railsat.timetable.checking import check
 from railsat.timetable.explaining import explain
-from railsat.timetable.exporting import export_cnf, export_wcnf
+from railsat.timetable.exporting import export_cnf, export_variables, export_wcnf, import_answer
 from railsat.timetable.from_gtfs import from_gtfs
 from railsat.timetable.inputs import read_rules
 from railsat.timetable.solving import minimize_duration, minimize_trains, minimize_window, solve
+from railsat.timetable.study import Study
 from railsat.timetable.sweeping import sweep
 from railsat.timetable.weighing import maxsat, tradeoff
 from railway.timetable.network import Network, Segment, Station
@@ -38,6 +39,7 @@ __all__ = [
     "Segment",
     "SolveResult",
     "Station",
+    "Study",
     "SweepResult",
     "Timetable",
     "TimetableExplanation",
@@ -46,8 +48,10 @@ __all__ = [
     "check",
     "explain",
     "export_cnf",
+    "export_variables",
     "export_wcnf",
     "from_gtfs",
+    "import_answer",
     "maxsat",
     "methods",
     "minimize_duration",

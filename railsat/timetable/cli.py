@@ -17,15 +17,22 @@ from railsat.timetable import (
     TimetableExplanation,
     TradeoffResult,
 )
-from railsat.timetable.cli_export import export
+from railsat.timetable.cli_export import export, import_command
 from railsat.timetable.cli_from_gtfs import from_gtfs_command
-from railsat.timetable.cli_parameters import asked, given, parameter_options, soft_option, weight_option
+from railsat.timetable.cli_parameters import (
+    Kinds,
+    asked,
+    given,
+    parameter_options,
+    soft_options,
+    weight_option,
+)
 from railsat.timetable.cli_presentation import presented
 from railway.timetable.grid import parse_values
 from reports.check import CheckResult
 
 
-@click.group("timetable", commands=[export, from_gtfs_command])
+@click.group("timetable", commands=[export, import_command, from_gtfs_command])
 def commands() -> None:
     """A timetable with a frequent direct train between every two stations.
 
@@ -109,8 +116,11 @@ def trains(source: Path, limits: Limits, max_fast: int | None, **options: Any) -
 
 @commands.command()
 @parameter_options()
+@click.option(
+    "--conflicts", type=int, metavar="N", help="Also list up to so many conflicts, and corrections."
+)
 @reporting(TimetableExplanation)
-def explain(source: Path, limits: Limits, **options: Any) -> TimetableExplanation:
+def explain(source: Path, limits: Limits, conflicts: int | None, **options: Any) -> TimetableExplanation:
     """Say why there is no timetable, and what repairs it.
 
     \b
@@ -118,17 +128,23 @@ def explain(source: Path, limits: Limits, **options: Any) -> TimetableExplanatio
       railsat timetable explain maps/slow-fast.txt --slow 3 \\
         --time-slot 40 --time-wait 2 --time-window 14 --travel-duration 6
     """
-    return timetable.explain(*asked(source, options), limits=limits)
+    return timetable.explain(*asked(source, options), limits=limits, conflicts=conflicts)
 
 
 @commands.command()
 @parameter_options()
 @weight_option
-@soft_option
+@soft_options
 @reporting(MaxsatResult)
 @presented
 def maxsat(
-    source: Path, limits: Limits, weights: dict[str, int], soft: str | None, **options: Any
+    source: Path,
+    limits: Limits,
+    weights: dict[str, int],
+    soft: Kinds,
+    hard: Kinds,
+    rank: Kinds,
+    **options: Any,
 ) -> MaxsatResult:
     """Let soft rules give way at the least cost.
 
@@ -139,25 +155,36 @@ def maxsat(
       railsat timetable maxsat maps/crowded.txt --slow 4 \\
         --time-slot 28 --time-wait 4 --time-window 8 --travel-duration 9 --weight delay-limit=2
     """
-    return timetable.maxsat(*asked(source, options), limits=limits, weights=weights, soft_service=bool(soft))
+    return timetable.maxsat(
+        *asked(source, options), limits=limits, weights=weights, soft=soft, hard=hard, rank=rank
+    )
 
 
 @commands.command()
 @parameter_options()
 @weight_option
+@click.option(
+    "--costs",
+    default="delay-limit,sliding-window",
+    show_default=True,
+    metavar="A,B",
+    help="Two or three kinds of rule, or trains.",
+)
 @reporting(TradeoffResult)
 @presented
-def tradeoff(source: Path, limits: Limits, weights: dict[str, int], **options: Any) -> TradeoffResult:
-    """List every efficient trade of delay for windows.
+def tradeoff(
+    source: Path, limits: Limits, weights: dict[str, int], costs: str, **options: Any
+) -> TradeoffResult:
+    """List every efficient trade of one cost for another.
 
-    The costs are the minutes over the delay limit (here 100 by default) and the sliding windows missed.
+    By default they are the minutes over the delay limit (here 100 by default) and the sliding windows missed.
 
     \b
     Example:
       railsat timetable tradeoff maps/crowded.txt --slow 4 \\
         --time-slot 28 --time-wait 4 --time-window 8 --travel-duration 9
     """
-    return timetable.tradeoff(*asked(source, options), limits=limits, weights=weights)
+    return timetable.tradeoff(*asked(source, options), limits=limits, weights=weights, costs=costs)
 
 
 @commands.command()

@@ -1,4 +1,4 @@
-"""The `railsat timetable export` command."""
+"""The commands `railsat timetable export` and `import`."""
 
 import json
 from functools import cache
@@ -8,17 +8,19 @@ from typing import Any
 import click
 
 from railsat import timetable
-from railsat.cli.options import encoding_option, limit_options, limits_of
+from railsat.cli.options import encoding_option, limit_options, limits_of, reporting
 from railsat.cli.output import show
-from railsat.cli.paths import OUTPUT, require_inputs_spared
+from railsat.cli.paths import FILE, OUTPUT, require_inputs_spared
 from railsat.cli.saved_parameters import saved_parameters
-from railsat.timetable.cli_parameters import asked, parameter_options, soft_option, weight_option
+from railsat.timetable.cli_parameters import Kinds, asked, parameter_options, soft_options, weight_option
+from railsat.timetable.cli_presentation import presented
 from railsat.timetable.inputs import network_of
 from railway.document import FORMAT
 from railway.errors import InputError
 from railway.text import reading_text
 from reports.files import require_writable, write_atomically
 from reports.terminal import harmless
+from reports.timetable.results import SolveResult
 
 _SUFFIXES = {".cnf": False, ".dimacs": False, ".wcnf": True}
 
@@ -30,14 +32,14 @@ _SUFFIXES = {".cnf": False, ".dimacs": False, ".wcnf": True}
     "--wcnf", is_flag=True, help="The model of maxsat. Implied by a .wcnf file, --weight or --soft."
 )
 @weight_option
-@soft_option
+@soft_options
 @click.option(
     "-o",
     "--output",
     type=OUTPUT,
     multiple=True,
     metavar="FILE",
-    help="Write .cnf or .wcnf, and print nothing.",
+    help="Write .cnf or .wcnf, or the map of the variables as .csv, and print nothing.",
 )
 @click.option(
     "--json", "as_json", is_flag=True, help='Print a JSON document, with the formula under "dimacs".'
@@ -48,7 +50,9 @@ def export(
     source: Path,
     wcnf: bool,
     weights: dict[str, int],
-    soft: str | None,
+    soft: Kinds,
+    hard: Kinds,
+    rank: Kinds,
     output: tuple[Path, ...],
     as_json: bool,
     encoding: str | None,
@@ -64,7 +68,7 @@ def export(
       railsat timetable export maps/cycle.txt --slow 1 \\
         --time-slot 30 --time-window 12 --travel-duration 12 -o cycle.cnf
     """
-    weighted = bool(wcnf or weights or soft)
+    weighted = bool(wcnf or weights or soft or hard or rank)
     limits = limits_of(time_limit, jobs, seed)
     require_inputs_spared()
     with reading_text(encoding) as notes:
@@ -77,18 +81,25 @@ def export(
     def formula(with_weights: bool) -> str:
         if with_weights:
             return timetable.export_wcnf(
-                network, parameters, limits=limits, weights=weights, soft_service=bool(soft)
+                network, parameters, limits=limits, weights=weights, soft=soft, hard=hard, rank=rank
             )
         return timetable.export_cnf(network, parameters, limits=limits)
 
     for path in output:
-        if path.suffix.lower() not in _SUFFIXES or weighted > _SUFFIXES[path.suffix.lower()]:
+        suffix = path.suffix.lower()
+        if suffix != ".csv" and (suffix not in _SUFFIXES or weighted > _SUFFIXES[suffix]):
             raise InputError(
-                f"{path}: the suffix picks the format; use {'' if weighted else '.cnf or '}.wcnf."
+                f"{path}: the suffix picks the format; use {'' if weighted else '.cnf or '}.wcnf, or .csv."
             )
         require_writable(path)
     for path in output:
-        write_atomically(path, [formula(_SUFFIXES[path.suffix.lower()]).encode()])
+        suffix = path.suffix.lower()
+        text = (
+            timetable.export_variables(network, parameters)
+            if suffix == ".csv"
+            else formula(_SUFFIXES[suffix])
+        )
+        write_atomically(path, [text.encode()])
     if as_json:
         # Nothing is solved, so nothing is known.
         head = {
@@ -104,3 +115,28 @@ def export(
         )
     elif not output:
         show(formula(weighted).removesuffix("\n"))
+
+
+@click.command("import")
+@parameter_options()
+@click.argument("answer", type=FILE)
+@click.option("--wcnf", "weighted", is_flag=True, help="The answer is to the model of maxsat.")
+@weight_option
+@soft_options
+@reporting(SolveResult, searches=False)
+@presented
+def import_command(source: Path, answer: Path, **options: Any) -> SolveResult:
+    """Read another solver's ANSWER to an export as a checked plan.
+
+    Give the map and the options of the export.
+
+    \b
+    Example:
+      railsat timetable export maps/cycle.txt --slow 1 \\
+        --time-slot 30 --time-window 12 --travel-duration 12 -o cycle.wcnf
+      python -m pysat.examples.rc2 -vv cycle.wcnf > cycle.out
+      railsat timetable import maps/cycle.txt cycle.out --wcnf --slow 1 \\
+        --time-slot 30 --time-window 12 --travel-duration 12
+    """
+    softness = {name: options.pop(name) for name in ("weighted", "weights", "soft", "hard", "rank")}
+    return timetable.import_answer(*asked(source, options), answer, **softness)

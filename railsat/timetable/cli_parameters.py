@@ -13,6 +13,8 @@ from railway.timetable.parameters import Parameters, option
 from railway.timetable.reader import read_map
 from railway.timetable.rules_reader import read_rules
 
+Kinds = tuple[str, ...]
+
 _NUMBERS = {
     "slow": ("N", "Trains that stop everywhere. Default: 0."),
     "fast": ("N", "Trains that may pass small stations. Default: 0."),
@@ -95,10 +97,17 @@ weight_option = click.option(
     multiple=True,
     callback=_weights,
     metavar="KIND=N",
-    help="The price of a minute over delay-limit, or of a missed sliding-window. Default: 1.",
+    help="The price of one unit of a cost, such as a minute over delay-limit. Default: 1.",
 )
-soft_option = click.option(
-    "--soft",
-    type=click.Choice(["service"]),
-    help="Let the fixed windows give way too, at --weight service=N.",
+soft_options = stacked(
+    click.option(
+        "--soft",
+        multiple=True,
+        metavar="KIND",
+        help="Let this kind of rule give way too, such as service or capacity. Repeatable.",
+    ),
+    click.option("--hard", multiple=True, metavar="KIND", help="Keep delay-limit or sliding-window."),
+    click.option(
+        "--rank", multiple=True, metavar="KIND,KIND", help="Minimise these costs first, in this order."
+    ),
 )

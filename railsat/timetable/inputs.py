@@ -41,11 +41,11 @@ def begin(source: Map, parameters: Parameters, limits: Limits | None) -> tuple[N
     rules_reader.require_rules_fit(network, parameters)
     require_size(network, parameters)
     return network, budget.within(
-        budget.remaining - min(budget.remaining / 2, _seconds_to_report(network, parameters))
+        budget.remaining - min(budget.remaining / 2, seconds_to_check(network, parameters))
     )
 
 
-def _seconds_to_report(network: Network, parameters: Parameters) -> float:
+def seconds_to_check(network: Network, parameters: Parameters) -> float:
     """A rough guess at checking the last plan and listing its journeys, which count on a large map."""
     stations = len(network.stations)
     trains = parameters.trains or stations / 4

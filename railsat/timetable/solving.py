@@ -3,21 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-import optimizer
 from encoding.timetable.bounds.counting import Obstacle, structural_causes
 from encoding.timetable.demands import main_demand
-from encoding.timetable.formula.encode import affordable_clauses
-from encoding.timetable.hard import Search
-from encoding.timetable.methods import attempts
 from encoding.timetable.question import LeastFleet, LeastMinutes, Question
-from encoding.timetable.tuning import TUNING
-from optimizer import Budget, Fault, Goal, Limits, Outcome, Status, Trial
-from railsat.timetable.inputs import Map, begin, verify
+from optimizer import Budget, Limits, Outcome, Status, Trial
+from railsat.timetable.inputs import Map, begin
+from railsat.timetable.searching import Searcher, label
 from railway.errors import InputError
 from railway.timetable.parameters import MAX_TRAINS, Parameters
 from railway.timetable.plan import Timetable
 from reports.timetable.results import MinimizeResult, SolveResult
-from reports.timetable.text import fleet_text
 from reports.timetable.verdicts import Step
 
 EXPLAIN = "`railsat timetable explain` names the rules that clash, and the smallest repairs."
@@ -25,36 +20,51 @@ EXPLAIN = "`railsat timetable explain` names the rules that clash, and the small
 _SECONDS_FOR_A_HINT = 2.0
 
 
-def solve(source: Map, parameters: Parameters, *, limits: Limits | None = None) -> SolveResult:
+def solve(
+    source: Map, parameters: Parameters, *, limits: Limits | None = None, searcher: Searcher | None = None
+) -> SolveResult:
     """A timetable that keeps every rule, or a proof that there is none."""
     network, budget = begin(source, parameters, limits)
     question = Question(network, parameters)
-    outcome = search(question, budget)
+    searcher = searcher or Searcher()
+    outcome = searcher.search(question, budget)
     result = SolveResult(
         status=verdict(outcome), network=network, parameters=parameters, timetable=outcome.plan
     )
     if outcome.status is Status.INFEASIBLE:
-        result = replace(result, causes=why_not(question, budget), notes=(EXPLAIN,))
+        result = replace(result, causes=_why_not(question, outcome, searcher, budget), notes=(EXPLAIN,))
     return result._after(budget)
 
 
-def minimize_window(source: Map, parameters: Parameters, *, limits: Limits | None = None) -> MinimizeResult:
+def minimize_window(
+    source: Map, parameters: Parameters, *, limits: Limits | None = None, searcher: Searcher | None = None
+) -> MinimizeResult:
     """The least `time_window`. Feasibility is not monotone in it, so every smaller one is refuted."""
     network, budget = begin(source, replace(parameters, time_window=1), limits)
     return _minimize(
-        "window", LeastMinutes(network, replace(parameters, time_window=None), "time_window"), budget
+        "window",
+        LeastMinutes(network, replace(parameters, time_window=None), "time_window"),
+        searcher,
+        budget,
     )
 
 
-def minimize_duration(source: Map, parameters: Parameters, *, limits: Limits | None = None) -> MinimizeResult:
+def minimize_duration(
+    source: Map, parameters: Parameters, *, limits: Limits | None = None, searcher: Searcher | None = None
+) -> MinimizeResult:
     """The least `travel_duration`."""
     network, budget = begin(source, replace(parameters, travel_duration=1), limits)
     question = LeastMinutes(network, replace(parameters, travel_duration=None), "travel_duration")
-    return _minimize("duration", question, budget)
+    return _minimize("duration", question, searcher, budget)
 
 
 def minimize_trains(
-    source: Map, parameters: Parameters, *, limits: Limits | None = None, max_fast: int | None = None
+    source: Map,
+    parameters: Parameters,
+    *,
+    limits: Limits | None = None,
+    searcher: Searcher | None = None,
+    max_fast: int | None = None,
 ) -> MinimizeResult:
     """The fewest trains in all and, among those fleets, the fewest fast ones."""
     if max_fast is not None and max_fast < 0:
@@ -62,27 +72,7 @@ def minimize_trains(
     parameters = replace(parameters, slow=0, fast=0)
     network, budget = begin(source, parameters, limits)
     question = LeastFleet(network, parameters, MAX_TRAINS if max_fast is None else max_fast)
-    return replace(_minimize("trains", question, budget), max_fast=max_fast)
-
-
-def search(question: Question, budget: Budget) -> Outcome[Timetable]:
-    """Race every attempt on a question. A plan counts once the checker has passed it."""
-
-    def measure(timetable: Timetable) -> int:
-        value = question.value_of(timetable.parameters)
-        if question.at(value) != timetable.parameters:
-            raise Fault("a timetable was made for other parameters than those asked")
-        verify(question.network, timetable)
-        return value
-
-    # With one value to settle, a formula may take most of the time.
-    most_clauses = affordable_clauses(budget) * (3 if len(question.values) == 1 else 1)
-    return optimizer.minimize(
-        Goal(question.values, measure, label=lambda v: _label(question, v)),
-        attempts(Search(question, most_clauses), budget.jobs),
-        budget,
-        TUNING.refund,
-    )
+    return replace(_minimize("trains", question, searcher, budget), max_fast=max_fast)
 
 
 def verdict(outcome: Outcome[Timetable]) -> Status:
@@ -90,7 +80,9 @@ def verdict(outcome: Outcome[Timetable]) -> Status:
     return Status.FEASIBLE if outcome.plan else outcome.status
 
 
-def why_not(question: Question, budget: Budget) -> tuple[str, ...]:
+def _why_not(
+    question: Question, outcome: Outcome[Timetable], searcher: Searcher, budget: Budget
+) -> tuple[str, ...]:
     """For a question with no timetable: what plainly stands in the way of even its most generous value."""
     generous = question.at(question.values[-1])
     if causes := structural_causes(question.network, generous, question.quickest):
@@ -101,13 +93,15 @@ def why_not(question: Question, budget: Budget) -> tuple[str, ...]:
         and open_ended.values
         and open_ended.at(open_ended.values[0]).has_a_window
     )
-    if is_suspect and search(open_ended, budget.within(_SECONDS_FOR_A_HINT)).plan:
+    seconds = 0 if all(trial.attempt == "memory" for trial in outcome.trials) else _SECONDS_FOR_A_HINT
+    if is_suspect and searcher.search(open_ended, budget.within(seconds)).plan:
         return ("The end of the horizon is the cause: with --open-end there is a timetable.",)
     return ()
 
 
-def _minimize(quantity: str, question: Question, budget: Budget) -> MinimizeResult:
-    outcome = search(question, budget)
+def _minimize(quantity: str, question: Question, searcher: Searcher | None, budget: Budget) -> MinimizeResult:
+    searcher = searcher or Searcher()
+    outcome = searcher.search(question, budget)
     result = MinimizeResult(
         status=outcome.status,
         network=question.network,
@@ -119,7 +113,7 @@ def _minimize(quantity: str, question: Question, budget: Budget) -> MinimizeResu
         steps=tuple(_step(question, trial) for trial in _in_order(outcome.trials)),
     )
     if outcome.status is Status.INFEASIBLE:
-        result = replace(result, causes=why_not(question, budget), notes=(EXPLAIN,))
+        result = replace(result, causes=_why_not(question, outcome, searcher, budget), notes=(EXPLAIN,))
     elif not question.base.open_end and _horizon_set_the_bound(outcome):
         result = replace(result, notes=("The end of the horizon rules out a smaller value; try --open-end.",))
     return result._after(budget)
@@ -134,12 +128,6 @@ def _horizon_set_the_bound(outcome: Outcome[Timetable]) -> bool:
 
 def _amount(question: Question, value: int) -> int:
     return question.at(value).trains if isinstance(question, LeastFleet) else value
-
-
-def _label(question: Question, value: int) -> str:
-    if isinstance(question, LeastFleet):
-        return fleet_text(question.at(value).slow, question.at(value).fast)
-    return str(value) if isinstance(question, LeastMinutes) else ""
 
 
 def _in_order(trials: Sequence[Trial]) -> list[Trial]:
@@ -160,7 +148,7 @@ def _in_order(trials: Sequence[Trial]) -> list[Trial]:
 
 
 def _step(question: Question, trial: Trial) -> Step:
-    ends = dict.fromkeys(_label(question, value) for value in (trial.first, trial.last))
+    ends = dict.fromkeys(label(question, value) for value in (trial.first, trial.last))
     how = f"{trial.attempt}: {trial.reason}" if trial.reason else trial.attempt
     first, last = _amount(question, trial.first), _amount(question, trial.last)
     return Step(first, last, " to ".join(ends), trial.found, how, trial.seconds)

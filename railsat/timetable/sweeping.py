@@ -7,23 +7,24 @@ from pathlib import Path
 from random import Random
 from typing import Any, TypeAlias
 
-from encoding.timetable.implication import demands_at_least
+from encoding.timetable.implication import demands_at_least, relabelled
 from encoding.timetable.methods import METHODS
 from encoding.timetable.question import Question
-from optimizer import Budget, Limits, Progress, Status
+from optimizer import Budget, Limits, Memory, Progress, Status, Verdict
 from optimizer.processes.pool import work_locally
 from optimizer.sat.oracle import load_solvers
 from railsat import installation
 from railsat.methods import start
 from railsat.timetable.inputs import Map, network_of, require_size, verify
 from railsat.timetable.journal import Journal, default_path
-from railsat.timetable.solving import search, verdict
+from railsat.timetable.searching import Searcher
+from railsat.timetable.solving import verdict
 from railway.errors import InputError
 from railway.files import PathLike
 from railway.timetable.grid import axes_of, points_of
 from railway.timetable.network import Network
 from railway.timetable.parameters import Parameters
-from railway.timetable.plan import Timetable, Train
+from railway.timetable.plan import Timetable
 from railway.timetable.rules_reader import require_rules_fit
 from reports.timetable.sweep_result import SweepResult
 from reports.timetable.verdicts import GridPoint
@@ -63,7 +64,7 @@ def sweep(
     with _workers(scheduler, budget) as work:
         # Rounds of growing patience, so that no hard point holds up the easy ones.
         seconds = _FIRST_SECONDS
-        while budget.remaining and queue.begin_round(seconds):
+        while queue.begin_round(seconds) and budget.remaining:
             work(queue, _settle, budget)
             seconds *= _GROWTH
     if queue.is_complete and journal is None:
@@ -88,7 +89,7 @@ class _Job:
 
 
 def _settle(job: _Job) -> GridPoint:
-    outcome = search(Question(job.network, job.parameters), job.limits.start(METHODS))
+    outcome = Searcher().search(Question(job.network, job.parameters), job.limits.start(METHODS))
     how = outcome.trials[-1].attempt if outcome.trials else ""
     return GridPoint(job.parameters, verdict(outcome), how, outcome.plan)
 
@@ -102,8 +103,9 @@ class _GridQueue:
         self._open = dict.fromkeys(point for point in points if point.has_a_window)
         self._queue: list[Parameters] = []
         self._seconds = 0.0
+        self._memory: Memory[Parameters, Timetable] = Memory(demands_at_least)
         for saved in journal.open():
-            self._spread(saved)
+            self._learn(saved)
 
     @property
     def is_complete(self) -> bool:
@@ -111,13 +113,13 @@ class _GridQueue:
 
     def begin_round(self, seconds: float) -> bool:
         """In a random order, a point is likely to settle many others."""
-        self._seconds, self._queue = seconds, list(self._open)
+        self._seconds, self._queue = seconds, [point for point in list(self._open) if self._is_open(point)]
         Random(self._budget.seed).shuffle(self._queue)
         return bool(self._queue)
 
     def take(self) -> _Job | None:
         while self._queue and (seconds := min(self._seconds, self._budget.remaining)):
-            if (parameters := self._queue.pop()) in self._open:
+            if self._is_open(parameters := self._queue.pop()):
                 choice = self._budget.choice
                 return _Job(
                     self._network,
@@ -130,7 +132,7 @@ class _GridQueue:
 
     def record(self, job: _Job, answer: GridPoint) -> None:
         if answer.status is not Status.UNKNOWN:
-            self._spread(answer)
+            self._learn(answer)
             try:
                 self._journal.append(answer)
             except InputError as error:
@@ -139,23 +141,21 @@ class _GridQueue:
     def progress(self) -> Progress:
         return Progress(None, None, (f"{len(self.points) - len(self._open)} of {len(self.points)} points",))
 
-    def _spread(self, known: GridPoint) -> None:
-        for point in list(self._open):
-            harder, easier = (known.parameters, point) if known.timetable else (point, known.parameters)
-            if demands_at_least(harder, easier):
-                del self._open[point]
-                how = known.how if point == known.parameters else "implication"
-                self.points[point] = GridPoint(
-                    point, known.status, how, known.timetable and _for(point, known.timetable)
-                )
+    def _learn(self, point: GridPoint) -> None:
+        self._memory.learn(Verdict(point.parameters, point.timetable))
+        if point.parameters in self._open:
+            del self._open[point.parameters]
+            self.points[point.parameters] = point
 
-
-def _for(parameters: Parameters, timetable: Timetable) -> Timetable:
-    """The same runs, with more of the trains called fast."""
-    ordered = sorted(timetable.trains, key=lambda train: train.fast)
-    return Timetable(
-        parameters, tuple(Train(n >= parameters.slow, t.positions) for n, t in enumerate(ordered))
-    )
+    def _is_open(self, asked: Parameters) -> bool:
+        """A point that is implied is settled on the way."""
+        if asked in self._open and (known := self._memory.recall(asked)):
+            del self._open[asked]
+            status = Status.FEASIBLE if known.plan else Status.INFEASIBLE
+            self.points[asked] = GridPoint(
+                asked, status, "implication", known.plan and relabelled(known.plan, asked)
+            )
+        return asked in self._open
 
 
 _Work: TypeAlias = Callable[[_GridQueue, Callable[[_Job], GridPoint], Budget], None]

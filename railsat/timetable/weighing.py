@@ -1,31 +1,24 @@
 """Let soft rules give way: the cheapest plan, or every efficient one."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import TypeVar
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
-import optimizer
-from encoding.timetable.bounds.counting import structural_causes
-from encoding.timetable.formula.encode import affordable_clauses
-from encoding.timetable.methods import attempts
-from encoding.timetable.question import Question
-from encoding.timetable.soft import EfficientCosts, LeastCost, SoftSearch
-from encoding.timetable.tuning import TUNING
-from optimizer import Attempt, Budget, Goal, Limits, Status
-from optimizer.outcome import Costs
-from optimizer.search.goals import ANY_COST
-from railsat.checking import require_valid
+from optimizer import Budget, Limits, Status
+from optimizer.search.goals import dominates
+from railsat.timetable.costing import Costing, Efficient
 from railsat.timetable.inputs import Map, begin
+from railsat.timetable.searching import Searcher
 from railsat.timetable.solving import EXPLAIN
-from railway.timetable import checker
 from railway.timetable.network import Network
-from railway.timetable.parameters import Parameters
-from railway.timetable.plan import Timetable
-from railway.timetable.preferences import Preferences
+from railway.timetable.own_rules import MOTION, ROOM
+from railway.timetable.parameters import MAX_TRAINS, Parameters
+from railway.timetable.preferences import SOFT_BY_DEFAULT, TRAINS, Preferences, Subject, subject_of
 from railway.violation import Violations
-from reports.timetable.soft_results import MOST_GIVEN_UP_LISTED, Compromise, MaxsatResult, TradeoffResult
+from reports.timetable.purchases import Purchase
+from reports.timetable.soft_results import MOST_GIVEN_UP_LISTED, MaxsatResult, TradeoffResult
 
-_Result = TypeVar("_Result", bound=MaxsatResult)
+_LEAST_SECONDS_FOR_PURCHASES = 2.0
+_MOST_PURCHASES = 12
 
 
 def maxsat(
@@ -34,25 +27,22 @@ def maxsat(
     *,
     limits: Limits | None = None,
     weights: Mapping[str, int] | None = None,
-    soft_service: bool = False,
+    soft: Iterable[str] = (),
+    hard: Iterable[str] = (),
+    rank: Iterable[str] = (),
+    searcher: Searcher | None = None,
 ) -> MaxsatResult:
-    """The plan of least weighted cost, with the delay limit (default 100) and the sliding windows soft."""
+    """The plan of least weighted cost or, with a `rank`, of the least costs in that order.
+
+    The delay limit (default 100) and the sliding windows are soft unless `hard`, and so are the `soft` kinds.
+    """
     network, budget = begin(source, parameters, limits)
-    preferences = Preferences.of(parameters, weights or {}, soft_service)
-    costing = _Costing(network, preferences)
-    result = MaxsatResult(
-        status=Status.INFEASIBLE, network=network, parameters=preferences.hard, preferences=preferences
-    )
-    if not (causes := costing.causes()):
-        goal: Goal[Timetable] = Goal(ANY_COST, lambda plan: costing.weigh(plan).weighted, monotone=True)
-        outcome = optimizer.minimize(goal, costing.attempts(LeastCost, budget), budget, TUNING.refund)
-        result = replace(result, status=outcome.status, value=outcome.value, bound=outcome.bound)
-        last = {
-            "plan" if t.found else "bound": ": ".join(filter(None, (t.attempt, t.reason)))
-            for t in outcome.trials
-        }
-        result = replace(costing.showing(result, outcome.plan), settled_by=last)
-    return replace(result, causes=causes, notes=costing.notes(result))._after(budget)
+    preferences = Preferences.of(parameters, weights or {}, soft, hard, rank)
+    costing = Costing(network, preferences, searcher or Searcher())
+    result = costing.cheapest(budget)
+    if result.status is Status.OPTIMAL and preferences.weights.keys() - SOFT_BY_DEFAULT:
+        result = replace(result, bought=tuple(_purchases(costing, result, budget)))
+    return replace(result, notes=_notes(result))._after(budget)
 
 
 def tradeoff(
@@ -61,100 +51,111 @@ def tradeoff(
     *,
     limits: Limits | None = None,
     weights: Mapping[str, int] | None = None,
+    costs: Iterable[str] = SOFT_BY_DEFAULT,
+    searcher: Searcher | None = None,
 ) -> TradeoffResult:
-    """Every efficient pair of delay minutes and missed sliding windows, ranked by weighted cost."""
+    """Every efficient choice of two or three `costs`: kinds of rule, or `trains`. The cheapest is first."""
     network, budget = begin(source, parameters, limits)
-    preferences = Preferences.of(parameters, weights or {}, soft_service=False)
-    costing = _Costing(network, preferences)
-    result = TradeoffResult(
-        status=Status.INFEASIBLE, network=network, parameters=preferences.hard, preferences=preferences
+    preferences = Preferences.of_costs(parameters, weights or {}, costs)
+    costing = Costing(network, preferences, searcher or Searcher())
+    status, points, lower, causes = (_over_fleets if TRAINS in preferences.weights else Costing.efficient)(
+        costing, budget
     )
-    if not (causes := costing.causes()):
-        frontier = optimizer.find_frontier(
-            None,
-            lambda plan: tuple(costing.weigh(plan).costs.values()),
-            budget,
-            costing.attempts(EfficientCosts, budget),
-            TUNING.refund,
-        )
-        ranked = sorted(
-            (costing.weigh(point.plan) for point in frontier.points), key=lambda point: point.weighted
-        )
-        is_complete = frontier.status in (Status.OPTIMAL, Status.INFEASIBLE)
-        corners = (
-            [point.costs for point in frontier.points] if is_complete else _corners(frontier.unreachable)
-        )
-        lower = tuple(dict(zip(preferences.weights, corner, strict=True)) for corner in corners)
-        result = replace(result, status=frontier.status, frontier=tuple(ranked), lower_frontier=lower)
-        if ranked:
-            best = ranked[0].weighted
-            result = costing.showing(result, ranked[0].timetable)
-            bound = min(map(preferences.price, lower))
-            # The document's parameters are those that every plan on the frontier keeps.
-            worst = {kind: max(point.costs[kind] for point in ranked) for kind in preferences.weights}
-            result = replace(result, value=best, bound=bound, parameters=preferences.kept(worst))
-    return replace(result, causes=causes, notes=costing.notes(result))._after(budget)
+    ranked = sorted(points, key=lambda point: point.weighted)
+    result = TradeoffResult(
+        status=status,
+        network=network,
+        parameters=preferences.hard,
+        preferences=preferences,
+        frontier=tuple(ranked),
+        lower_frontier=tuple(lower),
+        causes=causes,
+    )
+    if ranked:
+        result = costing.showing(result, ranked[0].timetable)
+        # The document's parameters are those that every plan on the frontier keeps, with the first's fleet.
+        worst = {kind: max(point.costs[kind] for point in ranked) for kind in preferences.weights}
+        kept = replace(preferences.kept(worst), slow=result.parameters.slow, fast=result.parameters.fast)
+        bound = min(map(preferences.price, lower), default=0)
+        result = replace(result, value=ranked[0].weighted, bound=bound, parameters=kept)
+    return replace(result, notes=_notes(result))._after(budget)
 
 
-def _corners(unreachable: Sequence[Costs]) -> list[Costs]:
-    """The least pairs of costs that are not ruled out. `unreachable` is sorted, so its second costs fall."""
-    firsts = [0, *(first + 1 for first, _ in unreachable)]
-    seconds = [*(second + 1 for _, second in unreachable), 0]
-    return [
-        corner for corner in zip(firsts, seconds, strict=True) if all(cost in ANY_COST for cost in corner)
+def _over_fleets(costing: Costing, budget: Budget) -> Efficient:
+    """The ε-constraint method: ever larger fleets, until one has no other cost."""
+    preferences, fleets = costing.preferences, list(_fleets(costing.network, costing.preferences.wanted))
+    others = preferences.only(preferences.weights.keys() - {TRAINS})
+    points, is_complete = [], True
+    for rank, fleet in enumerate(fleets):
+        part = replace(costing, preferences=replace(others, wanted=fleet))
+        found = part.efficient(budget.within(budget.remaining / min(4, len(fleets) - rank)))
+        is_complete &= found.status in (Status.OPTIMAL, Status.INFEASIBLE)
+        points += [costing.weigh(point.timetable) for point in found.points]
+        if any(not any(point.costs.values()) for point in found.points):
+            break
+        if not budget.remaining:
+            is_complete &= fleet is fleets[-1]
+            break
+    costs = [tuple(point.costs.values()) for point in points]
+    points = [
+        p
+        for p, mine in zip(points, costs, strict=True)
+        if not any(c != mine and dominates(c, mine) for c in costs)
     ]
+    if not is_complete:
+        return Efficient(Status.FEASIBLE if points else Status.UNKNOWN, points)
+    return Efficient(
+        Status.OPTIMAL if points else Status.INFEASIBLE, points, [point.costs for point in points]
+    )
 
 
-@dataclass(frozen=True)
-class _Costing:
-    """Costs as the checker counts them."""
+def _fleets(network: Network, most: Parameters) -> Iterator[Parameters]:
+    """Of each size, the one with the most fast trains. With no fleet given, slow ones that have room."""
+    for size in range(1, (most.trains or min(network.room, MAX_TRAINS)) + 1):
+        yield replace(most, slow=max(0, size - most.fast), fast=min(size, most.fast))
 
-    network: Network
-    preferences: Preferences
 
-    def attempts(self, kind: type[SoftSearch], budget: Budget) -> list[Attempt[Timetable]]:
-        ideal = Question(self.network, self.preferences.wanted)
-        return attempts(kind(ideal, affordable_clauses(budget), preferences=self.preferences), budget.jobs)
-
-    def given_up(self, timetable: Timetable) -> Violations:
-        broken = checker.violations(
-            self.network, replace(timetable, parameters=self.preferences.wanted), by_pair=True
+def _purchases(costing: Costing, result: MaxsatResult, budget: Budget) -> Iterator[Purchase]:
+    """Solve again with one rule on a place, or one other kind, held. That takes at most as long again."""
+    preferences = costing.preferences
+    budget = budget.within(max(_LEAST_SECONDS_FOR_PURCHASES, budget.elapsed))
+    subjects = _given_way(result)[:_MOST_PURCHASES]
+    for rank, subject in enumerate(subjects):
+        kind, place = subject
+        holding = (
+            replace(preferences, spared=frozenset([subject]))
+            if place
+            else preferences.only(preferences.weights.keys() - {kind})
         )
-        require_valid(
-            Violations(each for each in broken.batches if each.rule not in self.preferences.weights)
+        kept = replace(costing, preferences=holding).cheapest(
+            budget.within(budget.remaining / (len(subjects) - rank))
         )
-        return broken
-
-    def weigh(self, timetable: Timetable, given_up: Violations | None = None) -> Compromise:
-        counts = (self.given_up(timetable) if given_up is None else given_up).costs()
-        costs = {kind: counts[kind] for kind in self.preferences.weights}
-        kept = replace(timetable, parameters=self.preferences.kept(costs))
-        return Compromise(costs, self.preferences.price(costs), kept)
-
-    def showing(self, result: _Result, timetable: Timetable | None) -> _Result:
-        if timetable is None:
-            return result
-        given_up = self.given_up(timetable)
-        point = self.weigh(timetable, given_up)
-        plan = point.timetable
-        return replace(
-            result, timetable=plan, parameters=plan.parameters, costs=point.costs, given_up=given_up
+        yield Purchase(
+            kind,
+            dict(place),
+            kept.status,
+            {**dict.fromkeys(result.costs, 0), **kept.costs} if kept.timetable else None,
         )
 
-    def causes(self) -> tuple[str, ...]:
-        """Structural reasons why not even the hard rules can hold."""
-        question = Question(self.network, self.preferences.hard)
-        causes = structural_causes(self.network, question.base, question.quickest)
-        service_is_hard = "service" not in self.preferences.weights
-        return tuple(cause.text for cause in causes if service_is_hard or cause.pair is None or cause.entry)
 
-    def notes(self, result: MaxsatResult) -> tuple[str, ...]:
-        if len(result.given_up) > MOST_GIVEN_UP_LISTED:
-            return (
-                f"Of the {len(result.given_up):,} entries given up, JSON and the page list the first "
-                f"{MOST_GIVEN_UP_LISTED:,}. --full prints them all.",
-            )
-        if result.status is Status.INFEASIBLE:
-            soften = "With maxsat --soft service, the fixed windows may give way too."
-            return (EXPLAIN,) if "service" in self.preferences.weights else (EXPLAIN, soften)
-        return ()
+def _given_way(result: MaxsatResult) -> Sequence[Subject]:
+    on_places = (
+        v
+        for kind, some in Violations.of(result.given_up).by_rule().items()
+        if kind in (*MOTION, *ROOM)
+        for v in some
+    )
+    kinds = (kind for kind, cost in result.costs.items() if cost and kind not in (*MOTION, *ROOM))
+    return [*dict.fromkeys(subject_of(v.rule, v.subject) for v in on_places), *((kind, ()) for kind in kinds)]
+
+
+def _notes(result: MaxsatResult) -> tuple[str, ...]:
+    if len(result.given_up) > MOST_GIVEN_UP_LISTED:
+        return (
+            f"Of the {len(result.given_up):,} entries given up, JSON and the page list the first "
+            f"{MOST_GIVEN_UP_LISTED:,}. --full prints them all.",
+        )
+    if result.status is Status.INFEASIBLE:
+        soften = "With maxsat --soft service, the fixed windows may give way too."
+        return (EXPLAIN,) if "service" in result.preferences.weights else (EXPLAIN, soften)
+    return ()

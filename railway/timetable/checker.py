@@ -6,7 +6,7 @@ from itertools import pairwise, product
 
 from railway.timetable.check_service import missed_service
 from railway.timetable.network import Network, Place, Segment
-from railway.timetable.own_rules import calls_text, closure_text
+from railway.timetable.own_rules import BROKEN, Holds, OwnRules, calls_text, closure_text
 from railway.timetable.plan import Stay, Timetable
 from railway.violation import Batch, Violation, Violations
 from railway.words import counted, listed, spans
@@ -28,6 +28,7 @@ def violations(network: Network, timetable: Timetable, *, by_pair: bool = False)
         *_single_tracks(network, timetable),
         *_closures(network, timetable),
         *_fixed_trains(network, timetable),
+        *broken_constraints(timetable.parameters.rules, timetable),
     ]
     batches = [Batch.of(each, cost=int(each.subject.get("minutes", 1))) for each in of_trains]
     return Violations([*batches, *missed_service(network, timetable, by_pair)])
@@ -190,3 +191,18 @@ def _fixed_trains(network: Network, timetable: Timetable) -> Iterator[Violation]
     for entry, fixed in enumerate(timetable.parameters.rules.trains, 1):
         if not any(all(train.positions[m] == s for s, m in fixed.calls) for train in timetable.trains):
             yield Violation("fixed-train", f"No one train is {calls_text(network, fixed)}.", {"entry": entry})
+
+
+def broken_constraints(rules: OwnRules, timetable: Timetable) -> Iterator[Violation]:
+    """Slow trains count first. One that the fleet lacks is nowhere, and so is any after the horizon."""
+    trains = sorted(timetable.trains, key=lambda train: train.fast)
+
+    def is_at(train: int, place: Place, minute: int) -> bool:
+        return train <= len(trains) and trains[train - 1].positions[minute : minute + 1] == (place,)
+
+    def is_true(holds: Holds) -> bool:
+        if holds[0] == "sum":
+            return bool(sum(weight * is_at(*position) for weight, position in holds[1]) <= holds[2])
+        return (all if holds[0] == "all" else any)(map(is_true, holds[1]))
+
+    return (Violation(rule.kind, rule.text + BROKEN) for rule in rules.constraints if not is_true(rule.holds))

@@ -24,7 +24,7 @@ def false_claims(network: Network, document: Mapping[str, Any], place: object) -
         preferences = _preferences(timetable, entry(document, "soft", dict, place), f'{place}, "soft"')
         costs = _costs(network, preferences, document, place)
         wrong = [*_wrong_costs(document, costs, ""), *_wrong_points(network, preferences, document, place)]
-        return with_claims(wrong, document, place, value=preferences.price(costs))
+        return with_claims(wrong, document, place, value=preferences.value(costs))
     quantity = document.get("minimize")
     if quantity == "trains":
         return with_claims([], document, place, value=len(trains_in(document, str(place))))
@@ -33,17 +33,18 @@ def false_claims(network: Network, document: Mapping[str, Any], place: object) -
 
 
 def _preferences(timetable: Timetable, soft: Mapping[str, Any], place: str) -> Preferences:
-    limit, weights = entry(soft, "delay_limit", int, place), entry(soft, "weights", dict, place)
+    weights = entry(soft, "weights", dict, place)
+    rank = entry(soft, "rank", list, place) if "rank" in soft else []
     try:
-        return Preferences.of(replace(timetable.parameters, delay_limit=limit), weights, "service" in weights)
+        asked = replace(timetable.parameters, delay_limit=soft.get("delay_limit"))
+        return Preferences.as_stated(asked, weights, rank)
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
 
 
 def _costs(network: Network, preferences: Preferences, holder: object, place: object) -> dict[str, int]:
     timetable = Timetable(preferences.wanted, trains_in(holder, str(place)))
-    counts = checker.violations(network, timetable).costs()
-    return {kind: counts[kind] for kind in preferences.weights}
+    return preferences.costs(checker.violations(network, timetable), len(timetable.trains))
 
 
 def _wrong_costs(holder: Mapping[str, Any], costs: Mapping[str, int], which: str) -> Iterator[Violation]:

@@ -1,11 +1,20 @@
 """The rules that a user adds. Stations go by their numbers, and a range of minutes includes both ends."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import asdict, dataclass, replace
+from typing import Any, NamedTuple, TypeAlias
 
-from railway.timetable.network import Network
+from railway.timetable.network import Network, Place
 from railway.words import counted, listed, some_of
+
+WINDOWS = ("sliding-window", "service")
+MOTION = ("running-time", "dwell", "must-stop", "turn-back")
+ROOM = ("capacity", "one-per-segment", "single-track")
+OWN_KINDS = ("frequency", "closure", "fixed-train")
+RESERVED = (*WINDOWS, *MOTION, *ROOM, *OWN_KINDS, "delay-limit", "movement", "fleet", "value", "trains")
+"""The names that a constraint's kind cannot have."""
+
+BROKEN = " The plan does not keep that."
 
 _CALLS_NAMED = 6
 
@@ -37,6 +46,47 @@ class FixedTrain:
     calls: tuple[tuple[int, int], ...]
 
 
+class Position(NamedTuple):
+    """That a train, counted from 1, is in a place at a minute."""
+
+    train: int
+    place: Place
+    minute: int
+
+
+Holds: TypeAlias = tuple[Any, ...]
+"""`("all", parts)`, `("any", parts)`, or `("sum", ((weight, position), …), most)`."""
+
+
+@dataclass(frozen=True)
+class OwnConstraint:
+    """A rule that is known by its `kind` and `text`."""
+
+    kind: str
+    text: str
+    holds: Holds
+
+    @property
+    def positions(self) -> list[Position]:
+        def within(holds: Holds) -> list[Position]:
+            if holds[0] == "sum":
+                return [position for _, position in holds[1]]
+            return [position for part in holds[1] for position in within(part)]
+
+        return within(self.holds)
+
+    def document(self) -> dict[str, Any]:
+        def table(holds: Holds) -> dict[str, Any]:
+            if holds[0] == "sum":
+                return {
+                    "sum": [_as_lists((weight, *position)) for weight, position in holds[1]],
+                    "at_most": holds[2],
+                }
+            return {holds[0]: list(map(table, holds[1]))}
+
+        return {"kind": self.kind, "text": self.text, "holds": table(self.holds)}
+
+
 @dataclass(frozen=True)
 class OwnRules:
     """A rule's `entry` is its place in its list, from 1."""
@@ -44,17 +94,27 @@ class OwnRules:
     services: tuple[Frequency, ...] = ()
     closures: tuple[Closure, ...] = ()
     trains: tuple[FixedTrain, ...] = ()
+    constraints: tuple[OwnConstraint, ...] = ()
 
     def __bool__(self) -> bool:
-        return bool(self.services or self.closures or self.trains)
+        return any(self._lists)
+
+    @property
+    def _lists(self) -> tuple[tuple[object, ...], ...]:
+        return self.services, self.closures, self.trains, self.constraints
+
+    def includes(self, other: "OwnRules") -> bool:
+        pairs = zip(self._lists, other._lists, strict=True)
+        return self is other or all(rule in mine for mine, theirs in pairs for rule in theirs)
 
     def document(self) -> dict[str, Any]:
         """In the form of a rules file."""
-        return {
+        document = {
             heading: [{key: _as_lists(v) for key, v in rule.items() if v is not None} for rule in rules]
-            for heading, rules in asdict(self).items()
-            if rules
+            for heading, rules in asdict(replace(self, constraints=())).items()
         }
+        document["constraints"] = [rule.document() for rule in self.constraints]
+        return {heading: rules for heading, rules in document.items() if rules}
 
 
 def _as_lists(value: object) -> object:
@@ -84,3 +144,4 @@ def sentences(network: Network, rules: OwnRules) -> Iterator[str]:
         yield f"Closure {entry}: {closure_text(network, closure)}."
     for entry, train in enumerate(rules.trains, 1):
         yield f"Fixed train {entry}: {calls_text(network, train)}."
+    yield from (rule.text for rule in rules.constraints)

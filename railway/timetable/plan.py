@@ -1,7 +1,7 @@
 """A timetable: where each train is at each minute."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import NamedTuple
 
@@ -48,3 +48,8 @@ class Timetable:
 
     parameters: Parameters
     trains: tuple[Train, ...]
+
+    def until(self, stop: int) -> "Timetable":
+        """Its minutes before that one."""
+        trains = tuple(Train(train.fast, train.positions[:stop]) for train in self.trains)
+        return Timetable(replace(self.parameters, time_slot=stop), trains)

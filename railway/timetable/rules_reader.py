@@ -6,18 +6,28 @@ from typing import Any
 from railway.errors import InputError
 from railway.files import PathLike, fold
 from railway.timetable.network import MAX_STATIONS, Network, Segment
-from railway.timetable.own_rules import Closure, FixedTrain, Frequency, OwnRules
+from railway.timetable.own_rules import (
+    RESERVED,
+    Closure,
+    FixedTrain,
+    Frequency,
+    Holds,
+    OwnConstraint,
+    OwnRules,
+    Position,
+)
 from railway.timetable.parameters import MAX_MINUTES, MAX_TRAINS, Parameters
 from railway.toml import Entry, read_toml, suggestion, table_entry
 from railway.words import listed
 
 MAX_SERVICES, MAX_ENTRIES = 50, 1_000
+_DEEPEST, _LARGEST = 100, 10**6
 
 
 def read_rules(source: PathLike | Mapping[str, Any], network: Network | None) -> OwnRules:
     """Without a network, stations must be numbers."""
     top = table_entry(source, "the rules") if isinstance(source, Mapping) else read_toml(source)
-    fields, reader = top.fields(optional=["services", "closures", "trains"]), _Reader(network)
+    fields, reader = top.fields(optional=["services", "closures", "trains", "constraints"]), _Reader(network)
 
     def entries(heading: str, most: int) -> list[Entry]:
         items = fields[heading].items() if heading in fields else []
@@ -29,7 +39,27 @@ def read_rules(source: PathLike | Mapping[str, Any], network: Network | None) ->
         tuple(map(reader.frequency, entries("services", MAX_SERVICES))),
         tuple(map(reader.closure, entries("closures", MAX_ENTRIES))),
         tuple(map(reader.fixed_train, entries("trains", MAX_TRAINS))),
+        _distinct(entries("constraints", MAX_ENTRIES), reader),
     )
+
+
+def read_constraint(table: Mapping[str, Any], network: Network) -> OwnConstraint:
+    return _Reader(network).constraint(table_entry(table, "the rule"))
+
+
+def read_position(train: int, place: object, minute: int, network: Network) -> Position:
+    where = list(place) if isinstance(place, tuple) else place
+    fields = table_entry({"train": train, "place": where, "minute": minute}, "at").members()
+    return _Reader(network).position(*fields.values())
+
+
+def _distinct(entries: list[Entry], reader: "_Reader") -> tuple[OwnConstraint, ...]:
+    rules: dict[tuple[str, str], OwnConstraint] = {}
+    for entry in entries:
+        rule = reader.constraint(entry)
+        if rules.setdefault((rule.kind, rule.text), rule) is not rule:
+            raise entry.error("another constraint has the same kind and text. Give each its own text.")
+    return tuple(rules.values())
 
 
 def require_rules_fit(network: Network, asked: Parameters) -> None:
@@ -86,6 +116,48 @@ class _Reader:
         if not calls:
             raise listing.error("a fixed train needs a call.")
         return FixedTrain(tuple(calls))
+
+    def constraint(self, entry: Entry) -> OwnConstraint:
+        fields = entry.fields(required=["kind", "text", "holds"])
+        if (kind := fields["kind"].name()) in RESERVED or "," in kind or "=" in kind:
+            raise fields["kind"].error(
+                f"'{kind}' is taken, or has a comma or an equals sign. Choose another word."
+            )
+        return OwnConstraint(kind, fields["text"].name(), self._holds(fields["holds"], _DEEPEST))
+
+    def position(self, train: Entry, place: Entry, minute: Entry) -> Position:
+        where = self._segment(place) if isinstance(place.value, list) else self._station(place)
+        return Position(train.whole(1, MAX_TRAINS), where, minute.whole(0, MAX_MINUTES))
+
+    def _holds(self, entry: Entry, depth: int) -> Holds:
+        fields = entry.fields(optional=["all", "any", "sum", "at_most"])
+        if fields.keys() == {"sum", "at_most"}:
+            return (
+                "sum",
+                tuple(map(self._term, fields["sum"].items())),
+                fields["at_most"].whole(-_LARGEST, _LARGEST),
+            )
+        if fields.keys() not in ({"all"}, {"any"}):
+            raise entry.error("give 'all', or 'any', or 'sum' with 'at_most'.")
+        if not depth:
+            raise entry.error(
+                f"it is nested over {_DEEPEST} deep. Join the parts in one `all_of` or `any_of`."
+            )
+        [(key, parts)] = fields.items()
+        return key, tuple(self._holds(part, depth - 1) for part in parts.items())
+
+    def _term(self, entry: Entry) -> tuple[int, Position]:
+        if len(items := entry.items()) != 4:
+            raise entry.error('a term is a weight, a train, a place and a minute, as in [1, 2, "Ashby", 5].')
+        return items[0].whole(-_LARGEST, _LARGEST), self.position(*items[1:])
+
+    def _segment(self, entry: Entry) -> Segment:
+        ends = self._stations(entry)
+        if len(ends) != 2 or (self._network and Segment(*ends) not in self._network.durations):
+            raise entry.error(
+                "the map has no such segment. Give the station that it leaves, and then the next."
+            )
+        return Segment(*ends)
 
     def _stations(self, entry: Entry) -> tuple[int, ...]:
         stations: list[int] = []

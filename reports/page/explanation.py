@@ -14,5 +14,9 @@ def explanation_sections(explanation: Explanation, pictures: Sequence[Block] = (
     return [
         Section("Why there is no plan", [why, *pictures] if why else []),
         Section("Repairs", ["Each of these is proven to give a plan.", repairs] if repairs else []),
+        Section(
+            "Conflicts and corrections",
+            [b for h, lines in explanation._lists().items() if lines for b in (h, Bullets(lines))],
+        ),
         Section("The rules that clash", [Table(["Rule", "What it demands"], rules)]),
     ]

@@ -3,16 +3,17 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any
 
 from optimizer.outcome import Status
 from railway.timetable.plan import Timetable
-from railway.timetable.preferences import Preferences
+from railway.timetable.preferences import SOFT_BY_DEFAULT, TRAINS, Preferences
 from railway.violation import Violation
-from railway.words import counted, listed
+from railway.words import counted
 from reports.frontier import FrontierResult
 from reports.sheets import Sheet
 from reports.terminal import MAX_LINES, bullets, paragraphs, table
+from reports.timetable.purchases import Purchase, costs_text, units
 from reports.timetable.results import SolveResult, TimetableResult
 
 if TYPE_CHECKING:
@@ -20,22 +21,13 @@ if TYPE_CHECKING:
 
 MOST_GIVEN_UP_LISTED = 20_000
 
-_UNITS = {
-    "delay-limit": ("minute over the delay limit", "minutes over the delay limit"),
-    "sliding-window": ("sliding window missed", "sliding windows missed"),
-    "service": ("fixed window missed", "fixed windows missed"),
-}
-
-
-def costs_text(costs: Mapping[str, int]) -> str:
-    return listed(counted(cost, *_UNITS[kind]) for kind, cost in costs.items())
-
 
 @dataclass(frozen=True, kw_only=True)
 class MaxsatResult(SolveResult):
     """`value` is the weighted cost of the plan, and `given_up` the soft rules that it breaks.
 
-    `settled_by` names the attempts that gave the `plan` and the `bound`.
+    `settled_by` names the attempts that gave the `plan` and the `bound`. With a rank, `value` and `bound` are
+    those of its first cost. `bought` says what keeping each rule that gave way would have cost.
     """
 
     preferences: Preferences
@@ -43,6 +35,7 @@ class MaxsatResult(SolveResult):
     bound: int | None = None
     costs: Mapping[str, int] = field(default_factory=dict)
     given_up: Sequence[Violation] = ()
+    bought: tuple[Purchase, ...] = ()
     settled_by: Mapping[str, str] = field(default_factory=dict)
 
     def headline(self) -> str:
@@ -50,6 +43,11 @@ class MaxsatResult(SolveResult):
             return "it is proven that no timetable keeps even the hard rules."
         if self.timetable is None:
             return super().headline()
+        if rank := self.preferences.rank:
+            ordered = costs_text({kind: self.costs[kind] for kind in dict.fromkeys([*rank, *self.costs])})
+            if self.status is Status.OPTIMAL:
+                return f"the least costs, in the order of their rank, are {ordered}."
+            return f"the best plan has {ordered}; none has under {counted(self.bound or 0, *units(rank[0]))}."
         if self.status is Status.OPTIMAL:
             return f"the least weighted cost is {self.value}: {costs_text(self.costs)}."
         return (
@@ -57,9 +55,14 @@ class MaxsatResult(SolveResult):
         )
 
     def _findings(self, width: int, most: int | None) -> str:
-        return bullets(
-            "Given up:", (broken.text for broken in self.given_up), most=most, count=len(self.given_up)
+        texts = (broken.text for broken in self.given_up)
+        return paragraphs(
+            bullets("Given up:", texts, most=most, count=len(self.given_up)),
+            bullets("What that has bought:", self._purchases(), most=most),
         )
+
+    def _purchases(self) -> list[str]:
+        return [purchase.text(self.network, self.preferences) for purchase in self.bought]
 
     def _is_long(self) -> bool:
         return len(self.given_up) > MAX_LINES or super()._is_long()
@@ -77,9 +80,17 @@ class MaxsatResult(SolveResult):
         return steps
 
     def _details(self) -> dict[str, Any]:
-        details = {"value": self.value, "bound": self.bound, "soft": self.preferences.document()}
+        details: dict[str, Any] = {
+            "value": self.value,
+            "bound": self.bound,
+            "soft": self.preferences.document(),
+        }
         if self.timetable:
             details["costs"] = dict(self.costs)
+        if self.bought:
+            details["bought"] = [
+                purchase.document(self.network, self.preferences) for purchase in self.bought
+            ]
         if self.settled_by:
             details["settled_by"] = dict(self.settled_by)
         return {**details, **super()._details(), "given_up": [broken.document() for broken in self._listed()]}
@@ -89,6 +100,7 @@ class MaxsatResult(SolveResult):
 
         yield from super()._sections()
         yield Section("Given up", [Bullets([broken.text for broken in self._listed()])])
+        yield Section("What that has bought", [Bullets(self._purchases())])
 
 
 @dataclass(frozen=True)
@@ -107,28 +119,34 @@ class TradeoffResult(MaxsatResult, FrontierResult):
     `lower_frontier` is proven: every timetable costs at least as much as one of its points, in both costs.
     """
 
-    axes: ClassVar[tuple[str, str]] = ("Minutes over the delay limit", "Sliding windows missed")
-
     frontier: tuple[Compromise, ...] = ()
     lower_frontier: tuple[Mapping[str, int], ...] = ()
 
     @property
+    def _kinds(self) -> tuple[str, ...]:
+        return tuple(self.preferences.weights)
+
+    @property
+    def axes(self) -> tuple[str, str]:
+        return units(self._kinds[0])[1].capitalize(), units(self._kinds[1])[1].capitalize()
+
+    @property
     def pairs(self) -> list[tuple[int, int]]:
-        return [(point.costs["delay-limit"], point.costs["sliding-window"]) for point in self.frontier]
+        return [self._pair(point.costs) for point in self.frontier]
+
+    def _pair(self, costs: Mapping[str, int]) -> tuple[int, int]:
+        return costs[self._kinds[0]], costs[self._kinds[1]]
 
     def _lower_pairs(self) -> list[tuple[int, int]]:
-        return [(costs["delay-limit"], costs["sliding-window"]) for costs in self.lower_frontier]
+        return list(map(self._pair, self.lower_frontier))
 
     def price(self, point: Compromise) -> float | None:
-        """Minutes of delay per window won, against the point with the next less delay."""
-        calmer = [
-            other.costs for other in self.frontier if other.costs["delay-limit"] < point.costs["delay-limit"]
-        ]
-        if not calmer:
-            return None
-        before = max(calmer, key=lambda costs: costs["delay-limit"])
-        won = before["sliding-window"] - point.costs["sliding-window"]
-        return round((point.costs["delay-limit"] - before["delay-limit"]) / won, 3)
+        """How much of the first cost buys one of the second, against the point with the next less."""
+        first, second = self._pair(point.costs)
+        before = max((pair for pair in self.pairs if pair[0] < first), default=None)
+        return (
+            round((first - before[0]) / (before[1] - second), 3) if before and len(self._kinds) == 2 else None
+        )
 
     def headline(self) -> str:
         if not self.frontier:
@@ -141,12 +159,15 @@ class TradeoffResult(MaxsatResult, FrontierResult):
         )
 
     def _choices(self) -> Sheet:
-        rows = [
-            (rank, p.weighted, p.costs["delay-limit"], p.costs["sliding-window"], self.price(p))
-            for rank, p in enumerate(self.frontier, 1)
+        rows = [(n, p.weighted, *p.costs.values(), self.price(p)) for n, p in enumerate(self.frontier, 1)]
+        named = [
+            *(units(kind)[1].capitalize() for kind in self._kinds),
+            "The first, for one less of the second",
         ]
-        headings = ["Rank", "Weighted cost", "Delay minutes", "Windows missed", "Minutes per window won"]
-        return Sheet("Frontier", headings, rows)
+        if self._kinds == SOFT_BY_DEFAULT:
+            named = ["Delay minutes", "Windows missed", "Minutes per window won"]
+        # With three costs there is no price.
+        return Sheet("Frontier", ["Rank", "Weighted cost", *named[:3]], [row[:5] for row in rows])
 
     def _findings(self, width: int, most: int | None) -> str:
         ranking, title = self._choices(), "The frontier; the plan above is that of rank 1:"
@@ -158,7 +179,7 @@ class TradeoffResult(MaxsatResult, FrontierResult):
 
     def _lower_bounds(self) -> list[str]:
         """The lower frontier, at the delays of the plans found."""
-        if self.status is Status.OPTIMAL:
+        if self.status is Status.OPTIMAL or self._kinds != SOFT_BY_DEFAULT:
             return []
         least = {
             delay: min(
@@ -186,6 +207,7 @@ class TradeoffResult(MaxsatResult, FrontierResult):
                 "costs": dict(point.costs),
                 "weighted": point.weighted,
                 "price": self.price(point),
+                **({"parameters": point.timetable.parameters.document()} if TRAINS in self._kinds else {}),
                 "trains": [train.document() for train in point.timetable.trains],
             }
             for point in self.frontier

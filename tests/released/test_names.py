@@ -11,6 +11,7 @@ RELEASED = """FALSE TRUE Assignment Attempt Budget Clauses Conflict CostModel Ex
 Found Frontier Goal Limits Literal Oracle Outcome Pass Patience Point Progress Prover
 RC2Options Refuted Refuter Relaxation Restriction Rule SoftModel Status Trial core_guided decide
 find_conflict find_frontier finding improving minimize refuting settling spend weights_by_kind"""
+WITH_AN_UPGRADE_STEP = ["*soft_service="]
 RELEASED_LINEAR = "LinearModel Program Variable bounding branching searching solver_for"
 
 
@@ -25,7 +26,7 @@ def incompatibilities(released, today):
     positions = [[a.strip("=") for a in arguments if a[0] not in "*-"] for arguments in (released, today)]
     if positions[0] != positions[1][: len(positions[0])]:
         yield f"the positional arguments are now {positions[1]}"
-    for argument in released:
+    for argument in (each for each in released if each not in WITH_AN_UPGRADE_STEP):
         now = names.pop(argument.strip("*="), None)
         if now is None or argument.endswith("=") > now.endswith("="):
             yield f"{argument} is gone, or has lost its default"

@@ -56,10 +56,11 @@ def try_costs(family, seed, tally, names=None):
         )
         window = max(1, edge.window - (random.random() < 0.3))
         asked = replace(edge, delay_limit=base.delay_limit, time_window=window)
-    kinds = Preferences.of(asked, {}, soft_service).weights
+    soft = ["service"] if soft_service else []
+    kinds = Preferences.of(asked, {}, soft).weights
     is_weighted = random.random() < 0.4
     weights = {kind: random.randint(0, 3) if is_weighted else 1 for kind in kinds}
-    preferences = Preferences.of(asked, weights, soft_service)
+    preferences = Preferences.of(asked, weights, soft)
     case = f"{family} {seed}: {network}, {preferences}"
     with as_on_large_maps() if random.random() < 0.4 else nullcontext():
         _try_least_cost(referee, preferences, tally, case, names)

@@ -69,12 +69,16 @@ def test_explanations_are_minimal_and_their_repairs_work(case):
         assert_minimal_conflict(Textbook(*case), result.conflict)
         assert 0 < len(" ".join(result.summary)) < 700
     for repair in result.document()["repairs"]:
-        mended = network.with_capacity(*repair["capacity"].values()) if "capacity" in repair else network
-        if "double_track" in repair:
-            mended = network.with_double_track(Segment(*repair["double_track"].values()))
-        if "turn_back" in repair:
-            mended = network.with_turn_back(repair["turn_back"]["station"])
-        assert feasible(mended, replace(asked, **repair.get("parameters", {})))
+        mended, changed = network, asked
+        for change in repair.get("changes", [repair]):
+            if "capacity" in change:
+                mended = mended.with_capacity(*change["capacity"].values())
+            if "double_track" in change:
+                mended = mended.with_double_track(Segment(*change["double_track"].values()))
+            if "turn_back" in change:
+                mended = mended.with_turn_back(change["turn_back"]["station"])
+            changed = replace(changed, **change.get("parameters", {}))
+        assert feasible(mended, changed)
 
 
 @pytest.mark.parametrize(

@@ -82,5 +82,5 @@ def test_least_windows(name, least):
 
 def test_counted_stops_beside_a_spur_raise_no_false_bound():
     asked = Parameters(fast=1, time_slot=180, time_window=52, travel_duration=8, turnaround=1)
-    result = timetable.maxsat(SHARED / "faults/spur.txt", asked, soft_service=True, limits=PATIENT)
+    result = timetable.maxsat(SHARED / "faults/spur.txt", asked, soft=["service"], limits=PATIENT)
     assert (result.status, result.value) == (Status.OPTIMAL, 1_694)

@@ -54,7 +54,7 @@ def test_sweep_maxsat_and_export_take_them(tmp_path):
     )
     assert [point["status"] for point in grid["points"]] == ["infeasible", "feasible"]
     assert grid["parameters"]["rules"] == IN_NUMBERS
-    cheapest = timetable.maxsat(LINE, asking(WORKS, time_slot=30), soft_service=True)
+    cheapest = timetable.maxsat(LINE, asking(WORKS, time_slot=30), soft=["service"])
     assert cheapest.status is Status.OPTIMAL and cheapest.timetable.parameters.rules
     formula = railsat("timetable", "export", LINE, *options(ASKED), "--rules", WORKS).stdout
     assert all(f"c {kind}:" in formula for kind in ("frequency", "closure", "fixed-train"))

@@ -125,7 +125,7 @@ def test_maxsat_finds_the_least_cost_and_counts_it_as_the_checker_does(case):
         {"delay-limit": 1, "sliding-window": 1, "service": 4},
     ):
         result = timetable.maxsat(
-            network, asked, limits=ONE_JOB, weights=weights, soft_service="service" in weights
+            network, asked, limits=ONE_JOB, weights=weights, soft=weights.keys() & {"service"}
         )
         wanted = result.preferences.wanted
         assert result.value == result.bound == textbook_optimum(network, wanted, weights)

@@ -18,7 +18,7 @@ from tests.timetable.cases import LINE
 
 CROWDED = timetable.read(MAPS / "crowded.txt")
 ASKED = Parameters(slow=4, time_slot=34, time_wait=4, time_window=8, travel_duration=9, open_end=True)
-PREFERENCES = Preferences.of(ASKED, {}, soft_service=False)
+PREFERENCES = Preferences.of(ASKED, {})
 
 
 @pytest.fixture(scope="module")
@@ -70,5 +70,5 @@ def test_neighbourhoods_spread_one_plan_over_the_frontier(exact):
 
 def test_with_soft_service_even_no_train_is_a_plan():
     asked = Parameters(time_slot=12, time_window=5, travel_duration=5)
-    result = timetable.maxsat(LINE, asked, soft_service=True)
+    result = timetable.maxsat(LINE, asked, soft=["service"])
     assert (result.status, result.costs["service"]) == (Status.OPTIMAL, 12)

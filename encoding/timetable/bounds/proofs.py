@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 from encoding.timetable.demands import Demand
 from optimizer import Proof
-
-_MOTION = frozenset({"running-time", "dwell", "must-stop", "turn-back"})
+from railway.timetable.own_rules import MOTION
 
 
 class Journeys(NamedTuple):
@@ -19,7 +18,7 @@ class Journeys(NamedTuple):
 
 def too_few_trains(journeys: Journeys) -> Proof:
     """Even if they are never in each other's way."""
-    return Proof(rules=_MOTION.union(map(journeys.demand.kind, journeys.starts)), evidence=journeys)
+    return Proof(rules=frozenset(MOTION).union(map(journeys.demand.kind, journeys.starts)), evidence=journeys)
 
 
 def is_by_count(proof: Proof) -> bool:

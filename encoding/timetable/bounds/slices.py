@@ -112,7 +112,11 @@ def exact_slices(most_clauses: int, question: Question, asked: Parameters) -> It
 
 
 def eventful_minutes(question: Question, asked: Parameters) -> list[range]:
-    """Those of each closure and each fixed train."""
-    calls = ([minute for _, minute in train.calls] for train in asked.rules.trains)
+    """Those of each closure, fixed train and constraint."""
+    calls = [[minute for _, minute in train.calls] for train in asked.rules.trains]
+    calls += [
+        [min(p.minute, asked.time_slot - 1) for p in rule.positions] or [0]
+        for rule in asked.rules.constraints
+    ]
     closed = (closure.minutes for closure in closures(question.network, asked))
     return list(dict.fromkeys([*closed, *(range(min(each), max(each) + 1) for each in calls)]))

@@ -68,6 +68,7 @@ def rules_used(question: Question, proof: Proof) -> tuple[Rule, ...]:
         ),
         *map(book.closure, dict.fromkeys(closed.entry for closed in closures(network, asked))),
         *map(book.fixed_train, range(1, len(asked.rules.trains) + 1)),
+        *(Rule(rule.kind, rule.text) for rule in asked.rules.constraints),
         *motion_rules(question),
         *map(book.turn_back, network.numbers if asked.turnaround else ()),
         *room_rules(question),
@@ -81,7 +82,7 @@ def least_wanted_first(question: Question, rules: Iterable[Rule]) -> list[Rule]:
 
     def rank(rule: Rule) -> tuple[int, int, int]:
         if rule.kind not in JOURNEYS:
-            return _KINDS.index(rule.kind), 0, 0
+            return _KINDS.index(rule.kind if rule.subject else "closure"), 0, 0
         minutes = question.quickest.slow.minutes_from(int(rule["from"]))[int(rule["to"])]
         return _KINDS.index(rule.kind), int(rule["window"]), minutes
 

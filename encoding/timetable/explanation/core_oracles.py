@@ -44,11 +44,11 @@ def core_oracles(
         if not question.base.changes and (culprits or not causes):
             makers.append(partial(CoverOracle, question, window, culprits))
         elif culprits:
-            makers.append(partial(SliceOracle, question, _Stage([window], _minutes_of(window)), culprits))
+            makers.append(partial(SliceOracle, question, Stage([window], _minutes_of(window)), culprits))
     return [*makers, partial(_first_slice_with_a_conflict, question, most_clauses)]
 
 
-class _Stage(NamedTuple):
+class Stage(NamedTuple):
     """The windows of these `demands` that lie in the `minutes`, and the other rules that lie there."""
 
     demands: Sequence[Demand]
@@ -110,7 +110,7 @@ class SliceOracle(SatCoreOracle):
     candidate. Then it takes the whole horizon.
     """
 
-    def __init__(self, question: Question, stage: _Stage, pairs: Sequence[tuple[int, int]] = ()) -> None:
+    def __init__(self, question: Question, stage: Stage, pairs: Sequence[tuple[int, int]] = ()) -> None:
         asked = question.base if stage.with_delay_limit else replace(question.base, delay_limit=None)
         timeline = Timeline(stage.minutes.start, stage.minutes.stop)
         oracle = Oracle(Formula(lambda rule: True), CADICAL)
@@ -123,7 +123,7 @@ class SliceOracle(SatCoreOracle):
         for demand, start in windows:
             service.serve(demand, start, pairs or demand.pairs)
         super().__init__(oracle, least_wanted_first(question, oracle.formula.selectors))
-        self._question = question
+        self._question, self.model = question, model
 
     def core(self, rules: Sequence[Rule]) -> Sequence[Rule] | None:
         """A count that defeats the solver may be easy for a cover, which is asked if the solver is slow."""
@@ -146,24 +146,24 @@ def _minutes_of(demand: Demand) -> range:
     return range(demand.starts[0], demand.end)
 
 
-def _stages(question: Question) -> Iterator[tuple[int, _Stage]]:
+def _stages(question: Question) -> Iterator[tuple[int, Stage]]:
     """Each with a measure of how hard its conflict would be to read."""
     asked, every = question.base, demands(question.network, question.base)
     whole, lean = range(asked.time_slot), [replace(demand, sliding=()) for demand in every]
     for end in [end for demand in every for end in (*growing_ends(demand), demand)]:
         for part in dict.fromkeys([replace(end, sliding=()), replace(end, sliding=tuple(end.sliding))]):
-            yield len(part.starts), _Stage([part], _minutes_of(part))
+            yield len(part.starts), Stage([part], _minutes_of(part))
             if asked.delay_limit is not None:
-                yield len(part.starts) + 3, _Stage([part], whole, with_delay_limit=True)
+                yield len(part.starts) + 3, Stage([part], whole, with_delay_limit=True)
     ends = [range(demand.end, demand.end) for demand in every[1:]]
     for event in [*eventful_minutes(question, asked), *ends]:
         for length in (1, 2, 4, 8):
             margin = length * memory(question.network, asked)
             minutes = range(max(0, event.start - margin), min(asked.time_slot, event.stop + margin))
-            yield 2 * length, _Stage(lean, minutes)
-            yield 2 * length * every[-1].window, _Stage(every, minutes)
+            yield 2 * length, Stage(lean, minutes)
+            yield 2 * length * every[-1].window, Stage(every, minutes)
     if asked.rules:
-        yield len(every) * asked.time_slot * 16, _Stage(every, whole, with_delay_limit=True)
+        yield len(every) * asked.time_slot * 16, Stage(every, whole, with_delay_limit=True)
 
 
 def _first_slice_with_a_conflict(question: Question, most_clauses: int) -> CoreOracle:

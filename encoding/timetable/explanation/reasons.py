@@ -23,7 +23,7 @@ _NAMES_SHOWN = 3
 def leading_reason(question: Question, conflict: Conflict, by_count: bool, enough: int | None) -> list[str]:
     """`by_count` says that a bound on unhindered trains refuted the case. `enough` trains would do."""
     kinds = {rule.kind for rule in conflict.rules}
-    if kinds & {"closure", "fixed-train"}:
+    if kinds & {"closure", "fixed-train"} or not all(rule.subject for rule in conflict.rules):
         return []
     if not by_count and conflict.minimal and kinds & {"single-track", "capacity", "one-per-segment"}:
         return [_single_track(question, conflict.rules) or _crowding(question, conflict.rules)]

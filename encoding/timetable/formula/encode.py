@@ -29,9 +29,12 @@ def encode(
     timeline: Timeline | None = None,
     *,
     delay_by_minute: bool = False,
+    explaining: bool = False,
 ) -> TimetableFormula:
     """Every rule, on the timeline or else the whole horizon."""
-    model = TimetableFormula(network, parameters, formula, timeline or Timeline(0, parameters.time_slot))
+    model = TimetableFormula(
+        network, parameters, formula, timeline or Timeline(0, parameters.time_slot), explaining
+    )
     model.add_fleet()
     operate(model, delay_by_minute=delay_by_minute)
     if model.timeline.trains_can_swap:

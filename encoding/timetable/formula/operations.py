@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from itertools import pairwise, permutations
 
 from encoding.timetable.demands import closures
+from encoding.timetable.formula.constraints import own_constraints
 from encoding.timetable.formula.variables import TimetableFormula, TrainVariables
 from encoding.timetable.rules import longest_stay
 from optimizer import FALSE, TRUE, Clauses, Literal
@@ -26,6 +27,8 @@ def operate(model: TimetableFormula, *, delay_by_minute: bool = False) -> None:
     station_capacity(model)
     closure(model)
     fixed_train(model)
+    if model.parameters.rules.constraints:
+        own_constraints(model)
 
 
 def one_place(model: TimetableFormula, train: TrainVariables) -> None:
@@ -160,9 +163,10 @@ def fixed_train(model: TimetableFormula) -> None:
 def break_symmetry(model: TimetableFormula, minute: int) -> None:
     """Symmetry breaking: trains of one type are interchangeable, so order them by their place at one minute.
 
-    This is no rule of the railway: it spares a proof from trying every numbering.
+    This is no rule of the railway: it spares a proof from trying every numbering. A user's constraints can
+    tell trains apart.
     """
-    if len(model.places) > _MOST_PLACES_TO_ORDER:
+    if len(model.places) > _MOST_PLACES_TO_ORDER or model.parameters.rules.constraints:
         return
     for train, twin in pairwise(model.trains):
         for same_type in ((train.fast, twin.fast), (-train.fast, -twin.fast)):

@@ -13,15 +13,32 @@ from optimizer.sat.oracle import GLUCOSE
 from railway.timetable.parameters import MAX_TRAINS, Parameters
 from railway.timetable.plan import Timetable
 
+_MOST_KEPT = 3
+
 
 class ExactProbe:
     """The trains' rules are loaded once. A window or a duration adds only its own guarded clauses, and a
     fleet is chosen by assumptions alone, from a pool of trains. A pool that runs short is built anew, larger.
     """
 
-    def __init__(self, question: Question, most_clauses: int = MAX_CLAUSES) -> None:
-        self._question, self._most_clauses = question, most_clauses
+    def __init__(self, question: Question, most_clauses: int = MAX_CLAUSES, is_kept: bool = False) -> None:
+        self._question, self._most_clauses, self._is_kept = question, most_clauses, is_kept
         self._begin()
+
+    @classmethod
+    def from_those(
+        cls, kept: dict[object, "ExactProbe"], question: Question, most_clauses: int
+    ) -> "ExactProbe":
+        """The one whose trains follow the same rules on this map, or else a new one."""
+        key = replace(question.base, time_window=None, travel_duration=None, sliding=False, open_end=False)
+        if is_pool := isinstance(question, FleetSearch):
+            key = replace(key, slow=0, fast=0)
+        probe = kept.pop((key, is_pool), None) or cls(question, most_clauses, is_kept=True)
+        probe._question, probe._most_clauses = question, most_clauses
+        kept[key, is_pool] = probe
+        if len(kept) > _MOST_KEPT:
+            kept.pop(next(iter(kept)))._oracle.close()
+        return probe
 
     def _begin(self) -> None:
         question, self._oracle = self._question, Oracle(Formula(), GLUCOSE)
@@ -30,8 +47,8 @@ class ExactProbe:
         self._model = TimetableFormula(
             question.network, base, self._oracle.formula, Timeline(0, base.time_slot)
         )
-        self._service = Service(self._model, question.varies_duration)
-        self._guards: dict[tuple[int, int], Literal] = {}
+        self._service = Service(self._model, question.varies_duration or self._is_kept)
+        self._guards: dict[object, Literal] = {}
 
     def __call__(self, value: int, patience: Patience) -> Found[Timetable] | Refuted | Pass:
         parameters = self._question.at(value)
@@ -58,7 +75,7 @@ class ExactProbe:
             for rank, train in enumerate(self._model.trains)
             for literal in (
                 train.runs if rank < parameters.trains else -train.runs,
-                train.fast if rank < parameters.fast else -train.fast,
+                train.fast if parameters.slow <= rank < parameters.trains else -train.fast,
             )
         ]
 
@@ -78,8 +95,9 @@ class ExactProbe:
         break_symmetry(model, model.timeline.stop * 3 // 4)
 
     def _served(self, parameters: Parameters) -> Literal:
-        key = parameters.window, parameters.duration
+        key = parameters.window, parameters.duration, parameters.sliding, parameters.open_end
         if key not in self._guards:
-            self._guards[key] = self._model.formula.variable() if len(self._question.values) > 1 else TRUE
+            is_the_only = len(self._question.values) == 1 and not self._is_kept
+            self._guards[key] = TRUE if is_the_only else self._model.formula.variable()
             self._service.serve_all(parameters, self._guards[key])
         return self._guards[key]

@@ -1,9 +1,10 @@
-"""The formula with its soft rules on selectors: one for each minute of delay, and each pair and window."""
+"""The formula with its soft rules on selectors: one for each minute of delay, window, place or entry."""
 
 from encoding.timetable.formula.encode import encode
 from encoding.timetable.formula.variables import TimetableFormula
 from optimizer import CostModel, Formula, SoftModel, weights_by_kind
 from railway.timetable.network import Network
+from railway.timetable.own_rules import MOTION
 from railway.timetable.plan import Timetable
 from railway.timetable.preferences import Preferences
 
@@ -21,5 +22,7 @@ def cost_model(network: Network, preferences: Preferences) -> CostModel[Timetabl
 
 
 def _encode(network: Network, preferences: Preferences) -> TimetableFormula:
-    formula = Formula(lambda rule: rule.kind in preferences.weights)
-    return encode(network, preferences.wanted, formula, delay_by_minute=True)
+    """Pruning leans on the rules of motion, so it is left out if one of those may give way."""
+    formula = Formula(lambda rule: preferences.is_soft(rule.kind, dict(rule.subject)))
+    unpruned = not preferences.weights.keys().isdisjoint(MOTION)
+    return encode(network, preferences.wanted, formula, delay_by_minute=True, explaining=unpruned)

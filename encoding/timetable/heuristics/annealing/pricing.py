@@ -25,7 +25,7 @@ class Pricing:
 
     def __init__(self, network: Network, asked: Parameters, prices: Prices) -> None:
         demand, stations = main_demand(network, asked), len(network.stations)
-        self.is_soft = prices.sliding is not None
+        self.is_soft = any(price is not None for price in prices)
         self.fixed_is_hard = prices.fixed is None
         self.forgives_drift = self.is_soft and self.fixed_is_hard and can_unroll(asked)
         self._prices, self._horizon, self._window = prices, asked.time_slot, asked.window

@@ -1,13 +1,13 @@
 """Annealing as attempts: for the least value, for the least cost, and for a frontier."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import cycle
 from random import Random
 
 from encoding.timetable.bounds.counting import structural_causes
-from encoding.timetable.heuristics.annealing.arrays import DELAY, SLIDING
+from encoding.timetable.heuristics.annealing.arrays import DELAY, FIXED, SLIDING
 from encoding.timetable.heuristics.annealing.pool import Candidate
 from encoding.timetable.heuristics.annealing.pricing import Prices
 from encoding.timetable.heuristics.annealing.search import Annealer
@@ -20,6 +20,7 @@ from optimizer import SECOND, Finder, for_effort, spend
 from optimizer.processes.context import spent
 from optimizer.search.goals import dominates
 from railway.timetable.network import Network
+from railway.timetable.own_rules import MOTION
 from railway.timetable.parameters import Parameters
 from railway.timetable.plan import Timetable
 from railway.timetable.preferences import Preferences
@@ -29,7 +30,9 @@ _FIRST_STRIDES, _MOST_STRIDES = 8, 24
 _SHARE_MISSED_THAT_HALVES_THE_EFFORT = 0.005
 _TRIAL_PER_PAIR = 300
 _EFFORT_FOR_A_TAIL = SECOND // 2
-_DELAY_PRICES = (1.0, None, 0.02, 4.0, 0.25)
+_FIRST_PRICES = (1.0, None, 0.02, 4.0, 0.25)
+_STEP_OF_A_RANK = 4
+_FLAWS = {"service": FIXED, "sliding-window": SLIDING, "delay-limit": DELAY}
 
 
 @dataclass
@@ -51,8 +54,8 @@ class _Arm:
 class ValueSearch:
     """Looks for a timetable that keeps every rule, at any value of the question."""
 
-    def __init__(self, question: Question, seed: int) -> None:
-        self._question, self._random = question, Random(seed)
+    def __init__(self, question: Question, seed: int, hints: Sequence[Timetable] = ()) -> None:
+        self._question, self._random, self._hints = question, Random(seed), hints
         self._arms: dict[int, _Arm] = {}
         self._success: tuple[Plan, int] | None = None
 
@@ -128,7 +131,8 @@ class ValueSearch:
             if not (found.plan.repeats and annealer.can_unroll):
                 arm.least_cost = min(arm.least_cost, found.cost)
             if timetable:
-                self._success = annealer.repeating[0].plan, timetable.parameters.window
+                if annealer.repeating:
+                    self._success = annealer.repeating[0].plan, timetable.parameters.window
                 break
         arm.effort += spent() - before
         return timetable and self._question.at_its_best(timetable)
@@ -145,6 +149,11 @@ class ValueSearch:
             plan, window = self._success
             period = max(self._question.track.dwell, round(plan.period * asked.window / window))
             annealer.hints += filter(None, [annealer.starts.adapted(plan, period)])
+        for hint in reversed(self._hints) if annealer.can_unroll else ():
+            theirs = hint.parameters
+            may_turn_so = theirs.turnaround is not None or asked.turnaround is None
+            if theirs.trains == asked.trains and theirs.fast <= asked.fast and may_turn_so:
+                annealer.hints += filter(None, [plan_of(self._question.track, hint)])
         return _Arm(annealer)
 
 
@@ -159,29 +168,34 @@ def _shuttle(question: Question, asked: Parameters) -> Walk | None:
 
 
 def lower_cost(network: Network, preferences: Preferences, board: Finder[Timetable], seed: int) -> None:
-    """The work of a `Restriction` for MaxSAT."""
-    weights = preferences.weights
-    prices = Prices(weights.get("service"), weights["sliding-window"], weights["delay-limit"])
-    _anneal(
-        network,
-        preferences,
-        board,
-        seed,
-        [prices],
-        lambda found: board.best is None or found.cost < board.best,
-    )
+    """The work of a `Restriction` for MaxSAT. Ranks make weights too steep to anneal by."""
+    ranks = {kind: _STEP_OF_A_RANK**place for place, kind in enumerate(reversed(preferences.rank), 1)}
+
+    def is_cheaper(found: Candidate) -> bool:
+        return board.best is None or preferences.price(_costs(preferences, found)) < board.best
+
+    _anneal(network, preferences, board, seed, [_prices({**preferences.weights, **ranks})], is_cheaper)
 
 
 def fill_frontier(network: Network, preferences: Preferences, board: Finder[Timetable], seed: int) -> None:
-    """The work of a `Restriction` for the frontier of delay and missed windows: weighted sums, by turns."""
+    """The work of a `Restriction` for a frontier: weighted sums by turns."""
 
     def is_efficient(found: Candidate) -> bool:
-        costs = found.flaws[DELAY], found.flaws[SLIDING]
+        costs = tuple(_costs(preferences, found).values())
         return not any(dominates(point, costs) for point in board.standing.points)
 
-    _anneal(
-        network, preferences, board, seed, [Prices(None, 1, price) for price in _DELAY_PRICES], is_efficient
-    )
+    first, *others = preferences.weights
+    weightings = [_prices({first: price, **dict.fromkeys(others, 1)}) for price in _FIRST_PRICES]
+    _anneal(network, preferences, board, seed, weightings, is_efficient)
+
+
+def _prices(weights: Mapping[str, float | None]) -> Prices:
+    return Prices(*map(weights.get, _FLAWS))
+
+
+def _costs(preferences: Preferences, found: Candidate) -> dict[str, int]:
+    """Annealing breaks no other kind of rule."""
+    return {kind: found.flaws[_FLAWS[kind]] if kind in _FLAWS else 0 for kind in preferences.weights}
 
 
 def _anneal(
@@ -196,7 +210,9 @@ def _anneal(
     if not (network.durations and preferences.wanted.trains):
         return
     ideal, random = Question(network, preferences.wanted), Random(seed)
-    annealers = [Annealer(ideal, ideal.base, prices, random) for prices in weightings]
+    # A user's soft rules are either all kept or all left out.
+    aims = dict.fromkeys([ideal.base, replace(ideal.base, rules=preferences.hard.rules)])
+    annealers = [Annealer(ideal, aim, prices, random) for aim in aims for prices in weightings]
     hard = (
         None if "service" in preferences.weights else ValueSearch(Question(network, preferences.hard), seed)
     )
@@ -212,7 +228,11 @@ def _anneal(
         while hard and not board.standing.points and fair():
             if timetable := hard.step(0):
                 board.found(timetable)
-        if seen != board.standing.points and annealer.can_unroll:
+        if (
+            seen != board.standing.points
+            and annealer.can_unroll
+            and preferences.weights.keys().isdisjoint(MOTION)
+        ):
             # Plans of other attempts, or of other weightings, are worth polishing.
             fresh = [point.plan for point in board.incumbents() if point.costs not in seen]
             seen = board.standing.points
