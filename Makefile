@@ -31,7 +31,7 @@ bench: .venv/.has-bench bytecode
 
 # As pip does for a wheel. Where Python may not cache bytecode, every command would compile it again.
 bytecode: | $(BIN)/python
-	$(BIN)/python -m compileall -q optimizer railway encoding reports railsat
+	$(BIN)/python -m compileall -q optimizer railway encoding reports verifier railsat
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -67,6 +67,12 @@ def _periodic() -> None:
     list(cycle_bounds(ring, seed=0))
 
 
+def _proof_checker() -> None:
+    from optimizer.proofs.rup import first_flaw
+
+    first_flaw(1, b"1 0\n-1 0\n", b"0\n")
+
+
 def compile_kernels(staffed_yard: Path) -> tuple[str, ...]:
     """Fill the cache on disk, with a process for each core, and say what went wrong.
 
@@ -77,6 +83,7 @@ def compile_kernels(staffed_yard: Path) -> tuple[str, ...]:
         _periodic,
         _timetable_bounds,
         partial(_yard_staff, staffed_yard),
+        _proof_checker,
     ]
     attempts: list[Attempt[None]] = [Restriction("compiling", partial(_run, part)) for part in parts]
     budget = Limits(math.inf).start()

@@ -8,6 +8,7 @@ from .model.problem import Solution
 from .model.study import ModelStudy
 from .outcome import Fault, Frontier, ModelError, Outcome, Point, Proof, Status, Trial
 from .processes.context import SECOND, OutOfPatience, Patience, for_effort, spend
+from .proofs.drat import Refutation
 from .rule import Rule
 from .sat.formula import FALSE, TRUE, Clauses, Formula, Literal
 from .sat.integer import IntVar, difference_at_most, precedes
@@ -74,6 +75,7 @@ __all__ = [
     "Proof",
     "Prover",
     "RC2Options",
+    "Refutation",
     "Refuted",
     "Refuter",
     "Relaxation",

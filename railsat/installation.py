@@ -14,7 +14,7 @@ from pathlib import Path
 from railsat.version import __version__
 
 _HOME = Path(__file__).resolve().parent.parent
-_PACKAGES = ("optimizer", "railway", "encoding", "reports")
+_PACKAGES = ("optimizer", "railway", "encoding", "reports", "verifier")
 _BAD_USAGE = 2
 
 

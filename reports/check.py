@@ -30,9 +30,18 @@ class CheckResult(Result):
         )
 
     def headline(self) -> str:
+        if self._is_about_the_certificate():
+            return (
+                "the certificate fails."
+                if self.violations
+                else "no rule is broken, and every step of the certificate holds."
+            )
         if self.violations:
             return f"the plan breaks {counted(len(self.violations), 'rule')}."
         return "the plan keeps every rule."
+
+    def _is_about_the_certificate(self) -> bool:
+        return bool(self.certification) and Violations.of(self.violations).by_rule().keys() <= {"certificate"}
 
     def _body(self) -> str:
         return self._by_rule(examples=None)

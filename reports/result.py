@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, ClassVar, Protocol, Self
 
 from optimizer.outcome import Status
+from railway.certified import Certified
 from railway.document import FORMAT
 from railway.errors import InputError
 from railway.files import PathLike
@@ -44,7 +45,10 @@ class Run(Protocol):
 
 @dataclass(frozen=True, kw_only=True)
 class Result(ABC):
-    """`notes` holds warnings and hints. `interrupted` says that Ctrl-C ended the search early."""
+    """`notes` holds warnings and hints. `interrupted` says that Ctrl-C ended the search early.
+
+    `certification` says how much of the verdict a certificate proves, if there is one.
+    """
 
     formats: ClassVar[tuple[str, ...]] = (".json",)
 
@@ -53,6 +57,15 @@ class Result(ABC):
     seconds: float = 0.0
     interrupted: bool = False
     notes: tuple[str, ...] = ()
+    certification: Certified | None = None
+
+    @property
+    def certified(self) -> bool:
+        return bool(self.certification and self.certification.is_whole)
+
+    @property
+    def certified_bound(self) -> float | None:
+        return self.certification.bound if self.certification else None
 
     @abstractmethod
     def headline(self) -> str:
@@ -108,6 +121,8 @@ class Result(ABC):
         document = {"format": FORMAT, "problem": self.problem, "status": self.status.value, **self._details()}
         if self.status is Status.UNKNOWN:
             document |= {"known": list(self._known()), "next_steps": list(self._next_steps())}
+        if self.certification:
+            document |= {"certified_bound": self.certified_bound, "certified": self.certified}
         if self.interrupted:
             document["interrupted"] = True
         if self.notes:
@@ -158,7 +173,8 @@ class Result(ABC):
         return harmless(paragraphs(self._body_within(width), self._advice(), ending))
 
     def _verdict(self) -> str:
-        return f"{self.status.upper()}: {self.headline()}{' Interrupted.' * self.interrupted}"
+        proven = f" {self.certification.text()}" if self.certification else ""
+        return f"{self.status.upper()}: {self.headline()}{proven}{' Interrupted.' * self.interrupted}"
 
     def _advice(self) -> str:
         if self.status is not Status.UNKNOWN:

@@ -14,7 +14,7 @@ from tests.support import ROOT
 
 pytestmark = pytest.mark.system
 
-PACKAGES = ("optimizer", "railway", "encoding", "reports", "railsat")
+PACKAGES = ("optimizer", "railway", "encoding", "reports", "verifier", "railsat")
 EXAMPLES = [
     "timetable solve maps/cycle.txt --slow 1 --time-slot 60 --time-window 12 --travel-duration 12",
     "yard solve maps/yard",

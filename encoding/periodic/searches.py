@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from operator import attrgetter
 from typing import TypeAlias
 
 from encoding.periodic import attempts
@@ -13,7 +12,6 @@ from encoding.periodic.formula.lines import LineModel, Scheme
 from encoding.periodic.small_moves import Best, small_moves_first
 from optimizer import (
     Budget,
-    Expression,
     Frontier,
     Goal,
     Objectives,
@@ -37,20 +35,19 @@ Measure: TypeAlias = Callable[[Times], int]
 _MOST_FOR_EXACT_METHODS = 300
 """Activities. Beyond, no solver proves an optimum, and its time is better spent on annealing."""
 _SHARE_TO_TIDY = 0.1
-_EXPRESSIONS = {Objective.COST: "works.cost", Objective.SETS: "train_sets", Objective.SLACK: "weighted_slack"}
 
 
 def least_slack(plan: LinePlan, budget: Budget) -> Best:
-    return _least(plan, attrgetter("weighted_slack"), "auto", budget)
+    return _least(plan, Objective.SLACK, "auto", budget)
 
 
 def least_moved(plan: LinePlan, budget: Budget) -> Best:
-    return _least(plan, attrgetter("moved"), "sat", budget)
+    return _least(plan, Objective.MOVED, "sat", budget)
 
 
 def fewest_sets(plan: LinePlan, budget: Budget) -> Best:
     """A little of the time that is left goes into less slack for that fleet."""
-    best = _least(plan, attrgetter("train_sets"), "sat", budget)
+    best = _least(plan, Objective.SETS, "sat", budget)
     if best.outcome.value is None or not budget.remaining:
         return best
     brief = budget.within(_SHARE_TO_TIDY * budget.remaining)
@@ -64,10 +61,10 @@ def fewest_sets(plan: LinePlan, budget: Budget) -> Best:
     return best
 
 
-def _least(plan: LinePlan, cost: Callable[[LineModel], Expression], backend: Backend, budget: Budget) -> Best:
+def _least(plan: LinePlan, cost: Objective, backend: Backend, budget: Budget) -> Best:
     def search(plan: LinePlan, budget: Budget) -> Outcome[Times]:
         lines = LineModel(plan, budget, backend)
-        return _in_times(lines.model.minimize(cost(lines), limits=budget), lines.times)
+        return _in_times(lines.model.minimize(lines.measure(cost), limits=budget), lines.times)
 
     if is_hopeless(plan, budget):
         return Best(Outcome(Status.INFEASIBLE))
@@ -80,8 +77,7 @@ def efficient_schemes(plan: LinePlan, costs: Sequence[Objective], budget: Budget
     if is_hopeless(with_built(plan, (project.name for project in plan.projects)), budget):
         return Frontier(Status.INFEASIBLE)
     lines = LineModel(plan, budget, "auto" if Objective.SLACK in costs else "sat", choosing=True)
-    expressions = [attrgetter(_EXPRESSIONS[cost])(lines) for cost in costs]
-    frontier = lines.model.tradeoff(*expressions, limits=budget)
+    frontier = lines.model.tradeoff(*map(lines.measure, costs), limits=budget)
     return Frontier(
         frontier.status, tuple(Point(point.costs, lines.scheme(point.plan)) for point in frontier.points)
     )
@@ -96,7 +92,10 @@ def any_timetable(network: Network, budget: Budget) -> Outcome[Times]:
     return _in_times(events.model.solve(limits=budget), events.times)
 
 
-def least_network_slack(network: Network, measure: Measure, budget: Budget) -> Outcome[Times]:
+def least_network_slack(
+    network: Network, measure: Measure, budget: Budget, with_evidence: bool = False
+) -> Outcome[Times]:
+    """`with_evidence`, the cycle bound hands in its cycles."""
     if (first := any_timetable(network, budget)).plan is None:
         return first
     start = first.plan
@@ -107,11 +106,11 @@ def least_network_slack(network: Network, measure: Measure, budget: Budget) -> O
         "{:,}".format,
     )
     if len(network.activities) > _MOST_FOR_EXACT_METHODS or not measure(start) or not budget.remaining:
-        racing = attempts.for_large_network(network, start, budget)
+        racing = attempts.for_large_network(network, start, budget, with_evidence)
         return optimize(Objectives.of(goal), racing, budget, [start]).outcome()
     events = NetworkModel(network, budget, "auto")
     slack = events.weighted_slack()
-    mine = attempts.beside_solvers(network, start, events.solution, events.times)
+    mine = attempts.beside_solvers(network, start, events.solution, events.times, with_evidence)
     outcome = _in_times(events.model.minimize(slack, limits=budget, attempts=mine), events.times)
     return outcome if outcome.plan else Outcome(Status.FEASIBLE, start, measure(start), outcome.bound)
 

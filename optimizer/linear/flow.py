@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import pylmcf
@@ -28,8 +28,7 @@ def min_cost_flow(network: Network, costs: Sequence[Integers]) -> Integers | Non
     flow = np.zeros_like(network.tails)
     if not network.supplies.any():
         return flow
-    arcs = np.lexsort((network.heads, network.tails))
-    arcs = arcs[network.tails[arcs] != network.heads[arcs]]
+    arcs = _in_order(network)
     for cost in costs:
         optimum = _solve(Network(network.supplies, network.tails[arcs], network.heads[arcs]), cost[arcs])
         if optimum is None:
@@ -40,10 +39,24 @@ def min_cost_flow(network: Network, costs: Sequence[Integers]) -> Integers | Non
     return flow
 
 
-def _solve(network: Network, cost: Integers) -> tuple[Integers, Integers] | None:
-    """An optimal flow, and the reduced costs that prove it. The arcs come sorted."""
-    if not len(cost):
-        return None
+def dual_of(network: Network, cost: Integers) -> Integers | NDArray[np.bool_]:
+    """The potentials that prove the least cost or, if there is no flow, a mask of the nodes in a cut."""
+    arcs = _in_order(network)
+    if not (network.supplies.any() and len(arcs)):
+        return np.asarray(network.supplies > 0) if network.supplies.any() else np.zeros_like(network.supplies)
+    graph, is_solved = _simplex(
+        Network(network.supplies, network.tails[arcs], network.heads[arcs]), cost[arcs]
+    )
+    return np.asarray(graph.potentials() if is_solved else graph.infeasibility_cut())
+
+
+def _in_order(network: Network) -> Integers:
+    """The arcs as the library wants them: sorted, and with no loop."""
+    arcs = np.lexsort((network.heads, network.tails))
+    return np.asarray(arcs[network.tails[arcs] != network.heads[arcs]])
+
+
+def _simplex(network: Network, cost: Integers) -> tuple[Any, bool]:
     graph = pylmcf.Graph(len(network.supplies), network.tails, network.heads)
     graph.set_node_supply(network.supplies)
     graph.set_edge_costs(cost)
@@ -52,6 +65,16 @@ def _solve(network: Network, cost: Integers) -> tuple[Integers, Integers] | None
     try:
         graph.solve()
     except RuntimeError:
+        return graph, False
+    return graph, True
+
+
+def _solve(network: Network, cost: Integers) -> tuple[Integers, Integers] | None:
+    """An optimal flow, and the reduced costs that prove it. The arcs come sorted."""
+    if not len(cost):
+        return None
+    graph, is_solved = _simplex(network, cost)
+    if not is_solved:
         _verify_cut(network, graph.infeasibility_cut())
         return None
     flow, potentials = graph.result(), graph.potentials()

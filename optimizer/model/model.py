@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import TypeAlias, get_args
 
 from optimizer.budget import Budget, Limits
-from optimizer.model.as_clauses import SatEncoding
+from optimizer.model.as_clauses import SatEncoding, obstacle
 from optimizer.model.expressions import (
     Boolean,
     Condition,
@@ -23,8 +23,11 @@ from optimizer.model.optimum import Afterwards
 from optimizer.model.portfolio import Backend, Portfolio
 from optimizer.model.problem import Problem, Solution
 from optimizer.model.study import ModelStudy
-from optimizer.outcome import Frontier, ModelError, Outcome, Status
+from optimizer.outcome import Fault, Frontier, ModelError, Outcome, Status
 from optimizer.processes.context import OutOfPatience, Patience
+from optimizer.processes.deadline import run_with_deadline
+from optimizer.proofs.drat import Refutation
+from optimizer.proofs.logged import LoggedSolver
 from optimizer.rule import Rule
 from optimizer.sat.formula import Formula, Literal
 from optimizer.search.attempts import Attempt
@@ -274,6 +277,27 @@ class Model:
     def study(self, limits: Limits | None = None) -> ModelStudy:
         """For many questions under different `given`. It keeps a solver, the solutions and the bounds."""
         return ModelStudy(self._problem, self._backend, limits or Limits())
+
+    def clauses(self, *, given: Iterable[Condition] = ()) -> Formula:
+        """The formula that a `Refutation` of this model is about."""
+        if why := obstacle(problem := self._with(given)):
+            raise ModelError(f"the model is too large for clauses: {why}")
+        return SatEncoding(problem, Formula()).formula
+
+    def refutation(
+        self, *, given: Iterable[Condition] = (), limits: Limits | Budget | None = None
+    ) -> Refutation | None:
+        """A checked DRAT proof that there is no solution. None if there is one, or if time ran out."""
+        budget, formula = _started(limits), self.clauses(given=given)
+
+        def refute() -> Refutation | None:
+            if (solver := LoggedSolver(formula)).solve():
+                return None
+            if flaw := (found := solver.refutation()).flaw(formula):
+                raise Fault(f"the solver's proof does not hold: {flaw}")
+            return found
+
+        return run_with_deadline("refuting", refute, budget)
 
     def write_into(self, formula: Formula, booleans: Mapping[Boolean, Literal]) -> None:
         """Add the model to clauses of your own, with each of these Booleans tied to one of their literals."""

@@ -10,7 +10,7 @@ import click
 
 from optimizer.budget import Limits, Progress
 from railsat.cli.output import deliver
-from railsat.cli.paths import OUTPUT, require_inputs_spared
+from railsat.cli.paths import FILE, OUTPUT, require_inputs_spared
 from railsat.cli.progress import progress_line
 from railsat.cli.saved_parameters import saved_parameters
 from railway.errors import InputError
@@ -27,6 +27,20 @@ Decorator: TypeAlias = Callable[[Command], Command]
 
 encoding_option = click.option(
     "--encoding", metavar="NAME", help="Of the text files that are read, as in cp1252. Default: detected."
+)
+
+
+certificate_out = click.option(
+    "--certificate",
+    type=OUTPUT,
+    metavar="FILE.zip",
+    help="Also write the evidence for the bound or the refutation.",
+)
+certificate_in = click.option(
+    "--certificate",
+    type=FILE,
+    metavar="FILE.zip",
+    help="Also check the bound or the refutation, by this evidence.",
 )
 
 

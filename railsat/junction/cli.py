@@ -6,7 +6,7 @@ import click
 
 from optimizer.budget import Limits
 from railsat import junction
-from railsat.cli.options import methods_command, reporting
+from railsat.cli.options import certificate_in, certificate_out, methods_command, reporting
 from railsat.cli.paths import FILE
 from railsat.junction.reviewing import DEFAULT_DELAY
 from reports.check import CheckResult
@@ -27,8 +27,9 @@ def commands() -> None:
 @commands.command()
 @click.argument("file", type=FILE)
 @click.option("--by-kind/--no-by-kind", help="List the efficient mixes of the kinds of train.")
+@certificate_out
 @reporting(junction.RoutingResult)
-def solve(file: Path, by_kind: bool, limits: Limits) -> Result:
+def solve(file: Path, by_kind: bool, certificate: Path | None, limits: Limits) -> Result:
     """Route as many trains as possible.
 
     First the most timetable trains, then the most saturating ones, then the routes that they prefer.
@@ -39,14 +40,15 @@ def solve(file: Path, by_kind: bool, limits: Limits) -> Result:
       railsat junction solve maps/junction.toml -o junction.html
       railsat junction solve maps/junction.toml --by-kind
     """
-    return junction.solve(file, by_kind=by_kind, limits=limits)
+    return junction.solve(file, by_kind=by_kind, limits=limits, certificate=certificate)
 
 
 @commands.command()
 @click.argument("file", type=FILE)
 @click.argument("result", type=FILE)
+@certificate_in
 @reporting(CheckResult, searches=False)
-def check(file: Path, result: Path) -> Result:
+def check(file: Path, result: Path, certificate: Path | None) -> Result:
     """List every rule that the plan in RESULT breaks.
 
     \b
@@ -54,7 +56,7 @@ def check(file: Path, result: Path) -> Result:
       railsat junction solve maps/junction.toml -o plan.json
       railsat junction check maps/junction.toml plan.json
     """
-    return junction.check(file, result)
+    return junction.check(file, result, certificate=certificate)
 
 
 @commands.command()

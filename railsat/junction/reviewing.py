@@ -1,11 +1,14 @@
 """Questions about a plan that exists: does it keep the rules, and how does it bear a delay."""
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Any
 
 from encoding.junction.methods import METHODS
 from optimizer.budget import Limits
 from optimizer.outcome import Status
+from railsat.certificates import checked
+from railsat.junction.certifying import verifier_of
 from railsat.junction.reading import Source, instance_of, junction_of
 from railsat.methods import start
 from railway.clock import DAY
@@ -24,10 +27,11 @@ MAX_DELAYS = 50
 DEFAULT_DELAY = 60
 
 
-def check(source: Source, result: Result | PathLike) -> CheckResult:
+def check(source: Source, result: Result | PathLike, *, certificate: PathLike | None = None) -> CheckResult:
     """Every rule that the plan in a result breaks. No solver takes part."""
-    instance = instance_of(source)
-    return CheckResult.of(PROBLEM, {}, check_document(instance, *_document_of(result)))
+    instance, (document, place) = instance_of(source), _document_of(result)
+    report = CheckResult.of(PROBLEM, {}, check_document(instance, document, place))
+    return checked(report, document, certificate, partial(verifier_of, instance, document, place))
 
 
 def stability(

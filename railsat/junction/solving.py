@@ -6,7 +6,9 @@ from typing import overload
 from encoding.junction.methods import METHODS
 from optimizer.budget import Budget, Limits
 from optimizer.outcome import Status
+from railsat.certificates import for_the_search
 from railsat.checking import require_valid
+from railsat.junction.certifying import with_certificate
 from railsat.junction.reading import Source, instance_of, junction_of, name_of
 from railsat.methods import start
 from railway.errors import InputError
@@ -17,21 +19,38 @@ from reports.junction.packing import PackingResult
 from reports.junction.routing import RoutingResult
 
 MAX_KINDS = 20
+_SHARE_BESIDE_A_CERTIFICATE = 0.85
 
 _CHOICES_FOR_A_FALLBACK = 4_000
 _HINT = "`railsat junction explain` says why the timetable does not fit, and what repairs it."
 
 
 @overload
-def solve(source: Junction, *, by_kind: bool = False, limits: Limits | None = None) -> RoutingResult: ...
-@overload
-def solve(source: SetPacking, *, limits: Limits | None = None) -> PackingResult: ...
+def solve(
+    source: Junction,
+    *,
+    by_kind: bool = False,
+    limits: Limits | None = None,
+    certificate: PathLike | None = None,
+) -> RoutingResult: ...
 @overload
 def solve(
-    source: PathLike, *, by_kind: bool = False, limits: Limits | None = None
+    source: SetPacking, *, limits: Limits | None = None, certificate: PathLike | None = None
+) -> PackingResult: ...
+@overload
+def solve(
+    source: PathLike,
+    *,
+    by_kind: bool = False,
+    limits: Limits | None = None,
+    certificate: PathLike | None = None,
 ) -> RoutingResult | PackingResult: ...
 def solve(
-    source: Source, *, by_kind: bool = False, limits: Limits | None = None
+    source: Source,
+    *,
+    by_kind: bool = False,
+    limits: Limits | None = None,
+    certificate: PathLike | None = None,
 ) -> RoutingResult | PackingResult:
     """Route the most timetable trains, then the most saturating ones, then on the routes they prefer.
 
@@ -41,15 +60,17 @@ def solve(
 
     budget = start(limits, METHODS)
     instance = junction_of(source, "--by-kind") if by_kind else instance_of(source)
+    searching = for_the_search(budget, certificate, _SHARE_BESIDE_A_CERTIFICATE)
     if isinstance(instance, SetPacking):
-        return _pack(instance, budget)._after(budget)
+        return with_certificate(_pack(instance, searching), instance, certificate, budget)._after(budget)
     if by_kind and len(instance.kinds) > MAX_KINDS:
         problem = f"{len(instance.kinds)} kinds of train pass the limit of {MAX_KINDS} for --by-kind"
         raise InputError(f"{name_of(source)}: {problem}. Merge some.")
     require_tractable(instance, name_of(source))
-    result = (_mix if by_kind else _route)(instance, budget)
+    result = (_mix if by_kind else _route)(instance, searching)
     overfull = result.bounds is not None and result.bounds.timetable < len(instance.timetable)
-    return replace(result, notes=instance.notes + (_HINT,) * overfull)._after(budget)
+    result = replace(result, notes=instance.notes + (_HINT,) * overfull)
+    return with_certificate(result, instance, certificate, budget)._after(budget)
 
 
 def _route(junction: Junction, budget: Budget) -> RoutingResult:

@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any, Unpack, cast
 
 from optimizer.outcome import Status
+from railsat.certificates import checked, has_no_plan
 from railway.claims import with_claims
 from railway.document import entry, read_document
 from railway.errors import InputError
@@ -20,14 +22,22 @@ from railway.periodic.projects import known_projects, with_built
 from railway.violation import Violation
 from reports.periodic.check import PeriodicCheck
 from reports.result import Result
+from verifier.periodic import PeriodicVerifier
+from verifier.steps import NothingToVerify
 
 _OF_A_POINT = {"sets": Objective.SETS, "slack": Objective.SLACK, "cost": Objective.COST}
 
 
 def check(
-    source: LinePlan | Network | PathLike, result: Result | PathLike | None = None, **options: Unpack[Options]
+    source: LinePlan | Network | PathLike,
+    result: Result | PathLike | None = None,
+    *,
+    certificate: PathLike | None = None,
+    **options: Unpack[Options],
 ) -> PeriodicCheck:
     """Every rule that a result breaks, under its parameters and these options; or that today's times do."""
+    if result is None and certificate is not None:
+        raise InputError("A certificate proves the claims of a result. Give the RESULT too.")
     if result is None:
         instance = load(source, options)
         if isinstance(instance, Network) or instance.today is None:
@@ -43,10 +53,24 @@ def check(
     stated = {} if isinstance(source, LinePlan | Network) else stated_options(document, place)
     given = {key: value for key, value in options.items() if value is not None and value != ()}
     instance = load(source, cast(Options, {**stated, **given}))
-    if "points" in document:
-        return _check_points(instance, document, place)
     if isinstance(instance, LinePlan):
         instance = replace(instance, is_under_repair=document.get("objective") == Objective.MOVED)
+    if "points" in document:
+        return checked(_check_points(instance, document, place), document, certificate, NothingToVerify)
+    if has_no_plan(document, "times" if isinstance(instance, Network) else "runs", certificate):
+        report = _report(instance, (), [])
+    else:
+        report = _check_timetable(instance, document, place)
+    return checked(report, document, certificate, partial(_verifier, instance, document, place))
+
+
+def _verifier(instance: LinePlan | Network, document: Mapping[str, Any], place: object) -> PeriodicVerifier:
+    return PeriodicVerifier(instance, _objective(instance, document, place), document)
+
+
+def _check_timetable(
+    instance: LinePlan | Network, document: Mapping[str, Any], place: object
+) -> PeriodicCheck:
     times = read_timetable(document, instance, place)
     instance = _as_built(instance, document, place)
     if broken := violations(instance, times):

@@ -9,7 +9,7 @@ import click
 from optimizer.budget import Limits
 from railsat import periodic
 from railsat.cli.feed_options import feed_options, writes_feed
-from railsat.cli.options import methods_command, reporting, stacked
+from railsat.cli.options import certificate_in, certificate_out, methods_command, reporting, stacked
 from railsat.cli.paths import FILE, OUTPUT
 from railsat.periodic import checking, explaining, solving
 from railway.clock import HOUR, parse_time
@@ -65,6 +65,7 @@ _timetable_options = stacked(
         metavar="FROM-TO",
         help="GTFS out: when trips start.",
     ),
+    certificate_out,
     reporting(PeriodicResult),
     feed_options,
 )
@@ -97,8 +98,11 @@ def solve(**arguments: Any) -> PeriodicResult:
 @commands.command()
 @_instance_options
 @click.argument("result", type=FILE, required=False)
+@certificate_in
 @reporting(PeriodicCheck, searches=False)
-def check(file: Path, result: Path | None, **options: Unpack[Options]) -> PeriodicCheck:
+def check(
+    file: Path, result: Path | None, certificate: Path | None, **options: Unpack[Options]
+) -> PeriodicCheck:
     """List the rules that RESULT breaks or, without one, the times in FILE.
 
     Options that are not given come from the parameters in RESULT.
@@ -108,7 +112,7 @@ def check(file: Path, result: Path | None, **options: Unpack[Options]) -> Period
       railsat periodic solve maps/clock-face.toml -o plan.json -o plan.html
       railsat periodic check maps/clock-face.toml plan.json
     """
-    return checking.check(file, result, **options)
+    return checking.check(file, result, certificate=certificate, **options)
 
 
 @commands.command()

@@ -12,8 +12,10 @@ from encoding.periodic.formula.lines import Scheme
 from encoding.periodic.methods import METHODS
 from encoding.periodic.small_moves import Best
 from optimizer import Budget, Fault, Frontier, Limits, ModelError, Outcome, OutOfPatience, Status
+from railsat.certificates import for_the_search
 from railsat.checking import require_valid
 from railsat.methods import start
+from railsat.periodic.certifying import with_certificate
 from railway.errors import InputError
 from railway.files import PathLike
 from railway.periodic.checker import violations
@@ -32,13 +34,21 @@ Source: TypeAlias = LinePlan | Network | PathLike
 
 _Answer = TypeVar("_Answer")
 
+_SECONDS_FOR_CYCLES = 3
+
 
 def read(path: PathLike, **options: Unpack[Options]) -> LinePlan | Network:
     """A line plan (.toml), a Netzgrafik (.json), or PESPlib text."""
     return load(path, options)
 
 
-def solve(source: Source, *, limits: Limits | None = None, **options: Unpack[Options]) -> PeriodicResult:
+def solve(
+    source: Source,
+    *,
+    limits: Limits | None = None,
+    certificate: PathLike | None = None,
+    **options: Unpack[Options],
+) -> PeriodicResult:
     """A timetable of least weighted slack, with a bound."""
     budget = start(limits, METHODS)
     instance = load(source, options)
@@ -47,13 +57,20 @@ def solve(source: Source, *, limits: Limits | None = None, **options: Unpack[Opt
         return _best(
             instance,
             Objective.SLACK,
-            lambda budget: Best(searches.least_network_slack(instance, measure, budget)),
+            lambda budget: Best(searches.least_network_slack(instance, measure, budget, bool(certificate))),
             budget,
+            certificate,
         )
-    return _best(instance, Objective.SLACK, partial(searches.least_slack, instance), budget)
+    return _best(instance, Objective.SLACK, partial(searches.least_slack, instance), budget, certificate)
 
 
-def repair(source: Source, *, limits: Limits | None = None, **options: Unpack[Options]) -> PeriodicResult:
+def repair(
+    source: Source,
+    *,
+    limits: Limits | None = None,
+    certificate: PathLike | None = None,
+    **options: Unpack[Options],
+) -> PeriodicResult:
     """The valid timetable whose departures are the fewest minutes from the file's own."""
     budget = start(limits, METHODS)
     plan = _line_plan(source, options, "times of its own to repair")
@@ -62,26 +79,36 @@ def repair(source: Source, *, limits: Limits | None = None, **options: Unpack[Op
             "A repair starts from today's times, and not every line has them. Give each its `today`."
         )
     plan = replace(plan, is_under_repair=True)
-    return _best(plan, Objective.MOVED, partial(searches.least_moved, plan), budget)
+    return _best(plan, Objective.MOVED, partial(searches.least_moved, plan), budget, certificate)
 
 
 def minimize_trains(
-    source: Source, *, limits: Limits | None = None, **options: Unpack[Options]
+    source: Source,
+    *,
+    limits: Limits | None = None,
+    certificate: PathLike | None = None,
+    **options: Unpack[Options],
 ) -> PeriodicResult:
     """A timetable that needs the fewest train sets."""
     budget = start(limits, METHODS)
     plan = _line_plan(source, options, "lines whose trains could be counted")
-    return _best(plan, Objective.SETS, partial(searches.fewest_sets, plan), budget)
+    return _best(plan, Objective.SETS, partial(searches.fewest_sets, plan), budget, certificate)
 
 
 def minimize_cost(
-    source: Source, *, limits: Limits | None = None, **options: Unpack[Options]
+    source: Source,
+    *,
+    limits: Limits | None = None,
+    certificate: PathLike | None = None,
+    **options: Unpack[Options],
 ) -> PeriodicResult:
     """The cheapest projects that allow a timetable, with the reason for each."""
     budget = start(limits, METHODS)
     plan = _line_plan(source, options, "projects to choose from")
     outcome, inquiry = answered(
-        partial(least_cost, plan), budget, (Outcome[Scheme](Status.UNKNOWN), Inquiry())
+        partial(least_cost, plan),
+        for_the_search(budget, certificate),
+        (Outcome[Scheme](Status.UNKNOWN), Inquiry()),
     )
     scheme, case = outcome.plan, None
     if scheme:
@@ -89,8 +116,10 @@ def minimize_cost(
         why = dict(reasons(plan, scheme, inquiry.alternatives, budget))
         case = BusinessCase(why, inquiry.is_needed, other and _checked_plan(plan, other), inquiry.is_the_only)
     best = Best(Outcome(outcome.status, scheme and scheme.times, outcome.value, outcome.bound))
-    result = _best(with_built(plan, scheme.built if scheme else ()), Objective.COST, lambda _: best, budget)
-    return replace(result, case=case)
+    result = replace(
+        _result(with_built(plan, scheme.built if scheme else ()), Objective.COST, best), case=case
+    )
+    return with_certificate(result, plan, best.outcome, certificate, budget)._after(budget)
 
 
 def tradeoff(
@@ -173,8 +202,23 @@ def _best(
     objective: Objective,
     search: Callable[[Budget], Best],
     budget: Budget,
+    certificate: PathLike | None,
 ) -> PeriodicResult:
-    outcome, _, least_within = answered(search, budget, Best(Outcome(Status.UNKNOWN)))
+    if isinstance(instance, Network):
+        # Its cycles come with the bound, and only have to be checked.
+        searching = for_the_search(
+            budget, certificate, max(0.5, 1 - _SECONDS_FOR_CYCLES / budget.limit if budget.limit else 0)
+        )
+    else:
+        searching = for_the_search(budget, certificate)
+    best = answered(search, searching, Best(Outcome(Status.UNKNOWN)))
+    return with_certificate(
+        _result(instance, objective, best), instance, best.outcome, certificate, budget
+    )._after(budget)
+
+
+def _result(instance: LinePlan | Network, objective: Objective, best: Best) -> PeriodicResult:
+    outcome, _, least_within = best
     is_open = outcome.status in (Status.FEASIBLE, Status.UNKNOWN)
     if outcome.plan is not None:
         _require_cost(instance, objective, outcome.plan, outcome.value)
@@ -193,7 +237,7 @@ def _best(
         if is_open and least_within and isinstance(instance, LinePlan)
         else None,
         notes=instance.notes,
-    )._after(budget)
+    )
 
 
 def _checked_cost(instance: LinePlan | Network, objective: Objective, times: Times) -> int:

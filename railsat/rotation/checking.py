@@ -2,8 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any, Unpack, cast
 
+from railsat.certificates import checked, has_no_plan
+from railsat.rotation.certifying import verifier_of
 from railway.claims import with_claims
 from railway.document import read_document
 from railway.errors import InputError
@@ -21,7 +24,11 @@ from reports.rotation.result import RotationResult
 
 
 def check(
-    source: Instance | PathLike, result: RotationResult | PathLike, **options: Unpack[Options]
+    source: Instance | PathLike,
+    result: RotationResult | PathLike,
+    *,
+    certificate: PathLike | None = None,
+    **options: Unpack[Options],
 ) -> CheckResult:
     """Every rule that the plan of a result breaks, under the result's parameters and these options."""
     if isinstance(result, RotationResult):
@@ -38,6 +45,16 @@ def check(
                 f"{error} Options that are not given come from the parameters of {place}."
             ) from None
         raise
+    broken = (
+        [] if has_no_plan(document, "duties", certificate) else _broken(instance, stated, document, place)
+    )
+    report = CheckResult.of("rotation", instance.parameters(), broken)
+    return checked(report, document, certificate, partial(verifier_of, instance, document))
+
+
+def _broken(
+    instance: Instance, stated: Options, document: Mapping[str, Any], place: PathLike
+) -> list[Violation]:
     if (
         instance.is_published
         and instance.unit_types.keys()
@@ -48,7 +65,7 @@ def check(
     else:
         plan = read_plan(document, instance, place)
         broken = [*violations(instance, plan), *_false_claims(document, instance, plan)]
-    return CheckResult.of("rotation", instance.parameters(), with_claims(broken, document, place))
+    return with_claims(broken, document, place)
 
 
 def _with_wider_pools(instance: Instance, document: Mapping[str, Any]) -> Instance:

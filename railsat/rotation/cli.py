@@ -8,7 +8,7 @@ import click
 from optimizer.budget import Limits
 from railsat import rotation
 from railsat.cli.feed_options import feed_options, writes_feed
-from railsat.cli.options import methods_command, reporting, stacked
+from railsat.cli.options import certificate_in, certificate_out, methods_command, reporting, stacked
 from railsat.cli.paths import FILE
 from railsat.rotation import checking, explaining, solving
 from railway.rotation.instance import POOLS
@@ -64,10 +64,16 @@ def commands() -> None:
 @click.argument("file", type=FILE)
 @_instance_options
 @click.option("--sequential/--no-sequential", help="Fix the timetable first, and show what that costs.")
+@certificate_out
 @reporting(RotationResult)
 @feed_options
 def solve(
-    file: Path, sequential: bool, feed_settings: FeedSettings, limits: Limits, **options: Unpack[Options]
+    file: Path,
+    sequential: bool,
+    feed_settings: FeedSettings,
+    limits: Limits,
+    certificate: Path | None,
+    **options: Unpack[Options],
 ) -> RotationResult:
     """The trains and units of least cost; for a feed, the fewest units.
 
@@ -75,7 +81,7 @@ def solve(
     Example:
       railsat rotation solve maps/shuttle.toml -o plan.json -o plan.html
     """
-    solution = solving.solve(file, sequential=sequential, limits=limits, **options)
+    solution = solving.solve(file, sequential=sequential, limits=limits, certificate=certificate, **options)
     return solution.for_feed(feed_settings) if writes_feed() else solution
 
 
@@ -83,8 +89,9 @@ def solve(
 @click.argument("file", type=FILE)
 @click.argument("result", type=FILE)
 @_instance_options
+@certificate_in
 @reporting(CheckResult, searches=False)
-def check(file: Path, result: Path, **options: Unpack[Options]) -> CheckResult:
+def check(file: Path, result: Path, certificate: Path | None, **options: Unpack[Options]) -> CheckResult:
     """List the rules that the plan in RESULT breaks.
 
     Options that are not given come from the parameters in RESULT.
@@ -94,7 +101,7 @@ def check(file: Path, result: Path, **options: Unpack[Options]) -> CheckResult:
       railsat rotation solve maps/shuttle.toml -o plan.json
       railsat rotation check maps/shuttle.toml plan.json
     """
-    return checking.check(file, result, **options)
+    return checking.check(file, result, certificate=certificate, **options)
 
 
 @commands.command()

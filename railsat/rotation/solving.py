@@ -7,8 +7,10 @@ from encoding.rotation import attempts
 from encoding.rotation.formula.fixed_timetable import is_flow
 from encoding.rotation.methods import METHODS
 from optimizer import Attempt, Budget, Goal, Limits, Objectives, Outcome, Status, optimize
+from railsat.certificates import require_a_zip
 from railsat.checking import require_valid
 from railsat.methods import start
+from railsat.rotation.certifying import with_certificate
 from railsat.rotation.reading import read_in_time
 from railway.errors import InputError
 from railway.files import PathLike
@@ -43,6 +45,7 @@ def solve(
     *,
     sequential: bool = False,
     limits: Limits | None = None,
+    certificate: PathLike | None = None,
     **options: Unpack[Options],
 ) -> RotationResult:
     """The trains and units of least cost; for a feed, the fewest units, and then the least changes.
@@ -50,6 +53,7 @@ def solve(
     If `sequential`, the plan is that of fixing the timetable first, and `together` says what is possible.
     """
     budget = start(limits, METHODS)
+    require_a_zip(certificate)
     instance = read_in_time(source, options, budget)
     if not instance.missions:
         return replace(_solution(instance, _Best(Outcome(Status.UNKNOWN))), sequential=sequential)._after(
@@ -61,7 +65,7 @@ def solve(
     if result.status is Status.INFEASIBLE and is_flow(instance):
         causes = tuple(imbalance_sentences(instance))
         result = replace(result, causes=causes, repairs=tuple(ways_to_balance(instance, search)))
-    return result._after(budget)
+    return with_certificate(result, certificate, budget)._after(budget)
 
 
 def cost_goal(instance: Instance) -> Goal[Plan]:

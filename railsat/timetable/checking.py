@@ -2,34 +2,53 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
+from railsat.certificates import checked, has_no_plan
+from railsat.timetable.certifying import verifier_of
 from railsat.timetable.inputs import Map, network_of, require_size
 from railway.document import read_document
+from railway.errors import InputError
 from railway.files import PathLike
 from railway.timetable.checker import violations
 from railway.timetable.claims import false_claims
 from railway.timetable.network import Network
 from railway.timetable.plan import Timetable
 from railway.timetable.rules_reader import require_rules_fit
-from railway.timetable.saved import timetables_in
+from railway.timetable.saved import parameters_of, timetables_in
 from railway.violation import Violation, Violations
 from reports.check import CheckResult
 
 
-def check(source: Map, plan: Timetable | PathLike, **overrides: Any) -> CheckResult:
-    """Every rule that a timetable, or a saved result, breaks. `overrides` replace its parameters."""
+def check(
+    source: Map, plan: Timetable | PathLike, *, certificate: PathLike | None = None, **overrides: Any
+) -> CheckResult:
+    """Every rule that a timetable, or a saved result, breaks. `overrides` replace its parameters.
+
+    With a `certificate`, it also works out how much of the result's bound or refutation is proven.
+    """
     network = network_of(source)
     if isinstance(plan, Timetable):
-        timetables = [replace(plan, parameters=replace(plan.parameters, **overrides))]
-        broken = _broken_rules(network, timetables)
-    else:
-        document = read_document(plan, "timetable")
-        timetables = timetables_in(document, plan, overrides)
-        broken = _broken_rules(network, timetables) or false_claims(
-            network.without_dwell(timetables[0].parameters.included_dwell), document, plan
+        if certificate is not None:
+            raise InputError("A certificate proves the claims of a result. Give the result's JSON file.")
+        timetable = replace(plan, parameters=replace(plan.parameters, **overrides))
+        return CheckResult.of(
+            "timetable", timetable.parameters.document(), _broken_rules(network, [timetable])
         )
-    return CheckResult.of("timetable", timetables[0].parameters.document(), broken)
+    document = read_document(plan, "timetable")
+    broken: Sequence[Violation] = []
+    if has_no_plan(document, "trains", certificate):
+        asked = parameters_of(document, plan, overrides)
+        require_rules_fit(network, asked)
+    else:
+        timetables = timetables_in(document, plan, overrides)
+        asked = timetables[0].parameters
+        broken = _broken_rules(network, timetables) or false_claims(
+            network.without_dwell(asked.included_dwell), document, plan
+        )
+    verifier = partial(verifier_of, network.without_dwell(asked.included_dwell), asked, document, plan)
+    return checked(CheckResult.of("timetable", asked.document(), broken), document, certificate, verifier)
 
 
 def _broken_rules(network: Network, timetables: list[Timetable]) -> Sequence[Violation]:

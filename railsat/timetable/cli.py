@@ -7,7 +7,7 @@ import click
 
 from optimizer.budget import Limits
 from railsat import timetable
-from railsat.cli.options import methods_command, reporting
+from railsat.cli.options import certificate_in, certificate_out, methods_command, reporting
 from railsat.cli.paths import FILE, OUTPUT
 from railsat.timetable import (
     MaxsatResult,
@@ -45,9 +45,10 @@ def commands() -> None:
 
 @commands.command()
 @parameter_options()
+@certificate_out
 @reporting(SolveResult)
 @presented
-def solve(source: Path, limits: Limits, **options: Any) -> SolveResult:
+def solve(source: Path, limits: Limits, certificate: Path | None, **options: Any) -> SolveResult:
     """Find a timetable, or prove that there is none.
 
     \b
@@ -55,7 +56,7 @@ def solve(source: Path, limits: Limits, **options: Any) -> SolveResult:
       railsat timetable solve maps/slow-fast.txt --slow 2 --fast 1 \\
         --time-slot 40 --time-wait 2 --time-window 14 --travel-duration 6 -o plan.json
     """
-    return timetable.solve(*asked(source, options), limits=limits)
+    return timetable.solve(*asked(source, options), limits=limits, certificate=certificate)
 
 
 @commands.group()
@@ -70,9 +71,10 @@ def minimize() -> None:
 
 @minimize.command()
 @parameter_options("time_window")
+@certificate_out
 @reporting(MinimizeResult)
 @presented
-def window(source: Path, limits: Limits, **options: Any) -> MinimizeResult:
+def window(source: Path, limits: Limits, certificate: Path | None, **options: Any) -> MinimizeResult:
     """The least window. Every smaller one is refuted.
 
     \b
@@ -80,14 +82,15 @@ def window(source: Path, limits: Limits, **options: Any) -> MinimizeResult:
       railsat timetable minimize window maps/cycle.txt --slow 1 \\
         --time-slot 60 --time-wait 3 --travel-duration 12
     """
-    return timetable.minimize_window(*asked(source, options), limits=limits)
+    return timetable.minimize_window(*asked(source, options), limits=limits, certificate=certificate)
 
 
 @minimize.command()
 @parameter_options("travel_duration")
+@certificate_out
 @reporting(MinimizeResult)
 @presented
-def duration(source: Path, limits: Limits, **options: Any) -> MinimizeResult:
+def duration(source: Path, limits: Limits, certificate: Path | None, **options: Any) -> MinimizeResult:
     """The least duration that the longest journey can have.
 
     \b
@@ -95,15 +98,18 @@ def duration(source: Path, limits: Limits, **options: Any) -> MinimizeResult:
       railsat timetable minimize duration maps/slow-fast.txt --slow 2 --fast 1 \\
         --time-slot 40 --time-wait 2 --time-window 14
     """
-    return timetable.minimize_duration(*asked(source, options), limits=limits)
+    return timetable.minimize_duration(*asked(source, options), limits=limits, certificate=certificate)
 
 
 @minimize.command()
 @parameter_options("slow", "fast")
 @click.option("--max-fast", type=int, metavar="N", help="No more fast trains than this.")
+@certificate_out
 @reporting(MinimizeResult)
 @presented
-def trains(source: Path, limits: Limits, max_fast: int | None, **options: Any) -> MinimizeResult:
+def trains(
+    source: Path, limits: Limits, certificate: Path | None, max_fast: int | None, **options: Any
+) -> MinimizeResult:
     """The fewest trains, and then the fewest fast ones.
 
     \b
@@ -111,7 +117,9 @@ def trains(source: Path, limits: Limits, max_fast: int | None, **options: Any) -
       railsat timetable minimize trains maps/slow-fast.txt \\
         --time-slot 40 --time-wait 2 --time-window 14 --travel-duration 6
     """
-    return timetable.minimize_trains(*asked(source, options), limits=limits, max_fast=max_fast)
+    return timetable.minimize_trains(
+        *asked(source, options), limits=limits, certificate=certificate, max_fast=max_fast
+    )
 
 
 @commands.command()
@@ -215,8 +223,9 @@ def sweep(
 @commands.command()
 @parameter_options(required=False)
 @click.argument("result", metavar="RESULT.json", type=FILE)
+@certificate_in
 @reporting(CheckResult, searches=False)
-def check(source: Path, result: Path, **options: Any) -> CheckResult:
+def check(source: Path, result: Path, certificate: Path | None, **options: Any) -> CheckResult:
     """List the rules that a saved timetable breaks.
 
     The parameters come from the document; options override them.
@@ -226,7 +235,7 @@ def check(source: Path, result: Path, **options: Any) -> CheckResult:
       railsat timetable check maps/slow-fast.txt plan.json
     """
     network, overrides = given(source, options)
-    return timetable.check(network, result, **overrides)
+    return timetable.check(network, result, certificate=certificate, **overrides)
 
 
 commands.add_command(methods_command("timetable", timetable.methods))

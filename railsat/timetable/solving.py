@@ -7,9 +7,12 @@ from encoding.timetable.bounds.counting import Obstacle, structural_causes
 from encoding.timetable.demands import main_demand
 from encoding.timetable.question import LeastFleet, LeastMinutes, Question
 from optimizer import Budget, Limits, Outcome, Status, Trial
+from railsat.certificates import for_the_search
+from railsat.timetable.certifying import with_certificate
 from railsat.timetable.inputs import Map, begin
 from railsat.timetable.searching import Searcher, label
 from railway.errors import InputError
+from railway.files import PathLike
 from railway.timetable.parameters import MAX_TRAINS, Parameters
 from railway.timetable.plan import Timetable
 from reports.timetable.results import MinimizeResult, SolveResult
@@ -21,23 +24,33 @@ _SECONDS_FOR_A_HINT = 2.0
 
 
 def solve(
-    source: Map, parameters: Parameters, *, limits: Limits | None = None, searcher: Searcher | None = None
+    source: Map,
+    parameters: Parameters,
+    *,
+    limits: Limits | None = None,
+    certificate: PathLike | None = None,
+    searcher: Searcher | None = None,
 ) -> SolveResult:
     """A timetable that keeps every rule, or a proof that there is none."""
     network, budget = begin(source, parameters, limits)
     question = Question(network, parameters)
     searcher = searcher or Searcher()
-    outcome = searcher.search(question, budget)
+    outcome = searcher.search(question, for_the_search(budget, certificate))
     result = SolveResult(
         status=verdict(outcome), network=network, parameters=parameters, timetable=outcome.plan
     )
     if outcome.status is Status.INFEASIBLE:
         result = replace(result, causes=_why_not(question, outcome, searcher, budget), notes=(EXPLAIN,))
-    return result._after(budget)
+    return with_certificate(result, certificate, budget)._after(budget)
 
 
 def minimize_window(
-    source: Map, parameters: Parameters, *, limits: Limits | None = None, searcher: Searcher | None = None
+    source: Map,
+    parameters: Parameters,
+    *,
+    limits: Limits | None = None,
+    certificate: PathLike | None = None,
+    searcher: Searcher | None = None,
 ) -> MinimizeResult:
     """The least `time_window`. Feasibility is not monotone in it, so every smaller one is refuted."""
     network, budget = begin(source, replace(parameters, time_window=1), limits)
@@ -45,17 +58,23 @@ def minimize_window(
         "window",
         LeastMinutes(network, replace(parameters, time_window=None), "time_window"),
         searcher,
+        certificate,
         budget,
     )
 
 
 def minimize_duration(
-    source: Map, parameters: Parameters, *, limits: Limits | None = None, searcher: Searcher | None = None
+    source: Map,
+    parameters: Parameters,
+    *,
+    limits: Limits | None = None,
+    certificate: PathLike | None = None,
+    searcher: Searcher | None = None,
 ) -> MinimizeResult:
     """The least `travel_duration`."""
     network, budget = begin(source, replace(parameters, travel_duration=1), limits)
     question = LeastMinutes(network, replace(parameters, travel_duration=None), "travel_duration")
-    return _minimize("duration", question, searcher, budget)
+    return _minimize("duration", question, searcher, certificate, budget)
 
 
 def minimize_trains(
@@ -63,6 +82,7 @@ def minimize_trains(
     parameters: Parameters,
     *,
     limits: Limits | None = None,
+    certificate: PathLike | None = None,
     searcher: Searcher | None = None,
     max_fast: int | None = None,
 ) -> MinimizeResult:
@@ -72,7 +92,7 @@ def minimize_trains(
     parameters = replace(parameters, slow=0, fast=0)
     network, budget = begin(source, parameters, limits)
     question = LeastFleet(network, parameters, MAX_TRAINS if max_fast is None else max_fast)
-    return replace(_minimize("trains", question, searcher, budget), max_fast=max_fast)
+    return _minimize("trains", question, searcher, certificate, budget, max_fast)
 
 
 def verdict(outcome: Outcome[Timetable]) -> Status:
@@ -99,15 +119,23 @@ def _why_not(
     return ()
 
 
-def _minimize(quantity: str, question: Question, searcher: Searcher | None, budget: Budget) -> MinimizeResult:
+def _minimize(
+    quantity: str,
+    question: Question,
+    searcher: Searcher | None,
+    certificate: PathLike | None,
+    budget: Budget,
+    max_fast: int | None = None,
+) -> MinimizeResult:
     searcher = searcher or Searcher()
-    outcome = searcher.search(question, budget)
+    outcome = searcher.search(question, for_the_search(budget, certificate))
     result = MinimizeResult(
         status=outcome.status,
         network=question.network,
         parameters=outcome.plan.parameters if outcome.plan else question.base,
         timetable=outcome.plan,
         quantity=quantity,
+        max_fast=max_fast,
         value=None if outcome.value is None else _amount(question, outcome.value),
         bound=None if outcome.bound is None else _amount(question, outcome.bound),
         steps=tuple(_step(question, trial) for trial in _in_order(outcome.trials)),
@@ -116,7 +144,7 @@ def _minimize(quantity: str, question: Question, searcher: Searcher | None, budg
         result = replace(result, causes=_why_not(question, outcome, searcher, budget), notes=(EXPLAIN,))
     elif not question.base.open_end and _horizon_set_the_bound(outcome):
         result = replace(result, notes=("The end of the horizon rules out a smaller value; try --open-end.",))
-    return result._after(budget)
+    return with_certificate(result, certificate, budget)._after(budget)
 
 
 def _horizon_set_the_bound(outcome: Outcome[Timetable]) -> bool:

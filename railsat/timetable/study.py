@@ -99,7 +99,7 @@ class Study:
             known: _Result = self._settled[key]
             return replace(known, seconds=0.0)
         result = function(self.network, asked, limits=limits, searcher=self._searcher, **options)
-        if _is_final(result):
+        if _is_final(result) and not options.get("certificate"):
             self._settled[key] = result
         return result
 

@@ -8,7 +8,7 @@ import click
 
 from optimizer.budget import Limits
 from railsat import yard
-from railsat.cli.options import methods_command, reporting, stacked
+from railsat.cli.options import certificate_in, certificate_out, methods_command, reporting, stacked
 from railsat.cli.paths import FILE
 from railway.errors import InputError
 from railway.files import fold
@@ -99,8 +99,9 @@ def commands() -> None:
 @click.option(
     "--soft", type=click.Choice(["connection"]), help="Let wagons miss their trains, as few as can be."
 )
+@certificate_out
 @reporting(yard.YardResult)
-def solve(workbook: Path, limits: Limits, **given: Any) -> yard.YardResult:
+def solve(workbook: Path, limits: Limits, certificate: Path | None, **given: Any) -> yard.YardResult:
     """Schedule every task on the fewest formation tracks or, with --staff, in the fewest shifts.
 
     \b
@@ -108,7 +109,7 @@ def solve(workbook: Path, limits: Limits, **given: Any) -> yard.YardResult:
       railsat yard solve maps/yard -o plan.json -o plan.xlsx -o plan.html
       railsat yard solve maps/yard --staff
     """
-    return yard.solve(workbook, _changed(yard.Options(), given), limits=limits)
+    return yard.solve(workbook, _changed(yard.Options(), given), limits=limits, certificate=certificate)
 
 
 @commands.command()
@@ -116,8 +117,9 @@ def solve(workbook: Path, limits: Limits, **given: Any) -> yard.YardResult:
 @click.argument("result", type=FILE)
 @_staff
 @_rule_options
+@certificate_in
 @reporting(CheckResult, searches=False)
-def check(workbook: Path, result: Path, **given: Any) -> CheckResult:
+def check(workbook: Path, result: Path, certificate: Path | None, **given: Any) -> CheckResult:
     """List every rule that a saved plan breaks.
 
     The options are those saved in RESULT, unless they are given here.
@@ -127,7 +129,7 @@ def check(workbook: Path, result: Path, **given: Any) -> CheckResult:
       railsat yard solve maps/yard -o plan.json
       railsat yard check maps/yard plan.json
     """
-    return yard.check(workbook, result, _changed(read_options(result), given))
+    return yard.check(workbook, result, _changed(read_options(result), given), certificate=certificate)
 
 
 @commands.command()

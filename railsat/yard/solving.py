@@ -7,11 +7,14 @@ from encoding.yard.formula.case import Case
 from encoding.yard.formula.size import require_small
 from encoding.yard.methods import METHODS
 from optimizer import Budget, Frontier, Goal, Limits, Objectives, Outcome, Status, minimize, optimize
+from railsat.certificates import checked, for_the_search, has_no_plan
 from railsat.checking import require_valid
 from railsat.methods import start
+from railsat.yard.certifying import verifier_of, with_certificate
 from railway.claims import with_claims
 from railway.document import read_document
 from railway.files import PathLike
+from railway.violation import Violation
 from railway.words import counted
 from railway.yard.checker import violations
 from railway.yard.instance import Instance
@@ -25,7 +28,11 @@ from reports.yard.tradeoff import YardTradeoff
 
 
 def solve(
-    source: Instance | PathLike, options: Options | None = None, *, limits: Limits | None = None
+    source: Instance | PathLike,
+    options: Options | None = None,
+    *,
+    limits: Limits | None = None,
+    certificate: PathLike | None = None,
 ) -> YardResult:
     """The plan with the least formation peak.
 
@@ -36,16 +43,17 @@ def solve(
     options = options or Options()
     case = case_of(source, options)
     notes, proven = notes_of(case), True
+    searching = for_the_search(budget, certificate)
     if options.staff:
         outcome, proven = _fewest_shifts(case, budget)
     else:
-        outcome = fewest_missed(case, budget) if options.soft else least_peak(case, budget)
+        outcome = fewest_missed(case, budget) if options.soft else least_peak(case, searching)
     plan = outcome.plan
     if options.soft and plan:
         plan, proven = _with_lower_peak(case, plan, budget)
     if not proven:
         notes += ("The search ended before the formation peak was proven least.",)
-    return YardResult(
+    result = YardResult(
         status=outcome.status,
         instance=case.instance,
         options=options,
@@ -53,11 +61,16 @@ def solve(
         value=outcome.value,
         bound=outcome.bound,
         notes=notes,
-    )._after(budget)
+    )
+    return with_certificate(result, case, certificate, budget)._after(budget)
 
 
 def check(
-    source: Instance | PathLike, result: YardResult | YardTradeoff | PathLike, options: Options | None = None
+    source: Instance | PathLike,
+    result: YardResult | YardTradeoff | PathLike,
+    options: Options | None = None,
+    *,
+    certificate: PathLike | None = None,
 ) -> CheckResult:
     """Every rule that a result's plan breaks, under `options` or else those that it was made under."""
     if isinstance(result, YardResult | YardTradeoff):
@@ -66,12 +79,15 @@ def check(
         document, name = read_document(result, "yard"), str(result)
     options = options or options_in(document, name)
     instance = source if isinstance(source, Instance) else read(source, options.dates)
-    broken = [
-        violation
-        for saved in plans_in(document, instance, name)
-        for violation in violations(instance, options, saved.plan) or saved.false_claims(instance)
-    ]
-    return CheckResult.of("yard", options.document(instance), with_claims(broken, document, name))
+    broken: list[Violation] = []
+    if not has_no_plan(document, "tasks", certificate):
+        for saved in plans_in(document, instance, name):
+            broken += violations(instance, options, saved.plan) or saved.false_claims(instance)
+        broken = with_claims(broken, document, name)
+    report = CheckResult.of("yard", options.document(instance), broken)
+    return checked(
+        report, document, certificate, lambda: verifier_of(case_of(instance, options), options, document)
+    )
 
 
 def case_of(source: Instance | PathLike, options: Options) -> Case:

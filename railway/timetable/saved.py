@@ -24,6 +24,13 @@ def timetables_in(document: Mapping[str, Any], path: object, overrides: Mapping[
     return list(dict.fromkeys(_timetable(holder, place, shared, overrides) for holder, place in holders))
 
 
+def parameters_of(document: Mapping[str, Any], path: object, overrides: Mapping[str, Any]) -> Parameters:
+    """Of a document with no timetable, which lacks the one that was minimised."""
+    given = {**entry(document, "parameters", dict, path), **overrides}
+    minimised = {"window": "time_window", "duration": "travel_duration"}.get(str(document.get("minimize")))
+    return _parameters({**given, minimised: 1} if minimised else given, str(path))
+
+
 def _timetable(
     holder: object, place: str, shared: Mapping[str, Any], overrides: Mapping[str, Any]
 ) -> Timetable:

@@ -61,9 +61,15 @@ class PeriodicCheck(CheckResult):
 
     @cached_property
     def _alike(self) -> list[tuple[Leg, Leg]]:
-        return list(self.instance.same_minutes(self.times)) if isinstance(self.instance, LinePlan) else []
+        return (
+            list(self.instance.same_minutes(self.times))
+            if self.times and isinstance(self.instance, LinePlan)
+            else []
+        )
 
     def headline(self) -> str:
+        if self._is_about_the_certificate():
+            return super().headline()
         if not self.violations:
             return f"the timetable keeps every rule.{premises.locks_counted(self.instance, self.times)}"
         pairs = {
@@ -78,6 +84,8 @@ class PeriodicCheck(CheckResult):
         return f"the timetable breaks {counted(len(self.violations), 'rule')}{between}.{hint}"
 
     def _body(self) -> str:
+        if not self.times:
+            return super()._body()
         return paragraphs(
             self._groups(None), super()._body(), premises.locks_listed(self.instance, self.times)
         )
@@ -116,6 +124,8 @@ class PeriodicCheck(CheckResult):
         return coupling_entry(group.lines for group in self.same_minutes).replace("], [", "],\n  [")
 
     def _details(self) -> dict[str, Any]:
+        if not self.times:
+            return super()._details()
         groups = [group.document() for group in self.same_minutes]
         locks = premises.locks_documented(self.instance, self.times)
         if isinstance(self.instance, LinePlan):
@@ -137,9 +147,8 @@ class PeriodicCheck(CheckResult):
                 [Bullets([g.text for g in self.same_minutes]), *entry] if self.same_minutes else [],
             ),
         ]
-        return render(
-            self, [*sections, *timetable_sections(self.instance, self.times)], "Clock-face timetable"
-        )
+        drawn = timetable_sections(self.instance, self.times) if self.times else []
+        return render(self, [*sections, *drawn], "Clock-face timetable")
 
 
 def _subject(one: Leg, other: Leg) -> tuple[str, ...]:

@@ -76,6 +76,10 @@ class SolveResult(TimetableResult):
     timetable: Timetable | None = None
     causes: tuple[str, ...] = ()
 
+    def claims(self) -> dict[str, Any]:
+        """The keys of its document that a certificate bears on."""
+        return {"status": self.status.value}
+
     def journeys(self) -> list[Journey]:
         """A journey for every pair and window."""
         return Service(self.network, self.timetable).journeys() if self.timetable else []
@@ -221,6 +225,10 @@ class MinimizeResult(SolveResult):
     steps: tuple[Step, ...] = ()
     max_fast: int | None = None
 
+    def claims(self) -> dict[str, Any]:
+        search = {"minimize": self.quantity, "value": self.value, "bound": self.bound}
+        return super().claims() | search | ({} if self.max_fast is None else {"max_fast": self.max_fast})
+
     def headline(self) -> str:
         noun, unit = ("fleet", "train") if self.quantity == "trains" else (self.quantity, "minute")
         if self.max_fast is not None:
@@ -262,9 +270,7 @@ class MinimizeResult(SolveResult):
         ]
 
     def _details(self) -> dict[str, Any]:
-        search = {"minimize": self.quantity, "value": self.value, "bound": self.bound}
-        search |= {} if self.max_fast is None else {"max_fast": self.max_fast}
-        return {**search, **super()._details(), "tried": [step.document() for step in self.steps]}
+        return {**self.claims(), **super()._details(), "tried": [step.document() for step in self.steps]}
 
     def _sections(self) -> "Iterator[Section]":
         from reports.timetable.page.searches import tried_section

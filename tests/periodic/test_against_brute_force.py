@@ -107,7 +107,7 @@ def test_construction_annealing_and_the_cycle_bound():
         for sweeps, heat in islice(annealer.runs(), 2):
             best = annealer.anneal(best, sweeps, heat) or best
         value, least = slacks[tuple((time - best[0]) % network.period for time in best)], min(slacks.values())
-        bound = max(islice(cycle_bounds(network, seed), 2), default=0)
+        bound = max((bound for bound, _ in islice(cycle_bounds(network, seed), 2)), default=0)
         assert bound <= least
         feasible, built, solved, tight = (
             feasible + 1,

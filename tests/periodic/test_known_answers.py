@@ -60,4 +60,4 @@ def test_a_short_anneal_and_a_few_cuts_come_near_the_record_of_bl1():
     network, record = periodic.read(SHARED / "periodic" / "pesplib" / "BL1.txt"), 6_134_104
     times = Annealer(network, 0).anneal(construct(network), 600, 1)
     assert not violations(network, times)
-    assert 0 < next(cycle_bounds(network, 0)) < record < weighted_slack(network, times) < 1.05 * record
+    assert 0 < next(cycle_bounds(network, 0))[0] < record < weighted_slack(network, times) < 1.05 * record

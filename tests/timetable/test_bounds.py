@@ -47,7 +47,7 @@ def test_a_spur_as_one_area_raises_the_bound_but_not_above_the_least():
         for departures in (demands.departures, demands.round_the_spurs()):
             dual = Dual(line, demand, demands.moves, departures, demand.starts, soft=True)
             dual.climb(asked, 100)
-            bounds.append(dual.certificate().shortfall(asked) * dual.highest_cost / SCALE)
+            bounds.append(dual.earnings().shortfall(asked) * dual.highest_cost / SCALE)
         least = max([0, *missed_journeys(question)])
         assert max(bounds) <= least
         raised += bounds[1] > bounds[0] + 1
@@ -93,7 +93,7 @@ def test_with_headings_and_counted_stops_the_flow_misses_no_more_than_one_train_
         dual = Dual(network, demand, demands.moves, demands.departures, demand.starts, soft=True)
         dual.climb(asked, 60)
         least = max([0, *missed_journeys(question)])
-        bound = dual.certificate().shortfall(asked) * dual.highest_cost / SCALE
+        bound = dual.earnings().shortfall(asked) * dual.highest_cost / SCALE
         assert bound <= least, seed
         headed += bound > 0.7 * least and any(move.came.heading for move in demands.moves)
         counted += bool(demands.counts)
@@ -133,6 +133,6 @@ def test_no_walk_calls_in_more_areas_and_windows_than_the_best_one_collects():
                 for walk in walks(network, starts[-1] + asked.window)
             )
             # Before any step, each price is a half.
-            assert dual.certificate().slow >= most * SCALE // 2, seed
-            exact += dual.certificate().slow == most * SCALE // 2
+            assert dual.earnings().slow >= most * SCALE // 2, seed
+            exact += dual.earnings().slow == most * SCALE // 2
     assert exact > EXAMPLES // 4

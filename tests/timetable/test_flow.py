@@ -86,8 +86,8 @@ def test_the_steady_flow_tells_nearly_how_many_trains_the_whole_horizon_needs():
         question = Question(network, asked)
         guided = GuidedDual(question, asked, demands_naming(seed % 2, network, asked))
         guided.dual.climb(asked, 150)
-        certificate = guided.dual.certificate()
-        assert 0.85 < guided.served_by_a_train * certificate.total / certificate.fast < 1.0001, seed
+        earnings = guided.dual.earnings()
+        assert 0.85 < guided.served_by_a_train * earnings.total / earnings.fast < 1.0001, seed
 
 
 def fork(trunk, branch, big=True):

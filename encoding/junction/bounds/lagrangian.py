@@ -34,6 +34,11 @@ def lagrangian_relaxation(packing: Packing, board: Refuter) -> None:
 
 def lagrangian_bounds(packing: Packing, floors: Values) -> Iterator[int]:
     """Bounds on the objective after those that must reach `floors`. They tighten, but not monotonically."""
+    return (bound for bound, _ in priced_bounds(packing, floors))
+
+
+def priced_bounds(packing: Packing, floors: Values) -> Iterator[tuple[int, _Vector]]:
+    """Each with its multipliers: of the rows, and then of the floors."""
     matrix = _Matrix(packing, floors)
     weights = np.array(packing.objectives[len(floors)], float)
     # The primal weight: fractions are at most 1, while multipliers are as large as the weights.
@@ -49,7 +54,7 @@ def lagrangian_bounds(packing: Packing, floors: Values) -> Iterator[int]:
             )
             fractions = ahead
             spend(40 + len(matrix.entries) // 100)
-        yield matrix.bound(weights, prices)
+        yield matrix.bound(weights, prices), prices
 
 
 class _Matrix:

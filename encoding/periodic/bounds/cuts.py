@@ -16,6 +16,7 @@ class Cuts(NamedTuple):
     """Cut k says: the sum of `factor` × the slack of `activity`, over its terms, is at least `least[k]`.
 
     Its terms are `first[k]` to `first[k + 1]`, and `price[k]` is its multiplier. There are `used[0]` cuts.
+    Its whole cycle is in `steps`, from `first_step[k]`, as `PricedCycles` has it.
     """
 
     used: Integers
@@ -24,6 +25,8 @@ class Cuts(NamedTuple):
     factor: NDArray[np.int32]
     least: Integers
     price: Reals
+    first_step: Integers
+    steps: NDArray[np.int32]
 
 
 class Slacks(NamedTuple):
@@ -95,18 +98,19 @@ def _add_cut(graph: Graph, cuts: Cuts, slack: Reals, path: Integers, size: int, 
     """Measured from the nearer bounds, the cycle must gain `lacking`, or lose the period less that."""
     period, _, _, sign, activity, _, span, _ = graph
     count = cuts.used[0]
-    at = cuts.first[count]
-    if at + size >= len(cuts.activity):
+    at, first_step = cuts.first[count], cuts.first_step[count]
+    if at + size >= len(cuts.activity) or first_step + size >= len(cuts.steps):
         return False
     least, reached = lacking * (period - lacking), 0.0
     wanted = least * (1 - _LEAST_VIOLATION)
     for step in range(size):
         end = path[0, step]
+        arc, direction = activity[end], -sign[end] * path[1, step]
+        flip = -1 if 2 * slack[arc] > span[end] else 1
+        cuts.steps[first_step + step] = 4 * arc + 2 * (flip < 0) + (direction < 0)
         if not span[end]:
             continue
-        arc = activity[end]
-        flip = -1 if 2 * slack[arc] > span[end] else 1
-        factor = period - lacking if -sign[end] * path[1, step] * flip > 0 else lacking
+        factor = period - lacking if direction * flip > 0 else lacking
         reached += factor * (span[end] - slack[arc] if flip < 0 else slack[arc])
         if reached >= wanted:
             return False
@@ -115,13 +119,14 @@ def _add_cut(graph: Graph, cuts: Cuts, slack: Reals, path: Integers, size: int, 
     if at == cuts.first[count]:
         return False
     cuts.least[count], cuts.price[count], cuts.first[count + 1], cuts.used[0] = least, 0.0, at, count + 1
+    cuts.first_step[count + 1] = first_step + size
     return True
 
 
 @compiled
 def ascend(cuts: Cuts, slacks: Slacks, weight: Integers, passes: int) -> None:
     """Coordinate ascent on the multipliers (Hildreth), and then a step of the proximal centre."""
-    count, first, activity, factor, least, price = cuts
+    count, first, activity, factor, least, price, _, _ = cuts
     free, step, span = slacks
     for _ in range(passes):
         for cut in range(count[0]):
@@ -145,13 +150,16 @@ def ascend(cuts: Cuts, slacks: Slacks, weight: Integers, passes: int) -> None:
 @compiled
 def compact(cuts: Cuts) -> None:
     """Forget the cuts that have no price."""
-    count, first, activity, factor, least, price = cuts
-    kept = at = start = 0
+    count, first, activity, factor, least, price, first_step, steps = cuts
+    kept = at = start = step_at = step_start = 0
     for cut in range(count[0]):
-        stop = first[cut + 1]
+        stop, step_stop = first[cut + 1], first_step[cut + 1]
         if price[cut] > 0:
+            for step in range(step_start, step_stop):
+                steps[step_at], step_at = steps[step], step_at + 1
+            first_step[kept + 1] = step_at
             for term in range(start, stop):
                 activity[at], factor[at], at = activity[term], factor[term], at + 1
             least[kept], price[kept], first[kept + 1], kept = least[cut], price[cut], at, kept + 1
-        start = stop
+        start, step_start = stop, step_stop
     count[0] = kept

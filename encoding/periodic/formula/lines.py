@@ -13,6 +13,7 @@ from optimizer import Boolean, Budget, Expression, Model, Rule, Solution, any_of
 from optimizer.model.portfolio import Backend
 from railway.periodic.circuits import circuits
 from railway.periodic.lines import LinePlan
+from railway.periodic.measures import Objective
 from railway.periodic.network import Times
 from railway.periodic.projects import with_built
 
@@ -67,6 +68,13 @@ class LineModel:
 
     def scheme(self, solution: Solution) -> Scheme:
         return Scheme(self.works.built(solution), self.times(solution))
+
+    def measure(self, objective: Objective) -> Expression:
+        if objective is Objective.COST:
+            return self.works.cost
+        if objective is Objective.SETS:
+            return self.train_sets
+        return self.moved if objective is Objective.MOVED else self.weighted_slack
 
     @cached_property
     def weighted_slack(self) -> Expression:

@@ -78,6 +78,11 @@ class Scheduler:
                     return True
                 on_schedule(self.starts, self.peak)
 
+    @property
+    def counted_minutes(self) -> dict[str, list[int]]:
+        """For each yard, those at which its tracks have been counted so far."""
+        return {yard.name: sorted(capacity.lazy.minutes) for yard, capacity in self._capacities.items()}
+
     def core(self) -> set[Literal]:
         """Assumptions that cannot hold together, after `solve` said no."""
         return self._oracle.core()
@@ -104,7 +109,7 @@ class _LazyCapacity:
         self._moments = model.windows.moments(yard)
         self._totalizers: list[tuple[int, Totalizer]] = []
         self._caps: dict[int, tuple[Literal, int]] = {}
-        self._lazy = LazyMinutes()
+        self.lazy = LazyMinutes()
 
     def at_most(self, limit: int) -> Literal:
         """A literal that allows no more than `limit` trains at any constrained minute."""
@@ -119,8 +124,8 @@ class _LazyCapacity:
     def separate(self, spans: Sequence[tuple[int, int]], limit: int) -> int:
         """Constrain the minutes around this schedule's overflows, and return its peak."""
         load = loads(spans)
-        self._lazy.extend(self._moments, load, limit)
-        fresh = self._lazy.minutes[len(self._totalizers) :]
+        self.lazy.extend(self._moments, load, limit)
+        fresh = self.lazy.minutes[len(self._totalizers) :]
         for certain, undecided in self._model.holders(self._yard.usages, fresh):
             self._totalizers.append((certain, Totalizer(self._model.formula, undecided)))
         return max((count for _, count in load), default=0)

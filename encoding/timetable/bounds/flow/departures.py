@@ -1,10 +1,11 @@
 """What trains must do for the journeys of one window, in terms that need no memory of passengers."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from encoding.timetable.bounds.flow.graph import Moves, Node
+from encoding.timetable.bounds.flow.graph import Move, Moves, Node
 from encoding.timetable.bounds.flow.headings import Headings
 from encoding.timetable.bounds.flow.stop_counts import Ways, stop_counts, with_passes
 from encoding.timetable.demands import Demand
@@ -36,7 +37,16 @@ class Departure(NamedTuple):
     area: frozenset[int] = frozenset()
 
 
-class Departures:
+@dataclass(eq=False)
+class Wanted:
+    """The departures that a demand needs, and the moves of the trains that could make them."""
+
+    demand: Demand
+    moves: list[Move]
+    departures: list[Departure]
+
+
+class Departures(Wanted):
     """With `every_pair`, each pair is in exactly one of the `departures`, so that their costs add up.
 
     Otherwise only the strongest departures are kept. By default, `headings` name the next dead end.
@@ -117,10 +127,17 @@ class Departures:
                 for counted in self._counted[node]
             }
             yield Departure(worth, len(stations), 1, pairs_counted)
-        pairs, witness = Counter(ways.values()), {nodes: pair for pair, nodes in ways.items()}
-        for nodes, count in pairs.items():
-            if every_pair or not any(other < nodes for other in pairs):
-                yield Departure(dict.fromkeys(self._with_any_passes(nodes), 1), 1, count, [witness[nodes]])
+        yield from one_for_each(ways, every_pair, self._with_any_passes)
+
+
+def one_for_each(
+    ways: Ways, every_pair: bool = False, variants: Callable[[Iterable[Node]], Iterable[Node]] = iter
+) -> Iterator[Departure]:
+    """Of the sets of ways that some pair needs or, without `every_pair`, of the minimal ones."""
+    pairs, witness = Counter(ways.values()), {nodes: pair for pair, nodes in ways.items()}
+    for nodes, count in pairs.items():
+        if every_pair or not any(other < nodes for other in pairs):
+            yield Departure(dict.fromkeys(variants(nodes), 1), 1, count, [witness[nodes]])
 
 
 def departures_with_turns(question: Question, asked: Parameters, demand: Demand) -> Departures | None:

@@ -42,7 +42,7 @@ _FROM_STEADY_IF_SLIDING = _Schedule(0.005, least_heat=0.0003, all_day=1, looks_a
 
 
 @dataclass(frozen=True)
-class Certificate:
+class Earnings:
     """What all the demands are worth, and the most that a slow and a fast train can collect."""
 
     total: int
@@ -144,13 +144,19 @@ class Dual:
             self._prices = np.clip(prices, 1e-4 * self._caps, self._caps)
             self._average += max(0.05, 2 / (1 + self.steps)) * (self._prices - self._average)
 
-    def certificate(self) -> Certificate:
-        whole = np.clip((np.nan_to_num(self._average) * SCALE).astype(np.int64), 0, self._whole_caps)
+    def whole_prices(self) -> NDArray[np.int64]:
+        """By departure and by window."""
+        return np.asarray(
+            np.clip((np.nan_to_num(self._average) * SCALE).astype(np.int64), 0, self._whole_caps)
+        )
+
+    def earnings(self) -> Earnings:
+        whole = self.whole_prices()
         earned = self._earned(whole)
         crossed = self._crossed(whole, np.zeros_like(earned[self._window :]))
         spend(100 + earned.size // 10)
         best = (int(best_walk(graph, earned, crossed)) for graph in self._graphs)
-        return Certificate(int((whole * self._needed).sum()), *best)
+        return Earnings(int((whole * self._needed).sum()), *best)
 
     def _earned(self, prices: NDArray[Any], out: Floats | None = None) -> NDArray[Any]:
         """For the kernels, in the type of the prices."""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from encoding.timetable.bounds.flow.departures import Departure, Departures, priced_starts
+from encoding.timetable.bounds.flow.departures import Departure, Wanted, priced_starts
 from encoding.timetable.bounds.flow.dual import Dual
 from encoding.timetable.bounds.flow.graph import Move
 from encoding.timetable.bounds.flow.merging import merged
@@ -18,7 +18,7 @@ _ROUNDING = 1e-6
 class GuidedDual:
     """For all fleets with the shares of slow and fast trains that `asked` has."""
 
-    def __init__(self, question: Question, asked: Parameters, wanted: Departures) -> None:
+    def __init__(self, question: Question, asked: Parameters, wanted: Wanted) -> None:
         self._question, self._asked, self._demand = question, asked, wanted.demand
         self._departures = wanted.departures
         self._moves = least_graph(wanted.moves, self._departures)

@@ -1,15 +1,22 @@
 """The flow bound as a test of one value, and as a bound on the cost of missed journeys."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
 from itertools import product
 from math import gcd
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from encoding.timetable.bounds.counting import structural_causes
-from encoding.timetable.bounds.flow.departures import Departures, departures_with_turns, priced_starts
-from encoding.timetable.bounds.flow.dual import SCALE, Certificate, Dual
+from encoding.timetable.bounds.flow.departures import (
+    Departures,
+    Wanted,
+    departures_with_turns,
+    one_for_each,
+    priced_starts,
+)
+from encoding.timetable.bounds.flow.dual import SCALE, Dual, Earnings
+from encoding.timetable.bounds.flow.graph import Move, Node
 from encoding.timetable.bounds.flow.guided import GuidedDual
 from encoding.timetable.bounds.proofs import too_few_trains
 from encoding.timetable.demands import Demand, demands, main_demand
@@ -30,16 +37,16 @@ class _Pace(NamedTuple):
     gain: int
     most_steps: int
 
-    def is_hopeless(self, steps: int, certificate: Certificate, asked: Parameters) -> bool:
-        lacking = -certificate.shortfall(asked)
-        return steps >= self.most_steps or lacking * steps > self.gain * certificate.total
+    def is_hopeless(self, steps: int, earnings: Earnings, asked: Parameters) -> bool:
+        lacking = -earnings.shortfall(asked)
+        return steps >= self.most_steps or lacking * steps > self.gain * earnings.total
 
 
 _UNGUIDED, _GUIDED, _BRIEF = _Pace(32, _MOST_STEPS), _Pace(10, 800), _Pace(10, 40)
 
 
 class FlowProbe:
-    """All fleets share their prices, so one certificate refutes many."""
+    """All fleets share their prices, so one set of them refutes many."""
 
     def __init__(self, question: Question) -> None:
         self._question, kept = question, 1 + len(question.base.rules.services)
@@ -59,14 +66,14 @@ class FlowProbe:
         most_frequent_first = sorted(demands(question.network, asked), key=lambda demand: demand.window)
         for fleet, demand in product(fleets, most_frequent_first):
             for dual, pace in self._duals(fleet, demand):
-                while (certificate := dual.certificate()).shortfall(asked) <= 0:
-                    if pace.is_hopeless(dual.steps, certificate, asked):
+                while (earnings := dual.earnings()).shortfall(asked) <= 0:
+                    if pace.is_hopeless(dual.steps, earnings, asked):
                         break
                     if not patience():
                         return Pass.LATER
                     dual.climb(fleet, _STEPS_BETWEEN_TESTS)
                 else:
-                    return self._refuted(value, certificate, fleet.fast > 0, too_few_trains(dual.journeys))
+                    return self._refuted(value, earnings, fleet.fast > 0, too_few_trains(dual.journeys))
         return Pass.NEVER
 
     def _duals(self, fleet: Parameters, demand: Demand) -> Iterator[tuple[Dual, _Pace]]:
@@ -90,14 +97,14 @@ class FlowProbe:
         wanted, starts = self._departures(kind, demand), priced_starts(self._question, kind, demand)
         return Dual(self._question.network, demand, wanted.moves, wanted.departures, starts)
 
-    def _refuted(self, value: int, certificate: Certificate, has_fast: bool, proof: Proof) -> Refuted:
+    def _refuted(self, value: int, earnings: Earnings, has_fast: bool, proof: Proof) -> Refuted:
         question, reason = self._question, "too few trains over the horizon"
         if not isinstance(question, FleetSearch):
             return question.refuted(value, reason, proof)
 
         def is_refuted(other: int) -> bool:
             fleet = question.at(other)
-            return (has_fast or not fleet.fast) and certificate.shortfall(fleet) > 0
+            return (has_fast or not fleet.fast) and earnings.shortfall(fleet) > 0
 
         first = last = value
         while first - 1 in question.values and is_refuted(first - 1):
@@ -110,6 +117,41 @@ class FlowProbe:
 def _kind(fleet: Parameters) -> Parameters:
     """All that the demands know of a fleet is whether it has a fast train."""
     return replace(fleet, slow=0, fast=min(1, fleet.fast))
+
+
+def refuting_prices(
+    question: Question,
+    demand: Demand,
+    moves: Mapping[Any, Sequence[tuple[Any, int]]],
+    ways: Mapping[tuple[int, int], Collection[Any]],
+) -> list[list[int]]:
+    """Rows of origin, destination, window and price, for a graph from elsewhere; none if it finds no proof.
+
+    Its nodes are pairs of a segment and a heading. `ways` has those by which each pair can be served.
+    """
+    asked, network = question.base, question.network
+    edges = [Move(Node(*came), Node(*way), stop) for came, onward in moves.items() for way, stop in onward]
+    nodes = {pair: frozenset(Node(*way) for way in each) for pair, each in ways.items()}
+    wanted = Wanted(demand, edges, list(one_for_each(nodes)))
+    if len(network.stations) > _MOST_STATIONS or not all(moves.values()):
+        return []
+    if is_small_map(network):
+        dual, pace = (
+            Dual(network, demand, edges, wanted.departures, priced_starts(question, asked, demand)),
+            _UNGUIDED,
+        )
+    elif (guided := GuidedDual(question, asked, wanted)).may_refute(asked.trains):
+        dual, pace = guided.dual, _GUIDED
+    else:
+        return []
+    while (earnings := dual.earnings()).shortfall(asked) <= 0:
+        if pace.is_hopeless(dual.steps, earnings, asked):
+            return []
+        dual.climb(asked, _STEPS_BETWEEN_TESTS)
+    rows = zip(dual.journeys.pairs or (), dual.whole_prices().tolist(), strict=True)
+    return [
+        [*pair, s, p] for pair, prices in rows for s, p in zip(dual.journeys.starts, prices, strict=True) if p
+    ]
 
 
 def missed_departures(question: Question) -> Iterator[int]:
@@ -132,5 +174,5 @@ def missed_departures(question: Question) -> Iterator[int]:
         # A bound that stays at 0 for long will not be worth the time.
         while dual.steps < _MOST_STEPS // (2 if best else 20):
             dual.climb(asked, _STEPS_BETWEEN_TESTS)
-            best = max(best, -(-dual.certificate().shortfall(asked) * dual.highest_cost // SCALE))
+            best = max(best, -(-dual.earnings().shortfall(asked) * dual.highest_cost // SCALE))
             yield copies * best
