@@ -63,7 +63,7 @@ def _index(archive: zipfile.ZipFile, path: PathLike, problem: str) -> list[dict[
             )
     try:
         index = json.loads(archive.read(_INDEX))
-    except ValueError as error:
+    except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: {_INDEX} is not valid JSON ({str(error)[:80]}).") from None
     if (entry(index, "format", int, path), entry(index, "problem", str, path)) != (FORMAT, problem):
         raise InputError(f"{path}: this is no certificate of format {FORMAT} for the problem '{problem}'.")

@@ -18,6 +18,7 @@ DRAWN = [(18, 1), (21, 0), (24, 2), (27, 1), (30, 2), (40, 3), (50, 3), (200, 12
 DRAWN_SEED = 5_000
 # From PESPlib's table, November 2026.
 RECORDS = {"R1L1": 29_824_049, "R2L2": 38_783_647, "R4L4": 35_799_285, "BL1": 6_134_104, "BL3": 6_337_431}
+LISTED_BOUNDS = {"R1L1": 20_230_655, "R2L2": 24_867_400, "R4L4": 17_961_400}
 
 
 def tables():
@@ -37,10 +38,16 @@ def tables():
         ["File", "Weighted slack, above the record", "railsat"],
         rows,
     )
-    headings = ["File", "Record", "railsat", "Its bound", "CP-SAT from a start", "Its bound"]
-    yield section(
-        f"Periodic: PESPlib, {LIMIT} s each", headings, [_race(name) for name in ("R1L1", "R4L4", "BL1")]
-    )
+    headings = [
+        "File",
+        "Record",
+        "Listed bound",
+        "railsat",
+        "Certified bound",
+        "Check",
+        "CP-SAT from a start",
+    ]
+    yield section(f"Periodic: PESPlib, {LIMIT} s each", headings, [_race(name) for name in LISTED_BOUNDS])
 
 
 def projects():
@@ -103,12 +110,24 @@ def _solve(name, limit):
 
 
 def _race(name):
-    ours = _solve(name, LIMIT)
-    peer = measure("benchmarks.periodic.cpsat", PESPLIB / f"{name}.txt", LIMIT, limit=LIMIT + 5)
-    cells = (
-        cell for run in (ours, peer) for cell in (_value(name, run), f"{run.document.get('bound') or 0:,}")
-    )
-    return [name, f"{RECORDS[name]:,}", *cells]
+    file = PESPLIB / f"{name}.txt"
+    with tempfile.TemporaryDirectory() as folder:
+        result, proof = Path(folder, "result.json"), Path(folder, "proof.zip")
+        ours = railsat("periodic", "solve", file, "-o", result, "--certificate", proof, limit=LIMIT)
+        check = measure(
+            "railsat", "periodic", "check", file, result, "--certificate", proof, "--json", limit=LIMIT
+        )
+        cost = f"{check.seconds:.1f} s for {proof.stat().st_size / 1000:.0f} kB"
+    peer = measure("benchmarks.periodic.cpsat", file, LIMIT, limit=LIMIT + 5)
+    return [
+        name,
+        f"{RECORDS[name]:,}",
+        f"{LISTED_BOUNDS[name]:,}",
+        _value(name, ours),
+        f"{check.document['certified_bound']:,}",
+        cost,
+        f"{_value(name, peer)}, bound {peer.document.get('bound') or 0:,}",
+    ]
 
 
 def _value(name, run):

@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import geometric_mean, median
 
 from benchmarks.harness import MAPS, SHARED, Run, measure, ratio, section
-from benchmarks.timetable import ablation, ladder, searches, study
+from benchmarks.timetable import ablation, certificates, ladder, searches, study
 from benchmarks.timetable.commands import asking, ours
 from benchmarks.timetable.networks import branching
 
@@ -53,6 +53,7 @@ def tables() -> Iterator[str]:
         yield _whole_days({**REAL, **random})
         yield from searches.tables(REAL, Path(folder))
     yield from ladder.tables()
+    yield certificates.table()
     yield from ablation.tables()
     if REAL:
         yield _studies()

@@ -1,7 +1,7 @@
 """The ledger of a search: the best checked plans, and all that is proven impossible.
 
-It trusts no attempt. Every plan goes through the checker, and a plan that contradicts a refutation, or a
-message from an attempt with no right to it, is a fault.
+Every plan goes through the checker. A refutation is believed, but a plan that contradicts one, or a message
+from an attempt with no right to it, is a fault.
 """
 
 from collections.abc import Sequence

@@ -77,7 +77,7 @@ def _upwards(verifier: TimetableVerifier) -> Iterator[Step]:
     for asked in reversed(_open_claims(verifier)):
         for demand in demands(verifier.network, asked):
             if _is_open(verifier, asked):
-                yield from _by_prices(verifier.network, asked, demand)
+                yield from by_prices(verifier.network, asked, demand)
     for asked in _open_claims(verifier):
         yield from _by_slices(verifier, asked)
 
@@ -86,7 +86,7 @@ def _varied(asked: Parameters) -> dict[str, int]:
     return {key: getattr(asked, key) for key in VARIED}
 
 
-def _by_prices(network: Network, asked: Parameters, demand: Demand) -> Iterator[Step]:
+def by_prices(network: Network, asked: Parameters, demand: Demand) -> Iterator[Step]:
     """The flow bound, on the verifier's own graph."""
     from encoding.timetable.bounds.flow.probe import refuting_prices
 
@@ -98,7 +98,7 @@ def _by_prices(network: Network, asked: Parameters, demand: Demand) -> Iterator[
 
 def _by_slices(verifier: TimetableVerifier, asked: Parameters) -> Iterator[Step]:
     """The shortest slice that is not known to have a timetable takes turns with the whole horizon."""
-    waiting, whole = _slices(verifier.network, asked), range(asked.time_slot)
+    waiting, whole = slices_of(verifier.network, asked), range(asked.time_slot)
     solvers: dict[range, LoggedSolver] = {}
     effort = _FIRST_EFFORT
     while waiting and _is_open(verifier, asked):
@@ -126,7 +126,7 @@ def _by_slices(verifier: TimetableVerifier, asked: Parameters) -> Iterator[Step]
         effort += effort // 2 if turns[0] in waiting else 0
 
 
-def _slices(network: Network, asked: Parameters) -> list[range]:
+def slices_of(network: Network, asked: Parameters) -> list[range]:
     """The ends of each demand, the minutes round each closure and fixed train, and last the whole horizon."""
     ends = [
         range(end.fixed[0], end.end) for demand in demands(network, asked) for end in growing_ends(demand)

@@ -21,6 +21,8 @@ from encoding.timetable.question import Question
 from encoding.timetable.rules import Rulebook
 from optimizer import Pass, Refuted
 from optimizer.processes.context import OutOfPatience
+from railsat.timetable.certifying import by_prices
+from verifier.timetable import TimetableVerifier
 
 
 class Method(NamedTuple):
@@ -59,6 +61,19 @@ def _cover_of_rules(question):
     return probe
 
 
+def _certified_prices(question):
+    """The verifier has a longest path, a counting argument and a rule of implication of its own."""
+    verifier, facts = TimetableVerifier(question.network, question.base, None, None), []
+
+    def probe(value, patience):
+        if not verifier.is_refuted(asked := question.at(value), facts):
+            for demand in demands(question.network, asked):
+                facts.extend(map(verifier.fact, by_prices(question.network, asked, demand)))
+        return Refuted(range(value, value + 1)) if verifier.is_refuted(asked, facts) else Pass.NEVER
+
+    return probe
+
+
 class _OneDual(flow.FlowProbe):
     """The search builds a dual only if it promises more than those before it. Here it is always built."""
 
@@ -92,6 +107,7 @@ METHODS = {
     "flow": Method("flow", flow.FlowProbe),
     "flow with counted stops": _guided_flow(_departures_with_counts),
     "flow with turns": _guided_flow(departures_with_turns),
+    "certified prices": Method("flow", _certified_prices),
     "sequences": Method("sequences", partial(SliceProbe, series=sequence_slices)),
     "joint-states": Method("joint-states", StateProbe),
     "slices": Method("slices", partial(SliceProbe, series=partial(exact_slices, 10**6))),
