@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from optimizer.method import Choice, Method
 
 _ENDLESS = 10**9
+_SHARE_TO_TIDY, _LEAST_TO_TIDY, _MOST_TO_TIDY = 0.06, 0.01, 1.0
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,7 @@ class Limits:
 @dataclass
 class _Incidents:
     interrupted: bool = False
+    counted_seconds: float = 0.0
     notes: list[str] = field(default_factory=list)
 
 
@@ -83,6 +85,18 @@ class Budget:
     @property
     def remaining(self) -> float:
         return 0.0 if self.interrupted else max(0.0, self.deadline - time.monotonic())
+
+    @property
+    def seconds_to_tidy(self) -> float:
+        """For a last pass over a plan, which with its check stays within a tenth of a command's time.
+
+        With one job it goes by the counted effort, so that it is the same in every run.
+        """
+        worked = self._incidents.counted_seconds if self.jobs == 1 else self.elapsed
+        return 0.0 if self.interrupted else min(_MOST_TO_TIDY, _LEAST_TO_TIDY + _SHARE_TO_TIDY * worked)
+
+    def count(self, seconds: float) -> None:
+        self._incidents.counted_seconds += seconds
 
     @property
     def interrupted(self) -> bool:

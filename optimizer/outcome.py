@@ -17,6 +17,8 @@ class ModelError(ValueError):
 
 
 class Status(StrEnum):
+    """The verdict of a result."""
+
     OPTIMAL = "optimal"
     FEASIBLE = "feasible"
     INFEASIBLE = "infeasible"
@@ -66,6 +68,8 @@ class Outcome(Generic[Plan]):
 
 @dataclass(frozen=True)
 class Point(Generic[Plan]):
+    """A plan with its costs."""
+
     costs: Costs
     plan: Plan
 

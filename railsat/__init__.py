@@ -21,6 +21,7 @@ from reports.result import Result
 
 __all__ = [
     "CheckResult",
+    "Comparison",
     "Explanation",
     "Fault",
     "InputError",
@@ -29,6 +30,7 @@ __all__ = [
     "Result",
     "Status",
     "__version__",
+    "compare",
     "junction",
     "periodic",
     "reading_text",
@@ -39,8 +41,12 @@ __all__ = [
 
 if TYPE_CHECKING:
     from railsat import junction, periodic, rotation, timetable, yard
+    from railsat.comparing import compare
+    from reports.comparison.result import Comparison
 else:
     # A problem, and its solvers, load only when it is used.
     __getattr__, _, _ = lazy_loader.attach(
-        __name__, ["junction", "periodic", "rotation", "timetable", "yard"]
+        __name__,
+        ["junction", "periodic", "rotation", "timetable", "yard"],
+        {"comparing": ["compare", "Comparison"]},
     )

@@ -3,6 +3,8 @@
 import datetime
 import re
 
+from railway.errors import InputError
+
 MINUTE = 60
 HOUR = 60 * MINUTE
 DAY = 24 * HOUR
@@ -20,6 +22,24 @@ def parse_time(value: object) -> int:
         hours, minutes, seconds = (int(part) for part in match.groups("0"))
         return hours * HOUR + minutes * MINUTE + seconds
     raise ValueError(f'\'{str(value)[:40]}\' is not a time of day. Write it as "08:05" or "08:05:30".')
+
+
+def parse_hours(text: str) -> tuple[int, int]:
+    """A span such as `06:00-22:00` or `6-22`, as `--hours` takes it."""
+    try:
+        ends = str(text).replace("–", "-").split("-")
+        first, last = (parse_time(end if ":" in end else f"{end.strip()}:00") for end in ends)
+    except ValueError:
+        raise InputError(f"--hours '{text}' cannot be read. Write it as 06:00-22:00.") from None
+    if not first < last <= min(first + DAY, 2 * DAY):
+        raise InputError(
+            f"--hours '{text}' must end after it starts, within a day. After midnight, go on past 24:00."
+        )
+    return first, last
+
+
+def format_hours(hours: tuple[int, int]) -> str:
+    return "-".join(map(format_time, hours))
 
 
 def format_time(seconds: int, *, with_seconds: bool = False) -> str:

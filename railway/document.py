@@ -15,7 +15,7 @@ _Value = TypeVar("_Value")
 _IN_WORDS = {int: "a whole number", str: "text", bool: "true or false", list: "a list", dict: "an object"}
 
 
-def read_document(path: PathLike, problem: str) -> dict[str, Any]:
+def read_document(path: PathLike, problem: str | None = None) -> dict[str, Any]:
     """The JSON object in a file, once its format and problem are known to fit."""
     from zipfile import is_zipfile
 
@@ -33,7 +33,7 @@ def read_document(path: PathLike, problem: str) -> dict[str, Any]:
         raise InputError(f"{path}: a result document is one JSON object, as `--json` prints it.")
     if (version := entry(document, "format", int, path)) != FORMAT:
         raise InputError(f"{path}: its format is {version}; this railsat reads {FORMAT}. Upgrade railsat.")
-    if (found := entry(document, "problem", str, path)) != problem:
+    if (found := entry(document, "problem", str, path)) != problem and problem:
         raise InputError(f"{path}: this is a result of the problem '{found}', not of '{problem}'.")
     return document
 

@@ -89,7 +89,8 @@ def _decoded(content: bytes, source: object, encoding: str) -> str:
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
         problem = f"it is not text in {encoding}. Save it as UTF-8 text, or give its --encoding."
         raise InputError.at(source, f"line {line}", problem) from None
-    if not given and not encoding.lower().startswith("utf") and (word := _ACCENTED_WORD.search(text)):
+    is_guessed = not (given or encoding.lower().startswith("utf") or text.isascii())
+    if is_guessed and (word := _ACCENTED_WORD.search(text)):
         note = f"{source} is read as {encoding}, with '{word[0]}'. If that is wrong, give its --encoding."
         if reading is None:
             warnings.warn(note, UnicodeWarning, stacklevel=1)

@@ -31,7 +31,10 @@ _SYNTAX_PLACE = re.compile(r"(.*) \(at (?:line (\d+), column \d+|end of document
 
 def read_toml(path: PathLike, limit: int = MEGABYTE) -> "Entry":
     """The top table of a file of at most `limit` bytes."""
-    text = read_text(path, limit)
+    return parse_toml(read_text(path, limit), path)
+
+
+def parse_toml(text: str, path: PathLike) -> "Entry":
     if endless := _ENDLESS_KEY.search(text):
         line = text.count("\n", 0, endless.start()) + 1
         raise InputError.at(path, f"line {line}", "a key of over 50 dotted parts. Is it the right file?")

@@ -28,6 +28,7 @@ from reports.terminal import (
     wrapped,
 )
 
+_PRINTED = (".svg", ".pdf")
 _MOST_NOTE_LINES = 12
 _MOST_VERDICT_LINES = 8
 
@@ -198,21 +199,34 @@ class Result(ABC):
         printer.text(self.brief())
 
     def write(self, path: PathLike) -> bool:
-        """Save in the format that the suffix names. False if that format needs a plan and there is none."""
+        """Save in the format that the suffix names. False if the plan or figure for it is missing."""
         suffix = self._suffix(path)
         if suffix == ".json":
             write_atomically(path, (piece.encode() for piece in chain(self._json_pieces(), "\n")))
             return True
-        content = self._render(suffix)
+        content = self._render(".html" if suffix in _PRINTED else suffix)
+        if content and suffix in _PRINTED:
+            from reports.page.printing import printed
+
+            content = printed(content, suffix)
         if content is not None:
             write_atomically(path, [content])
         return content is not None
 
     @classmethod
+    def _suffixes(cls) -> tuple[str, ...]:
+        """Any page can be printed."""
+        return (*cls.formats, *(_PRINTED if ".html" in cls.formats else ()))
+
+    @classmethod
     def _suffix(cls, path: PathLike) -> str:
         suffix = Path(path).suffix.lower()
-        if suffix not in cls.formats:
-            raise InputError(f"{path}: the suffix picks the format; use {listed(cls.formats, 'or')}.")
+        if suffix not in cls._suffixes():
+            raise InputError(f"{path}: the suffix picks the format; use {listed(cls._suffixes(), 'or')}.")
+        if suffix in _PRINTED:
+            from reports.page.printing import require_printer
+
+            require_printer(path)
         return suffix
 
 

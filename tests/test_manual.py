@@ -1,6 +1,7 @@
 """The commands and the examples in the manual and in the help texts really run."""
 
 import re
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -84,3 +85,9 @@ def test_the_notebook_runs(tmp_path):
     ]
     done = subprocess.run(command, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stderr
+
+
+def test_the_api_reference_is_that_of_the_docstrings():
+    """`python docs/write_api.py` brings it up to date."""
+    written = runpy.run_path(ROOT / "docs" / "write_api.py")["reference"]()
+    assert written == (ROOT / "docs" / "api.md").read_text()

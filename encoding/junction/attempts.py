@@ -64,7 +64,7 @@ def trade_offs(
 ) -> Frontier[Columns]:
     """The Pareto frontier of the later objectives, among plans that are as good as `start` in the first.
 
-    Each objective must weigh all columns of a group alike, at 0 or 1. `measure` gives a plan's values.
+    Each must weigh all columns of a group alike, as `cost_model` says. `measure` gives a plan's values.
     """
     tops = [span[-1] for span in Ranking.of(packing).ranges[1:]]
 

@@ -1,7 +1,6 @@
 """The questions about a timetable, each as an outcome whose plan is the times."""
 
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
@@ -11,12 +10,13 @@ from encoding.periodic.formula.activities import NetworkModel
 from encoding.periodic.formula.lines import LineModel, Scheme
 from encoding.periodic.small_moves import Best, small_moves_first
 from optimizer import (
+    SECOND,
     Budget,
     Frontier,
     Goal,
     Objectives,
+    Optimum,
     Outcome,
-    OutOfPatience,
     Point,
     Solution,
     Status,
@@ -34,7 +34,7 @@ Measure: TypeAlias = Callable[[Times], int]
 
 _MOST_FOR_EXACT_METHODS = 300
 """Activities. Beyond, no solver proves an optimum, and its time is better spent on annealing."""
-_SHARE_TO_TIDY = 0.1
+_LEAST_FOR_SLACK, _SHARE_FOR_SLACK = SECOND // 40, 0.04
 
 
 def least_slack(plan: LinePlan, budget: Budget) -> Best:
@@ -46,24 +46,14 @@ def least_moved(plan: LinePlan, budget: Budget) -> Best:
 
 
 def fewest_sets(plan: LinePlan, budget: Budget) -> Best:
-    """A little of the time that is left goes into less slack for that fleet."""
-    best = _least(plan, Objective.SETS, "sat", budget)
-    if best.outcome.value is None or not budget.remaining:
-        return best
-    brief = budget.within(_SHARE_TO_TIDY * budget.remaining)
-    with suppress(OutOfPatience):
-        lines = LineModel(plan if best.flex is None else replace(plan, flex=best.flex), brief)
-        tidier = lines.model.minimize(
-            lines.weighted_slack, given=[lines.train_sets == best.outcome.value], limits=brief
-        )
-        if tidier.plan is not None:
-            return best._replace(outcome=replace(best.outcome, plan=lines.times(tidier.plan)))
-    return best
+    return _least(plan, Objective.SETS, "sat", budget)
 
 
 def _least(plan: LinePlan, cost: Objective, backend: Backend, budget: Budget) -> Best:
     def search(plan: LinePlan, budget: Budget) -> Outcome[Times]:
         lines = LineModel(plan, budget, backend)
+        if cost is Objective.SETS:
+            return _fewest_sets(lines, budget)
         return _in_times(lines.model.minimize(lines.measure(cost), limits=budget), lines.times)
 
     if is_hopeless(plan, budget):
@@ -71,6 +61,18 @@ def _least(plan: LinePlan, cost: Objective, backend: Backend, budget: Budget) ->
     if plan.flex is None and (plan.netzgrafik or plan.is_under_repair):
         return small_moves_first(plan, search, budget)
     return Best(search(plan, budget))
+
+
+def _fewest_sets(lines: LineModel, budget: Budget) -> Outcome[Times]:
+    """The solver that has the proof then looks briefly for less slack."""
+
+    def with_little_slack(optimum: Optimum) -> Iterator[Solution]:
+        optimum.prefer(lines.weighted_slack, _LEAST_FOR_SLACK + int(_SHARE_FOR_SLACK * optimum.effort))
+        yield optimum.plan
+
+    outcome = lines.model.minimize(lines.sets_by_circuit, limits=budget, afterwards=with_little_slack)
+    tidier = next((each for each in outcome.findings if isinstance(each, Solution)), outcome.plan)
+    return _in_times(replace(outcome, plan=tidier), lines.times)
 
 
 def efficient_schemes(plan: LinePlan, costs: Sequence[Objective], budget: Budget) -> Frontier[Scheme]:

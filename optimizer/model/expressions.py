@@ -241,14 +241,17 @@ def constraint(condition: Condition) -> Constraint:
 
 
 def all_of(conditions: Iterable[Condition]) -> Constraint:
+    """Every condition holds."""
     return AllOf(tuple(map(constraint, conditions)))
 
 
 def any_of(conditions: Iterable[Condition]) -> Constraint:
+    """At least one condition holds."""
     return AnyOf(tuple(map(constraint, conditions)))
 
 
 def all_different(terms: Iterable[Term]) -> Constraint:
+    """No two of the terms are equal."""
     return all_of(expression(one) != other for one, other in combinations(terms, 2))
 
 

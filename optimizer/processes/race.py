@@ -158,6 +158,7 @@ class _Scheduler:
             case Pause(effort):
                 # A clock is fairer, but only counted effort repeats exactly.
                 used = effort / SECOND if self._budget.jobs == 1 else time.monotonic() - runner.awake_since
+                self._budget.count(effort / SECOND)
                 runner.charged += used / runner.task.share
                 runner.since_progress += used / runner.task.share
                 runner.awake_since = None

@@ -81,6 +81,8 @@ class Board:
 
 
 class Refuter(Board):
+    """The board of an attempt that hands in refutations."""
+
     def refute(self, values: range, reason: str = "", proof: Proof | None = None) -> None:
         """No plan has one of these values."""
         self.context.send(Refuted(values, reason, proof or Proof()))
@@ -104,6 +106,8 @@ class Refuter(Board):
 
 
 class Finder(Board, Generic[Plan]):
+    """The board of an attempt that hands in plans."""
+
     _fetched: tuple[Point[Plan], ...] = ()
 
     def found(self, plan: Plan) -> None:
@@ -126,6 +130,8 @@ class Prover(Refuter, Finder[Plan]):
 
 
 class Relaxation(Task):
+    """An attempt that can only refute values."""
+
     def __init__(
         self,
         name: str,
@@ -154,6 +160,8 @@ class Restriction(Task, Generic[Plan]):
 
 
 class Exact(Task, Generic[Plan]):
+    """An attempt that finds plans and refutes values."""
+
     def __init__(
         self,
         name: str,

@@ -34,7 +34,11 @@ class Memory(Generic[Case, Plan]):
         return [verdict.plan for verdict in reversed(self._exact.values()) if verdict.plan is not None]
 
     def learn(self, verdict: Verdict[Case, Plan]) -> None:
-        if self.recall(verdict.case) is None:
+        """A later plan for a case replaces the earlier one. A refutation keeps its first proof."""
+        if verdict.plan is not None and verdict.case in self._exact:
+            self._exact[verdict.case] = verdict
+            self._strongest = [verdict if each.case == verdict.case else each for each in self._strongest]
+        elif self.recall(verdict.case) is None:
             others = [each for each in self._strongest if not self._settles(verdict, each.case)]
             self._strongest = [verdict, *others]
         self._exact.setdefault(verdict.case, verdict)

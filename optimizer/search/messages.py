@@ -8,6 +8,8 @@ from optimizer.outcome import Costs, Plan, Proof
 
 @dataclass(frozen=True)
 class Found(Generic[Plan]):
+    """A probe's answer: a plan."""
+
     plan: Plan
 
 

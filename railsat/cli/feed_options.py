@@ -1,4 +1,4 @@
-"""The options of every command that can write its plan as GTFS."""
+"""The options of every command that reads a day of a feed, or can write its plan as GTFS."""
 
 import functools
 from pathlib import Path
@@ -6,10 +6,23 @@ from typing import Any
 
 import click
 
-from railsat.cli.options import Command, stacked
+from railsat.cli.options import Command, Decorator, stacked
 from railsat.cli.paths import FILE
 from railway.errors import InputError
 from reports.gtfs import FeedSettings
+
+feed_day = stacked(
+    click.argument("feed", type=FILE),
+    click.option("--date", required=True, metavar="YYYY-MM-DD", help="The day whose rail trips count."),
+    click.option(
+        "--route", "routes", multiple=True, metavar="NAME", help="Only this route, by id or name. Repeatable."
+    ),
+)
+
+
+def hours_option(default: str, meaning: str) -> Decorator:
+    return click.option("--hours", default=default, show_default=True, metavar="FROM-TO", help=meaning)
+
 
 _OPTIONS = stacked(
     click.option(

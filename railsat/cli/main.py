@@ -18,12 +18,13 @@ from railsat.version import __version__
 from railway.errors import InputError
 from reports.terminal import harmless
 
-_PROBLEMS = {
+_LOADED_LATE = {
     "timetable": "A frequent direct train between every two stations.",
     "yard": "The fewest formation tracks for a marshalling yard.",
     "junction": "Route, saturate and stress a junction.",
     "rotation": "Choose trains and their rolling stock together.",
     "periodic": "Check, explain, repair and optimise clock-face timetables.",
+    "compare": "Show what differs between results of one problem.",
 }
 
 
@@ -31,18 +32,19 @@ class _Problems(click.Group):
     """Loads a problem only when it is asked for, so that the program starts quickly."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return [*_PROBLEMS, *super().list_commands(ctx)]
+        return [*_LOADED_LATE, *super().list_commands(ctx)]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name in _PROBLEMS:
-            group: click.Group = import_module(f"railsat.{cmd_name}.cli").commands
-            return group
+        if cmd_name in _LOADED_LATE:
+            module = "railsat.cli.compare" if cmd_name == "compare" else f"railsat.{cmd_name}.cli"
+            command: click.Command = import_module(module).commands
+            return command
         return super().get_command(ctx, cmd_name)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         own = [(name, command.get_short_help_str(60)) for name, command in self.commands.items()]
         with formatter.section("Commands"):
-            formatter.write_dl([*_PROBLEMS.items(), *own])
+            formatter.write_dl([*_LOADED_LATE.items(), *own])
 
 
 def _show_versions(ctx: click.Context, _option: click.Parameter, wanted: bool) -> None:

@@ -49,7 +49,7 @@ def stacked(*decorators: Decorator) -> Decorator:
     return lambda command: functools.reduce(lambda inner, wrap: wrap(inner), reversed(decorators), command)
 
 
-def reporting(kind: type[Result], *, searches: bool = True) -> Decorator:
+def reporting(kind: type[Result], *, searches: bool = True, has_parameters: bool = True) -> Decorator:
     """Make a command of a function that returns a result. If it `searches`, it is given `limits`."""
 
     def decorate(function: Command) -> Command:
@@ -79,7 +79,8 @@ def reporting(kind: type[Result], *, searches: bool = True) -> Decorator:
                 result = replace(result, notes=(*notes, *result.notes))
             raise click.exceptions.Exit(deliver(result, output, as_json=as_json, full=full))
 
-        return saved_parameters(_common_options(kind.formats, hidden=not searches)(command))
+        with_options = _common_options(kind._suffixes(), hidden=not searches)(command)
+        return saved_parameters(with_options) if has_parameters else with_options
 
     return decorate
 

@@ -29,7 +29,8 @@ def deliver(result: Result, paths: Sequence[Path], *, as_json: bool, full: bool)
         for path in paths:
             try:
                 if not result.write(path):
-                    click.echo(harmless(f"{path}: not written, since there is no plan."), err=True)
+                    lacking = "figure" if path.suffix.lower() == ".svg" else "plan"
+                    click.echo(harmless(f"{path}: not written, since there is no {lacking}."), err=True)
             except InputError as error:
                 failures.append(str(error))
         show(result._json_pieces() if as_json else result._for_terminal(_terminal_width(), full))

@@ -42,7 +42,9 @@ def _paths(kind: click.Path) -> Iterator[tuple[str, Path]]:
     context = click.get_current_context()
     for parameter in context.command.params:
         if parameter.type is kind and (value := context.params.get(parameter.name or "")):
-            yield from ((parameter.opts[0], path) for path in (value if parameter.multiple else [value]))
+            yield from (
+                (parameter.opts[0], path) for path in (value if isinstance(value, tuple) else [value])
+            )
 
 
 def _is_same(one: Path, other: Path) -> bool:

@@ -6,13 +6,14 @@ from railsat.junction.reading import read
 from railsat.junction.reviewing import check, stability
 from railsat.junction.solving import solve
 from railsat.methods import listing
-from railway.junction.instance import Junction, Passage, Path, Score, SetPacking, Train
+from railway.junction.instance import Closure, Junction, Passage, Path, Score, SetPacking, Train
 from reports.junction.packing import PackingResult
 from reports.junction.routing import RoutingResult
 from reports.junction.stability import StabilityResult
 from reports.methods import MethodList
 
 __all__ = [
+    "Closure",
     "Junction",
     "PackingResult",
     "Passage",

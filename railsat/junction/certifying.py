@@ -22,7 +22,7 @@ _ROUNDS = 200
 
 
 def verifier_of(instance: Junction | SetPacking, document: Mapping[str, Any], place: object) -> Verifier[Any]:
-    from encoding.junction.formula.paths import packing_of
+    from encoding.junction.formula.paths import packing_of, premium
 
     if "frontier" in document or document.get("bound") is None:
         return NothingToVerify()
@@ -34,7 +34,11 @@ def verifier_of(instance: Junction | SetPacking, document: Mapping[str, Any], pl
     bounds = Score(*(entry(document.get("bounds"), name, int, place) for name in Score._fields))
     known = [path for path in saved_paths(document, place) if path.train in instance.by_name]
     claimed = bounds._replace(saturating=min(bound, bounds.saturating))
-    return JunctionVerifier(packing_of(instance), instance.score(known), claimed, shown=1)
+    lead = premium(instance, instance.compulsory)
+    values, claimed = (
+        each._replace(timetable=each.timetable + lead) for each in (instance.score(known), claimed)
+    )
+    return JunctionVerifier(packing_of(instance), values, claimed, shown=1)
 
 
 def with_certificate(

@@ -34,8 +34,20 @@ def explain(source: Source, *, limits: Limits | None = None) -> Explanation:
     if isinstance(instance, SetPacking):
         note = "Set packing requires no column, so it always has a plan."
         return JunctionExplanation(status=Status.FEASIBLE, parameters={}, notes=(note,))._after(budget)
-    timetable = replace(instance, trains=instance.timetable)
+    required = tuple(
+        replace(t, saturating=False) for t in instance.trains if t.compulsory or not t.saturating
+    )
+    timetable = replace(instance, trains=required)
     require_tractable(timetable, name_of(source))
+    if timetable.compulsory:
+        # If these alone clash, that is why `solve` has no plan.
+        alone = replace(timetable, trains=tuple(replace(t, compulsory=False) for t in timetable.compulsory))
+        if (result := _explained(alone, budget)).status is not Status.FEASIBLE:
+            return replace(result, notes=(*result.notes, "This is about the compulsory trains alone."))
+    return _explained(timetable, budget)
+
+
+def _explained(timetable: Junction, budget: Budget) -> JunctionExplanation:
     explainer = _Explainer(timetable)
     result = JunctionExplanation(
         status=Status.UNKNOWN, parameters={}, junction=timetable, notes=timetable.notes
@@ -68,9 +80,9 @@ class _Explainer(Explainer):
         if len(best.plan) < wanted:
             oracles = [partial(build, junction) for build in (sat_core_oracle, linear_core_oracle)]
             self._conflict = find_conflict(oracles, budget.within(budget.remaining * 2 / 3))
-        if self._conflict is None and len(best.plan) < wanted == best.bounds[0]:
+        if self._conflict is None and len(best.plan) < wanted == search.timetable_trains(best.bounds):
             best = search.best(budget)
-        self.paths, self._most = search.model.decode(best.plan), best.bounds[0]
+        self.paths, self._most = search.model.decode(best.plan), search.timetable_trains(best.bounds)
         if len(best.plan) == wanted:
             return Status.FEASIBLE
         return Status.INFEASIBLE if self._conflict or self._most < wanted else Status.UNKNOWN

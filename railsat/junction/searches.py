@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from encoding.junction.attempts import maximize, trade_offs
 from encoding.junction.formula.packing import Columns
-from encoding.junction.formula.paths import Objectives, PathPacking
+from encoding.junction.formula.paths import Objectives, PathPacking, premium
 from encoding.junction.formula.presolve import Presolved
 from encoding.junction.objectives import Ranked, Values
 from optimizer.budget import Budget
@@ -34,6 +34,10 @@ class Search:
 
     def best(self, budget: Budget) -> Ranked:
         return maximize(self.model.presolved.packing, self._measure, budget)
+
+    def timetable_trains(self, values: Values) -> int:
+        """Below 0 if a compulsory train is missing."""
+        return values[0] - premium(self.junction, self.junction.compulsory)
 
     def best_in_first(self, budget: Budget) -> Ranked:
         """With no regard to the objectives after the first."""

@@ -13,7 +13,7 @@ from railsat.junction.reading import Source, instance_of, junction_of, name_of
 from railsat.methods import start
 from railway.errors import InputError
 from railway.files import PathLike
-from railway.junction.checker import check_columns, check_paths
+from railway.junction.checker import check_columns, check_paths, check_plan
 from railway.junction.instance import Junction, Path, Score, SetPacking
 from reports.junction.packing import PackingResult
 from reports.junction.routing import RoutingResult
@@ -69,7 +69,9 @@ def solve(
     require_tractable(instance, name_of(source))
     result = (_mix if by_kind else _route)(instance, searching)
     overfull = result.bounds is not None and result.bounds.timetable < len(instance.timetable)
-    result = replace(result, notes=instance.notes + (_HINT,) * overfull)
+    if overfull or result.status is Status.INFEASIBLE:
+        result = replace(result, notes=(_HINT,))
+    result = replace(result, notes=instance.notes + result.notes)
     return with_certificate(result, instance, certificate, budget)._after(budget)
 
 
@@ -80,11 +82,13 @@ def _route(junction: Junction, budget: Budget) -> RoutingResult:
     plans, bounds, reduction = _fallback(junction, budget), junction.utmost(), None
     if search := Search.prepare(junction, ranked, budget):
         best, reduction = search.best(budget), reduction_of(search.model.presolved)
-        found = search.model.decode(best.plan)
-        if all(junction.score(paths) <= best.values for paths in plans):
-            plans, bounds = [found], Score(*best.bounds)
+        if (most := search.timetable_trains(best.bounds)) < 0:
+            return RoutingResult(status=Status.INFEASIBLE, junction=junction)
+        is_whole = search.timetable_trains(best.values) >= 0
+        if is_whole and all(ranked(junction, paths) <= best.values for paths in plans):
+            plans, bounds = [search.model.decode(best.plan)], Score(most, *best.bounds[1:])
     if not plans:
-        return RoutingResult(status=Status.UNKNOWN, junction=junction)
+        return RoutingResult(status=Status.UNKNOWN, junction=junction, reduction=reduction)
     [paths] = _left_shifted(junction, plans)
     status = Status.OPTIMAL if junction.score(paths) == bounds else Status.FEASIBLE
     return RoutingResult(status=status, junction=junction, paths=paths, bounds=bounds, reduction=reduction)
@@ -100,7 +104,7 @@ def _fallback(junction: Junction, budget: Budget) -> list[tuple[Path, ...]]:
     if (paths := run_with_deadline("first fit", lambda: first_fit(junction), budget)) is None:
         return []
     require_valid(check_paths(junction, paths))
-    return [paths]
+    return [] if check_plan(junction, paths) else [paths]
 
 
 def _mix(junction: Junction, budget: Budget) -> RoutingResult:
@@ -110,6 +114,10 @@ def _mix(junction: Junction, budget: Budget) -> RoutingResult:
     if (search := Search.prepare(junction, timetable_and_kinds, budget)) is None:
         return RoutingResult(status=Status.UNKNOWN, junction=junction, by_kind=True)
     first = search.best_in_first(budget.within(budget.remaining / 2))
+    if search.timetable_trains(first.values) < 0:
+        status = Status.INFEASIBLE if search.timetable_trains(first.bounds) < 0 else Status.UNKNOWN
+        reduction = reduction_of(search.model.presolved)
+        return RoutingResult(status=status, junction=junction, by_kind=True, reduction=reduction)
     frontier = search.frontier(first.plan, budget)
     found = [point.plan for point in frontier.points] or [first.plan]
     plans = _left_shifted(junction, sorted(map(search.model.decode, found), key=len, reverse=True))
@@ -118,7 +126,7 @@ def _mix(junction: Junction, budget: Budget) -> RoutingResult:
     plans = [paths for paths in plans if junction.score(paths).timetable == most]
     fullest = max(plans, key=junction.score)
     complete = frontier.status is Status.OPTIMAL and not first.open_ranks
-    bounds = junction.utmost()._replace(timetable=first.bounds[0])
+    bounds = junction.utmost()._replace(timetable=search.timetable_trains(first.bounds))
     return RoutingResult(
         status=Status.OPTIMAL if complete else Status.FEASIBLE,
         junction=junction,
@@ -135,8 +143,8 @@ def _left_shifted(junction: Junction, plans: list[tuple[Path, ...]]) -> list[tup
 
     shifted = left_shifted(junction, plans)
     for before, paths in zip(plans, shifted, strict=True):
-        if set(paths) != set(before):
-            require_valid(check_paths(junction, paths))
+        if set(paths) != set(before) or junction.compulsory:
+            require_valid(check_plan(junction, paths))
     return shifted
 
 

@@ -8,6 +8,7 @@ from encoding.periodic.methods import METHODS
 from railsat.methods import listing
 from railsat.periodic.checking import check
 from railsat.periodic.explaining import explain
+from railsat.periodic.from_gtfs import from_gtfs
 from railsat.periodic.solving import minimize_cost, minimize_trains, read, repair, solve, tradeoff
 from railway.periodic.lines import LinePlan
 from railway.periodic.network import Activity, Network
@@ -16,6 +17,7 @@ from reports.gtfs import FeedSettings
 from reports.methods import MethodList
 from reports.periodic.check import PeriodicCheck
 from reports.periodic.explanation import PeriodicExplanation
+from reports.periodic.plan_result import LinePlanResult
 from reports.periodic.result import PeriodicResult
 from reports.periodic.tradeoff import PeriodicTradeoff
 
@@ -23,6 +25,7 @@ __all__ = [
     "Activity",
     "FeedSettings",
     "LinePlan",
+    "LinePlanResult",
     "Network",
     "Options",
     "PeriodicCheck",
@@ -31,6 +34,7 @@ __all__ = [
     "PeriodicTradeoff",
     "check",
     "explain",
+    "from_gtfs",
     "methods",
     "minimize_cost",
     "minimize_trains",

@@ -1,6 +1,7 @@
 """`railsat periodic`."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -8,11 +9,12 @@ import click
 
 from optimizer.budget import Limits
 from railsat import periodic
-from railsat.cli.feed_options import feed_options, writes_feed
+from railsat.cli.feed_options import feed_options, hours_option, writes_feed
 from railsat.cli.options import certificate_in, certificate_out, methods_command, reporting, stacked
 from railsat.cli.paths import FILE, OUTPUT
 from railsat.periodic import checking, explaining, solving
-from railway.clock import HOUR, parse_time
+from railsat.periodic.cli_from_gtfs import from_gtfs_command
+from railway.clock import parse_hours
 from railway.errors import InputError
 from railway.periodic.options import Options
 from reports.files import require_writable
@@ -22,8 +24,6 @@ from reports.periodic.explanation import PeriodicExplanation
 from reports.periodic.result import NO_FEED, NO_NETZGRAFIK, PeriodicResult
 from reports.periodic.tradeoff import PeriodicTradeoff
 from reports.terminal import harmless
-
-_LATEST_HOUR = 48
 
 _instance_options = stacked(
     click.argument("file", type=FILE),
@@ -58,13 +58,7 @@ _timetable_options = stacked(
     click.option(
         "--write-back", type=OUTPUT, metavar="FILE", help="Write the Netzgrafik with the new times."
     ),
-    click.option(
-        "--hours",
-        default="06:00-22:00",
-        show_default=True,
-        metavar="FROM-TO",
-        help="GTFS out: when trips start.",
-    ),
+    hours_option("06:00-22:00", "When trips start, in GTFS and the passenger timetable."),
     certificate_out,
     reporting(PeriodicResult),
     feed_options,
@@ -204,7 +198,7 @@ def _timetable(
     **rest: Any,
 ) -> PeriodicResult:
     """What cannot be written is refused before the search."""
-    span, suffix = _span(hours), file.suffix.lower()
+    span, suffix = parse_hours(hours), file.suffix.lower()
     if writes_feed() and suffix not in (".toml", ".json"):
         raise InputError(NO_FEED)
     if write_back:
@@ -214,22 +208,8 @@ def _timetable(
     result = search(file, **rest)
     if write_back and not result.write_back(write_back):
         click.echo(harmless(f"{write_back}: not written, since there is no timetable."), err=True)
-    return result.for_feed(feed_settings, span) if writes_feed() else result
+    return result.for_feed(feed_settings, span) if writes_feed() else replace(result, feed_hours=span)
 
 
-def _span(text: str) -> tuple[int, int]:
-    try:
-        first, last = (
-            parse_time(end if ":" in end else f"{end.strip()}:00")
-            for end in text.replace("–", "-").split("-")
-        )
-    except ValueError:
-        raise InputError(f"--hours '{text}' cannot be read. Write it as 06:00-22:00.") from None
-    if not first < last <= min(first + 24 * HOUR, _LATEST_HOUR * HOUR):
-        raise InputError(
-            f"--hours '{text}' must end after it starts, within a day. After midnight, go on past 24:00."
-        )
-    return first, last
-
-
+commands.add_command(from_gtfs_command)
 commands.add_command(methods_command("periodic", periodic.methods))

@@ -11,7 +11,8 @@ from encoding.periodic.explanation.justification import reasons
 from encoding.periodic.formula.lines import Scheme
 from encoding.periodic.methods import METHODS
 from encoding.periodic.small_moves import Best
-from optimizer import Budget, Fault, Frontier, Limits, ModelError, Outcome, OutOfPatience, Status
+from encoding.periodic.tidying import tidied
+from optimizer import SECOND, Budget, Fault, Frontier, Limits, ModelError, Outcome, OutOfPatience, Status
 from railsat.certificates import for_the_search
 from railsat.checking import require_valid
 from railsat.methods import start
@@ -112,6 +113,8 @@ def minimize_cost(
     )
     scheme, case = outcome.plan, None
     if scheme:
+        built = with_built(plan, scheme.built)
+        scheme = scheme._replace(times=_tidied(built, scheme.times, Objective.SETS, budget))
         other = inquiry.next_cheapest
         why = dict(reasons(plan, scheme, inquiry.alternatives, budget))
         case = BusinessCase(why, inquiry.is_needed, other and _checked_plan(plan, other), inquiry.is_the_only)
@@ -212,9 +215,18 @@ def _best(
     else:
         searching = for_the_search(budget, certificate)
     best = answered(search, searching, Best(Outcome(Status.UNKNOWN)))
+    # A repair changes no more than it must.
+    if isinstance(instance, LinePlan) and best.outcome.plan and objective is not Objective.MOVED:
+        times = _tidied(instance, best.outcome.plan, objective, budget)
+        best = best._replace(outcome=replace(best.outcome, plan=times))
     return with_certificate(
         _result(instance, objective, best), instance, best.outcome, certificate, budget
     )._after(budget)
+
+
+def _tidied(plan: LinePlan, times: Times, objective: Objective, budget: Budget) -> Times:
+    effort = int(SECOND * budget.seconds_to_tidy)
+    return tidied(plan, times, objective, effort, lambda changed: not violations(plan, changed))
 
 
 def _result(instance: LinePlan | Network, objective: Objective, best: Best) -> PeriodicResult:

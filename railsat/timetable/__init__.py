@@ -5,6 +5,7 @@ Each function takes a `Network` or the path of a map, and `Parameters`.
 
 from encoding.timetable.methods import METHODS
 from railsat.methods import listing
+from railsat.timetable.auditing import audit
 from railsat.timetable.checking import check
 from railsat.timetable.explaining import explain
 from railsat.timetable.exporting import export_cnf, export_variables, export_wcnf, import_answer
@@ -22,6 +23,7 @@ from railway.timetable.reader import parse_map as parse
 from railway.timetable.reader import read_map as read
 from reports.gtfs import FeedSettings
 from reports.methods import MethodList
+from reports.timetable.audit import AuditResult
 from reports.timetable.explanation import TimetableExplanation
 from reports.timetable.presentation import Presentation
 from reports.timetable.results import MinimizeResult, SolveResult
@@ -29,6 +31,7 @@ from reports.timetable.soft_results import MaxsatResult, TradeoffResult
 from reports.timetable.sweep_result import SweepResult
 
 __all__ = [
+    "AuditResult",
     "FeedSettings",
     "MaxsatResult",
     "MinimizeResult",
@@ -45,6 +48,7 @@ __all__ = [
     "TimetableExplanation",
     "TradeoffResult",
     "Train",
+    "audit",
     "check",
     "explain",
     "export_cnf",

@@ -18,7 +18,7 @@ from railsat.timetable import (
     TradeoffResult,
 )
 from railsat.timetable.cli_export import export, import_command
-from railsat.timetable.cli_from_gtfs import from_gtfs_command
+from railsat.timetable.cli_from_gtfs import audit_command, from_gtfs_command
 from railsat.timetable.cli_parameters import (
     Kinds,
     asked,
@@ -32,7 +32,7 @@ from railway.timetable.grid import parse_values
 from reports.check import CheckResult
 
 
-@click.group("timetable", commands=[export, import_command, from_gtfs_command])
+@click.group("timetable", commands=[export, import_command, from_gtfs_command, audit_command])
 def commands() -> None:
     """A timetable with a frequent direct train between every two stations.
 

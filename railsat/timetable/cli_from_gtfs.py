@@ -1,22 +1,20 @@
-"""`railsat timetable from-gtfs`."""
+"""`railsat timetable from-gtfs` and `audit`, which read a feed."""
 
 from dataclasses import replace
 from pathlib import Path
 
 import click
 
+from railsat.cli.feed_options import feed_day, hours_option
 from railsat.cli.options import reporting
-from railsat.cli.paths import FILE
+from railsat.timetable.auditing import HOURS, audit
 from railsat.timetable.from_gtfs import from_gtfs
+from reports.timetable.audit import AuditResult
 from reports.timetable.map_result import MapResult
 
 
 @click.command("from-gtfs")
-@click.argument("feed", type=FILE)
-@click.option("--date", required=True, metavar="YYYY-MM-DD", help="The day whose rail trips make the map.")
-@click.option(
-    "--route", "routes", multiple=True, metavar="NAME", help="Only this route, by id or name. Repeatable."
-)
+@feed_day
 @click.option(
     "--dwell",
     type=int,
@@ -38,3 +36,18 @@ def from_gtfs_command(feed: Path, date: str, routes: tuple[str, ...], dwell: int
     result = from_gtfs(feed, date, routes, dwell=dwell)
     maps = [path for path in click.get_current_context().params["output"] if path.suffix.lower() == ".txt"]
     return replace(result, file=str(maps[0])) if maps else result
+
+
+@click.command("audit")
+@feed_day
+@hours_option(HOURS, "When passengers set out.")
+@click.option("--changes", type=int, default=0, metavar="N", help="Of train, on one journey. Default: 0.")
+@reporting(AuditResult, searches=False)
+def audit_command(feed: Path, date: str, routes: tuple[str, ...], hours: str, changes: int) -> AuditResult:
+    """How good the published timetable is: the longest gap and journey of each pair of stations.
+
+    \b
+    Example:
+      railsat timetable audit maps/feed --date 2026-03-02 --hours 07:00-09:00 -o today.html
+    """
+    return audit(feed, date, routes, hours=hours, changes=changes)

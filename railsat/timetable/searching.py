@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import optimizer
 from encoding.timetable.bounds.counting import Obstacle
@@ -10,8 +11,22 @@ from encoding.timetable.hard import Search
 from encoding.timetable.implication import demands_at_least, relabelled
 from encoding.timetable.methods import attempts, load_kernels
 from encoding.timetable.question import LeastFleet, LeastMinutes, Question
+from encoding.timetable.tidying.descent import tidied
 from encoding.timetable.tuning import TUNING
-from optimizer import Budget, Fault, Goal, KeptSolvers, Memory, Objectives, Outcome, Proof, Refuted, Verdict
+from optimizer import (
+    SECOND,
+    Budget,
+    Fault,
+    Goal,
+    KeptSolvers,
+    Memory,
+    Objectives,
+    Outcome,
+    Proof,
+    Refuted,
+    Verdict,
+    spend,
+)
 from optimizer.sat.oracle import load_solvers
 from railsat.timetable.inputs import seconds_to_check, verify
 from railway.timetable.checker import violations
@@ -22,12 +37,30 @@ from reports.timetable.text import fleet_text
 
 _SECONDS_TO_TRY_OLD_PLANS = 0.01
 _NEAREST_PLANS = 3
+_EFFORT_OF_ANY_CHECK = SECOND // 2_000
 
 
 class Searcher:
     def search(self, question: Question, budget: Budget) -> Outcome[Timetable]:
         """A plan counts once the checker has passed it."""
         return _race(Search(question, _most_clauses(question, budget)), budget)
+
+    def answer(self, question: Question, budget: Budget) -> Outcome[Timetable]:
+        """A search whose plan is to be shown, and so is tidied. One from memory already was."""
+        outcome, network = self.search(question, budget), question.network
+        if outcome.plan is None or not any(t.found and t.attempt != "memory" for t in outcome.trials):
+            return outcome
+        to_check = int(SECOND * seconds_to_check(network, outcome.plan.parameters))
+
+        def is_valid(timetable: Timetable) -> bool:
+            spend(_EFFORT_OF_ANY_CHECK + to_check)
+            return not violations(network, timetable)
+
+        plan = tidied(network, outcome.plan, int(SECOND * budget.seconds_to_tidy) - to_check, is_valid)
+        if plan != outcome.plan:
+            verify(network, plan)
+            self.remember(network, plan)
+        return replace(outcome, plan=plan)
 
     def plans_near(self, network: Network, asked: Parameters) -> list[Timetable]:
         """Earlier timetables, cut to this horizon. They may break its rules."""

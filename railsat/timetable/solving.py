@@ -35,7 +35,7 @@ def solve(
     network, budget = begin(source, parameters, limits)
     question = Question(network, parameters)
     searcher = searcher or Searcher()
-    outcome = searcher.search(question, for_the_search(budget, certificate))
+    outcome = searcher.answer(question, for_the_search(budget, certificate))
     result = SolveResult(
         status=verdict(outcome), network=network, parameters=parameters, timetable=outcome.plan
     )
@@ -128,7 +128,7 @@ def _minimize(
     max_fast: int | None = None,
 ) -> MinimizeResult:
     searcher = searcher or Searcher()
-    outcome = searcher.search(question, for_the_search(budget, certificate))
+    outcome = searcher.answer(question, for_the_search(budget, certificate))
     result = MinimizeResult(
         status=outcome.status,
         network=question.network,

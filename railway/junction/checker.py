@@ -11,12 +11,22 @@ from railway.words import counted, listed, some_of
 _MOST_NAMED = 12
 
 
+def check_plan(junction: Junction, paths: Sequence[Path]) -> list[Violation]:
+    routed = {path.train for path in paths}
+    missing = [train.name for train in junction.compulsory if train.name not in routed]
+    return [
+        *check_paths(junction, paths),
+        *(Violation("compulsory", f"{name} must run, but has no path.", {"train": name}) for name in missing),
+    ]
+
+
 def check_paths(junction: Junction, paths: Sequence[Path]) -> list[Violation]:
-    """Every broken rule. To leave a train out breaks none."""
+    """Every rule that these paths break, whichever trains are left out."""
     known = [path for path in paths if path.train in junction.by_name and path.route in junction.routes]
     return [
         *_paths_allowed(junction, paths),
         *_one_path_each(paths),
+        *_closures(junction, known),
         *_section_capacity(junction, list({path.train: path for path in known}.values())),
     ]
 
@@ -40,6 +50,19 @@ def _one_path_each(paths: Sequence[Path]) -> Iterator[Violation]:
     for name, count in Counter(path.train for path in paths).items():
         if count > 1:
             yield Violation("one-path", f"{name} has {count} paths, but may have one.", {"train": name})
+
+
+def _closures(junction: Junction, paths: Sequence[Path]) -> Iterator[Violation]:
+    """No train is in a section while that is closed."""
+    for closure in junction.closures:
+        for path in paths:
+            start = junction.by_name[path.train].time + path.shift
+            for section, enter, leave in junction.routes[path.route]:
+                if section == closure.section and max(start + enter, closure.start) < min(
+                    start + leave, closure.end
+                ):
+                    text = f"{path.train} is in section {section}, which is closed {closure.span}."
+                    yield Violation("closure", text, {"train": path.train, "section": section})
 
 
 def _section_capacity(junction: Junction, paths: Sequence[Path]) -> Iterator[Violation]:

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from railway.clock import format_time
+
 TIMETABLE = "timetable"
 SATURATING = "saturating"
 NO_KIND = "(no kind)"
@@ -20,7 +22,10 @@ class Passage(NamedTuple):
 
 @dataclass(frozen=True)
 class Train:
-    """`time` is in seconds after midnight. A route that `prefer` does not name weighs 0."""
+    """`time` is in seconds after midnight. A route that `prefer` does not name weighs 0.
+
+    There is no plan without a train that is `compulsory`.
+    """
 
     name: str
     time: int
@@ -29,10 +34,26 @@ class Train:
     kind: str = NO_KIND
     shifts: tuple[int, ...] = (0,)
     prefer: Mapping[str, int] = field(default_factory=dict)
+    compulsory: bool = False
 
     @property
     def list_name(self) -> str:
         return SATURATING if self.saturating else TIMETABLE
+
+
+class Closure(NamedTuple):
+    """No train is in the section from `start` to just before `end`, in seconds after midnight."""
+
+    section: str
+    start: int
+    end: int
+
+    @property
+    def span(self) -> str:
+        return f"from {format_time(self.start)} to {format_time(self.end)}"
+
+    def bars(self, passage: Passage) -> bool:
+        return passage.section == self.section and passage.enter < self.end and self.start < passage.leave
 
 
 class Path(NamedTuple):
@@ -59,6 +80,7 @@ class Junction:
     trains: tuple[Train, ...]
     capacities: Mapping[str, int] = field(default_factory=dict)
     notes: tuple[str, ...] = field(default=(), compare=False)
+    closures: tuple[Closure, ...] = ()
 
     @cached_property
     def by_name(self) -> Mapping[str, Train]:
@@ -67,6 +89,21 @@ class Junction:
     @property
     def timetable(self) -> tuple[Train, ...]:
         return tuple(train for train in self.trains if not train.saturating)
+
+    @cached_property
+    def compulsory(self) -> tuple[Train, ...]:
+        return tuple(train for train in self.trains if train.compulsory)
+
+    @cached_property
+    def _closures_by_section(self) -> Mapping[str, list[Closure]]:
+        closures: dict[str, list[Closure]] = {}
+        for closure in self.closures:
+            closures.setdefault(closure.section, []).append(closure)
+        return closures
+
+    def closures_met(self, path: Path) -> list[Closure]:
+        passages = self.passages(path) if self.closures else []
+        return [c for p in passages for c in self._closures_by_section.get(p.section, ()) if c.bars(p)]
 
     @cached_property
     def sections(self) -> tuple[str, ...]:

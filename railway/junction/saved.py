@@ -6,7 +6,7 @@ from typing import Any
 from railway.claims import with_claims
 from railway.document import entry
 from railway.errors import InputError
-from railway.junction.checker import check_columns, check_paths
+from railway.junction.checker import check_columns, check_plan
 from railway.junction.instance import Junction, Path, SetPacking
 from railway.violation import Violation
 
@@ -63,7 +63,7 @@ def _require_sound_bounds(junction: Junction, document: Mapping[str, Any], place
 
 def _check_routing(junction: Junction, holder: Mapping[str, Any], place: object) -> list[Violation]:
     paths = saved_paths(holder, place)
-    if violations := check_paths(junction, paths):
+    if violations := check_plan(junction, paths):
         return violations
     score = junction.score(paths)
     truths = {

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from railway.clock import DAY
+from railway.clock import DAY, format_time
 from railway.files import MEGABYTE, PathLike, fold
-from railway.junction.instance import NO_KIND, SATURATING, TIMETABLE, Junction, Passage, Train
+from railway.junction.instance import NO_KIND, SATURATING, TIMETABLE, Closure, Junction, Passage, Train
 from railway.toml import Entry, read_toml, suggestion
 
 MAX_BYTES = MEGABYTE
@@ -12,6 +12,7 @@ MAX_TRAINS = 5_000
 MAX_CHOICES = 50_000
 MAX_OCCUPATIONS = 1_000_000
 MAX_CAPACITY = 1_000
+MAX_CLOSURES = 200
 MAX_PREFERENCE = 1_000_000
 
 _TOO_LARGE = "Allow fewer shifts, or cut the day into parts."
@@ -46,7 +47,9 @@ class _Names:
 
 
 def read_junction(path: PathLike) -> Junction:
-    fields = read_toml(path, MAX_BYTES).fields(required=["routes", "trains"], optional=["capacity"])
+    fields = read_toml(path, MAX_BYTES).fields(
+        required=["routes", "trains"], optional=["capacity", "closures"]
+    )
     spellings: dict[str, str] = {}
     routes = {name: _route(entry, spellings) for name, entry in fields["routes"].members().items()}
     trains = _trains(fields["trains"], routes)
@@ -61,7 +64,24 @@ def read_junction(path: PathLike) -> Junction:
             raise entry.error(f"the section '{section}' has a capacity already. Keep one.")
         else:
             capacities[section] = capacity
-    return Junction(routes, trains, capacities, _unused_capacities(notes, spellings.values()))
+    closures = _closures(fields["closures"], sections) if "closures" in fields else ()
+    return Junction(routes, trains, capacities, _unused_capacities(notes, spellings.values()), closures)
+
+
+def _closures(entry: Entry, sections: _Names) -> tuple[Closure, ...]:
+    if len(items := entry.items()) > MAX_CLOSURES:
+        raise entry.error(
+            f"{len(items):,} closures pass the limit of {MAX_CLOSURES}. Cut the day into parts."
+        )
+    closures = []
+    for item in items:
+        fields = item.fields(required=["section", "from", "to"])
+        section = sections.require(fields["section"].name(), fields["section"])
+        if (end := fields["to"].time()) <= (start := fields["from"].time()):
+            mend = f'For the next morning, write "{format_time(end + DAY)}".'
+            raise fields["to"].error(f"{format_time(end)} is not after {format_time(start)}. {mend}")
+        closures.append(Closure(section, start, end))
+    return tuple(dict.fromkeys(closures))
 
 
 def _unused_capacities(mentions: list[str], sections: Iterable[str]) -> tuple[str, ...]:
@@ -128,7 +148,9 @@ def _trains(entry: Entry, routes: dict[str, tuple[Passage, ...]]) -> tuple[Train
 
 
 def _train(entry: Entry, route_names: _Names, kinds: dict[str, str]) -> Train:
-    fields = entry.fields(required=["name", "time", "routes"], optional=["list", "kind", "shifts", "prefer"])
+    fields = entry.fields(
+        required=["name", "time", "routes"], optional=["list", "kind", "shifts", "prefer", "compulsory"]
+    )
     routes = [route_names.require(item.name(), item) for item in _some(fields["routes"], '["north"]')]
     shifts = (
         [item.whole(0, DAY) for item in _some(fields["shifts"], "[0, 30]")] if "shifts" in fields else [0]
@@ -142,6 +164,7 @@ def _train(entry: Entry, route_names: _Names, kinds: dict[str, str]) -> Train:
         kind=kinds.setdefault(fold(kind), kind),
         shifts=tuple(sorted(set(shifts))),
         prefer=_preferences(fields["prefer"], route_names, set(routes)) if "prefer" in fields else {},
+        compulsory="compulsory" in fields and fields["compulsory"].flag(),
     )
 
 

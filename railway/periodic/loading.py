@@ -58,7 +58,7 @@ def load(source: LinePlan | Network | PathLike, options: Options) -> LinePlan | 
             plan = read_line_plan(source, [*chosen.values(), *finer])
     if options.get("period") not in (None, period := plan.minutes(plan.period)):
         raise InputError(f"--period is for PESPlib text. {source} has a period of its own, {period} minutes.")
-    plan = _under(with_opposite_lines_paired(_within_limits(plan, source)), chosen)
+    plan = _under(prepared(plan, source), chosen)
     plan = with_infrastructure(plan, works) if works else plan
     return _building(without_locks(plan) if options.get("ignore_locks") else plan, options)
 
@@ -68,7 +68,8 @@ def _refuse(given: list[str], is_misplaced: Callable[[str], bool], where: str) -
         raise InputError(f"{flag(key)} does not apply to {where}.")
 
 
-def _within_limits(plan: LinePlan, path: PathLike) -> LinePlan:
+def prepared(plan: LinePlan, path: PathLike) -> LinePlan:
+    """Within the limits, and with opposite lines paired."""
     meetings = sum(len(legs) * (len(legs) - 1) // 2 for legs in plan.by_section.values())
     for count, most, what in (
         (len(plan.legs), limits.MAX_LEGS, "sections of lines, each direction counted"),
@@ -79,7 +80,7 @@ def _within_limits(plan: LinePlan, path: PathLike) -> LinePlan:
             raise InputError(
                 f"{path}: it has {count:,} {what}, over the limit of {most:,}. Plan a part at a time."
             )
-    return plan
+    return with_opposite_lines_paired(plan)
 
 
 def _under(plan: LinePlan, chosen: dict[str, float]) -> LinePlan:

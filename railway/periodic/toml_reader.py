@@ -30,11 +30,16 @@ class _Stop(NamedTuple):
     dwell: Span
     stops: bool
     entry: Entry
+    running_back: Span
+    dwell_back: Span
 
 
 def read_line_plan(path: PathLike, other_minutes: Sequence[float] = ()) -> LinePlan:
     """The ticks are fine enough for `other_minutes` too."""
-    root = read_toml(path)
+    return line_plan_of(read_toml(path), other_minutes)
+
+
+def line_plan_of(root: Entry, other_minutes: Sequence[float] = ()) -> LinePlan:
     return _Reader(root, Minutes(ticks_per_minute([*fractions(root.value), *other_minutes]))).plan()
 
 
@@ -108,11 +113,14 @@ class _Reader:
             raise own["every"].error(f"this must divide the period of {self._period // self._ticks} minutes.")
         weight = own["weight"].whole(0, limits.MAX_WEIGHT) if "weight" in own else 1
         line = Line(name, interval, interval, weight)
-        stops = self._stops(own["stops"], self._minutes.span(fields["dwell"]) if "dwell" in fields else None)
+        one_way = "one_way" in own and own["one_way"].flag()
+        dwell = self._minutes.span(fields["dwell"]) if "dwell" in fields else None
+        stops = self._stops(own["stops"], dwell, may_differ=not (one_way or self._symmetric))
         headway = self._minutes.duration(own["headway"]) if "headway" in own else None
         runs = [self._run(line, stops, headway)]
-        if not ("one_way" in own and own["one_way"].flag()):
-            back = [stop._replace(running=after.running) for stop, after in pairwise([*stops, stops[0]])]
+        if not one_way:
+            pairs = pairwise([*stops, stops[0]])
+            back = [stop._replace(running=after.running_back, dwell=stop.dwell_back) for stop, after in pairs]
             runs.append(self._run(line, back[::-1], headway))
         elif "today_back" in own:
             raise own["today_back"].error("a one-way line has no way back. Leave this out.")
@@ -138,16 +146,25 @@ class _Reader:
                 ]
         self._todays_times(entry, own, runs)
 
-    def _stops(self, entry: Entry, dwell: Span | None) -> list[_Stop]:
+    def _stops(self, entry: Entry, dwell: Span | None, may_differ: bool) -> list[_Stop]:
+        """If its two directions `may_differ`, a stop can give other times for the way back."""
         if len(items := entry.items()) < 2:
             raise entry.error("a line needs at least two stops. Add where it ends.")
         stops = []
         for item in items:
             required = ["station"] if item is items[0] else ["station", "run"]
             is_end = item is items[0] or item is items[-1]
-            fields = item.fields(required, [] if is_end else ["dwell", "pass"])
+            optional = [] if item is items[0] else ["run_back"]
+            fields = item.fields(required, optional if is_end else [*optional, "dwell", "dwell_back", "pass"])
+            back = {
+                key: self._minutes.span(fields[key]) for key in ("run_back", "dwell_back") if key in fields
+            }
+            if back and not may_differ:
+                raise fields[min(back)].error(
+                    "a one-way or symmetric line has no other times on the way back."
+                )
             passes = "pass" in fields and fields["pass"].flag()
-            if passes and "dwell" in fields:
+            if passes and ("dwell" in fields or "dwell_back" in fields):
                 raise item.error("a pass takes no time. Give `dwell` or `pass`, not both.")
             stay = (
                 _NO_TIME
@@ -161,7 +178,11 @@ class _Reader:
                     "give `dwell` or `pass = true` here, or a `dwell` for the line or at the top."
                 )
             running = self._minutes.span(fields["run"]) if "run" in fields else _NO_TIME
-            stops.append(_Stop(self._stations.find(fields["station"]), running, stay, not passes, item))
+            station, times_back = (
+                self._stations.find(fields["station"]),
+                (back.get("run_back", running), back.get("dwell_back", stay)),
+            )
+            stops.append(_Stop(station, running, stay, not passes, item, *times_back))
         return stops
 
     def _run(self, line: Line, stops: list[_Stop], headway: int | None) -> list[Leg]:

@@ -1,4 +1,4 @@
-"""The rules on the timetable: departures, frequency, seats, waits between trips, and headway."""
+"""The rules on the timetable: departures, frequency, seats, gaps, waits between trips, and headway."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -77,6 +77,13 @@ def _bands(instance: Instance, mission: Mission, trains: list[Train]) -> Iterato
         seats = sum(train.units * instance.unit_types[train.unit_type].seats for train in inside)
         if seats < band.seats:
             yield Violation("seats", f"{has} with {seats:,} seats; it needs {band.seats:,}.", subject)
+        # A train at the band's start counts, so its first gap opens a second earlier.
+        for last, following in pairwise([band.start - 1, *sorted(t.departure for t in inside), band.end]):
+            if band.gap and following - last > band.gap:
+                hole = f"between {format_time(max(last, band.start))} and {format_time(following)}"
+                text = f"{mission.name} has no train {hole}; it needs one every {minutes_text(band.gap)}."
+                yield Violation("gap", text, subject)
+                break
 
 
 def _waits(instance: Instance, plan: Plan) -> Iterator[Violation]:

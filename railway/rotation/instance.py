@@ -57,13 +57,21 @@ class Call:
 
 @dataclass(frozen=True)
 class Band:
-    """What is asked of the trains that leave at `start` or later, and before `end`."""
+    """What is asked of the trains that leave at `start` or later, and before `end`.
+
+    No span as long as the `gap` passes within it without a departure.
+    """
 
     start: int
     end: int
     least: int = 0
     most: int | None = None
     seats: int = 0
+    gap: int | None = None
+
+    @property
+    def trains_for_the_gap(self) -> int:
+        return (self.end - self.start) // self.gap if self.gap else 0
 
     def __str__(self) -> str:
         return f"{format_time(self.start)} to {format_time(self.end)}"

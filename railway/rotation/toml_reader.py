@@ -134,9 +134,11 @@ def _departures(mission: Entry, fields: Mapping[str, Entry]) -> tuple[int, ...]:
 
 
 def _band(entry: Entry) -> Band:
-    fields = entry.fields(["from", "to"], ["least", "most", "seats"])
+    fields = entry.fields(["from", "to"], ["least", "most", "seats", "gap"])
     start, end = _span(fields.pop("from"), fields.pop("to"), may_be_equal=False)
-    band = Band(start, end, **{key: field.whole(0, limits.MAX_DEMAND) for key, field in fields.items()})
+    gap = fields.pop("gap").whole(1, max(1, (end - start) // MINUTE)) * MINUTE if "gap" in fields else None
+    counts = {key: field.whole(0, limits.MAX_DEMAND) for key, field in fields.items()}
+    band = Band(start, end, gap=gap, **counts)
     if band.most is not None and band.most < band.least:
         raise entry.error(f"at least {band.least} trains, but at most {band.most}. Swap the two.")
     return band

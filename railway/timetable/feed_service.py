@@ -1,7 +1,6 @@
 """Parameters for a map that ask for about the service that its feed runs."""
 
 import math
-from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
@@ -10,6 +9,7 @@ from typing import TypeAlias
 
 from railway.clock import MINUTE
 from railway.gtfs import Call
+from railway.gtfs.layovers import usual_turnaround
 from railway.timetable.network import Network, Segment
 from railway.timetable.parameters import MAX_CHANGES, MAX_MINUTES, MAX_TRAINS, Parameters
 
@@ -18,7 +18,6 @@ Line: TypeAlias = tuple[int, ...]
 
 _STEP = 5
 _LONGEST_WINDOW = 60
-_LONGEST_TURNAROUND = 5
 _WINDOWS = 4
 _MARGIN = 1.1
 
@@ -31,7 +30,7 @@ def feed_parameters(
     `runs` has the calls and passings of each trip, and `numbers` their stations' numbers.
     """
     lines = _main_lines(network, Counter(tuple(numbers[call.station] for call in run) for run in runs))
-    turnaround = max(wait, _turnaround(runs))
+    turnaround = max(wait, usual_turnaround(runs))
     window = max(_interval(runs), _least_window(network, lines, wait))
     if not (journeys := _journeys(network, lines, wait, window)):
         return None
@@ -96,18 +95,6 @@ def _least_window(network: Network, lines: Sequence[Line], wait: int) -> int:
     return _rounded_up(
         max(2 * count * (network.durations[segment] + wait) for segment, count in users.items())
     )
-
-
-def _turnaround(runs: Sequence[Sequence[Call]]) -> int:
-    """The median time from an arrival to the next departure the other way, up to a usual limit."""
-    departures, layovers = defaultdict(list), []
-    for run in sorted(runs, key=lambda run: run[0].departure):
-        departures[run[0].station, run[1].station].append(run[0].departure)
-    for run in runs:
-        back = departures[run[-1].station, run[-2].station]
-        if (index := bisect_left(back, run[-1].arrival + MINUTE)) < len(back):
-            layovers.append((back[index] - run[-1].arrival) // MINUTE)
-    return min(_LONGEST_TURNAROUND, median_low(layovers or [_LONGEST_TURNAROUND]))
 
 
 def _journeys(network: Network, lines: Sequence[Line], wait: int, window: int) -> tuple[int, int] | None:

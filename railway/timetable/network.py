@@ -14,6 +14,8 @@ MAX_SEGMENTS = 2_000
 
 @dataclass(frozen=True)
 class Station:
+    """A fast train may pass it unless it is `big`. `capacity` counts its platforms."""
+
     number: int
     name: str = ""
     big: bool = True

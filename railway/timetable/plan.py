@@ -23,6 +23,8 @@ class Stay(NamedTuple):
 
 @dataclass(frozen=True)
 class Train:
+    """`positions` has its station or segment for each minute."""
+
     fast: bool
     positions: tuple[Place, ...]
 

@@ -46,11 +46,13 @@ class _Items:
 
 
 def read_map(path: PathLike) -> Network:
+    """The network in a map file."""
     with expecting(path, Kind.MAP):
         return parse_map(read_text(path, MAX_MAP_BYTES), path)
 
 
 def parse_map(text: str, source: object = "the map") -> Network:
+    """The network in the text of a map. Errors name the `source`."""
     lines = _station_lines(text, source)
     stations: list[Station] = []
     durations: dict[Segment, int] = {}

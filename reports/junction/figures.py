@@ -24,7 +24,13 @@ def occupation(junction: Junction, paths: Sequence[Path]) -> list[Figure]:
                 bars.append(Bar(row, enter, leave, junction.by_name[name].list_name, name, note))
     rows = list(dict.fromkeys(bar.row for bar in bars))
     bars.sort(key=lambda bar: bar.kind, reverse=True)
-    return [gantt(bars, _CLOCK, rows=rows, caption="Who holds each section. Drag to zoom.")] if bars else []
+    closed = [
+        Bar(row, closure.start, closure.end, "closed")
+        for closure in junction.closures
+        for row in [row for row in rows if row.partition(", track ")[0] == closure.section]
+        or [closure.section]
+    ]
+    return [gantt(bars, _CLOCK, rows=rows, shaded=closed, caption="Who holds each section.")] if bars else []
 
 
 def left_out(junction: Junction, paths: Sequence[Path]) -> list[Figure]:

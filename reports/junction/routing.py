@@ -53,6 +53,8 @@ class RoutingResult(TabularResult):
         return tuple(train for train in self.junction.trains if train.name not in routed)
 
     def headline(self) -> str:
+        if self.status is Status.INFEASIBLE:
+            return "it is proven that no plan routes every compulsory train."
         if self.bounds is None:
             return "the search ended before it had a plan."
         if self.by_kind:
@@ -90,7 +92,7 @@ class RoutingResult(TabularResult):
         return paragraphs(*_tables(sheets, width, _MOST_ROWS), "\n".join(overview(self.junction, self.paths)))
 
     def _known(self) -> Sequence[str]:
-        return [BEFORE_THE_SEARCH]
+        return ["No plan that was found has every compulsory train." if self.reduction else BEFORE_THE_SEARCH]
 
     def _next_steps(self) -> Sequence[str]:
         return [*super()._next_steps(), SMALLER_JUNCTION]
@@ -160,9 +162,11 @@ class RoutingResult(TabularResult):
         return [
             Section("Mixes of kinds", [*figures.mixes(self.junction, self.frontier), mixes, which])
             if self.by_kind
-            else Section("Objectives", [objectives, self.reduction.text() if self.reduction else ""]),
-            Section("In short", [Bullets(overview(self.junction, self.paths))]),
+            else Section(
+                "Objectives", [objectives, self.reduction.text() if self.reduction else ""], is_log=True
+            ),
             Section("Section occupation", figures.occupation(self.junction, self.paths)),
+            Section("In short", [Bullets(overview(self.junction, self.paths))]),
             Section("Trains left out", [*figures.left_out(self.junction, self.paths), left_out]),
             Section("Trains routed", [routed]),
         ]

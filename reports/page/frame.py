@@ -18,6 +18,7 @@ class Table:
     headings: Sequence[str]
     rows: Sequence[Sequence[object]]
     caption: str = ""
+    is_timetable: bool = False
 
     def __bool__(self) -> bool:
         return bool(self.rows)
@@ -40,10 +41,11 @@ Block: TypeAlias = Figure | Table | Bullets | str
 
 @dataclass(frozen=True)
 class Section:
-    """Empty blocks are left out, and so is a section that has no other."""
+    """Empty blocks are left out, and so is a section that has no other. The search's log goes last."""
 
     title: str
     blocks: Sequence[Block]
+    is_log: bool = False
 
 
 def render(
@@ -66,7 +68,7 @@ def render(
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.tests.update(figure=_is(Figure), table=_is(Table), bullets=_is(Bullets))
-    shown = [section for section in sections if any(section.blocks)]
+    shown = sorted((each for each in sections if any(each.blocks)), key=lambda section: section.is_log)
     drawn = any(isinstance(block, Figure) for section in shown for block in section.blocks)
     page = environment.get_template("page.html").render(
         title=title or result.problem.capitalize(),

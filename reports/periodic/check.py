@@ -40,6 +40,8 @@ class SameMinutes:
 
 @dataclass(frozen=True, kw_only=True)
 class PeriodicCheck(CheckResult):
+    """The rules that a timetable breaks, and the lines that have the very same minutes."""
+
     formats: ClassVar[tuple[str, ...]] = (".json", ".html")
 
     instance: LinePlan | Network = field(repr=False)

@@ -12,6 +12,8 @@ from reports.periodic import advice, premises
 
 @dataclass(frozen=True, kw_only=True)
 class PeriodicExplanation(Explanation):
+    """Why a line plan or a network has no timetable."""
+
     formats: ClassVar[tuple[str, ...]] = (".json", ".html")
 
     instance: LinePlan | Network = field(repr=False)

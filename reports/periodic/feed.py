@@ -1,12 +1,12 @@
 """A line plan as GTFS, for a span of hours. The day of each train set is a block."""
 
-from railway.clock import MINUTE
-from railway.gtfs.day import Call, Route, Station, Trip
+from railway.gtfs.day import Route, Station, Trip
 from railway.periodic import measures
 from railway.periodic.lines import Leg, LinePlan
 from railway.periodic.network import Times
 from reports.gtfs import FeedSettings
 from reports.gtfs.writer import feed_bytes
+from reports.periodic.passengers import calls_of, starts_within
 
 
 def stations_of(plan: LinePlan) -> list[Station]:
@@ -17,17 +17,9 @@ def stations_of(plan: LinePlan) -> list[Station]:
 
 def plan_feed(plan: LinePlan, times: Times, hours: tuple[int, int], settings: FeedSettings) -> bytes:
     """The trips that start within `hours`, which are seconds after midnight, where a period begins."""
-    first, last = (-(-seconds * plan.ticks // MINUTE) for seconds in hours)
     runs = {run[0].number: run for run in plan.runs}
     turns = {link.arriving: link for link in plan.links if link.kind != "connection"}
-    waiting = {
-        (start, number)
-        for number, (leg, *_) in runs.items()
-        for start in range(
-            first + (times[leg.departure] - first) % leg.line.interval, last, leg.line.interval
-        )
-        if _weekdays(plan, leg, start)
-    }
+    waiting = {(start, n) for n, run in runs.items() for start in starts_within(plan, run, times, hours)}
     blocks: dict[str, list[Trip]] = {}
     weekdays: dict[str, frozenset[int]] = {}
     for start, number in sorted(waiting):
@@ -56,13 +48,6 @@ def _weekdays(plan: LinePlan, leg: Leg, start: int) -> frozenset[int]:
 
 
 def _trip(plan: LinePlan, run: tuple[Leg, ...], times: Times, start: int, route_type: int) -> Trip:
-    def at(event: int) -> int:
-        return round((start + times[event] - times[run[0].departure]) * MINUTE / plan.ticks)
-
-    calls = [
-        Call(run[0].origin, at(run[0].departure), at(run[0].departure)),
-        *(Call(leg.origin, at(leg.departure - 1), at(leg.departure)) for leg in run[1:] if leg.stops),
-        Call(run[-1].destination, at(run[-1].arrival), at(run[-1].arrival)),
-    ]
+    calls = [call for call in calls_of(plan, run, times, start) if call.served]
     name = run[0].line.name
     return Trip(f"{name}-{run[0].number}-{start}", Route(name, name, route_type), tuple(calls))

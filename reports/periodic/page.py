@@ -2,13 +2,16 @@
 
 from collections import defaultdict
 
+from railway.clock import HOUR, MINUTE, format_hours, format_time
 from railway.periodic.check_tracks import clashes
 from railway.periodic.lines import LinePlan
 from railway.periodic.network import Network, Times
 from reports.page import Block, Figure, Section, Table, colour, counting_axis
+from reports.passengers import both_ways, passenger_section
 from reports.periodic import projects, tables
 from reports.periodic.clocks import clocks
-from reports.periodic.diagrams import diagrams
+from reports.periodic.diagrams import corridors_of, diagrams
+from reports.periodic.passengers import workings
 from reports.periodic.track_diagram import track_diagrams
 from reports.sheets import Sheet
 
@@ -18,8 +21,10 @@ _CLOCK_KEY = (
 )
 
 
-def timetable_sections(instance: LinePlan | Network, times: Times, repaired: bool = False) -> list[Section]:
-    """If `repaired`, today's times and their conflicts are shown too."""
+def timetable_sections(
+    instance: LinePlan | Network, times: Times, repaired: bool = False, hours: tuple[int, int] | None = None
+) -> list[Section]:
+    """If `repaired`, today's times and their conflicts are shown too. A passenger timetable needs `hours`."""
     if isinstance(instance, Network):
         return _network_sections(instance, times)
     if not instance.legs:
@@ -27,18 +32,28 @@ def timetable_sections(instance: LinePlan | Network, times: Times, repaired: boo
     before = instance.today if repaired else None
     found = list(clashes(instance, before or times))
     return [
-        Section("What moved", [as_table(tables.moves(instance, times))] if before else []),
-        Section("Locks", [as_table(locks)] if (locks := tables.locks(instance, times)).rows else []),
         Section(
             "Tracks", layout_blocks(instance, times) if instance.station_tracks or instance.built else []
         ),
         Section("Corridors", list(diagrams(instance, times, found, before))),
+        Section("What moved", [as_table(tables.moves(instance, times))] if before else []),
+        Section("Locks", [as_table(locks)] if (locks := tables.locks(instance, times)).rows else []),
+        Section("Lines", [as_table(tables.lines(instance, times))]),
+        *([_first_trains(instance, times, hours)] if hours else []),
         Section("Stations", [as_table(projects.stations(instance, times))]),
         Section("Station clocks", [_CLOCK_KEY, *clocks(instance, times, [] if before else found)]),
-        Section("Lines", [as_table(tables.lines(instance, times))]),
         Section("Connections", [as_table(tables.connections(instance, times))]),
         Section("Calls", [as_table(tables.calls(instance, times, repaired))]),
     ]
+
+
+def _first_trains(plan: LinePlan, times: Times, hours: tuple[int, int]) -> Section:
+    period = plan.period * MINUTE // plan.ticks
+    shown = hours[0], min(hours[1], hours[0] + max(2 * HOUR, period))
+    rest = f"These trains start in {format_hours(shown)}. The .xlsx file goes on to {format_time(hours[1])}."
+    return passenger_section(
+        both_ways(corridors_of(plan)), workings(plan, times, shown), rest if shown != hours else ""
+    )
 
 
 def layout_blocks(plan: LinePlan, times: Times) -> list[Block]:

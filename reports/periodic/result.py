@@ -1,6 +1,6 @@
 """The result of `solve`, `repair` and `minimize`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -226,14 +226,24 @@ class PeriodicResult(Result):
         sheets += self._overviews(times)
         sheets += [self.case.sheet(instance)] if self.case and isinstance(instance, LinePlan) else []
         sheets += [locks] if (locks := tables.locks(instance, times)).rows else []
-        return csv_bytes(sheets[0]) if suffix == ".csv" else xlsx_bytes(sheets)
+        return (
+            csv_bytes(sheets[0]) if suffix == ".csv" else xlsx_bytes([*sheets, *self._for_passengers(times)])
+        )
+
+    def _for_passengers(self, times: Times) -> Iterator[Sheet]:
+        from reports.passengers import both_ways, passenger_sheets
+        from reports.periodic.diagrams import corridors_of
+        from reports.periodic.passengers import workings
+
+        if isinstance(plan := self.instance, LinePlan):
+            yield from passenger_sheets(both_ways(corridors_of(plan)), workings(plan, times, self.feed_hours))
 
     def _page(self) -> bytes:
         from reports.page import Section, render
         from reports.periodic.page import as_table, timetable_sections
 
         plan, repaired = self.instance, self.objective is Objective.MOVED
-        sections = timetable_sections(plan, self.times, repaired) if self.times else []
+        sections = timetable_sections(plan, self.times, repaired, self.feed_hours) if self.times else []
         if self.case and isinstance(plan, LinePlan):
             sections.insert(
                 0, Section("What to build", [as_table(self.case.sheet(plan)), self.case.other_choices(plan)])

@@ -13,9 +13,11 @@ from railway.rotation.instance import Instance, in_minutes, in_money
 from railway.rotation.plan import Plan
 from railway.words import counted, listed, some_of
 from reports.explanation import Repair
+from reports.passengers import passenger_section, passenger_sheets
 from reports.result import Result
 from reports.rotation import tables
 from reports.rotation.notes import feed_limits
+from reports.rotation.passengers import lines_and_workings
 from reports.rotation.summary import plan_summary
 from reports.sheets import Sheet, csv_bytes, xlsx_bytes
 from reports.terminal import MAX_LINES, bullets, paragraphs, table
@@ -232,7 +234,8 @@ class RotationResult(Result):
         if suffix == ".csv":
             return csv_bytes(workings)
         overviews = tables.trains(self.instance, self.plan), tables.days(self.plan)
-        return xlsx_bytes([*overviews, workings, *self._fleet(self.plan)])
+        for_passengers = passenger_sheets(*lines_and_workings(self.instance, self.plan))
+        return xlsx_bytes([*overviews, workings, *self._fleet(self.plan), *for_passengers])
 
     def _page(self) -> bytes:
         from reports.page import Section, Table, render
@@ -248,9 +251,10 @@ class RotationResult(Result):
             )
         trains, days = tables.trains(self.instance, plan), tables.days(plan)
         sections = [
-            Section("Fleet", [Table(sheet.headings, sheet.rows) for sheet in self._fleet(plan)]),
             Section("Timetable", list(diagrams(self.instance, plan))),
+            Section("Fleet", [Table(sheet.headings, sheet.rows) for sheet in self._fleet(plan)]),
             Section("Units", [unit_chart(self.instance, plan), Table(days.headings, days.rows)]),
+            passenger_section(*lines_and_workings(self.instance, plan)),
             Section("Trains", [Table(trains.headings, trains.rows)]),
         ]
         return render(self, sections)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 from railway.timetable.journeys import Offer, Service, fixed_windows
@@ -18,6 +19,7 @@ _TIGHTEST = 3
 class Worst(NamedTuple):
     wait: int
     journey: int
+    gap: int
 
 
 class Overview:
@@ -48,6 +50,11 @@ class Overview:
         offers = Service(self.network, self.timetable).offers()
         return {Segment(origin, to): worst for origin, to, board in offers if (worst := _worst(board, end))}
 
+    @property
+    def longest_gap(self) -> int:
+        """Between two departures that bring a passenger to one station within the duration."""
+        return max((case.gap for case in self.worst_cases.values()), default=0)
+
     def sentences(self) -> list[str]:
         return [*self._service(), *self._tightest_places()]
 
@@ -55,7 +62,7 @@ class Overview:
         worst, stations = self.worst_cases, len(self.network.stations)
         unserved = stations * (stations - 1) - len(worst)
         sentences = [f"No journey at all: {counted(unserved, 'pair')} of stations."] if unserved else []
-        for column, noun in enumerate(Worst._fields if worst else ()):
+        for column, noun in enumerate(("wait", "journey") if worst else ()):
             most = max(case[column] for case in worst.values())
             first, *others = sorted(pair for pair, case in worst.items() if case[column] == most)
             also = f" and {counted(len(others), 'other pair')}" if others else ""
@@ -101,4 +108,6 @@ def _worst(offers: Sequence[Offer], end: int) -> Worst | None:
         if comes < end:
             wait, journey = max(wait, offer.first - comes), max(journey, offer.arrives - offer.last)
             comes = offer.last + 1
-    return Worst(max(wait, end - comes), journey) if useful else None
+    departures = pairwise([0, *(offer.last for offer in offers), end])
+    gap = max(following - last for last, following in departures if last < end)
+    return Worst(max(wait, end - comes), journey, gap) if useful else None

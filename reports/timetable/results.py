@@ -84,7 +84,18 @@ class SolveResult(TimetableResult):
         """A journey for every pair and window."""
         return Service(self.network, self.timetable).journeys() if self.timetable else []
 
+    @property
+    def longest_gap(self) -> int | None:
+        """The most minutes between two trains for one pair of stations. Fixed windows allow nearly two."""
+        return self._overview.longest_gap if self._overview else None
+
     def headline(self) -> str:
+        if self.timetable is None or self.parameters.sliding:
+            return self._answer()
+        gap = counted(self.longest_gap or 0, "minute")
+        return f"{self._answer()} The longest real gap between trains is {gap}."
+
+    def _answer(self) -> str:
         if self.status is Status.INFEASIBLE:
             return "it is proven that no timetable keeps every rule."
         if self.timetable is None:
@@ -158,6 +169,7 @@ class SolveResult(TimetableResult):
         if self.causes:
             details["causes"] = list(self.causes)
         if self.timetable:
+            details["longest_gap"] = self.longest_gap
             details["trains"] = [train.document() for train in self.timetable.trains]
             if (count := journey_count(self.network, self.parameters)) <= MAX_JOURNEYS_IN_A_DOCUMENT:
                 details["journeys"] = [journey.document() for journey in self.journeys()]
@@ -180,8 +192,9 @@ class SolveResult(TimetableResult):
             return super()._render(suffix)
         if self.timetable is None:
             return None
+        from reports.passengers import passenger_sheets
         from reports.timetable.feed import timetable_feed
-        from reports.timetable.sheets import calls_sheet, line_sheets, operating_sheets
+        from reports.timetable.sheets import calls_sheet, lines_and_workings, operating_sheets
 
         plan = self.network, self.timetable, self.presentation
         if suffix == ".zip":
@@ -189,23 +202,30 @@ class SolveResult(TimetableResult):
         if suffix == ".csv":
             return csv_bytes(calls_sheet(*plan))
         return xlsx_bytes(
-            [*line_sheets(*plan), calls_sheet(*plan), *operating_sheets(self.network, self.parameters)]
+            [
+                *passenger_sheets(*lines_and_workings(*plan)),
+                calls_sheet(*plan),
+                *operating_sheets(self.network, self.parameters),
+            ]
         )
 
     def _sections(self) -> "Iterator[Section]":
         from reports.page import Bullets, Section, Table
+        from reports.passengers import passenger_section
         from reports.timetable.page.diagram import diagrams
         from reports.timetable.page.platforms import platform_blocks
         from reports.timetable.page.service import service_blocks
+        from reports.timetable.sheets import lines_and_workings
 
         yield Section("Why there is no timetable", [Bullets(self.causes)])
         if self.timetable and (overview := self._overview):
             plan = self.network, self.timetable, self.presentation
+            yield Section("Time-distance diagram", diagrams(*plan))
             yield Section(
                 "In short",
                 [Table(overview.routes.headings, overview.routes.rows), Bullets(overview.sentences())],
             )
-            yield Section("Time-distance diagram", diagrams(*plan))
+            yield passenger_section(*lines_and_workings(*plan))
             yield Section("Platform occupation", platform_blocks(*plan))
             yield Section("Waits and journeys", service_blocks(self.network, overview.worst_cases))
         yield Section("Your own rules", [Bullets(list(sentences(self.network, self.parameters.rules)))])
@@ -229,7 +249,7 @@ class MinimizeResult(SolveResult):
         search = {"minimize": self.quantity, "value": self.value, "bound": self.bound}
         return super().claims() | search | ({} if self.max_fast is None else {"max_fast": self.max_fast})
 
-    def headline(self) -> str:
+    def _answer(self) -> str:
         noun, unit = ("fleet", "train") if self.quantity == "trains" else (self.quantity, "minute")
         if self.max_fast is not None:
             noun += f" with at most {counted(self.max_fast, 'fast train')}"
@@ -275,5 +295,5 @@ class MinimizeResult(SolveResult):
     def _sections(self) -> "Iterator[Section]":
         from reports.timetable.page.searches import tried_section
 
-        yield tried_section(self.quantity.capitalize(), self.steps)
         yield from super()._sections()
+        yield tried_section(self.quantity.capitalize(), self.steps)

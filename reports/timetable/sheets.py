@@ -1,19 +1,17 @@
 """A timetable as arrivals and departures, for CSV and xlsx."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 
-from railway.timetable.network import Network, Segment
+from railway.gtfs import Call
+from railway.timetable.network import Network
 from railway.timetable.own_rules import sentences
 from railway.timetable.parameters import Parameters
 from railway.timetable.plan import Timetable
+from reports.passengers import Line, Working, both_ways
 from reports.sheets import Cell, Sheet
 from reports.timetable.lines import map_corridors
 from reports.timetable.presentation import Presentation
 from reports.timetable.visits import Visit, train_name, trips, visits
-
-_PASSES = "|"
-_TRAINS_ON_A_SHEET = 1_000
 
 
 def calls_sheet(network: Network, timetable: Timetable, presentation: Presentation) -> Sheet:
@@ -28,22 +26,20 @@ def calls_sheet(network: Network, timetable: Timetable, presentation: Presentati
     return Sheet("Stops", ["Train", "Type", "Trip", "Station", "Arrival", "Departure"], rows)
 
 
-def line_sheets(network: Network, timetable: Timetable, presentation: Presentation) -> Iterator[Sheet]:
-    """The printed form, for each corridor and direction: stations downwards, a column for each run."""
-    numbers = {network.label(number): number for number in network.numbers}
-    paths = {train_name(number, train): visits(train) for number, train in enumerate(timetable.trains, 1)}
-    for count, corridor in enumerate(map_corridors(network), 1):
-        out = [numbers[name] for name, _ in corridor]
-        for direction, line in (("out", out), ("back", out[::-1])):
-            runs = [(name, run) for name, path in paths.items() for run in _runs(path, line)]
-            runs.sort(key=lambda named: _at_the_top(named[1], network, line))
-            for page, first in enumerate(range(0, len(runs), _TRAINS_ON_A_SHEET), 1):
-                shown = runs[first : first + _TRAINS_ON_A_SHEET]
-                yield Sheet(
-                    f"Line {count} {direction}" + (f" {page}" if page > 1 else ""),
-                    ["Station", "", *(name for name, _ in shown)],
-                    list(_rows(network, line, [run for _, run in shown], presentation)),
-                )
+def lines_and_workings(
+    network: Network, timetable: Timetable, presentation: Presentation
+) -> tuple[list[Line], list[Working]]:
+    """For the passenger timetable."""
+
+    def call(visit: Visit) -> Call:
+        arrival, departure = map(presentation.seconds, (visit.arrival, visit.departure))
+        return Call(network.label(visit.station), arrival, departure, visit.stops)
+
+    trains = enumerate(timetable.trains, 1)
+    workings = [
+        Working(train_name(number, train), list(map(call, visits(train)))) for number, train in trains
+    ]
+    return list(both_ways(map_corridors(network))), workings
 
 
 def operating_sheets(network: Network, parameters: Parameters) -> Iterator[Sheet]:
@@ -59,43 +55,3 @@ def operating_sheets(network: Network, parameters: Parameters) -> Iterator[Sheet
     rows += [[sentence, None, None] for sentence in sentences(network, parameters.rules)]
     if rows:
         yield Sheet("Operating rules", ["Rule", "Place", "Turnaround (minutes)"], rows)
-
-
-def _runs(path: list[Visit], line: list[int]) -> Iterator[dict[int, Visit]]:
-    """Each unbroken run of a train down a line, as its visits by their place on the line."""
-    places = {step: place for place, step in enumerate(pairwise(line))}
-    run: dict[int, Visit] = {}
-    for start, end in pairwise(path):
-        place = places.get((start.station, end.station))
-        if run and place != max(run):
-            yield run
-            run = {}
-        if place is not None:
-            run |= {place: start, place + 1: end}
-    if run:
-        yield run
-
-
-def _at_the_top(run: dict[int, Visit], network: Network, line: list[int]) -> int:
-    """When a run that joins the line further down would have left its first station."""
-    place = min(run)
-    return run[place].departure - sum(
-        network.durations.get(Segment(*s), 0) for s in pairwise(line[: place + 1])
-    )
-
-
-def _rows(
-    network: Network, line: list[int], runs: list[dict[int, Visit]], presentation: Presentation
-) -> Iterator[list[Cell]]:
-    def cell(run: dict[int, Visit], place: int, neighbour: int) -> Cell:
-        """The arrival from the place above, or the departure to the one below."""
-        if place not in run or neighbour not in run:
-            return None
-        if not run[place].stops:
-            return _PASSES
-        return presentation.time(run[place].arrival if neighbour < place else run[place].departure)
-
-    for place, station in enumerate(line):
-        for event, neighbour in (("arr", place - 1), ("dep", place + 1)):
-            if 0 <= neighbour < len(line):
-                yield [network.label(station), event, *(cell(run, place, neighbour) for run in runs)]

@@ -11,6 +11,8 @@ from reports.yard.result import on_the_grid, steps_when_unknown
 
 @dataclass(frozen=True, kw_only=True)
 class YardExplanation(Explanation):
+    """Why a yard has no plan."""
+
     formats: ClassVar[tuple[str, ...]] = (".json", ".html")
 
     problem: str = "yard"

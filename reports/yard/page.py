@@ -101,7 +101,7 @@ def _machines(instance: Instance, plan: Plan, first: int, last: int) -> page.Fig
     closed = [
         bar for row, places in rows.items() for place in places for bar in _closed(row, place, first, last)
     ]
-    caption = "Hatched: the machine or its yard is closed. Drag across the chart to zoom in."
+    caption = "Hatched: the machine or its yard is closed."
     chart = page.gantt(bars, _AXIS, rows=list(rows), shaded=closed, caption=caption)
     # The same stretch of time as the charts below it.
     axis = {**chart.layout["xaxis"], "range": [_AXIS.place(first), _AXIS.place(last)]}

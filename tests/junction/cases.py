@@ -5,7 +5,7 @@ from itertools import product
 from hypothesis import strategies as st
 
 from encoding.junction.formula.packing import Packing, Row
-from railway.junction.instance import Junction, Passage, Path, Train
+from railway.junction.instance import Closure, Junction, Passage, Path, Train
 
 SECTIONS = ("a", "b", "c")
 
@@ -38,7 +38,13 @@ def junctions(draw, most_trains=5, saturating=True):
             )
         )
     capacities = {section: draw(st.sampled_from([1, 1, 1, 1, 2, 2, 3, 0])) for section in SECTIONS}
-    return Junction(layout, tuple(trains), capacities)
+    spans = draw(
+        st.lists(st.tuples(st.sampled_from(SECTIONS), st.integers(0, 16), st.integers(1, 4)), max_size=2)
+    )
+    closures = tuple(
+        dict.fromkeys(Closure(section, start, start + length) for section, start, length in spans)
+    )
+    return Junction(layout, tuple(trains), capacities, closures=closures)
 
 
 @st.composite
@@ -61,7 +67,10 @@ def fits(junction, paths):
         for passage in junction.routes[path.route]
         for second in range(passage.enter, passage.leave)
     ]
-    return all(held.count(moment) <= junction.capacity(moment[0]) for moment in set(held))
+    closed = {(section, second) for section, start, end in junction.closures for second in range(start, end)}
+    return closed.isdisjoint(held) and all(
+        held.count(moment) <= junction.capacity(moment[0]) for moment in set(held)
+    )
 
 
 def all_plans(junction):

@@ -1,7 +1,9 @@
 import threading
+from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from benchmarks.junction.generator import generate
 from benchmarks.junction.suite import BEST_KNOWN, SYNTHETIC
@@ -45,6 +47,44 @@ def test_the_frontier_holds_every_efficient_mix_with_the_most_timetable_trains(i
     assert sorted(map(mix, result.frontier)) == sorted(wanted)
     assert result.value == result.bound == best.saturating
     assert not junction.check(instance, result).violations
+
+
+@forking
+@given(junctions(), st.sampled_from([{0}, {1}, {0, 1}, {0, 2}, {1, 3}]))
+def test_compulsory_trains_run_or_there_is_no_plan(instance, numbers):
+    trains = tuple(replace(train, compulsory=n in numbers) for n, train in enumerate(instance.trains))
+    instance = replace(instance, trains=trains)
+    names = {train.name for train in instance.compulsory}
+    plans = [plan for plan in all_plans(instance) if names <= {path.train for path in plan}]
+    result, mixes = (junction.solve(instance, by_kind=by_kind, limits=ONE_JOB) for by_kind in (False, True))
+    if not plans:
+        assert result.status is mixes.status is Status.INFEASIBLE
+        conflict = junction.explain(instance, limits=ONE_JOB).conflict
+        assert {rule["train"] for rule in conflict if rule.kind == "train"} <= names
+        return
+    best = max(map(instance.score, plans))
+    assert result.score == result.bounds == best
+    fullest = (plan for plan in plans if instance.score(plan).timetable == best.timetable)
+    counts = [
+        {tuple(instance.count_by_kind(plan).values()) for plan in each} for each in (fullest, mixes.frontier)
+    ]
+    assert efficient(counts[0]) == counts[1]
+    emptied = junction.check(instance, replace(result, paths=()))
+    assert {broken.subject["train"] for broken in emptied.violations if broken.rule == "compulsory"} == names
+
+
+def test_a_closure_and_a_compulsory_train_in_a_file(tmp_path):
+    (path := tmp_path / "works.toml").write_text("""
+        closures = [{section = "a", from = "08:00", to = "08:10"}]
+        routes.north = [{section = "a", enter = 0, leave = 40}]
+        trains = [{name = "Mail", time = "08:09", routes = ["north"], shifts = [0, 59], compulsory = true}]
+    """)
+    assert junction.solve(path).status is Status.INFEASIBLE
+    why = junction.explain(path)
+    assert "meets a closure (a from 08:00 to 08:10)" in why.summary[0]
+    assert why.repairs[0].text.startswith("Shift Mail by 60 s")
+    path.write_text(path.read_text().replace("59", "60"))
+    assert junction.solve(path, certificate=tmp_path / "proof.zip").certified
 
 
 def test_one_timetable_train_outweighs_any_number_of_saturating_ones():

@@ -31,7 +31,7 @@ def test_names_stay_text_on_pages_and_in_sheets(tmp_path):
     for name, result in results.items():
         result.write(tmp_path / f"{name}.html")
     after, why = visit_all([tmp_path / "repair.html", tmp_path / "why.html"])
-    assert after.headings[:4] == ["What moved", "Corridors", "Stations", "Station clocks"]
+    assert after.headings[:4] == ["Corridors", "What moved", "Lines", "Passenger timetable"]
     assert {NASTY, "before", "conflict before", ":45"} <= set(after.labels)
     assert "conflict" in why.labels
     assert '"name":"conflict"' in (tmp_path / "check.html").read_text()

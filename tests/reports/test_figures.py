@@ -42,11 +42,11 @@ def test_steps_count_a_place_from_its_start_up_to_its_end():
 def test_the_worst_wait_and_journey():
     worst = Overview(VALLEY, TIMETABLE).worst_cases
     # Harbour to Central: trains leave at minutes 0 and 5, and arrive at 5 and 9.
-    assert worst[1, 3] == (4, 5)
+    assert worst[1, 3] == (4, 5, 5)
     # Central to Harbour: they leave at 1, at 5 or 6, and at 9, and arrive at 5, 11 and 13.
-    assert worst[3, 1] == (3, 5)
+    assert worst[3, 1] == (3, 5, 5)
     # Harbour to Old Mill: nothing leaves in minutes 1 to 9.
-    assert worst[1, 2] == (9, 3)
+    assert worst[1, 2] == (9, 3, 10)
 
 
 def test_a_ring_is_one_corridor_and_a_branch_is_another():

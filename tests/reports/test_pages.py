@@ -24,7 +24,14 @@ from tests.browser import visit_all
 from tests.gtfs.feeds import EXAMPLE, MONDAY
 from tests.reports.plans import FORMULA, HOSTILE, LINK, PARAMETERS, SCRIPT, TIMETABLE, solved
 
-PLAN = ["In short", "Time-distance diagram", "Platform occupation", "Waits and journeys", "Network"]
+PLAN = [
+    "Time-distance diagram",
+    "In short",
+    "Passenger timetable",
+    "Platform occupation",
+    "Waits and journeys",
+    "Network",
+]
 
 
 def rule(kind, subject):
@@ -100,7 +107,7 @@ def test_every_figure_keeps_to_plotlys_schema(files):
 @pytest.mark.system
 def test_each_page_has_its_sections_and_draws_every_figure(pages, files):
     assert {name: page.headings for name, page in pages.items()} == {
-        "minimize": ["Values tried", *PLAN],
+        "minimize": [*PLAN, "Values tried"],
         "tradeoff": ["Frontier", *PLAN],
         "sweep": ["Frontier", "Every point", "Network"],
         "explain": ["Why there is no plan", "Repairs", "The rules that clash", "Stations"],

@@ -7,13 +7,18 @@ import openpyxl
 import pytest
 
 from optimizer.outcome import Status
+from railsat import periodic, rotation
+from railway.clock import parse_time
 from railway.errors import InputError
+from railway.gtfs import Call
 from railway.timetable.checker import violations
+from reports.passengers import Working, both_ways, passenger_sheets
 from reports.sheets import Sheet, csv_bytes, xlsx_bytes
 from reports.timetable.presentation import Presentation
 from reports.timetable.results import SolveResult
 from reports.timetable.visits import trips
 from tests.reports.plans import FORMULA, HOSTILE, PARAMETERS, SCRIPT, TIMETABLE, VALLEY, solved, train
+from tests.support import MAPS
 
 
 def csv_rows(result, folder):
@@ -55,11 +60,48 @@ def test_the_workbook_has_a_printed_timetable_for_each_direction(tmp_path):
     assert book.sheetnames == ["Line 1 out", "Line 1 back", "Stops"]
     assert list(book["Line 1 out"].values)[1:] == [
         ("Harbour", "dep", "06:01", "06:06"),
-        ("Old Mill", "arr", "06:03", "|"),
         ("Old Mill", "dep", "06:04", "|"),
         ("Central", "arr", "06:05", "06:09"),
     ]
     assert next(book["Line 1 back"].values)[2:] == ("Train 2 (fast)", "Train 1 (slow)", "Train 2 (fast)")
+
+
+def test_a_ring_has_its_trains_in_their_own_direction_only():
+    def working(stations):
+        return Working(stations, [Call(station, 300 * n, 300 * n) for n, station in enumerate(stations)])
+
+    ring = [(station, 0) for station in "ABCDA"]
+    out, back = passenger_sheets(both_ways([ring]), [working("CDABCDA"), working("ADC")])
+    assert [list(sheet.headings[2:]) for sheet in (out, back)] == [["CDABCDA"] * 2, ["ADC"]]
+    assert [row[2:] for row in out.rows] == [
+        [None, "00:10"],
+        [None, "00:15"],
+        ["00:00", "00:20"],
+        ["00:05", "00:25"],
+        ["00:10", "00:30"],
+    ]
+
+
+def test_line_plans_and_rotations_have_a_passenger_timetable(tmp_path):
+    plan = periodic.solve(MAPS / "clock-face.toml")
+    plan.write(tmp_path / "lines.xlsx")
+    headings, (station, _, *times), *_ = openpyxl.load_workbook(tmp_path / "lines.xlsx")["Line 1 out"].values
+    leaving = {
+        (run["line"], minute)
+        for run in plan.document()["runs"]
+        if run["calls"][0]["station"] == station
+        for minute in range(360 + run["calls"][0]["depart"] % run["every"], 1_320, run["every"])
+    }
+    shown = {(line, parse_time(time) // 60) for line, time in zip(headings[2:], times, strict=True) if time}
+    assert shown == leaving != set()
+
+    trains = rotation.solve(MAPS / "shuttle.toml")
+    trains.write(tmp_path / "units.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "units.xlsx")
+    first_rows = [list(book[name].values)[1][2:] for name in ("Line 1", "Line 2")]
+    assert sorted(parse_time(time) for row in first_rows for time in row) == sorted(
+        train.departure for train in trains.plan.trains
+    )
 
 
 def test_names_are_never_formulas(tmp_path):

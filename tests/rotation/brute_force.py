@@ -44,6 +44,9 @@ def _timetables(instance, mission):
 
 def _meets(band, runs):
     seats = sum(run.units * run.unit_type.seats for run in runs)
+    opens = range(band.start, band.end - band.gap + 1, 1_800) if band.gap else ()
+    if not all(any(first <= run.departure < first + band.gap for run in runs) for first in opens):
+        return False
     return band.least <= len(runs) <= (math.inf if band.most is None else band.most) and seats >= band.seats
 
 

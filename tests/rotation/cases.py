@@ -68,6 +68,9 @@ def random_line(seed):
         ]
         if draw.random() < 0.3:
             bands.append(Band(departures[-1], departures[-1] + HOUR, seats=draw.choice([100, 200])))
+        if (spacing := random.Random(f"{seed} {number}")).random() < 0.12:
+            first, gap = spacing.choice(departures) - HOUR, spacing.randint(2, 12) * HOUR
+            bands.append(Band(max(0, first), first + gap + spacing.randint(1, 9) * HOUR, gap=gap))
         name = f"{route}{number}"
         km = Decimal(draw.randint(1, 9))
         missions[name] = Mission(name, tuple(calls), tuple(unit_types), tuple(departures), tuple(bands), km)
@@ -145,6 +148,7 @@ def morning_line(seed):
                 draw.choice([0, 90, 180]),
             )
         ]
+        bands += [Band(0, 5 * HOUR, gap=4 * HOUR)] * (seed % 4 == 0)
         bands += [Band(0, 30 * HOUR, most=draw.choice([0, 1, 2]))] * (draw.random() < 0.2)
         missions[name] = replace(mission, calls=calls, departures=tuple(departures), bands=tuple(bands))
     return replace(line, missions=missions)

@@ -180,6 +180,7 @@ def with_only(instance, conflict):
     def band(mission, old):
         subject = dict(zip(("from", "to"), str(old).split(" to "), strict=True), mission=mission.name)
         new = old if has("seats", **subject) else replace(old, seats=0)
+        new = new if has("gap", **subject) else replace(new, gap=None)
         return new if has("frequency", **subject) else replace(new, least=0, most=None)
 
     def station(old):
@@ -208,7 +209,7 @@ def test_a_conflict_is_one_by_brute_force_too():
             if conflict:
                 assert least_cost(with_only(instance, conflict)) is None, seed
                 kinds |= {rule.kind for rule in conflict}
-        assert kinds >= {"frequency", "seats", "headway", "turnaround", "cyclic", "fleet"}, kinds
+        assert kinds >= {"frequency", "seats", "gap", "headway", "turnaround", "cyclic", "fleet"}, kinds
 
     in_a_worker(test)
 

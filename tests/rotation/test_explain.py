@@ -83,3 +83,36 @@ def test_a_summary_of_every_rule_of_a_line_stays_short():
 def test_unknown_says_what_is_known_and_what_to_try(verb):
     document = verb(MAPS / "regional.toml", limits=Limits(1e-6)).document()
     assert document["status"] == "unknown" and document["known"] and len(document["next_steps"]) > 1
+
+
+def test_a_gap_spaces_the_trains_or_is_named_with_its_repair(tmp_path):
+    def line(gap):
+        missions = "".join(
+            f"""
+            [[missions]]
+            name = "{start}{end}"
+            km = 1
+            departures = {times}
+            stops = [{{station = "{start}", depart = 0}}, {{station = "{end}", arrive = 2}}]
+            bands = [{{from = "14:00", to = "15:00", least = 2{more}}}]
+            """
+            for start, end, times, more in [
+                ("A", "B", ["14:15", "14:45", "14:50"], f", gap = {gap}"),
+                ("B", "A", ["14:47", "14:52"], ""),
+            ]
+        )
+        (path := tmp_path / "line.toml").write_text(
+            f"stations = {{A = {{}}, B = {{}}}}\nunits.car = {{seats = 1, cost = 100}}\n{missions}"
+        )
+        return path
+
+    def departures(result):
+        return [train.departure // 60 % 60 for train in result.plan.trains if train.mission == "AB"]
+
+    bunched = rotation.solve(line(60))
+    assert departures(bunched) == [45, 50]
+    assert [broken.rule for broken in rotation.check(line(30), bunched).violations] == ["gap"]
+    assert departures(rotation.solve(line(30))) == [15, 45]
+    why = rotation.explain(line(20))
+    assert "no candidate departure between 14:15 and 14:45" in why.summary[0]
+    assert why.repairs[0].text.startswith("Allow 30 minutes between trains of AB")

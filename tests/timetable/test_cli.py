@@ -93,7 +93,7 @@ def test_names_cannot_steer_the_terminal(tmp_path):
         ({"time_slot": None}, "--time-slot"),
         ({"time_limit": "nan"}, "--time-limit"),
         ({"jobs": 0}, "--jobs"),
-        ({"output": "plan.pdf"}, "the suffix picks the format"),
+        ({"output": "plan.docx"}, "the suffix picks the format"),
     ],
 )
 def test_absurd_parameters_are_refused(change, message):

@@ -110,7 +110,7 @@ def test_a_journal_that_is_edited_or_of_another_map_gives_no_verdict(tmp_path):
 
 def test_after_an_upgrade_saved_plans_count_and_refutations_do_not(tmp_path, cache):
     """The upgrade is a copy of the code that differs by one line, under the same version."""
-    for package in ("optimizer", "railway", "encoding", "reports", "railsat"):
+    for package in ("optimizer", "railway", "encoding", "reports", "verifier", "railsat"):
         shutil.copytree(ROOT / package, tmp_path / package, ignore=shutil.ignore_patterns("*.kernel"))
     with (tmp_path / "encoding/timetable/bounds/counting.py").open("a") as file:
         file.write("# A mended bound.\n")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import product
 from math import isqrt
 
+from encoding.junction.formula.rules import closed
 from optimizer.rule import Rule
 from railway.clock import format_time
 from railway.junction.instance import Junction, Passage, Path, Train
@@ -24,6 +25,12 @@ def reason(junction: Junction, conflict: Sequence[Rule]) -> str:
         (junction.by_name[str(r["train"])] for r in conflict if r.kind == "train"), key=lambda t: t.time
     )
     clash = _Clash(junction, trains, [str(rule["section"]) for rule in conflict if rule.kind == "capacity"])
+    closures = [closure for closure in junction.closures if closed(closure) in conflict]
+    if closures:
+        works = some_of([f"{_short(closure.section)} {closure.span}" for closure in closures], _MOST_CASES)
+        if len(trains) == 1 and not clash.sections:
+            return f"{_short(trains[0].name)} cannot run: every path that it has meets a closure ({works})."
+        return f"{clash.statement()[:-1]} or meets a closure ({works})."
     return clash.closure() or clash.case_split() or clash.overload() or clash.statement()
 
 

@@ -88,6 +88,11 @@ class _Inserter:
         while True:
             shift, train, route = heapq.heappop(queue)
             path, others = Path(train, route, shift), [other for other in wanted if other != train]
+            if closures := self._junction.closures_met(path):
+                passages = self._junction.passages(path)
+                reopens = max(c.end - p.enter for c in closures for p in passages if c.bars(p))
+                heapq.heappush(queue, (shift + reopens, train, route))
+                continue
             needs: dict[Literal, int] = {}
             for literal, extra_shift in self._clearance(path):
                 needs[literal] = max(extra_shift, needs.get(literal, 0))

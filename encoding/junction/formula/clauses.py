@@ -47,11 +47,16 @@ def soft_model(packing: Packing) -> SoftModel[Columns]:
 
 
 def cost_model(packing: Packing, floor: int) -> CostModel[Columns]:
-    """Each objective counts groups. The first must reach `floor`; the others cost their unserved groups."""
+    """Each objective counts groups. The first must reach `floor`; the others cost their unserved groups.
+
+    A group that weighs more than 1 in the first is compulsory, and the floor includes its weight.
+    """
     clauses = _Clauses(packing)
     served = {group[0]: clauses.any_of(group) for group in packing.partition()}
-    first, *others = (
-        [served[column] for column in served if weights[column]] for weights in packing.objectives
-    )
-    clauses.formula.always.at_least(floor, first)
+    first, *later = packing.objectives
+    compulsory = [column for column in served if first[column] > 1]
+    clauses.formula.always.extend([served[column]] for column in compulsory)
+    floor -= sum(first[column] for column in compulsory)
+    clauses.formula.always.at_least(floor, [served[column] for column in served if first[column] == 1])
+    others = [[served[column] for column in served if weights[column]] for weights in later]
     return CostModel(clauses.formula, others, clauses.decode)

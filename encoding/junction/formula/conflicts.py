@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from railway.junction.instance import Junction, Path
+from railway.junction.instance import Closure, Junction, Path
 
 
 class Occupation(NamedTuple):
@@ -34,6 +34,14 @@ def occupations(junction: Junction, choices: Sequence[Path]) -> dict[str, list[O
         for section, enter, leave in junction.passages(path):
             by_section[section].append(Occupation(enter, leave, index))
     return dict(by_section)
+
+
+def barred(junction: Junction, choices: Sequence[Path]) -> dict[Closure, list[int]]:
+    by_closure = defaultdict(list)
+    for index, path in enumerate(choices):
+        for closure in dict.fromkeys(junction.closures_met(path)):
+            by_closure[closure].append(index)
+    return dict(by_closure)
 
 
 def interval_cliques(

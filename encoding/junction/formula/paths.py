@@ -1,28 +1,43 @@
 """A junction as a packing: a column for each path, a group for each train, a row for each clique."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from encoding.junction.formula.conflicts import choices_by_train, choices_of, interval_cliques, occupations
+from encoding.junction.formula.conflicts import (
+    barred,
+    choices_by_train,
+    choices_of,
+    interval_cliques,
+    occupations,
+)
 from encoding.junction.formula.packing import Columns, Packing, Row
 from encoding.junction.formula.presolve import Presolved, presolve
-from railway.junction.instance import Junction, Path, SetPacking
+from railway.junction.instance import Junction, Path, SetPacking, Train
 
 Objectives: TypeAlias = Callable[[Junction, tuple[Path, ...]], tuple[int, ...]]
 """The objective values of some paths. They must be additive over the paths."""
 
 
+def premium(junction: Junction, trains: Iterable[Train]) -> int:
+    """In the first objective a compulsory train outweighs all others, so the empty plan stays a start.
+
+    A plan has every compulsory train exactly if it reaches their premium.
+    """
+    return (len(junction.trains) + 1) * sum(train.compulsory for train in trains)
+
+
 def ranked(junction: Junction, paths: tuple[Path, ...]) -> tuple[int, ...]:
-    return junction.score(paths)
+    timetable, *others = junction.score(paths)
+    return (timetable + premium(junction, (junction.by_name[path.train] for path in paths)), *others)
 
 
 def timetable_only(junction: Junction, paths: tuple[Path, ...]) -> tuple[int, ...]:
-    return (junction.score(paths).timetable,)
+    return ranked(junction, paths)[:1]
 
 
 def timetable_and_kinds(junction: Junction, paths: tuple[Path, ...]) -> tuple[int, ...]:
-    return (junction.score(paths).timetable, *junction.count_by_kind(paths).values())
+    return (*timetable_only(junction, paths), *junction.count_by_kind(paths).values())
 
 
 def packing_of(instance: Junction | SetPacking, objectives: Objectives = ranked) -> Packing:
@@ -35,6 +50,7 @@ def packing_of(instance: Junction | SetPacking, objectives: Objectives = ranked)
         for section, held in occupations(instance, choices).items()
         for clique in interval_cliques(held, instance.capacity(section), choices)
     ]
+    rows += [Row(tuple(columns), 0) for columns in barred(instance, choices).values()]
     values = [objectives(instance, (path,)) for path in choices]
     weights = tuple(tuple(value[rank] for value in values) for rank in range(len(objectives(instance, ()))))
     return Packing(len(choices), weights, tuple(rows), tuple(choices_by_train(choices).values()))

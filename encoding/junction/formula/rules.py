@@ -2,12 +2,18 @@
 
 from typing import Any
 
-from encoding.junction.formula.conflicts import choices_by_train, choices_of, interval_cliques, occupations
+from encoding.junction.formula.conflicts import (
+    barred,
+    choices_by_train,
+    choices_of,
+    interval_cliques,
+    occupations,
+)
 from optimizer.linear import Program
 from optimizer.rule import Rule
 from optimizer.sat.formula import Formula
 from railway.clock import format_time
-from railway.junction.instance import Junction, Train
+from railway.junction.instance import Closure, Junction, Train
 from railway.words import counted, listed
 
 
@@ -25,6 +31,12 @@ def capacity(section: str, tracks: int) -> Rule:
     return Rule.about("capacity", f"Section {section} {holds}.", section=section, capacity=tracks)
 
 
+def closed(closure: Closure) -> Rule:
+    times = {"from": format_time(closure.start), "to": format_time(closure.end)}
+    text = f"Section {closure.section} must stay closed {closure.span}."
+    return Rule.about("closure", text, section=closure.section, **times)
+
+
 class RuleModel:
     """`taken[i]` says that the train of `choices[i]` takes that path."""
 
@@ -40,6 +52,7 @@ class RuleModel:
         }
         self._one_path_each()
         self._section_capacity()
+        self._closures()
         self._trains_served()
 
     def _one_path_each(self) -> None:
@@ -54,6 +67,12 @@ class RuleModel:
             with self._target.rule(capacity(section, tracks)) as rule:
                 for clique in interval_cliques(held, tracks, self.choices):
                     rule.at_most(tracks, [self.taken[index] for index in clique])
+
+    def _closures(self) -> None:
+        """No train is in a section while that is closed."""
+        for closure, indices in barred(self.junction, self.choices).items():
+            with self._target.rule(closed(closure)) as rule:
+                rule.at_most(0, [self.taken[index] for index in indices])
 
     def _trains_served(self) -> None:
         """Every train takes a path."""

@@ -14,9 +14,11 @@ _MOST_PASSAGES_TRIED = 600_000
 
 
 def first_fit(junction: Junction) -> Plan:
-    """Timetable trains first, in order of time, each on the first path that is free."""
+    """Compulsory and then timetable trains first, in order of time, each on the first path that is free."""
     bookings, plan = _Bookings(junction), []
-    for train in sorted(junction.trains, key=lambda train: (train.saturating, train.time)):
+    for train in sorted(
+        junction.trains, key=lambda train: (not train.compulsory, train.saturating, train.time)
+    ):
         paths = (Path(train.name, route, shift) for shift in train.shifts for route in train.routes)
         if path := next(filter(bookings.has_room, paths), None):
             bookings.add(path)
@@ -93,4 +95,4 @@ class _Bookings:
                 inside = bisect_left(enters, time + 1) - bisect_left(leaves, time + 1)
                 if inside >= self._junction.capacity(section):
                     return False
-        return True
+        return not self._junction.closures_met(path)

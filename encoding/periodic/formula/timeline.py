@@ -70,7 +70,6 @@ class Timeline:
         return self._onward[link]
 
     def times(self, solution: Solution) -> Times:
-        """With no flex to keep to, each run starts in its first interval, or as near to today as it can."""
         plan, times = self._plan, list[int]()
         for leg in plan.legs:
             departs = times[-1] + solution[self.dwell(leg)] if leg.dwell else solution[self[leg.departure]]
@@ -78,9 +77,14 @@ class Timeline:
         if self._is_anchored and times:
             shift = (plan.today[0] if plan.today else 0) - times[0]
             times = [time + shift for time in times]
-        for run in plan.runs if plan.flex is None else ():
-            start, dial = run[0].departure, run[0].line.dial
-            laps = (times[start] - earliest_start(plan, run)) // dial
+        return from_the_first_interval(plan, times)
+
+
+def from_the_first_interval(plan: LinePlan, times: list[int]) -> Times:
+    """With no flex to keep to, each run starts in its first interval, or as near to today as it can."""
+    for run in plan.runs if plan.flex is None else ():
+        start, dial = run[0].departure, run[0].line.dial
+        if laps := (times[start] - earliest_start(plan, run)) // dial:
             for event in range(start, run[-1].arrival + 1):
                 times[event] -= laps * dial
-        return tuple(times)
+    return tuple(times)

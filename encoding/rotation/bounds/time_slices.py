@@ -37,7 +37,10 @@ def infeasible_slice(instance: Instance, most: int = _MOST_SLICES) -> Instance |
 def slices(instance: Instance, most: int = _SLICES_A_ROUND) -> Iterator[Instance]:
     """The few busiest, by the trains and seats that their bands ask for. The length doubles each round."""
     bands = [
-        band for mission in instance.missions.values() for band in mission.bands if band.least or band.seats
+        band
+        for mission in instance.missions.values()
+        for band in mission.bands
+        if band.least or band.seats or band.gap
     ]
     if instance.is_published or not bands:
         return
@@ -50,7 +53,9 @@ def slices(instance: Instance, most: int = _SLICES_A_ROUND) -> Iterator[Instance
         for first in sorted({band.start for band in bands}):
             if inside := [b for b in bands if first <= b.start and b.end <= min(first + length, last_end)]:
                 span = min(band.start for band in inside), max(band.end for band in inside)
-                loads[span] = sum(max(band.least, band.seats / seats) for band in inside)
+                loads[span] = sum(
+                    max(band.least, band.trains_for_the_gap, band.seats / seats) for band in inside
+                )
         for span in sorted(loads, key=loads.__getitem__, reverse=True)[:_SLICES_A_ROUND]:
             if span not in seen and (part := _sliced(instance, *span)).missions:
                 seen.add(span)
@@ -70,7 +75,7 @@ def _sliced(instance: Instance, start: int, end: int) -> Instance:
         """A band that reaches outside can only cap the trains within."""
         if start <= band.start and band.end <= end:
             return band
-        return None if band.least or band.most is None else replace(band, seats=0)
+        return None if band.least or band.most is None else replace(band, seats=0, gap=None)
 
     missions = {
         name: replace(mission, departures=departures, bands=tuple(filter(None, map(part, mission.bands))))

@@ -7,6 +7,8 @@ from functools import cached_property
 from optimizer import Rule
 from railway.rotation.instance import Band, Instance, Mission, UnitType
 
+_FIELDS = {"frequency": ("least", "most"), "seats": ("seats",), "gap": ("gap",)}
+
 
 def band_of(instance: Instance, rule: Rule) -> tuple[Mission, Band]:
     mission = instance.missions[str(rule["mission"])]
@@ -36,25 +38,25 @@ class Demand:
 
     @property
     def least_trains(self) -> int:
-        return max(self.band.least, -(-self.band.seats // max(1, self.largest_train)))
+        return max(
+            self.band.least, self.band.trains_for_the_gap, -(-self.band.seats // max(1, self.largest_train))
+        )
 
     @property
     def least_units(self) -> int:
         """Over all its trains."""
-        return max(self.band.least, -(-self.band.seats // max(1, *(t.seats for t in self.unit_types))))
+        return max(self.least_trains, -(-self.band.seats // max(1, *(t.seats for t in self.unit_types))))
 
 
 def demands(instance: Instance, conflict: Sequence[Rule]) -> list[Demand]:
     """By time of day."""
     found: dict[tuple[int, int, str], Demand] = {}
     for rule in conflict:
-        if rule.kind in ("seats", "frequency"):
+        if rule.kind in _FIELDS:
             mission, whole = band_of(instance, rule)
             key = whole.start, whole.end, mission.name
             band = found[key].band if key in found else Band(whole.start, whole.end)
-            band = (
-                replace(band, seats=whole.seats) if rule.kind == "seats" else replace(whole, seats=band.seats)
-            )
+            band = replace(band, **{field: getattr(whole, field) for field in _FIELDS[rule.kind]})
             found[key] = Demand(
                 mission, band, tuple(instance.unit_types[name] for name in mission.unit_types)
             )

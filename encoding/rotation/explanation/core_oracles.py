@@ -11,7 +11,7 @@ from optimizer.search.mus import FunctionCoreOracle
 from railway.rotation.balance import imbalances
 from railway.rotation.instance import Instance
 
-_DELETION_ORDER = ("headway", "cyclic", "turnaround", "coupling", "frequency", "seats", "fleet")
+_DELETION_ORDER = ("headway", "cyclic", "turnaround", "coupling", "frequency", "gap", "seats", "fleet")
 
 
 def core_oracles(instance: Instance) -> list[Callable[[], CoreOracle]]:

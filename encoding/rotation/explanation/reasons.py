@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from encoding.rotation.explanation.bands import Demand, demands
 from encoding.rotation.explanation.peak import peak
+from encoding.rotation.formula import sentences
 from optimizer import Rule
 from railway.clock import format_time
 from railway.rotation.balance import imbalance_sentences
@@ -42,6 +43,19 @@ def _band_too_small(_instance: Instance, _conflict: Sequence[Rule], asked: Seque
         if band.seats > trains * size:
             offer = f"{counted(trains, 'train')} then, of at most {size:,} seats: {trains * size:,} in all"
             yield f"{name} must offer {band.seats:,} seats from {band}. It can run {offer}."
+
+
+def _gap_too_short(_instance: Instance, _conflict: Sequence[Rule], asked: Sequence[Demand]) -> Iterator[str]:
+    for demand in asked:
+        if gap := (band := demand.band).gap:
+            needs = sentences.gap(demand.mission, band).text
+            for last, following in pairwise([band.start - 1, *demand.departures, band.end]):
+                if following - last > gap:
+                    hole = f"between {format_time(max(last, band.start))} and {format_time(following)}"
+                    yield f"{needs} It has no candidate departure {hole}."
+            if band.trains_for_the_gap > demand.most_trains:
+                takes = counted(band.trains_for_the_gap, "train")
+                yield f"{needs} That takes {takes}, and it may have {demand.most_trains}."
 
 
 def _bands_contradict(
@@ -118,7 +132,7 @@ def _station_drifts(instance: Instance, conflict: Sequence[Rule], asked: Sequenc
                 )
 
 
-ARGUMENTS = (_band_too_small, _bands_contradict, _peak, _track_too_busy, _station_drifts)
+ARGUMENTS = (_band_too_small, _gap_too_short, _bands_contradict, _peak, _track_too_busy, _station_drifts)
 
 
 def _apart(asked: Sequence[Demand], all_bands: bool = False) -> list[Demand]:
@@ -164,6 +178,13 @@ def _demands(asked: Sequence[Demand]) -> Iterator[str]:
 
 def _wanted(demand: Demand) -> str:
     band = demand.band
+    spacing = f"must have a train every {minutes_text(band.gap)}" if band.gap else ""
+    amounts = _amounts(demand) if band.least or band.seats or band.most is not None else ""
+    return listed(filter(None, [amounts, spacing]))
+
+
+def _amounts(demand: Demand) -> str:
+    band = demand.band
     trains = counted(band.least if band.most is None else band.most, "train")
     amount = (
         "at least "
@@ -196,13 +217,13 @@ def _margins(instance: Instance, conflict: Sequence[Rule]) -> Iterator[str]:
         yield f"{some_of(ends, _MOST_NAMED)} must get back each day the units that leave."
 
 
-def _within_limit(sentences: Sequence[str]) -> tuple[str, ...]:
+def _within_limit(said: Sequence[str]) -> tuple[str, ...]:
     """As many as there is room for. The whole conflict is in the document, on the page and under `--full`."""
     rest = "The conflict has the other rules."
-    if len(" ".join(sentences)) <= MAX_CHARACTERS:
-        return tuple(sentences)
-    kept = [sentences[0][: MAX_CHARACTERS - len(rest) - 1]]
-    for sentence in sentences[1:]:
+    if len(" ".join(said)) <= MAX_CHARACTERS:
+        return tuple(said)
+    kept = [said[0][: MAX_CHARACTERS - len(rest) - 1]]
+    for sentence in said[1:]:
         if len(" ".join([*kept, sentence, rest])) <= MAX_CHARACTERS:
             kept.append(sentence)
     return (*kept, rest)

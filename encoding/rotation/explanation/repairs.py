@@ -53,6 +53,8 @@ def changes(instance: Instance, conflict: Sequence[Rule]) -> Iterator[Change]:
             yield _fewer_seats(instance, rule)
         if rule.kind == "frequency":
             yield from _other_frequency(instance, rule)
+        if rule.kind == "gap":
+            yield _longer_gap(instance, rule)
     if "cyclic" in kinds:
         text = "Let units start and end the day anywhere, with --open-day"
         yield Change(1, lambda _: Changed(replace(instance, open_day=True), text, {"open_day": True}))
@@ -157,6 +159,22 @@ def _other_frequency(instance: Instance, rule: Rule) -> Iterator[Change]:
         yield Change(candidates - band.most, more)
     if band.least:
         yield Change(band.least, fewer)
+
+
+def _longer_gap(instance: Instance, rule: Rule) -> Change:
+    mission, band = band_of(instance, rule)
+    asked, longest = (band.gap or 0) // MINUTE, (band.end - band.start) // MINUTE
+
+    def by(steps: int) -> Changed:
+        minutes = asked + steps if asked + steps <= longest else None
+        text = f"Allow {minutes} minutes between trains of {mission.name} from {band}, not {asked}"
+        text = text if minutes else f"Drop the longest gap of {mission.name} from {band}"
+        keys = {"ease" if minutes else "drop": rule.kind, **dict(rule.subject), "gap": minutes}
+        return Changed(
+            _with_band(instance, mission, band, replace(band, gap=minutes and minutes * MINUTE)), text, keys
+        )
+
+    return Change(longest + 1 - asked, by)
 
 
 def _with_station(instance: Instance, station: Station) -> Instance:

@@ -26,6 +26,7 @@ def build(instance: Instance, *, explaining: bool = False) -> Model:
         timed_transfers,
         frequency,
         seats,
+        longest_gap,
         turnaround_and_coupling,
         mix_cuts,
         headway,
@@ -94,6 +95,16 @@ def seats(model: Model) -> None:
         if band.seats:
             with model.program.rule(sentences.seats(mission, band)) as rule:
                 rule.at_least(band.seats, {c.runs: c.units * c.unit_type.seats for c in choices})
+
+
+def longest_gap(model: Model) -> None:
+    """Each span of that length holds a train. The tightest open with the band, or just after a candidate."""
+    for mission, band, choices in _bands(model):
+        if band.gap:
+            with model.program.rule(sentences.gap(mission, band)) as rule:
+                for opens in sorted({band.start, *(choice.slot.departure + 1 for choice in choices)}):
+                    if (closes := opens + band.gap) <= band.end:
+                        rule.at_least(1, [c.runs for c in choices if opens <= c.slot.departure < closes])
 
 
 def mix_cuts(model: Model) -> None:

@@ -21,6 +21,11 @@ def seats(mission: Mission, band: Band) -> Rule:
     return Rule.about("seats", text, **_band(mission, band))
 
 
+def gap(mission: Mission, band: Band) -> Rule:
+    text = f"{mission.name} must have a train at least every {minutes_text(band.gap or 0)} from {band}."
+    return Rule.about("gap", text, **_band(mission, band))
+
+
 def _band(mission: Mission, band: Band) -> dict[str, str]:
     return {"mission": mission.name, "from": format_time(band.start), "to": format_time(band.end)}
 

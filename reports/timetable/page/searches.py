@@ -13,7 +13,7 @@ _COSTS = ("Trains", "Window (minutes)", "Duration (minutes)")
 def tried_section(quantity: str, steps: tuple[Step, ...]) -> Section:
     rows = [(step.text, _verdict(step), step.how) for step in steps]
     table = Table([quantity, "Result", "Settled by"], rows)
-    return Section("Values tried", [_tried_figure(steps, quantity), table] if rows else [])
+    return Section("Values tried", [_tried_figure(steps, quantity), table] if rows else [], is_log=True)
 
 
 def _verdict(step: Step) -> str:

@@ -1,7 +1,7 @@
 """With the walks fixed, SAT chooses their starts and places their spare minutes: a periodic timetabling."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate, chain, pairwise
 
@@ -9,13 +9,14 @@ from encoding.timetable.demands import Demand, closures, demands
 from encoding.timetable.heuristics.plan import PASS, Plan, Walk, lap_minutes, stays
 from encoding.timetable.heuristics.routes.rides import Ride, rides
 from encoding.timetable.track import Track
-from optimizer import Assignment, Formula, IntVar, Literal, Oracle, Patience, difference_at_most
+from optimizer import Assignment, Formula, IntVar, Literal, Oracle, Patience, difference_at_most, for_effort
 from optimizer.sat.oracle import CADICAL
 from railway.timetable.network import Place
 from railway.timetable.parameters import Parameters
 
 _MOST_CLAUSES = 1_000_000
 _CLAUSES_A_STEP_AND_MINUTE = 13
+_MOST_CORES, _EFFORT_A_STAY = 6, 200
 
 
 def timed(track: Track, asked: Parameters, plan: Plan, patience: Patience) -> Plan | None:
@@ -35,9 +36,21 @@ def timed(track: Track, asked: Parameters, plan: Plan, patience: Patience) -> Pl
     for demand, each in zip(wanted, quickest, strict=True):
         for number, ride in each:
             laps[number].keep(ride, demand)
-    assignment = oracle.assignment() if oracle.solve(patience=patience) else None
+    assignment = _waiting_at_the_turns(oracle, laps, patience) if oracle.solve(patience=patience) else None
     oracle.close()
     return replace(plan, walks=tuple(lap.walk(assignment) for lap in laps)) if assignment else None
+
+
+def _waiting_at_the_turns(oracle: Oracle, laps: Sequence["_Lap"], patience: Patience) -> Assignment:
+    """Assume that no other stay takes a spare minute, and give up one stop of each core."""
+    found, prompt = oracle.assignment(), [each for lap in laps for each in lap.prompt_stays()]
+    patience = for_effort(_EFFORT_A_STAY * len(prompt), patience)
+    for _ in range(_MOST_CORES):
+        if (answer := oracle.solve([literal for _, literal in prompt], patience)) is not False:
+            return oracle.assignment() if answer else found
+        core = set(oracle.core())
+        prompt.remove(max(each for each in prompt if each[1] in core))
+    return found
 
 
 def _quickest_rides(track: Track, plan: Plan, demand: Demand) -> list[tuple[int, Ride]]:
@@ -58,6 +71,7 @@ class _Lap:
 
     def __init__(self, track: Track, walk: Walk, period: int, formula: Formula) -> None:
         self._walk, self._period, self._formula = walk, period, formula
+        self._segments = [track.segments[segment] for segment, _, _ in walk.steps]
         minutes = list(chain.from_iterable(stays(track, walk.steps)))
         self._earliest = list(accumulate([*minutes, *minutes], initial=0))
         self._spare = walk.trains * period - sum(minutes)
@@ -78,6 +92,14 @@ class _Lap:
     def _gains_at_most(self, first: int, later: int, minutes: int) -> None:
         if minutes < self._spare:
             difference_at_most(self._formula.always, self.delay(later), self.delay(first), minutes)
+
+    def prompt_stays(self) -> Iterator[tuple[bool, Literal]]:
+        """For each stay but the turns: whether it is a stop, and a literal that keeps it at its least."""
+        for index, (came, onward) in enumerate(pairwise([*self._segments, self._segments[0]])):
+            for stay in range(2 * index, 2 * index + 1 + (onward != came.reverse)) if self._spare else ():
+                is_prompt = self._formula.variable()
+                difference_at_most(self._formula.when(is_prompt), self.delay(stay + 1), self.delay(stay), 0)
+                yield bool(stay % 2), is_prompt
 
     def keep(self, ride: Ride, demand: Demand) -> None:
         """It stays within the duration. In each hurried window, one of its trains still arrives in time."""

@@ -1,0 +1,1 @@
+"""A short pass that makes a finished timetable one that a railway would show. It proves nothing."""

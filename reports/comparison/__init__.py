@@ -1,0 +1,1 @@
+"""Several results of one problem, side by side."""
