@@ -11,8 +11,8 @@ MODULES = ("railsat", *(f"railsat.{problem}" for problem in PROBLEMS), "optimize
 INTERNAL = {"self", "searcher", "claims", "require_a_window", "sheet", "of", "count"}
 OPENING = """# API reference
 
-Every public name, from its docstring. `docs/write_api.py` writes this page. The source has the types, and a result also has
-all the members of `railsat.Result`."""
+Every public name, from its docstring. `docs/write_api.py` writes this page. The source has the types,
+and a result also has all the members of `railsat.Result`."""
 
 
 def reference():

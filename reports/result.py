@@ -206,7 +206,7 @@ class Result(ABC):
             return True
         content = self._render(".html" if suffix in _PRINTED else suffix)
         if content and suffix in _PRINTED:
-            from reports.page.printing import printed
+            from reports.printing import printed
 
             content = printed(content, suffix)
         if content is not None:
@@ -224,7 +224,7 @@ class Result(ABC):
         if suffix not in cls._suffixes():
             raise InputError(f"{path}: the suffix picks the format; use {listed(cls._suffixes(), 'or')}.")
         if suffix in _PRINTED:
-            from reports.page.printing import require_printer
+            from reports.printing import require_printer
 
             require_printer(path)
         return suffix

@@ -97,7 +97,8 @@ class _Descent:
             [run for run in plan.runs if first[run[0].line] is line] for line in dict.fromkeys(first.values())
         ]
         for runs in ([] if plan.mirrors else groups * _ROUNDS) + [[run] for run in plan.runs]:
-            for ticks in self._best_shifts(times, runs) if patience() else ():
+            # The first run keeps its minute, and the others move round it.
+            for ticks in self._best_shifts(times, runs) if patience() and runs[0][0].number else ():
                 events = (event for run in runs for event in range(run[0].departure, run[-1].arrival + 1))
                 changed = self._moved(times, ((event, ticks) for event in events))
                 if patience() and allows(changed):

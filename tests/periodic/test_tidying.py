@@ -14,7 +14,8 @@ def test_any_timetable_stays_valid_and_gains_no_slack(tmp_path):
     less_slack = 0
     for seed in range(30):
         plan = random_plan(tmp_path, seed)
-        for times in Random(seed).sample(every := all_timetables(plan), min(3, len(every))):
+        with_slack = [times for times in all_timetables(plan) if weighted_slack(plan, times)]
+        for times in Random(seed).sample(with_slack, min(6, len(with_slack))):
             after = tidied(
                 plan, times, Objective.SETS, SECOND, lambda each, plan=plan: not violations(plan, each)
             )

@@ -8,6 +8,7 @@ from pathlib import Path
 from railway.errors import InputError
 
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+_FIGURES = Path(__file__).parent / "page" / "templates" / "figures.js"
 _MILLISECONDS = 300_000
 _NEEDS_A_BROWSER = "Install Chromium or Chrome, or run `playwright install chromium`."
 
@@ -50,7 +51,7 @@ def _print(page: str, suffix: str) -> bytes | None:
             if suffix == ".pdf":
                 tab.evaluate("fitForPrint()")
                 return tab.pdf(prefer_css_page_size=True, print_background=True)
-            svg: str = tab.evaluate((Path(__file__).parent / "templates" / "figures.js").read_text())
+            svg: str = tab.evaluate(_FIGURES.read_text())
             return svg.encode() or None
     except Error as error:
         raise InputError(
