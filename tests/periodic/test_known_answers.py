@@ -24,6 +24,7 @@ def test_the_hours_are_those_that_the_editor_saved(name):
     assert json.loads(written_back(plan, plan.today)) == json.loads(path.read_text())
 
 
+@pytest.mark.system
 def test_switzerland(tmp_path):
     report = periodic.check(SWITZERLAND)
     assert [violation.rule for violation in report.violations] == ["headway"] * 122

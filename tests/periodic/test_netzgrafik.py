@@ -78,6 +78,7 @@ def test_the_same_minutes_are_one_group_and_its_entry_couples_them(tmp_path):
     assert periodic.check(path, tmp_path / "result.json").status == "feasible"
 
 
+@pytest.mark.system
 def test_a_file_that_is_written_back_reads_as_the_repair(tmp_path):
     swapped = repaired = 0
     for seed in range(24):

@@ -135,6 +135,7 @@ def test_one_platform_cannot_take_two_trains():
 
 
 @needs_shared
+@pytest.mark.system
 def test_the_known_costs_and_frontiers():
     folder, ample = SHARED / "periodic" / "projects", Limits(600, jobs=1)
     for known in map(json.loads, (folder / "answers.jsonl").read_text().splitlines()):

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 import pytest
 
 from railsat import InputError
-from reports.page import printing
+from reports import printing
 from tests.browser import require_browser
 from tests.support import MAPS, railsat
 

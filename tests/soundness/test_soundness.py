@@ -18,12 +18,14 @@ def assert_sound(tally, methods):
     assert not tally.lacking(methods, confirmed=2, sharp=1), tally.table(methods)
 
 
+@pytest.mark.system
 def test_no_refutation_is_false_and_enough_are_confirmed():
     tally = run(range(6), [try_refutations])
     rare = {name: METHODS[name] for name in ["flow with counted stops"]}
     assert_sound(run(range(6, 22), [try_refutations], ["terminus"], tally, methods=rare), METHODS)
 
 
+@pytest.mark.system
 def test_no_bound_on_a_cost_is_false_and_enough_are_confirmed():
     tally = run(range(7), [try_costs])
     run(range(7, 12), [try_costs], tally=tally, names=["slices", "cover"])

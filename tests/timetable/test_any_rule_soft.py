@@ -122,6 +122,7 @@ def test_a_wrong_kind_is_refused(chosen, message):
 
 
 @needs_shared
+@pytest.mark.system
 def test_the_known_least_costs():
     for known in map(json.loads, (SHARED / "timetable" / "soft.jsonl").read_text().splitlines()):
         network = timetable.parse(known["case"].pop("map"))

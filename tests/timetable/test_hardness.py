@@ -3,6 +3,8 @@
 from itertools import pairwise, permutations, product
 from random import Random
 
+import pytest
+
 from railsat import Limits, Status, timetable
 from railsat.timetable import Network, Parameters, Segment, Station
 from tests.timetable.textbook import feasible
@@ -25,6 +27,7 @@ def test_every_digraph_of_two_or_three_vertices():
             assert feasible(*reduction(n, arcs)) == is_hamiltonian(n, arcs)
 
 
+@pytest.mark.system
 def test_random_digraphs_of_up_to_six_vertices():
     random, answers = Random(1), set()
     for n in [4, 5, 6] * 10:

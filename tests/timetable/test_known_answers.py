@@ -33,6 +33,7 @@ REAL = {
 
 
 @pytest.mark.parametrize("known", KNOWN)
+@pytest.mark.system
 def test_known_case(known):
     case = dict(known["case"])
     network = timetable.parse(case.pop("map"))
