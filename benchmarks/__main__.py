@@ -5,7 +5,7 @@ from importlib import import_module
 
 from benchmarks.harness import SHARED
 
-SUITES = ("timetable", "yard", "junction", "rotation", "periodic")
+SUITES = ("timetable", "yard", "junction", "rotation", "periodic", "features")
 
 if unknown := set(sys.argv[1:]) - set(SUITES):
     sys.exit(f"No suite {', '.join(unknown)}. Choose from {', '.join(SUITES)}.")

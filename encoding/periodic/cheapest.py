@@ -22,6 +22,7 @@ from optimizer import (
     total,
 )
 from railway.periodic.lines import LinePlan
+from railway.periodic.measures import Objective
 from railway.periodic.projects import with_built, without
 
 # Each is a part of the effort that the proof took, or of the least effort.
@@ -59,6 +60,7 @@ def least_cost(plan: LinePlan, budget: Budget, inquire: bool = True) -> tuple[Ou
         limits=budget,
         attempts=[by_stretches] if stretches.applies(plan) else [],
         afterwards=afterwards,
+        label=partial(Objective.COST.label, plan),
     )
     inquiry = next((each for each in reversed(outcome.findings) if isinstance(each, Inquiry)), Inquiry())
     scheme = inquiry.tidied or (lines.scheme(outcome.plan) if outcome.plan else None)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TypeAlias
 
 from encoding.periodic import attempts
@@ -54,7 +55,8 @@ def _least(plan: LinePlan, cost: Objective, backend: Backend, budget: Budget) ->
         lines = LineModel(plan, budget, backend)
         if cost is Objective.SETS:
             return _fewest_sets(lines, budget)
-        return _in_times(lines.model.minimize(lines.measure(cost), limits=budget), lines.times)
+        outcome = lines.model.minimize(lines.measure(cost), limits=budget, label=partial(cost.label, plan))
+        return _in_times(outcome, lines.times)
 
     if is_hopeless(plan, budget):
         return Best(Outcome(Status.INFEASIBLE))
@@ -105,7 +107,7 @@ def least_network_slack(
         range(1 + sum(a.weight * (network.period - 1) for a in network.activities)),
         measure,
         True,
-        "{:,}".format,
+        partial(Objective.SLACK.label, network),
     )
     if len(network.activities) > _MOST_FOR_EXACT_METHODS or not measure(start) or not budget.remaining:
         racing = attempts.for_large_network(network, start, budget, with_evidence)
@@ -113,7 +115,9 @@ def least_network_slack(
     events = NetworkModel(network, budget, "auto")
     slack = events.weighted_slack()
     mine = attempts.beside_solvers(network, start, events.solution, events.times, with_evidence)
-    outcome = _in_times(events.model.minimize(slack, limits=budget, attempts=mine), events.times)
+    outcome = _in_times(
+        events.model.minimize(slack, limits=budget, attempts=mine, label=goal.label), events.times
+    )
     return outcome if outcome.plan else Outcome(Status.FEASIBLE, start, measure(start), outcome.bound)
 
 

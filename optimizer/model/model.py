@@ -1,7 +1,7 @@
 """A model of variables and named rules, and the questions that can be asked of it."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias, get_args
 
@@ -162,10 +162,12 @@ class Model:
         limits: Limits | Budget | None = None,
         attempts: Sequence[Attempt[Solution]] = (),
         afterwards: Afterwards | None = None,
+        label: Callable[[int], str] = str,
     ) -> Outcome[Solution]:
         """The solution of least value or, out of time, the best so far with a proven bound.
 
-        If RC2 proves it, `afterwards` is called in RC2's process, and can ask its solver more.
+        If RC2 proves it, `afterwards` is called in RC2's process, and can ask its solver more. `label`
+        words a value for the progress line.
         """
         if afterwards and (isinstance(objective, Mapping) or (given := list(given))):
             raise ModelError(
@@ -174,7 +176,7 @@ class Model:
         budget, problem = _started(limits), self._problem if afterwards else self._with(given)
         [cost] = _costs(problem, [objective])
         goal: Goal[Solution] = Goal(
-            _span(cost), lambda plan: cost.value(problem.checked(plan)), monotone=True
+            _span(cost), lambda plan: cost.value(problem.checked(plan)), monotone=True, label=label
         )
         return minimize(
             goal,
@@ -196,7 +198,9 @@ class Model:
         self, objective: Term, *, given: Iterable[Condition] = (), limits: Limits | Budget | None = None
     ) -> Outcome[Solution]:
         """As `minimize`. No solution has a value above the `bound`."""
-        outcome = self.minimize(-expression(objective), given=given, limits=limits)
+        outcome = self.minimize(
+            -expression(objective), given=given, limits=limits, label=lambda value: str(-value)
+        )
         trials = tuple(replace(trial, first=-trial.last, last=-trial.first) for trial in outcome.trials)
         value, bound = (None if number is None else -number for number in (outcome.value, outcome.bound))
         return replace(outcome, value=value, bound=bound, trials=trials)

@@ -1,5 +1,6 @@
 """Large-neighbourhood search on a model: under assumptions, on one kept solver."""
 
+from itertools import chain
 from random import Random
 
 from optimizer.model.as_clauses import SatEncoding, clauses_for_sum
@@ -40,6 +41,10 @@ def improve(problem: Problem, objective: Expression, board: Finder[Solution]) ->
         oracle.formula.always.add([-guard])
         return Found(better) if better else Pass.LATER if answer is None else Pass.NEVER
 
+    # Where the costs buy room, a first plan is easiest to find with all of them paid.
+    dearest = [encoding.integer(v).fixed_to(v.high) for v, weight in objective.terms.items() if weight > 0]
+    if board.best is None and oracle.solve(list(chain(*dearest)), lambda: board.best is None):
+        board.found(encoding.decode(oracle.assignment()))
     large_neighbourhood_search(board, lambda plan: objective.value(problem.values_of(plan)), [search])
 
 

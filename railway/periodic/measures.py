@@ -30,6 +30,9 @@ class Objective(StrEnum):
             return money(cost)
         return cost if self is Objective.SETS else instance.minutes(cost)
 
+    def label(self, instance: LinePlan | Network, cost: int) -> str:
+        return f"{self.shown(instance, cost):,}"
+
 
 COSTS = {"cost": Objective.COST, "trains": Objective.SETS, "slack": Objective.SLACK}
 """What a trade-off can weigh, by the names that users give."""

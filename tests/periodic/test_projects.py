@@ -145,3 +145,11 @@ def test_the_known_costs_and_frontiers():
         if "frontier" in known:
             frontier = periodic.tradeoff(folder / known["file"], costs=["cost", "trains"], limits=ample)
             assert list(map(list, frontier.pairs)) == known["frontier"]
+
+
+def test_neighbourhoods_alone_find_a_plan_and_the_progress_line_has_it_in_money():
+    lines = []
+    limits = Limits(2, jobs=1, methods=["neighbourhoods"], progress=lines.append)
+    result = periodic.minimize_cost(VALLEY, limits=limits)
+    assert result.status == "feasible"
+    assert f"{result.value:,}" in {line.best for line in lines}

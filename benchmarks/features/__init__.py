@@ -1,0 +1,1 @@
+"""Each feature through the command and through Python, at two sizes."""
