@@ -31,11 +31,11 @@ def timetable_sections(
         return []
     before = instance.today if repaired else None
     found = list(clashes(instance, before or times))
+    has_a_layout = instance.station_tracks or instance.built
+    tracks = Section("Tracks", layout_blocks(instance, times) if has_a_layout else [])
+    corridors = Section("Corridors", list(diagrams(instance, times, found, before)))
     return [
-        Section(
-            "Tracks", layout_blocks(instance, times) if instance.station_tracks or instance.built else []
-        ),
-        Section("Corridors", list(diagrams(instance, times, found, before))),
+        *([tracks, corridors] if instance.built else [corridors, tracks]),
         Section("What moved", [as_table(tables.moves(instance, times))] if before else []),
         Section("Locks", [as_table(locks)] if (locks := tables.locks(instance, times)).rows else []),
         Section("Lines", [as_table(tables.lines(instance, times))]),

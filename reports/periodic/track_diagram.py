@@ -77,12 +77,7 @@ def _station(plan: LinePlan, name: str, x: int, used: dict[str, int]) -> Iterato
     hint = label(name, f"Tracks used: {used.get(name, 0)}", *projects)
     for y in range(_height(plan, name, used)):
         style = _UNLIMITED if tracks is None else _THERE if y < before else _BUILT
-        joins = max(0, y - 1)
-        yield (
-            style,
-            [(x - _POINTS, joins), (x - _PLATFORM, y), (x + _PLATFORM, y), (x + _POINTS, joins)],
-            hint,
-        )
+        yield style, [(x - _POINTS, 0), (x - _PLATFORM, y), (x + _PLATFORM, y), (x + _POINTS, 0)], hint
 
 
 def _section(plan: LinePlan, section: Section, x: int, heights: list[int]) -> Iterator[_Stroke]:
