@@ -23,7 +23,7 @@ from optimizer import (
 )
 from railway.periodic.lines import LinePlan
 from railway.periodic.measures import Objective
-from railway.periodic.projects import with_built, without
+from railway.periodic.projects import fully_built, with_built, without
 
 # Each is a part of the effort that the proof took, or of the least effort.
 _LEAST_EFFORT = SECOND // 2
@@ -50,7 +50,7 @@ class Inquiry:
 
 
 def least_cost(plan: LinePlan, budget: Budget, inquire: bool = True) -> tuple[Outcome[Scheme], Inquiry]:
-    if is_hopeless(with_built(plan, (project.name for project in plan.projects)), budget):
+    if is_hopeless(fully_built(plan), budget):
         return Outcome(Status.INFEASIBLE), Inquiry()
     lines = LineModel(plan, budget, choosing=True)
     afterwards = partial(_inquire, lines) if inquire else None

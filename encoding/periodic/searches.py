@@ -28,7 +28,7 @@ from optimizer.model.portfolio import Backend
 from railway.periodic.lines import LinePlan
 from railway.periodic.measures import Objective
 from railway.periodic.network import Network, Times
-from railway.periodic.projects import with_built
+from railway.periodic.projects import fully_built
 
 Measure: TypeAlias = Callable[[Times], int]
 """Checks a timetable, and gives its weighted slack."""
@@ -78,7 +78,7 @@ def _fewest_sets(lines: LineModel, budget: Budget) -> Outcome[Times]:
 
 
 def efficient_schemes(plan: LinePlan, costs: Sequence[Objective], budget: Budget) -> Frontier[Scheme]:
-    if is_hopeless(with_built(plan, (project.name for project in plan.projects)), budget):
+    if is_hopeless(fully_built(plan), budget):
         return Frontier(Status.INFEASIBLE)
     lines = LineModel(plan, budget, "auto" if Objective.SLACK in costs else "sat", choosing=True)
     frontier = lines.model.tradeoff(*map(lines.measure, costs), limits=budget)

@@ -17,7 +17,6 @@ from railway.document import entry, read_document
 from railway.errors import InputError
 from reports.terminal import harmless
 
-_SOFT_BY_DEFAULT = ("delay-limit", "sliding-window")
 _TABLES = ("infrastructure", "rules")
 
 
@@ -72,22 +71,19 @@ def _of_the_search(document: dict[str, Any], command: click.Command, path: Path)
     if document["problem"] == "periodic" and isinstance(document.get("costs"), list):
         asked |= {"costs": ",".join(map(str, document["costs"]))}
     if "soft" in document and command.name in ("maxsat", "tradeoff"):
+        from railway.timetable.preferences import SOFT_BY_DEFAULT, TRAINS
+
         soft = entry(document, "soft", dict, path)
         weights = dict(entry(soft, "weights", dict, path))
-        rank, further = (
-            soft.get("rank"),
-            [kind for kind in weights if kind not in (*_SOFT_BY_DEFAULT, "trains")],
-        )
         if command.name == "maxsat":
-            weights.pop("trains", None)
-            hard = (
-                [] if "frontier" in document else [kind for kind in _SOFT_BY_DEFAULT if kind not in weights]
-            )
-            asked |= {"soft": further, "hard": hard, "rank": rank}
+            weights.pop(TRAINS, None)
+            further = [kind for kind in weights if kind not in SOFT_BY_DEFAULT]
+            hard = [] if "frontier" in document else [kind for kind in SOFT_BY_DEFAULT if kind not in weights]
+            asked |= {"soft": further, "hard": hard, "rank": soft.get("rank")}
         elif "frontier" in document:
             asked |= {"costs": ",".join(weights)}
         else:
-            weights = {kind: weight for kind, weight in weights.items() if kind in _SOFT_BY_DEFAULT}
+            weights = {kind: weight for kind, weight in weights.items() if kind in SOFT_BY_DEFAULT}
         asked |= {"weights": weights, "delay_limit": soft.get("delay_limit")}
     return asked
 

@@ -19,10 +19,11 @@ def from_gtfs(
 
     The result's `plan` can be solved as it is, and `write("lines.toml")` saves it for editing.
     """
+    from railway.gtfs import route_names
     from railway.gtfs.reader import read_feed
     from railway.periodic.from_gtfs.derive import derive_plan
 
-    span, routes = parse_hours(hours), (routes,) if isinstance(routes, str) else tuple(routes)
+    span, routes = parse_hours(hours), route_names(routes)
     day = read_feed(feed, date, routes, with_shapes=True)
     plan, toml, trips, notes = derive_plan(day, span, Path(feed).resolve().name)
     asked = {"date": day.date.isoformat(), "routes": list(routes), "hours": format_hours(span)}

@@ -24,10 +24,11 @@ def audit(
     changes: int = 0,
 ) -> AuditResult:
     """The longest gap and journey of each pair of stations, for passengers who set out within the `hours`."""
+    from railway.gtfs import route_names
     from railway.gtfs.reader import read_feed
     from railway.timetable.audit import audited_pairs, stations_in_order
 
-    span, routes = parse_hours(hours), (routes,) if isinstance(routes, str) else tuple(routes)
+    span, routes = parse_hours(hours), route_names(routes)
     if type(changes) is not int or not 0 <= changes <= MAX_CHANGES:
         raise InputError(f"--changes must be a whole number from 0 to {MAX_CHANGES}, not {changes!r}.")
     day = read_feed(feed, date, routes)

@@ -17,10 +17,11 @@ def from_gtfs(
     With a `time_wait` of `dwell` minutes, its journeys take as long as the feed's.
     The result's `network` can be solved as it is, with the parameters `service`; `write("map.txt")` saves it.
     """
+    from railway.gtfs import route_names
     from railway.gtfs.reader import read_feed
     from railway.timetable.from_gtfs import derive_map
 
-    routes = (routes,) if isinstance(routes, str) else tuple(routes)
+    routes = route_names(routes)
     day = read_feed(feed, date, routes, with_shapes=True)
     derived = derive_map(day, feed, dwell)
     return MapResult(

@@ -131,3 +131,8 @@ def times_between(start: int, end: int, lengths: Sequence[float]) -> list[int]:
     shares = lengths if sum(lengths) > 0 else [1] * len(lengths)
     total = sum(shares)
     return [start + round((end - start) * covered / total) for covered in accumulate(shares[:-1])]
+
+
+def route_names(routes: Sequence[str]) -> tuple[str, ...]:
+    """One name may stand for a list of one."""
+    return (routes,) if isinstance(routes, str) else tuple(routes)

@@ -8,7 +8,7 @@ from railway.files import PathLike
 from railway.gtfs.agencies import read_agencies
 from railway.gtfs.archive import Archive, Checkpoint
 from railway.gtfs.calendar import read_services, service_date
-from railway.gtfs.day import ServiceDay, Trip
+from railway.gtfs.day import ServiceDay, Trip, route_names
 from railway.gtfs.frequencies import with_repeats
 from railway.gtfs.routes import Routes
 from railway.gtfs.shapes import read_shapes
@@ -35,7 +35,7 @@ def read_feed(
         agencies = read_agencies(archive)
         all_routes = Routes(archive, agencies)
     listings = Listings(archive, all_routes, read_services(archive))
-    today = listings.running(date, [routes] if isinstance(routes, str) else routes)
+    today = listings.running(date, route_names(routes))
 
     stops = Stops(archive)
     times = StopTimes(archive, today, listings.by_id.versions, stops.by_id.versions)

@@ -45,6 +45,10 @@ def with_built(plan: LinePlan, names: Iterable[str]) -> LinePlan:
     )
 
 
+def fully_built(plan: LinePlan) -> LinePlan:
+    return with_built(plan, (project.name for project in plan.projects))
+
+
 def known_projects(plan: LinePlan, names: object, place: str) -> list[str]:
     """`place` says where the names come from."""
     if not isinstance(names, list | tuple) or not all(isinstance(name, str) for name in names):

@@ -8,7 +8,7 @@ from functools import cache
 from railway.clock import MINUTE
 from railway.errors import InputError
 from railway.files import PathLike
-from railway.gtfs import Trip
+from railway.gtfs import Trip, route_names
 from railway.gtfs.archive import Checkpoint
 from railway.gtfs.reader import read_feed
 from railway.rotation import limits
@@ -59,7 +59,7 @@ def read_day(
         turnaround=DEFAULT_TURNAROUND,
         date=day.date,
         path=path,
-        routes=(routes,) if isinstance(routes, str) else tuple(routes),
+        routes=route_names(routes),
         feed=day,
         reboarded=frozenset(first for first, link in day.links.items() if not link.in_seat),
         transfers=day.transfers,

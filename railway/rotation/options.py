@@ -9,6 +9,7 @@ from typing import TypedDict
 from railway.clock import MINUTE
 from railway.errors import InputError
 from railway.files import PathLike
+from railway.gtfs import route_names
 from railway.kinds import Kind, expecting
 from railway.rotation import limits
 from railway.rotation.instance import POOLS, Instance
@@ -67,7 +68,7 @@ def without_trips(options: Options) -> Instance:
     from railway.rotation.feed import DEFAULT_HEADWAY, DEFAULT_TURNAROUND
 
     date, routes = service_date(options.get("date") or ""), options.get("routes") or ()
-    names = (routes,) if isinstance(routes, str) else tuple(routes)
+    names = route_names(routes)
     return adjusted(
         Instance({}, {}, {}, DEFAULT_HEADWAY, DEFAULT_TURNAROUND, date=date, routes=names), options
     )

@@ -11,10 +11,8 @@ from railway.timetable import checker
 from railway.timetable.network import Network
 from railway.timetable.plan import Timetable
 from railway.timetable.preferences import Preferences
-from railway.timetable.saved import timetables_in, trains_in
+from railway.timetable.saved import MINIMISED, timetables_in, trains_in
 from railway.violation import Violation
-
-_MINIMISED = {"window": "time_window", "duration": "travel_duration"}
 
 
 def false_claims(network: Network, document: Mapping[str, Any], place: object) -> list[Violation]:
@@ -28,7 +26,7 @@ def false_claims(network: Network, document: Mapping[str, Any], place: object) -
     quantity = document.get("minimize")
     if quantity == "trains":
         return with_claims([], document, place, value=len(trains_in(document, str(place))))
-    minutes = document["parameters"].get(_MINIMISED.get(str(quantity)))
+    minutes = document["parameters"].get(MINIMISED.get(str(quantity)))
     return with_claims([], document, place, value=minutes if type(minutes) is int else None)
 
 

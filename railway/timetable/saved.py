@@ -11,6 +11,9 @@ from railway.timetable.parameters import MAX_TRAINS, Parameters
 from railway.timetable.plan import Timetable, Train
 from railway.timetable.rules_reader import read_rules
 
+MINIMISED = {"window": "time_window", "duration": "travel_duration"}
+"""The parameter that a document's `minimize` stands for."""
+
 
 def timetables_in(document: Mapping[str, Any], path: object, overrides: Mapping[str, Any]) -> list[Timetable]:
     """The document's timetable and, for a trade-off or a sweep, those on its frontier."""
@@ -27,7 +30,7 @@ def timetables_in(document: Mapping[str, Any], path: object, overrides: Mapping[
 def parameters_of(document: Mapping[str, Any], path: object, overrides: Mapping[str, Any]) -> Parameters:
     """Of a document with no timetable, which lacks the one that was minimised."""
     given = {**entry(document, "parameters", dict, path), **overrides}
-    minimised = {"window": "time_window", "duration": "travel_duration"}.get(str(document.get("minimize")))
+    minimised = MINIMISED.get(str(document.get("minimize")))
     return _parameters({**given, minimised: 1} if minimised else given, str(path))
 
 

@@ -6,7 +6,7 @@ from railway.clock import HOUR, MINUTE, format_hours, format_time
 from railway.periodic.check_tracks import clashes
 from railway.periodic.lines import LinePlan
 from railway.periodic.network import Network, Times
-from reports.page import Block, Figure, Section, Table, colour, counting_axis
+from reports.page import Figure, Section, Table, colour, counting_axis
 from reports.passengers import both_ways, passenger_section
 from reports.periodic import projects, tables
 from reports.periodic.clocks import clocks
@@ -32,7 +32,7 @@ def timetable_sections(
     before = instance.today if repaired else None
     found = list(clashes(instance, before or times))
     has_a_layout = instance.station_tracks or instance.built
-    tracks = Section("Tracks", layout_blocks(instance, times) if has_a_layout else [])
+    tracks = Section("Tracks", list(track_diagrams(instance, times)) if has_a_layout else [])
     corridors = Section("Corridors", list(diagrams(instance, times, found, before)))
     return [
         *([tracks, corridors] if instance.built else [corridors, tracks]),
@@ -54,10 +54,6 @@ def _first_trains(plan: LinePlan, times: Times, hours: tuple[int, int]) -> Secti
     return passenger_section(
         both_ways(corridors_of(plan)), workings(plan, times, shown), rest if shown != hours else ""
     )
-
-
-def layout_blocks(plan: LinePlan, times: Times) -> list[Block]:
-    return list(track_diagrams(plan, times))
 
 
 def as_table(sheet: Sheet) -> Table:

@@ -148,12 +148,13 @@ class PeriodicTradeoff(FrontierResult):
 
     def _page(self) -> bytes:
         from reports.page import Section, render
-        from reports.periodic.page import as_table, layout_blocks
+        from reports.periodic.page import as_table
+        from reports.periodic.track_diagram import track_diagrams
 
         sections = [self._frontier_section(), Section("Cost against journey time", self._journeys())]
         for point in self.points:
             lines = as_table(tables.lines(point.plan, point.times))
-            layout = layout_blocks(point.plan, point.times) if point.built else []
+            layout = list(track_diagrams(point.plan, point.times)) if point.built else []
             sections.append(Section(f"With {self._name(point)}", [*layout, lines]))
         return render(self, sections, "Clock-face timetable")
 
