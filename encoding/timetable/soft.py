@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import TypeAlias
 
 from encoding.timetable.bounds.counting import Cause, Obstacle, structural_causes
@@ -72,6 +72,10 @@ class SoftSearch(Search, ABC):
 
     def suits(self, kind: Kind) -> bool:
         """Whether a method that takes the rules of motion and room for hard has anything to work on."""
+        return self._may_keep_motion_and_room
+
+    @cached_property
+    def _may_keep_motion_and_room(self) -> bool:
         return not causes_despite(
             self.network, self.preferences.only({*self.preferences.weights} - {*MOTION, *ROOM})
         )

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from itertools import pairwise, permutations
 
 from encoding.timetable.demands import closures
-from encoding.timetable.formula.constraints import own_constraints
 from encoding.timetable.formula.variables import TimetableFormula, TrainVariables
 from encoding.timetable.rules import longest_stay
 from optimizer import FALSE, TRUE, Clauses, Literal
@@ -28,6 +27,9 @@ def operate(model: TimetableFormula, *, delay_by_minute: bool = False) -> None:
     closure(model)
     fixed_train(model)
     if model.parameters.rules.constraints:
+        # It loads all of `Model`, which no other question needs.
+        from encoding.timetable.formula.constraints import own_constraints
+
         own_constraints(model)
 
 
