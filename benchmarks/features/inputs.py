@@ -2,11 +2,14 @@
 
 from pathlib import Path
 
-from benchmarks.harness import MAPS
+from benchmarks.harness import MAPS, SHARED
 from benchmarks.junction.generator import generate
 from benchmarks.periodic.networks import solvable_network
+from benchmarks.rotation.suite import DATES
 from benchmarks.timetable.commands import options
 from benchmarks.timetable.networks import line
+from benchmarks.yard.weeks import repeated, write_workbook
+from railsat import yard
 
 SEED = 9_200
 
@@ -32,7 +35,20 @@ def inputs(folder: Path, is_large: bool) -> dict:
     missions = (MAPS / ("regional.toml" if is_large else "shuttle.toml")).read_text()
     missions = missions.replace("least = 2,", "least = 2, gap = 75,")
     missions = missions.replace('to = "09:00", least = 1', 'to = "09:00", least = 1, gap = 60')
+    stem, date = DATES["BART" if is_large else "Caltrain"]
     return {
+        "yard": write_workbook(
+            repeated(yard.read(MAPS / "yard"), 10 if is_large else 1), folder / "yard.xlsx"
+        ),
+        "staffed": SHARED
+        / "yard"
+        / ("instance_WPY_realiste_jalon2.xlsx" if is_large else "instance_WPY_simple.xlsx"),
+        "feed": SHARED / "gtfs" / f"{stem}.zip",
+        "date": date,
+        "netzgrafik": SHARED / "periodic/netzgrafik/switzerland.json"
+        if is_large
+        else MAPS / "netzgrafik.json",
+        "activities": SHARED / "periodic" / "pesplib" / ("R4L4.txt" if is_large else "R1L1.txt"),
         "folder": folder,
         "map": written("line.txt", text),
         "options": " ".join(options(asked)) + " --open-end",

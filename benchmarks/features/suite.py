@@ -77,6 +77,36 @@ FEATURES = [
         "junction.solve('{junction}', {limits})",
     ),
     ("Rotation with gaps", "rotation solve {missions}" + SEARCH, "rotation.solve('{missions}', {limits})"),
+    (
+        "Changes of train",
+        "timetable solve {map} {options} --time-window 70 --changes 1" + SEARCH,
+        "timetable.solve('{map}', Parameters({asked}, time_window=70, changes=1), {limits})",
+    ),
+    ("A yard's peak", "yard solve {yard}" + SEARCH, "yard.solve('{yard}', {limits})"),
+]
+
+REAL_FEATURES = [
+    (
+        "A yard's shifts",
+        "yard solve {staffed} --staff" + SEARCH,
+        "yard.solve('{staffed}', yard.Options(staff=True), {limits})",
+    ),
+    ("A feed's map", "timetable from-gtfs {feed} --date {date}", "timetable.from_gtfs('{feed}', '{date}')"),
+    (
+        "A feed's fleet",
+        "rotation solve {feed} --date {date} --empty-runs" + SEARCH,
+        "rotation.solve('{feed}', date='{date}', empty_runs=True, {limits})",
+    ),
+    (
+        "A Netzgrafik's repair",
+        "periodic repair {netzgrafik} --flex 8 --extra-dwell 3 --ignore-locks" + SEARCH,
+        "periodic.repair('{netzgrafik}', flex=8, extra_dwell=3, ignore_locks=True, {limits})",
+    ),
+    (
+        "PESPlib, in 3 s",
+        "periodic solve {activities} --jobs 2 --time-limit 3",
+        "periodic.solve('{activities}', limits=Limits(3, jobs=2))",
+    ),
 ]
 
 FEED_FEATURES = [
@@ -101,7 +131,8 @@ FEED_FEATURES = [
 def tables() -> Iterator[str]:
     with tempfile.TemporaryDirectory() as folder:
         sizes = [inputs(Path(folder, name), name == "large") for name in ("small", "large")]
-        rows = [[name, *(cell for size in sizes for cell in _cells(*ways, size))] for name, *ways in FEATURES]
+        features = FEATURES + (REAL_FEATURES if SHARED.is_dir() else [])
+        rows = [[name, *(cell for size in sizes for cell in _cells(*ways, size))] for name, *ways in features]
         headings = ["Feature", "Small: command", "Python", "Large: command", "Python"]
         yield section(f"Features at two sizes, {LIMIT} s each", headings, rows)
         if SHARED.is_dir():
