@@ -1,6 +1,5 @@
 """The rows of one GTFS table, and errors that say where they stand."""
 
-import csv
 import datetime
 import functools
 import math
@@ -14,9 +13,9 @@ from railway.errors import InputError
 from railway.files import fold
 from railway.gtfs.archive import Archive
 from railway.gtfs.cells import Splitter
+from railway.separators import header_among
 from railway.words import listed
 
-_DELIMITERS = ",;\t|"
 _LINES_ABOVE_HEADER = 10
 _MOST_CELLS = 100
 # Spreadsheets write 3 as 3.0; 3.000 may be three thousand.
@@ -90,16 +89,8 @@ class Table:
         return fitted
 
     def _find_header(self, head: Sequence[str]) -> tuple[int, str, list[str]]:
-        """The line with most of the columns, so that a title may stand above it."""
-        readings = [
-            (number, delimiter, [fold(cell).replace(" ", "_") for cell in cells])
-            for number, line in enumerate(head, 1)
-            for delimiter in _DELIMITERS
-            for cells in csv.reader([line[:10_000]], delimiter=delimiter, skipinitialspace=True)
-        ]
-        self.line, delimiter, header = max(
-            readings, key=lambda read: (len({*read[2]} & {*self._wanted}), -read[0], len(read[2]))
-        )
+        self.line, delimiter, cells = header_among(head, lambda row: len({*_names(row)} & {*self._wanted}))
+        header = _names(cells)
         if missing := [column for column in self._required if column not in header]:
             raise self.error(f"the header lacks {listed(missing)}. Name the columns as GTFS does.")
         if repeated := [column for column in self._wanted if header.count(column) > 1]:
@@ -151,6 +142,10 @@ class Table:
         if date := parse_date(text):
             return date
         raise self.error(f"{column} is {quoted(text)}. Write a date as YYYYMMDD, such as 20260302.")
+
+
+def _names(headings: Sequence[str]) -> list[str]:
+    return [fold(heading).replace(" ", "_") for heading in headings]
 
 
 def parse_date(text: str) -> datetime.date | None:

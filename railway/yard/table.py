@@ -11,11 +11,10 @@ from railway.words import listed
 from railway.yard.cell import Cell, column_letters, text_of
 from railway.yard.headings import Layout
 from railway.yard.notes import Notes
-from railway.yard.workbook import Grid, Sheet
+from railway.yard.workbook import ROWS_ABOVE_HEADINGS, Grid, Sheet
 
 Row: TypeAlias = dict[str, Cell]
 
-_ROWS_ABOVE_HEADINGS = 20
 _HEADINGS_LOOKED_AT = 200
 
 
@@ -114,18 +113,20 @@ def _sheet(sheets: Sequence[Sheet], layout: Layout, source: PathLike) -> Sheet:
 def _headings(sheet: Sheet, layout: Layout) -> tuple[Grid, int, dict[str, int]]:
     """The first row that has every heading, and where each stands."""
     keys = {_plain(name): key for key, names in layout.columns.items() for name in names}
-    closest: tuple[int, set[str]] = 0, set()
-    for grid in sheet.readings():
-        for index, values in enumerate(grid.rows[:_ROWS_ABOVE_HEADINGS]):
-            columns: dict[str, list[int]] = {}
-            for column, heading in enumerate(map(_plain, values[:_HEADINGS_LOOKED_AT])):
-                if heading in keys:
-                    columns.setdefault(keys[heading], []).append(column)
-            if len(columns) == len(layout.columns):
-                return grid, index, _unambiguous(columns, layout, f"{sheet.place}, row {index + 1}")
-            if len(columns) > len(closest[1]):
-                closest = index, set(columns)
-    index, found = closest
+
+    def columns_in(row: Sequence[object]) -> dict[str, list[int]]:
+        columns: dict[str, list[int]] = {}
+        for column, heading in enumerate(map(_plain, row[:_HEADINGS_LOOKED_AT])):
+            if heading in keys:
+                columns.setdefault(keys[heading], []).append(column)
+        return columns
+
+    grid = sheet.read(lambda row: len(columns_in(row)))
+    by_row = [columns_in(row) for row in grid.rows[:ROWS_ABOVE_HEADINGS]] or [{}]
+    found = max(by_row, key=len)
+    index = by_row.index(found)
+    if len(found) == len(layout.columns):
+        return grid, index, _unambiguous(found, layout, f"{sheet.place}, row {index + 1}")
     missing = listed(
         f"'{names[0]}' (or '{names[1]}')" for key, names in layout.columns.items() if key not in found
     )

@@ -9,16 +9,19 @@ from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from railway.errors import InputError
 from railway.files import PathLike, read_bytes, read_text
+from railway.separators import SEPARATORS, header_among
 from railway.yard.limits import MAX_CELLS, MAX_FILE_BYTES, MAX_ROWS
-from railway.yard.xlsx import NoValue, cells_without_value, require_small
+from railway.yard.xlsx import NoValue, require_small, uncalculated_cells
 
 Rows: TypeAlias = Sequence[Sequence[object]]
+HeadingsIn: TypeAlias = Callable[[Sequence[object]], int]
+"""How many of the wanted headings a row holds."""
 
-_SEPARATORS = ",;\t|"
+ROWS_ABOVE_HEADINGS = 20
 
 
 @dataclass(frozen=True)
@@ -37,11 +40,11 @@ class Grid:
 
 @dataclass(frozen=True)
 class Sheet:
-    """`place` names it in messages. `readings` gives its cells: for CSV, once for each separator."""
+    """`place` names it in messages. To `read` CSV takes the headings, since they show the separator."""
 
     name: str
     place: str
-    readings: Callable[[], Iterator[Grid]]
+    read: Callable[[HeadingsIn], Grid]
 
 
 def sheets_of(path: PathLike) -> list[Sheet]:
@@ -53,24 +56,21 @@ def _csv_sheets(folder: Path) -> list[Sheet]:
         files = sorted(file for file in folder.iterdir() if file.suffix.lower() in (".csv", ".tsv"))
     except OSError as error:
         raise InputError(f"{folder}: cannot be read: {error.strerror}. Check the path.") from None
-    return [Sheet(file.stem, str(file), partial(_csv_readings, file)) for file in files]
+    return [Sheet(file.stem, str(file), partial(_csv_grid, file)) for file in files]
 
 
-def _csv_readings(file: Path) -> Iterator[Grid]:
+def _csv_grid(file: Path, headings_in: HeadingsIn) -> Grid:
     text = read_text(file, MAX_FILE_BYTES)
-    _require_few_rows(text.rstrip(f"{_SEPARATORS}\n ").count("\n"), file)
-    head = text[:4096].split("\n")[:20]
-    # Likeliest first: a separator stands in every line, which the marks within closures need not.
-    for separator in sorted(_SEPARATORS, key=lambda mark: -sum(mark in line for line in head)):
-        if text.count(separator) > MAX_CELLS:
-            raise InputError(f"{file}: more than the limit of {MAX_CELLS:,} cells. Is it the right file?")
-        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-        try:
-            yield Grid(list(islice(reader, MAX_ROWS + 1)))
-        except csv.Error as error:
-            raise InputError.at(
-                file, f"line {reader.line_num}", f"not CSV ({error}). Save it again."
-            ) from None
+    _require_few_rows(text.rstrip(f"{SEPARATORS}\n ").count("\n"), file)
+    head = text.split("\n", ROWS_ABOVE_HEADINGS)[:ROWS_ABOVE_HEADINGS]
+    separator = header_among(head, headings_in).separator
+    if text.count(separator) > MAX_CELLS:
+        raise InputError(f"{file}: more than the limit of {MAX_CELLS:,} cells. Is it the right file?")
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    try:
+        return Grid(list(islice(reader, MAX_ROWS + 1)))
+    except csv.Error as error:
+        raise InputError.at(file, f"line {reader.line_num}", f"not CSV ({error}). Save it again.") from None
 
 
 def _require_few_rows(last_row: int, place: object) -> None:
@@ -79,7 +79,7 @@ def _require_few_rows(last_row: int, place: object) -> None:
 
 
 def _xlsx_sheets(path: PathLike) -> list[Sheet]:
-    from python_calamine import CalamineWorkbook
+    from python_calamine import CalamineWorkbook, CellError
 
     content = read_bytes(path, MAX_FILE_BYTES)
     with _unreadable_refused(path):
@@ -87,15 +87,19 @@ def _xlsx_sheets(path: PathLike) -> list[Sheet]:
         require_small(archive, path)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
 
-    def readings(name: str) -> Iterator[Grid]:
+    def read(name: str, _: HeadingsIn) -> Grid:
         with _unreadable_refused(path):
-            sheet = workbook.get_sheet_by_name(name)
-            rows = sheet.to_python(skip_empty_area=False)
-            _require_few_rows(len(rows) - 1, f"{path}, sheet '{name}'")
-            grid = Grid(rows, cells_without_value(archive, name), sheet.merged_cell_ranges or ())
-        yield grid
+            sheet = workbook.get_sheet_by_name(name, load_merged_cells=True)
+            rows: list[list[Any]] = sheet.to_python(skip_empty_area=False, preserve_errors=True)
+            without_value = uncalculated_cells(archive, name)
+        _require_few_rows(len(rows) - 1, f"{path}, sheet '{name}'")
+        for row, values in enumerate(rows):
+            for column, value in enumerate(values):
+                if isinstance(value, CellError):
+                    without_value[row, column], values[column] = NoValue.error(value.value), ""
+        return Grid(rows, without_value, sheet.merged_cell_ranges or ())
 
-    return [Sheet(name, f"{path}, sheet '{name}'", partial(readings, name)) for name in workbook.sheet_names]
+    return [Sheet(name, f"{path}, sheet '{name}'", partial(read, name)) for name in workbook.sheet_names]
 
 
 @contextmanager

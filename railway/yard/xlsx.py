@@ -1,4 +1,7 @@
-"""What the xlsx reader does not tell: how far a sheet reaches, and which cells have no true value."""
+"""What calamine does not tell: how far a sheet reaches, and which formulas have no result.
+
+openpyxl would tell both, but it takes ten seconds on a Woippy workbook, which calamine reads in 0.02.
+"""
 
 import io
 import posixpath
@@ -15,7 +18,7 @@ from railway.yard.limits import MAX_CELLS, MAX_UNPACKED_BYTES
 _FILLED_CELL = re.compile(
     rb'<(?:\w{1,9}:)?c\s[^<>]{0,200}?\br=["\']([A-Za-z]{1,7})(\d{1,10})[^<>]{0,200}(?<!/)>'
 )
-_ERROR_OR_FORMULA = re.compile(rb"""\bt=["']e["']|<(?:\w{1,9}:)?f[\s>/]""")
+_FORMULA = re.compile(rb"<(?:\w{1,9}:)?f[\s>/]")
 
 
 @dataclass(frozen=True)
@@ -56,20 +59,18 @@ def require_small(archive: zipfile.ZipFile, path: PathLike) -> None:
                 )
 
 
-def cells_without_value(archive: zipfile.ZipFile, sheet: str) -> dict[tuple[int, int], NoValue]:
+def uncalculated_cells(archive: zipfile.ZipFile, sheet: str) -> dict[tuple[int, int], NoValue]:
     """By row and column, counted from 0."""
     book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
     content = archive.read(_part_of(archive, book, sheet))
-    if not _ERROR_OR_FORMULA.search(content):
+    if not _FORMULA.search(content):
         return {}
     # A library that cannot calculate saves 0 for every formula, and asks for a calculation on loading.
     is_stale = any(each.get("fullCalcOnLoad") in ("1", "true") for each in book.iterfind("{*}calcPr"))
     found = {}
     for place, cell in _cells(content):
-        value = cell.findtext("{*}v")
-        if cell.get("t") == "e":
-            found[place] = NoValue.error(value or "value")
-        elif cell.find("{*}f") is not None and cell.find("{*}is") is None:
+        if cell.find("{*}f") is not None and cell.find("{*}is") is None:
+            value = cell.findtext("{*}v")
             is_empty_text = value == "" and cell.get("t") == "str"
             if not (value or is_empty_text) or (is_stale and value == "0"):
                 found[place] = _NOT_CALCULATED
