@@ -1,7 +1,7 @@
 """The plan in a saved result, and whether the figures beside it are true of it."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, TypedDict
 
 from railway.claims import with_claims
 from railway.document import entry
@@ -13,18 +13,19 @@ from railway.violation import Violation
 _LONGEST_SHIFT = 10**9
 
 
+class _Path(TypedDict):
+    train: str
+    route: str
+    shift: int
+
+
 def saved_paths(holder: object, place: object) -> tuple[Path, ...]:
     _require_plan(holder, "paths", place)
-    paths = []
-    for number, item in enumerate(entry(holder, "paths", list, place), 1):
-        at = f"{place}, path {number}"
-        path = Path(
-            entry(item, "train", str, at), entry(item, "route", str, at), entry(item, "shift", int, at)
-        )
+    paths = tuple(Path(**path) for path in entry(holder, "paths", list[_Path], place))
+    for number, path in enumerate(paths, 1):
         if abs(path.shift) > _LONGEST_SHIFT:
-            raise InputError(f'{at}: "shift" is far too large. Give it in seconds.')
-        paths.append(path)
-    return tuple(paths)
+            raise InputError(f'{place}, path {number}: "shift" is far too large. Give it in seconds.')
+    return paths
 
 
 def _require_plan(holder: object, key: str, place: object) -> None:
@@ -77,10 +78,7 @@ def _check_routing(junction: Junction, holder: Mapping[str, Any], place: object)
 
 def _check_packing(problem: SetPacking, document: Mapping[str, Any], place: object) -> list[Violation]:
     _require_plan(document, "chosen", place)
-    chosen = entry(document, "chosen", list, place)
-    for number, column in enumerate(chosen, 1):
-        if type(column) is not int:
-            raise InputError(f'{place}: entry {number} of "chosen" must be a column, not {str(column)[:40]}.')
+    chosen = entry(document, "chosen", list[int], place)
     return check_columns(problem, chosen) or list(_false_claims(document, {"value": problem.value(chosen)}))
 
 

@@ -2,17 +2,22 @@
 
 from collections.abc import Mapping
 from dataclasses import fields
-from typing import Any
+from typing import Any, Literal, TypedDict
 
 from railway.document import entry
 from railway.errors import InputError
-from railway.timetable.network import Place, Segment
+from railway.timetable.network import Segment
 from railway.timetable.parameters import MAX_TRAINS, Parameters
 from railway.timetable.plan import Timetable, Train
 from railway.timetable.rules_reader import read_rules
 
 MINIMISED = {"window": "time_window", "duration": "travel_duration"}
 """The parameter that a document's `minimize` stands for."""
+
+
+class _Train(TypedDict):
+    type: Literal["slow", "fast"]
+    positions: list[int | tuple[int, int]]
 
 
 def timetables_in(document: Mapping[str, Any], path: object, overrides: Mapping[str, Any]) -> list[Timetable]:
@@ -65,24 +70,12 @@ def parameters_in(document: Mapping[str, Any]) -> Parameters:
 
 
 def trains_in(holder: object, place: str) -> tuple[Train, ...]:
-    trains = entry(holder, "trains", list, place)
+    trains = entry(holder, "trains", list[_Train], place)
     if len(trains) > MAX_TRAINS:
         raise InputError(f"{place}: {len(trains):,} trains pass the limit of {MAX_TRAINS}.")
-    return tuple(_train(train, f"{place}, train {number}") for number, train in enumerate(trains, 1))
+    return tuple(map(_train, trains))
 
 
-def _train(train: object, place: str) -> Train:
-    kind = entry(train, "type", str, place)
-    if kind not in ("slow", "fast"):
-        raise InputError(f'{place}: "type" must be "slow" or "fast", not "{kind[:40]}".')
-    positions = enumerate(entry(train, "positions", list, place))
-    return Train(kind == "fast", tuple(_position(position, place, minute) for minute, position in positions))
-
-
-def _position(position: object, place: str, minute: int) -> Place:
-    if type(position) is int:
-        return position
-    if isinstance(position, list) and [type(end) for end in position] == [int, int]:
-        return Segment(*position)
-    problem = f"a position is a station's number or [from, to], not {str(position)[:40]}."
-    raise InputError.at(place, f"minute {minute}", problem)
+def _train(train: _Train) -> Train:
+    places = (place if isinstance(place, int) else Segment(*place) for place in train["positions"])
+    return Train(train["type"] == "fast", tuple(places))

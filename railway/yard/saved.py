@@ -1,11 +1,12 @@
 """Read back the plan in a result document."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
+from operator import itemgetter
+from typing import Any, NotRequired, TypedDict
 
-from railway.document import entry, read_document
+from railway.document import read_document, shaped
 from railway.errors import InputError
 from railway.files import PathLike
 from railway.violation import Violation
@@ -14,15 +15,58 @@ from railway.yard.instance import Connection, Instance, Task, Train
 from railway.yard.options import Options
 from railway.yard.plan import Plan, Shift, peaks
 
-_PARAMETERS = {
-    "step": int,
-    "formation_from": str,
-    "tracks": dict,
-    "soft": str,
-    "staff": bool,
-    "agents": dict,
-    "dates": str,
-}
+
+class _Parameters(TypedDict, total=False):
+    step: int | None
+    formation_from: str | None
+    tracks: dict[str, Any] | None
+    soft: str | None
+    staff: bool | None
+    agents: dict[str, Any] | None
+    dates: str | None
+
+
+class _Task(TypedDict):
+    direction: str
+    train: str
+    day: str
+    order: int
+    start: str
+    shift: NotRequired[int | None]
+
+
+class _Shift(TypedDict):
+    roster: str
+    start: str
+    end: str
+
+
+class _Missed(TypedDict):
+    arrival: str
+    arrival_day: str
+    departure: str
+    departure_day: str
+
+
+class _Plan(TypedDict, total=False):
+    tasks: list[_Task] | None
+    shifts: list[_Shift] | None
+    missed: list[_Missed] | None
+    value: int | None
+    peaks: dict[str, Any] | None
+
+
+class _Costs(TypedDict):
+    shifts: int
+    tracks: int
+
+
+class _Point(_Plan):
+    costs: _Costs
+
+
+class _Document(_Plan, total=False):
+    frontier: list[_Point] | None
 
 
 @dataclass(frozen=True)
@@ -53,48 +97,32 @@ def read_options(path: PathLike) -> Options:
 
 def plans_in(document: dict[str, Any], instance: Instance, path: PathLike) -> list[Saved]:
     """Its plan or, for a trade-off, that of each point."""
+    whole, options = shaped(document, _Document, path), options_in(document, path)
     saved = []
-    for number, point in enumerate(_optional(document, "frontier", list, path) or [], 1):
-        place = f'{path}, entry {number} of "frontier"'
-        costs = entry(point, "costs", dict, place)
-        claims = {
-            "parameters": document.get("parameters"),
-            "value": entry(costs, "shifts", int, place),
-            "peaks": {
-                **(_optional(point, "peaks", dict, place) or {}),
-                instance.roles.formation: entry(costs, "tracks", int, place),
-            },
-        }
-        saved.append(_saved_in(point | claims, instance, place))
-    return saved or [_saved_in(document, instance, path)]
+    for number, point in enumerate(whole.get("frontier") or [], 1):
+        point["value"] = point["costs"]["shifts"]
+        point["peaks"] = {**(point.get("peaks") or {}), instance.roles.formation: point["costs"]["tracks"]}
+        saved.append(_saved(point, options, instance, f'{path}, entry {number} of "frontier"'))
+    return saved or [_saved(whole, options, instance, path)]
 
 
-def _saved_in(document: dict[str, Any], instance: Instance, path: PathLike) -> Saved:
-    if not document.get("tasks"):
+def _saved(stated: _Plan, options: Options, instance: Instance, path: PathLike) -> Saved:
+    if not (tasks := stated.get("tasks")):
         raise InputError(f'{path}: it holds no "tasks", so there is no plan to check.')
-    options = _applicable(options_in(document, path), instance, path)
-    shifts = _shifts(document, instance, path)
-    starts, shift_of = _tasks(document, instance, len(shifts), path)
-    return Saved(
-        Plan(starts, _missed(document, instance, path), shifts, shift_of),
-        options,
-        _optional(document, "value", int, path),
-        _optional(document, "peaks", dict, path) or {},
-    )
-
-
-def _optional(holder: dict[str, Any], key: str, kind: type, place: object) -> Any:
-    return None if holder.get(key) is None else entry(holder, key, kind, place)
+    options = _applicable(options, instance, path)
+    shifts = _shifts(stated.get("shifts") or [], instance, path)
+    starts, shift_of = _tasks(tasks, instance, len(shifts), path)
+    plan = Plan(starts, _missed(stated.get("missed") or [], instance, path), shifts, shift_of)
+    return Saved(plan, options, stated.get("value"), stated.get("peaks") or {})
 
 
 def options_in(document: dict[str, Any], path: PathLike) -> Options:
-    parameters = _optional(document, "parameters", dict, path) or {}
-    place = f'{path}, "parameters"'
-    given = {key: _optional(parameters, key, kind, place) for key, kind in _PARAMETERS.items()}
+    parameters = shaped(document.get("parameters") or {}, _Parameters, path, "parameters")
+    given: dict[str, Any] = {key: value for key, value in parameters.items() if value is not None}
     try:
-        return Options(**{key: value for key, value in given.items() if value is not None})
+        return Options(**given)
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise InputError(f'{path}, "parameters": {error}') from None
 
 
 def _applicable(options: Options, instance: Instance, path: PathLike) -> Options:
@@ -105,28 +133,29 @@ def _applicable(options: Options, instance: Instance, path: PathLike) -> Options
     return options
 
 
-def _shifts(document: dict[str, Any], instance: Instance, path: PathLike) -> tuple[Shift, ...]:
+def _shifts(items: Sequence[_Shift], instance: Instance, path: PathLike) -> tuple[Shift, ...]:
     shifts = []
-    for number, item in enumerate(_optional(document, "shifts", list, path) or [], 1):
+    for number, item in enumerate(items, 1):
         place = f'{path}, entry {number} of "shifts"'
-        roster = entry(item, "roster", str, place)
+        roster = item["roster"]
         if all(roster != known.name for known in instance.rosters):
             raise InputError(f"{place}: the workbook has no roster {roster[:60]}. Is it the right one?")
-        shifts.append(Shift(_minute(item, "start", place), _minute(item, "end", place), roster))
+        shifts.append(
+            Shift(_minute(item["start"], "start", place), _minute(item["end"], "end", place), roster)
+        )
     return tuple(shifts)
 
 
 def _tasks(
-    document: dict[str, Any], instance: Instance, shifts: int, path: PathLike
+    items: Sequence[_Task], instance: Instance, shifts: int, path: PathLike
 ) -> tuple[dict[tuple[Train, Task], int], dict[tuple[Train, Task], int]]:
     """The start of each task, and its shift."""
     trains = {(t.direction.value, t.number, t.day.isoformat()): t for t in instance.trains}
     tasks = {(task.direction.value, task.order): task for task in instance.tasks}
     starts, shift_of = {}, {}
-    for number, item in enumerate(entry(document, "tasks", list, path), 1):
+    for number, item in enumerate(items, 1):
         place = f'{path}, entry {number} of "tasks"'
-        direction, name, day = (entry(item, key, str, place) for key in ("direction", "train", "day"))
-        order = entry(item, "order", int, place)
+        direction, name, day, order = item["direction"], item["train"], item["day"], item["order"]
         train, task = trains.get((direction, name, day)), tasks.get((direction, order))
         if train is None:
             raise InputError(
@@ -136,16 +165,15 @@ def _tasks(
             raise InputError(f"{place}: the workbook has no {direction} task {order}. Is it the right one?")
         if (train, task) in starts:
             raise InputError(f"{place}: task {order} of train {train} stands twice. Keep one.")
-        starts[train, task] = _minute(item, "start", place)
-        if (shift := _optional(item, "shift", int, place)) is not None:
+        starts[train, task] = _minute(item["start"], "start", place)
+        if (shift := item.get("shift")) is not None:
             if not 0 <= shift < shifts:
                 raise InputError(f'{place}: "shifts" has no entry at index {shift}. Indices count from 0.')
             shift_of[train, task] = shift
     return starts, shift_of
 
 
-def _minute(item: object, key: str, place: str) -> int:
-    text = entry(item, key, str, place)
+def _minute(text: str, key: str, place: str) -> int:
     try:
         start = datetime.fromisoformat(text)
     except ValueError:
@@ -155,13 +183,13 @@ def _minute(item: object, key: str, place: str) -> int:
     return midnight(start.date()) + start.hour * HOUR + start.minute
 
 
-def _missed(document: dict[str, Any], instance: Instance, path: PathLike) -> tuple[Connection, ...]:
-    keys = ("arrival", "arrival_day", "departure", "departure_day")
-    known = {tuple(c.subject()[key] for key in keys): c for c in instance.connections}
+def _missed(items: Sequence[_Missed], instance: Instance, path: PathLike) -> tuple[Connection, ...]:
+    ends = itemgetter("arrival", "arrival_day", "departure", "departure_day")
+    known = {ends(connection.subject()): connection for connection in instance.connections}
     missed = []
-    for number, item in enumerate(_optional(document, "missed", list, path) or [], 1):
+    for number, item in enumerate(items, 1):
         place = f'{path}, entry {number} of "missed"'
-        connection = known.pop(tuple(entry(item, key, str, place) for key in keys), None)
+        connection = known.pop(ends(item), None)
         if connection is None:
             raise InputError(f"{place}: the workbook has no such connection, or it stands twice. Remove it.")
         missed.append(connection)

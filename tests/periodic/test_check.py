@@ -78,7 +78,7 @@ def test_a_false_value_is_a_violation(tmp_path):
     [
         (lambda d: d.update(status="optimal", value=16, bound=3), "contradicts itself"),
         (lambda d: d.update(objective="minutes moved"), '"objective" cannot be'),
-        (lambda d: d.update(parameters={"flex": "5"}), '"flex" cannot be'),
+        (lambda d: d.update(parameters={"flex": "5"}), '"flex" must be .* not the text "5"'),
         (lambda d: d.pop("runs"), "no timetable"),
         (lambda d: d["runs"].pop(), "Slow from A to C is missing"),
         (lambda d: d["runs"].append(d["runs"][0]), "stands twice"),

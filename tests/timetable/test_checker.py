@@ -151,7 +151,10 @@ def test_a_saved_plan_has_defaults_and_takes_overrides(tmp_path):
         ('"slow": 1', '"slw": 1', '"slw" is not one of'),
         ('"time_window": 10', '"time_window": 19', "leaves no window"),
         ('"trains"', '"train"', "no timetable to check"),
-        ("[1, 2]", "[1, 2, 3]", "train 1, minute 1"),
+        ("[1, 2]", "[1, 2, 3]", 'entry 1 of "trains": entry 2 of "positions" cannot be'),
+        ('"type": "slow"', '"type": "quick"', 'entry 1 of "trains": "type" cannot be the text "quick"'),
+        ('"type": "slow"', r'"type": "\ud800"', "cannot be"),
+        ('"positions"', '"places"', 'entry 1 of "trains": "positions" is missing'),
         ("]}]}", "", "cut short"),
     ],
 )
