@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -35,9 +36,11 @@ class Run:
         return f"{'' if self.settled else '> '}{self.seconds:.2f} s, {self.megabytes:.0f} MB"
 
 
-def railsat(*arguments: object, limit: float = 60, checkout: Path = ROOT) -> Run:
+def railsat(
+    *arguments: object, limit: float = 60, checkout: Path = ROOT, program: Sequence[str] = ("railsat",)
+) -> Run:
     options = "--json", "--jobs", 2, "--time-limit", limit
-    return measure("railsat", *arguments, *options, limit=limit + 5, checkout=checkout)
+    return measure(*program, *arguments, *options, limit=limit + 5, checkout=checkout)
 
 
 def measure(module: str, *arguments: object, limit: float, checkout: Path = ROOT) -> Run:

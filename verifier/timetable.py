@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 from encoding.timetable.demands import demands
 from encoding.timetable.formula.encode import encode, estimated_clauses
-from encoding.timetable.formula.timeline import Timeline
 from encoding.timetable.implication import demands_at_least
 from encoding.timetable.travel import Quickest
 from optimizer.sat.formula import Formula
@@ -134,7 +133,7 @@ class TimetableVerifier(Verifier[NoTimetable]):
         """A stay that either end of the minutes cuts may be short, so any timetable's part satisfies it."""
         if estimated_clauses(self.network, asked, len(minutes)) > MAX_CLAUSES:
             raise Rejected(f"its formula would pass the limit of {MAX_CLAUSES:,} clauses")
-        return encode(self.network, asked, Formula(), Timeline(minutes.start, minutes.stop)).formula
+        return encode(self.network, asked, Formula(), minutes).formula
 
     def _priced(self, asked: Parameters, step: Step) -> NoTimetable:
         entry = step.whole("entry")

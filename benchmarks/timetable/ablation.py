@@ -11,8 +11,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import fmean
+from typing import Any
 
-from benchmarks.harness import ROOT, Run, section
+from benchmarks.harness import Run, section
 from benchmarks.timetable.commands import gap, is_proven, ours, settled_by
 from benchmarks.timetable.families import Question, questions
 from encoding.timetable.methods import METHODS
@@ -21,32 +22,37 @@ SECONDS, EACH = 4, 20
 
 
 def tables(other: Path | None = None) -> Iterator[str]:
-    """A method is left out only where it gave the plan or the bound. `SEED` repeats a run."""
-    seed = int(os.environ.get("SEED") or time.time() % 1_000_000)
+    """A method is left out only where it gave the plan or the bound."""
+    seed = fresh_seed()
     runs: dict[Question, Run] = {}
     others: dict[Question, Run] = {}
     without: dict[str, list[tuple[Question, Run]]] = defaultdict(list)
     for question in questions(seed, EACH):
-        runs[question] = _ask(question)
+        runs[question] = ask(question)
         if other:
-            others[question] = _ask(question, checkout=other)
+            others[question] = ask(question, checkout=other)
     if other:
         yield _beside(runs, others, seed)
     for question, run in runs.items():
         for name in set(settled_by(run.document).values()):
-            without[name].append((question, _ask(question, f"--without {name}")))
+            without[name].append((question, ask(question, f"--without {name}")))
     rows = [_row(method.name, without[method.name], runs) for method in METHODS]
     headings = ["Without", "Questions it settled", "Of the families", "Proven", "Mean gap", "Mean time"]
     yield section(f"Timetable: each method left out, from seed {seed}", headings, rows)
 
 
-def _ask(question: Question, more: str = "", checkout: Path = ROOT) -> Run:
+def fresh_seed() -> int:
+    """The variable `SEED` repeats a run."""
+    return int(os.environ.get("SEED") or time.time() % 1_000_000)
+
+
+def ask(question: Question, more: str = "", **how: Any) -> Run:
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "map.txt")).write_text(question.map)
-        return ours(question.verb, path, question.asked, SECONDS, more, checkout)
+        return ours(question.verb, path, question.asked, SECONDS, more, **how)
 
 
-def _scores(before: list[Run], after: list[Run]) -> list[str]:
+def scores(before: list[Run], after: list[Run]) -> list[str]:
     def both(score) -> str:
         return f"{score(before)} → {score(after)}"
 
@@ -61,8 +67,8 @@ def _row(name: str, results: list[tuple[Question, Run]], runs: dict[Question, Ru
     if not results:
         return [f"`{name}`", 0, "", "", "", ""]
     families = ", ".join(dict.fromkeys(question.family for question, _ in results))
-    scores = _scores([runs[question] for question, _ in results], [run for _, run in results])
-    return [f"`{name}`", len(results), families, *scores]
+    change = scores([runs[question] for question, _ in results], [run for _, run in results])
+    return [f"`{name}`", len(results), families, *change]
 
 
 def _beside(runs: dict[Question, Run], others: dict[Question, Run], seed: int) -> str:
@@ -70,9 +76,9 @@ def _beside(runs: dict[Question, Run], others: dict[Question, Run], seed: int) -
     for family in [*dict.fromkeys(question.family for question in runs), "all"]:
         asked = [question for question in runs if family in (question.family, "all")]
         proven = [q for q in asked if is_proven(runs[q].document) and is_proven(others[q].document)]
-        times = _scores([others[q] for q in proven], [runs[q] for q in proven])[2] if proven else ""
+        times = scores([others[q] for q in proven], [runs[q] for q in proven])[2] if proven else ""
         rows.append(
-            [family, len(asked), *_scores([others[q] for q in asked], [runs[q] for q in asked])[:2], times]
+            [family, len(asked), *scores([others[q] for q in asked], [runs[q] for q in asked])[:2], times]
         )
     headings = ["Family", "Questions", "Proven", "Mean gap", "Mean time, where both prove"]
     return section(f"Timetable: from the other checkout to this one, from seed {seed}", headings, rows)

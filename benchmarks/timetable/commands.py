@@ -1,8 +1,9 @@
 """Timetable questions as command lines."""
 
 from pathlib import Path
+from typing import Any
 
-from benchmarks.harness import ROOT, Run, railsat
+from benchmarks.harness import Run, railsat
 from railway.timetable.parameters import option
 
 MINIMISED = {"window": ["time_window"], "duration": ["travel_duration"], "trains": ["slow", "fast"]}
@@ -20,12 +21,11 @@ def options(asked: dict) -> list[str]:
     ]
 
 
-def ours(verb: str, path: Path, asked: dict, limit: float = 60, more: str = "", checkout: Path = ROOT) -> Run:
+def ours(verb: str, path: Path, asked: dict, limit: float = 60, more: str = "", **how: Any) -> Run:
+    """`how` may name another `checkout` or `program`."""
     left_out = MINIMISED.get(verb.removeprefix("minimize "), [])
     kept = {key: value for key, value in asked.items() if key not in left_out}
-    return railsat(
-        "timetable", *verb.split(), path, *options(kept), *more.split(), limit=limit, checkout=checkout
-    )
+    return railsat("timetable", *verb.split(), path, *options(kept), *more.split(), limit=limit, **how)
 
 
 def is_proven(found: dict) -> bool:

@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import geometric_mean, median
 
 from benchmarks.harness import MAPS, SHARED, Run, measure, ratio, section
-from benchmarks.timetable import ablation, certificates, ladder, searches, study
+from benchmarks.timetable import ablation, certificates, ladder, searches, study, variants
 from benchmarks.timetable.commands import asking, ours
 from benchmarks.timetable.networks import branching
 
@@ -55,6 +55,7 @@ def tables() -> Iterator[str]:
     yield from ladder.tables()
     yield certificates.table()
     yield from ablation.tables()
+    yield from variants.tables()
     if REAL:
         yield _studies()
     yield from (_kept_solver(), _rc2_options(), _start_up())

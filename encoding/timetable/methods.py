@@ -200,7 +200,7 @@ METHODS = (
     TimetableMethod(
         "neighbourhoods",
         Kind.RESTRICTION,
-        "Large-neighbourhood search by SAT, on crowded maps",
+        "Large-neighbourhood search by SAT on crowded maps, from another method's plan",
         share=10,
         delay=0.2,
         if_soft=soft.neighbourhoods,
@@ -234,7 +234,6 @@ def _takes(method: TimetableMethod, search: Search) -> bool:
 def _attempt(method: TimetableMethod, search: Search) -> Attempt[Timetable]:
     work: Any = method.if_soft if isinstance(search, SoftSearch) else method.if_hard
     delay = method.delay + (_compiled_delay(search.question) if method.is_compiled else 0)
-    delay += TUNING.delay_of_a_copy if search.rank else 0
     task = (
         method.name,
         partial(work, search),

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from encoding.timetable.bounds.slices import eventful_minutes, growing_ends
 from encoding.timetable.demands import Demand, demands
-from encoding.timetable.formula.timeline import memory
+from encoding.timetable.formula.encode import memory
 from encoding.timetable.question import Question
 from optimizer import SECOND, Budget, Fault, for_effort
 from optimizer.proofs.logged import LoggedSolver

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from encoding.timetable.formula.encode import MAX_CLAUSES, encode, estimated_clauses
 from encoding.timetable.formula.soft import soft_model
-from encoding.timetable.formula.timeline import Timeline
 from encoding.timetable.formula.variables import TimetableFormula
 from encoding.timetable.ranking import with_ranks_as_weights
 from optimizer import Assignment, Budget, Formula, Limits, Status
@@ -122,7 +121,7 @@ def _require_kept(answer: PathLike, broken: Violations) -> None:
 
 def _trains_alone(network: Network, parameters: Parameters) -> TimetableFormula:
     """Every formula makes these variables first."""
-    model = TimetableFormula(network, parameters, Formula(), Timeline(0, parameters.time_slot))
+    model = TimetableFormula(network, parameters, Formula(), range(parameters.time_slot))
     model.add_fleet()
     return model
 

@@ -19,6 +19,7 @@ from encoding.timetable.explanation.candidates import motion_rules, walks_can_se
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.question import Question
 from encoding.timetable.rules import Rulebook
+from encoding.timetable.tuning import Tuning
 from optimizer import Pass, Refuted
 from optimizer.processes.context import OutOfPatience
 from railsat.timetable.certifying import by_prices
@@ -117,11 +118,10 @@ METHODS = {
 
 _LOWERED = {
     "cover._SMALL_MAP": 0,
-    "cover._WALKS_WORTH_PRICING": 0,
     "flow.departures._LEAST_MINUTES": 1,
-    "flow.departures._TURNS": (1,),
+    "flow.departures.TUNING": Tuning(turns_in_a_heading=1),
     "flow.probe.is_small_map": lambda network: False,
-    "flow.stop_counts._MOST_COUNTED": 2,
+    "flow.stop_counts.TUNING": Tuning(counted_stops=2),
     "sequences.series._FEW_STATIONS": (2, 3),
     "sequences.series._SAMPLES_A_WINDOW": 2,
     "states.probe._WIDTHS": (1, 1, 8, None),

@@ -1,17 +1,12 @@
 """Every bound, short cut and symmetry break, against the textbook encoding."""
 
 from dataclasses import replace
-from functools import reduce
-from itertools import combinations_with_replacement, product
-from operator import or_
+from itertools import product
 
-import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from encoding.timetable.bounds import cover
-from encoding.timetable.bounds.reduced_costs import fix_by_reduced_cost
-from encoding.timetable.bounds.walks import EffortMeter
 from encoding.timetable.demands import main_demand
 from encoding.timetable.formula.probe import ExactProbe
 from encoding.timetable.implication import demands_at_least
@@ -78,24 +73,6 @@ def test_a_cover_is_exact_for_one_window_of_unhindered_trains(case):
     serving = [rule for rule in book.rules if rule and rule[0] == "service" and rule[3] == last]
     refuted = isinstance(cover.CoverProbe(Question(network, parameters))(0, forever), Refuted)
     assert refuted != book.holds(moving + serving)
-
-
-@many
-@given(st.lists(st.integers(1, 2**9 - 1), min_size=1, max_size=14), st.integers(3, 4))
-def test_prices_keep_a_cover_if_there_is_one(walks, trains):
-    def covers(options):
-        return any(
-            reduce(or_, chosen) == 2**9 - 1 for chosen in combinations_with_replacement(options, trains)
-        )
-
-    kept = fix_by_reduced_cost(2**9 - 1, [(walks, trains)], EffortMeter(forever))
-    assert covers(walks) == bool(kept and covers(kept[0][0]))
-
-
-@pytest.mark.filterwarnings("error")
-def test_prices_keep_a_cover_for_a_large_fleet_with_a_useless_type():
-    kept = fix_by_reduced_cost(0b11, [([0b01, 0b10], 40), ([0], 1)], EffortMeter(forever))
-    assert kept == [([0b01, 0b10], 40), ([0], 1)]
 
 
 @many

@@ -47,14 +47,3 @@ def test_on_a_long_line_trains_run_more_than_a_window_apart():
     search = ValueSearch(Question(network, asked), seed=0)
     timetable = next(filter(None, (search.step(0) for _ in range(3))))
     assert not violations(network, timetable)
-
-
-def test_the_first_run_on_a_long_line_retimes_the_shuttle():
-    text, minutes = line(30, turning_places=2, seed=2)
-    network = parse(text)
-    trains = -(-(2 * minutes + 8) // 17)
-    asked = Parameters(
-        slow=trains, time_slot=720, time_window=15, travel_duration=minutes + 40, turnaround=5, open_end=True
-    )
-    timetable = ValueSearch(Question(network, asked), seed=0).step(0)
-    assert not violations(network, timetable)

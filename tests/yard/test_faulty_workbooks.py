@@ -186,7 +186,7 @@ def test_the_workbooks_of_2023(tmp_path):
         yard.read(week)
     book = CalamineWorkbook.from_path(week)
     for sheet in book.sheet_names:
-        rows = book.get_sheet_by_name(sheet).to_python()
+        rows = book.get_sheet_by_name(sheet, load_merged_cells=False).to_python()
         if sheet == "Correspondances":
             rows = [row for row in rows if row[0] != rows[593][0]]
         with (tmp_path / f"{sheet}.csv").open("w", encoding="utf-8", newline="") as file:

@@ -22,7 +22,6 @@ from optimizer.processes.context import OutOfPatience
 from railway.timetable.parameters import Parameters
 
 _SMALL_MAP = 8
-_WALKS_WORTH_PRICING = 60
 
 
 def can_cover(
@@ -54,10 +53,6 @@ def _search(
         (maximal((walk for walk in walks if walk.bit_count() >= size - spare), meter), count)
         for size, (walks, count) in zip(most, useful, strict=True)
     ]
-    if sum(count for _, count in types) > 2 and sum(len(walks) for walks, _ in types) > _WALKS_WORTH_PRICING:
-        from encoding.timetable.bounds.reduced_costs import fix_by_reduced_cost
-
-        types = fix_by_reduced_cost(missing, types, meter) or []
     pair = next(pair for pair in rarest_first if pair & missing)
     for kind, (walks, _) in enumerate(types):
         for walk in [walk for walk in walks if walk & pair]:

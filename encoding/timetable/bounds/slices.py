@@ -13,8 +13,7 @@ from functools import partial
 
 from encoding.timetable.bounds.proofs import Journeys, the_last
 from encoding.timetable.demands import Demand, closures, demands
-from encoding.timetable.formula.encode import encode, estimated_clauses
-from encoding.timetable.formula.timeline import Timeline, memory
+from encoding.timetable.formula.encode import encode, estimated_clauses, memory
 from encoding.timetable.question import Question
 from optimizer import SECOND, Formula, Oracle, Pass, Patience, Proof, Refuted, for_effort
 from optimizer.processes.context import spent
@@ -98,7 +97,7 @@ def exact_slices(most_clauses: int, question: Question, asked: Parameters) -> It
             # The whole horizon is the exact formula, which is a method of its own.
             if len(minutes) >= main.end or estimated_clauses(network, asked, len(minutes)) > most_clauses:
                 break
-            writes = partial(encode, network, asked, timeline=Timeline(minutes.start, minutes.stop))
+            writes = partial(encode, network, asked, timeline=minutes)
             evidence = None if asked.rules else Journeys(main, [s for s in main.starts if s in minutes])
             slices.append(Slice(writes, reason, Proof(evidence=evidence), solver))
         return Series(slices)

@@ -17,7 +17,6 @@ from dataclasses import replace
 from encoding.timetable.bounds.sequences.journeys import SequenceFormula
 from encoding.timetable.demands import main_demand
 from encoding.timetable.formula.encode import encode, estimated_clauses
-from encoding.timetable.formula.timeline import Timeline
 from encoding.timetable.question import Question
 from optimizer import Formula, Patience, Prover, RC2Options, Rule, SoftModel, core_guided
 from optimizer.processes.context import OutOfPatience
@@ -78,7 +77,7 @@ class SoftSlices:
         return (windows + 1) * self._asked.window + self._asked.duration
 
     def _write(self, formula: Formula, windows: int) -> None:
-        timeline = Timeline(0, self._minutes(windows))
+        timeline = range(self._minutes(windows))
         encode(self._question.network, self._asked, formula, timeline, delay_by_minute=True)
 
     def _model(self, windows: int) -> SoftModel[None]:

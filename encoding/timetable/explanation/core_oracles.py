@@ -16,10 +16,9 @@ from encoding.timetable.explanation.candidates import (
     room_rules,
     walks_can_serve,
 )
-from encoding.timetable.formula.encode import MAX_CLAUSES, estimated_clauses
+from encoding.timetable.formula.encode import MAX_CLAUSES, estimated_clauses, memory
 from encoding.timetable.formula.operations import break_symmetry, operate
 from encoding.timetable.formula.service import Service
-from encoding.timetable.formula.timeline import Timeline, memory
 from encoding.timetable.formula.variables import TimetableFormula
 from encoding.timetable.question import Question
 from encoding.timetable.rules import Rulebook
@@ -112,14 +111,14 @@ class SliceOracle(SatCoreOracle):
 
     def __init__(self, question: Question, stage: Stage, pairs: Sequence[tuple[int, int]] = ()) -> None:
         asked = question.base if stage.with_delay_limit else replace(question.base, delay_limit=None)
-        timeline = Timeline(stage.minutes.start, stage.minutes.stop)
+        timeline = stage.minutes
         oracle = Oracle(Formula(lambda rule: True), CADICAL)
         model = TimetableFormula(question.network, asked, oracle.formula, timeline, explaining=True)
         model.add_fleet()
         operate(model)
         service = Service(model)
         windows = [(demand, start) for demand in stage.demands for start in service.starts(demand)]
-        break_symmetry(model, max((start for _, start in windows), default=timeline.first))
+        break_symmetry(model, max((start for _, start in windows), default=timeline.start))
         for demand, start in windows:
             service.serve(demand, start, pairs or demand.pairs)
         super().__init__(oracle, least_wanted_first(question, oracle.formula.selectors))

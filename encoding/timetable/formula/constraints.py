@@ -17,7 +17,7 @@ def own_constraints(model: TimetableFormula) -> None:
 
     for rule in model.parameters.rules.constraints:
         minutes = (minute for _, _, minute in rule.positions if minute < model.parameters.time_slot)
-        if all(timeline.first <= minute < timeline.stop for minute in minutes):
+        if all(minute in timeline for minute in minutes):
             engine.require(Rule(rule.kind, rule.text), from_plain(rule.holds, boolean))
     engine.write_into(model.formula, {each: _literal(model, position) for position, each in booleans.items()})
 

@@ -1,9 +1,8 @@
 """The complete formula for one set of parameters, and an estimate of its size."""
 
-from encoding.timetable.demands import main_demand
+from encoding.timetable.demands import demands, main_demand
 from encoding.timetable.formula.operations import break_symmetry, operate
 from encoding.timetable.formula.service import Service
-from encoding.timetable.formula.timeline import Timeline
 from encoding.timetable.formula.variables import TimetableFormula
 from encoding.timetable.rules import longest_stay
 from optimizer import Budget, Formula
@@ -26,22 +25,32 @@ def encode(
     network: Network,
     parameters: Parameters,
     formula: Formula,
-    timeline: Timeline | None = None,
+    timeline: range | None = None,
     *,
     delay_by_minute: bool = False,
     explaining: bool = False,
+    trains_can_swap: bool = True,
 ) -> TimetableFormula:
     """Every rule, on the timeline or else the whole horizon."""
     model = TimetableFormula(
-        network, parameters, formula, timeline or Timeline(0, parameters.time_slot), explaining
+        network, parameters, formula, timeline or range(parameters.time_slot), explaining
     )
     model.add_fleet()
     operate(model, delay_by_minute=delay_by_minute)
-    if model.timeline.trains_can_swap:
+    if trains_can_swap:
         openings = [start for start in main_demand(network, parameters).fixed if start < model.timeline.stop]
-        break_symmetry(model, max(model.timeline.first, *openings))
+        break_symmetry(model, max(model.timeline.start, *openings))
     Service(model).serve_all(parameters)
     return model
+
+
+def memory(network: Network, asked: Parameters) -> int:
+    """For how many minutes what happens at one minute can still matter."""
+    stays = list(network.durations.values())
+    if asked.delay_limit is not None:
+        stays += [longest_stay(minutes, asked.delay_limit) for minutes in stays]
+    journeys = (demand.window + demand.duration for demand in demands(network, asked))
+    return 1 + max(*journeys, asked.time_wait, asked.turnaround or 0, *stays)
 
 
 def estimated_clauses(network: Network, parameters: Parameters, minutes: int | None = None) -> int:

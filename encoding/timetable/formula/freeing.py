@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from encoding.timetable.formula.encode import encode
-from encoding.timetable.formula.timeline import Continuing, memory
+from encoding.timetable.formula.encode import encode, memory
 from optimizer import Assignment, Formula
 from railway.timetable.network import Network, Segment
 from railway.timetable.plan import Timetable, Train
@@ -31,7 +30,8 @@ def freed(
     """Write the rules round the `free` minutes. Returns the way from a solution to the whole timetable."""
     minutes = minutes_that_matter(network, plan, free)
     first, stop = minutes.start, minutes.stop
-    model = encode(network, plan.parameters, formula, Continuing(first, stop), delay_by_minute=True)
+    # The other minutes are given, so each train is a particular one.
+    model = encode(network, plan.parameters, formula, minutes, delay_by_minute=True, trains_can_swap=False)
     trains = sorted(plan.trains, key=lambda train: train.fast)
     for mine, train in zip(model.trains, trains, strict=True):
         formula.always.extend([mine.at[train.positions[t]][t]] for t in minutes if t not in free)

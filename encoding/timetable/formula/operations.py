@@ -1,6 +1,5 @@
 """How trains move and share the network: every rule but the service."""
 
-from collections.abc import Iterable
 from itertools import pairwise, permutations
 
 from encoding.timetable.demands import closures
@@ -35,12 +34,12 @@ def operate(model: TimetableFormula, *, delay_by_minute: bool = False) -> None:
 
 def one_place(model: TimetableFormula, train: TrainVariables) -> None:
     """A train that runs is in exactly one place, and one that does not is nowhere."""
-    for minute in model.timeline.anchors():
+    for minute in model.timeline:
         places = [column[minute] for column in train.at.values()]
         model.formula.when(train.runs).add(places)
         model.formula.always.at_most(1, places)
     if train.runs != TRUE:
-        model.formula.when(-train.runs).extend((-at[model.timeline.first],) for at in train.at.values())
+        model.formula.when(-train.runs).extend((-at[model.timeline.start],) for at in train.at.values())
 
 
 def follow_the_track(model: TimetableFormula, train: TrainVariables) -> None:
@@ -105,7 +104,7 @@ def turn_back(model: TimetableFormula, train: TrainVariables) -> None:
     turnaround = min(model.parameters.turnaround or 0, model.timeline.stop)
     for segment, came in train.came_by.items():
         on, there, back = train.at[segment], train.at[segment.end], train.at[segment.reverse]
-        model.formula.always.extend((-on[t], came[t]) for t in model.timeline.anchors())
+        model.formula.always.extend((-on[t], came[t]) for t in model.timeline)
         model.formula.always.extend((-came[t], -there[t + 1], came[t + 1]) for t in _steps(model, 1))
         with model.formula.rule(model.rules.turn_back(segment.end)) as rule:
             if segment.end not in model.network.turning_places:
@@ -121,7 +120,7 @@ def single_track(model: TimetableFormula) -> None:
         with model.formula.rule(model.rules.single_track(segment)) as rule:
             for one, other in permutations(model.trains, 2):
                 out, back = one.at[segment], other.at[segment.reverse]
-                rule.extend((-out[t], -back[t]) for t in model.timeline.anchors())
+                rule.extend((-out[t], -back[t]) for t in model.timeline)
                 rule.extend((-out[t], -back[t + 1]) for t in _steps(model, 1))
                 rule.extend((-out[t + 1], -back[t]) for t in _steps(model, 1))
 
@@ -130,7 +129,7 @@ def one_per_segment(model: TimetableFormula) -> None:
     """A segment holds one train."""
     for segment in model.network.durations:
         with model.formula.rule(model.rules.one_per_segment(segment)) as rule:
-            for minute in model.timeline.anchors():
+            for minute in model.timeline:
                 rule.at_most(1, model.trains_at(segment, minute))
 
 
@@ -138,7 +137,7 @@ def station_capacity(model: TimetableFormula) -> None:
     """A station holds no more trains than it has platforms."""
     for station in model.network.stations:
         with model.formula.rule(model.rules.capacity(station.number)) as rule:
-            for minute in model.timeline.anchors():
+            for minute in model.timeline:
                 rule.at_most(station.capacity, model.trains_at(station.number, minute))
 
 
@@ -183,10 +182,9 @@ def _may_pass(model: TimetableFormula, train: TrainVariables, station: int) -> L
     return FALSE if model.network.station(station).big else train.fast
 
 
-def _steps(model: TimetableFormula, ahead: int) -> Iterable[int]:
-    """The anchors from which the timeline goes on for `ahead` more minutes."""
-    last = model.timeline.stop - 1 - ahead
-    return [minute for minute in model.timeline.anchors(ahead) if minute <= last]
+def _steps(model: TimetableFormula, ahead: int) -> range:
+    """The minutes from which the timeline goes on for `ahead` more."""
+    return range(model.timeline.start, model.timeline.stop - ahead)
 
 
 def _stay_at_least(model: TimetableFormula, rule: Clauses, at: list[Literal], minutes: int) -> None:

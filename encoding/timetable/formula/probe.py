@@ -5,7 +5,6 @@ from dataclasses import replace
 from encoding.timetable.formula.encode import MAX_CLAUSES, estimated_clauses
 from encoding.timetable.formula.operations import break_symmetry, operate
 from encoding.timetable.formula.service import Service
-from encoding.timetable.formula.timeline import Timeline
 from encoding.timetable.formula.variables import TimetableFormula
 from encoding.timetable.question import FleetSearch, Question
 from optimizer import TRUE, Formula, Found, Literal, Oracle, Pass, Patience, Refuted
@@ -44,9 +43,7 @@ class ExactProbe:
         question, self._oracle = self._question, Oracle(Formula(), GLUCOSE)
         # The pool's trains may turn out fast, and pruning must allow for that.
         base = replace(question.base, fast=1) if isinstance(question, FleetSearch) else question.base
-        self._model = TimetableFormula(
-            question.network, base, self._oracle.formula, Timeline(0, base.time_slot)
-        )
+        self._model = TimetableFormula(question.network, base, self._oracle.formula, range(base.time_slot))
         self._service = Service(self._model, question.varies_duration or self._is_kept)
         self._guards: dict[object, Literal] = {}
 

@@ -24,14 +24,13 @@ class Service:
         """Every window that lies in the timeline is served, if `guard` holds."""
         for demand in demands(self._model.network, parameters):
             self._model.formula.when(guard).add([self._rides[demand.entry].within(demand.duration)])
-            distinct = {frozenset(self._minutes(demand, start)): start for start in self.starts(demand)}
-            for start in distinct.values():
+            for start in self.starts(demand):
                 self.serve(demand, start, demand.pairs, guard)
 
     def starts(self, demand: Demand) -> list[int]:
         """Of the windows that lie in the timeline."""
         timeline = self._model.timeline
-        return [s for s in demand.starts if timeline.first <= s and demand.last_arrival(s) < timeline.stop]
+        return [s for s in demand.starts if timeline.start <= s and demand.last_arrival(s) < timeline.stop]
 
     def serve(
         self, demand: Demand, start: int, pairs: Iterable[tuple[int, int]], guard: Literal = TRUE
@@ -43,17 +42,13 @@ class Service:
             with model.formula.rule(model.rules.journey(demand, origin, destination, start)) as rule:
                 rule.when(guard).add(journeys)
 
-    def _minutes(self, demand: Demand, start: int) -> list[int]:
-        minutes = range(start, start + demand.window)
-        return sorted({self._model.timeline.anchor(minute, demand.duration) for minute in minutes})
-
     def _groups(self, demand: Demand, start: int) -> list[range]:
         """With changes of train, the minutes whose journeys may last to the end share their variables."""
-        minutes = self._minutes(demand, start)
-        late = [m for m in minutes if m + demand.duration >= self._model.timeline.stop - 1]
-        if not self._model.parameters.changes or not late or late[-1] - late[0] >= len(late):
-            return [range(minute, minute + 1) for minute in minutes]
-        return [*(range(m, m + 1) for m in minutes if m < late[0]), range(late[0], late[-1] + 1)]
+        stop = late = start + demand.window
+        if self._model.parameters.changes:
+            late = min(stop, max(start, self._model.timeline.stop - 1 - demand.duration))
+        groups = [range(minute, minute + 1) for minute in range(start, late)]
+        return [*groups, range(late, stop)] if late < stop else groups
 
     def _leaving(self, demand: Demand, origin: int, destination: int, minutes: range) -> list[Literal]:
         """Literals of which each implies a journey that starts at one of these minutes."""

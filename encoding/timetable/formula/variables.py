@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from encoding.timetable.formula.timeline import Timeline
 from encoding.timetable.rules import Rulebook
 from encoding.timetable.travel import Quickest
 from optimizer import FALSE, TRUE, Assignment, Formula, Literal
@@ -27,14 +26,17 @@ class TrainVariables:
 
 
 class TimetableFormula:
-    """Trains on a timeline. With `explaining`, no clause leans on a rule that could be switched off."""
+    """Trains in the minutes of a `timeline`. Both its ends cut a stay short, as the horizon's do.
+
+    With `explaining`, no clause leans on a rule that could be switched off.
+    """
 
     def __init__(
         self,
         network: Network,
         parameters: Parameters,
         formula: Formula,
-        timeline: Timeline,
+        timeline: range,
         explaining: bool = False,
     ) -> None:
         self.network = network
@@ -64,16 +66,10 @@ class TimetableFormula:
         timeline, durations = self.timeline, self.network.durations
         reversible = [s for s in durations if s.reverse in durations] if self.parameters.turnaround else []
         count = len(self.places) + len(reversible)
-        blocks = {
-            (train, minute): self.formula.variables(count).start
-            for minute in timeline.anchors()
-            for train in range(len(kinds))
-        }
+        blocks = [[self.formula.variables(count).start for _ in kinds] for _ in timeline]
         for train, (fast, runs) in enumerate(kinds):
-            starts = [
-                blocks[timeline.source(train, minute)] for minute in range(timeline.first, timeline.stop)
-            ]
-            unused = [FALSE] * timeline.first
+            starts = [block[train] for block in blocks]
+            unused = [FALSE] * timeline.start
             columns = [unused + [start + rank for start in starts] for rank in range(count)]
             at = dict(zip(self.places, columns, strict=False))
             came_by = dict(zip(reversible, columns[len(self.places) :], strict=True))
@@ -81,7 +77,7 @@ class TimetableFormula:
 
     def within_the_timeline(self, minutes: Sequence[int]) -> list[int]:
         """Those of a rule's minutes that it has. A conflict names whole rules, so then it is all or none."""
-        inside = [minute for minute in minutes if self.timeline.first <= minute < self.timeline.stop]
+        inside = [minute for minute in minutes if minute in self.timeline]
         return [] if self.explaining and len(inside) < len(minutes) else inside
 
     def trains_at(self, place: Place, minute: int) -> list[Literal]:
@@ -97,7 +93,7 @@ class TimetableFormula:
 
     def _positions(self, train: TrainVariables, assignment: Assignment) -> tuple[Place, ...]:
         positions = self.places[:1]
-        for minute in range(self.timeline.first, self.timeline.stop):
+        for minute in self.timeline:
             stays = assignment[train.at[positions[-1]][minute]]
             positions.append(
                 positions[-1] if stays else next(p for p in self.places if assignment[train.at[p][minute]])

@@ -10,11 +10,11 @@ from encoding.timetable.bounds.flow.headings import Headings
 from encoding.timetable.bounds.flow.stop_counts import Ways, stop_counts, with_passes
 from encoding.timetable.demands import Demand
 from encoding.timetable.question import Question
+from encoding.timetable.tuning import TUNING
 from railway.timetable.network import Segment
 from railway.timetable.parameters import Parameters
 
 _LEAST_MINUTES = 480
-_TURNS = (2, 1)
 
 
 def priced_starts(question: Question, asked: Parameters, demand: Demand) -> list[int]:
@@ -102,12 +102,13 @@ class Departures(Wanted):
     def _spur(self, first: Segment) -> set[int]:
         """The stations beyond this segment, if they are a minority and a round trip fits in a window."""
         travel, stations, queue = self._quickest.slow, {first.start}, [first.end]
+        longest = TUNING.windows_in_a_spur * self.demand.window
         while queue:
             if (station := queue.pop()) not in stations:
                 round_trip = (
                     travel.minutes_from(first.start)[station] + travel.minutes_from(station)[first.start]
                 )
-                if round_trip >= self.demand.window or 2 * len(stations) >= len(self._network.stations):
+                if round_trip >= longest or 2 * len(stations) >= len(self._network.stations):
                     return set()
                 stations.add(station)
                 queue += [segment.end for segment in self._network.leaving[station]]
@@ -144,7 +145,7 @@ def departures_with_turns(question: Question, asked: Parameters, demand: Demand)
     """With headings that name as many turns as fit. None if none do, or trains have no choice of turns."""
     if not asked.turnaround or asked.changes or len(question.network.turning_places) < 3:
         return None
-    for turns in _TURNS:
+    for turns in range(TUNING.turns_in_a_heading, 0, -1):
         if (headings := Headings(question.track, asked, turns)).are_known:
             return Departures(question, asked, demand, headings=headings)
     return None

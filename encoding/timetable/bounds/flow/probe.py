@@ -22,6 +22,7 @@ from encoding.timetable.bounds.proofs import too_few_trains
 from encoding.timetable.demands import Demand, demands, main_demand
 from encoding.timetable.question import FleetSearch, Question, is_small_map
 from optimizer import Pass, Patience, Proof, Refuted
+from optimizer.processes.context import forever
 from railway.timetable.parameters import Parameters
 
 _STEPS_BETWEEN_TESTS = 20
@@ -37,9 +38,17 @@ class _Pace(NamedTuple):
     gain: int
     most_steps: int
 
-    def is_hopeless(self, steps: int, earnings: Earnings, asked: Parameters) -> bool:
-        lacking = -earnings.shortfall(asked)
-        return steps >= self.most_steps or lacking * steps > self.gain * earnings.total
+    def climb(
+        self, dual: Dual, fleet: Parameters, asked: Parameters, patience: Patience = forever
+    ) -> Earnings | Pass:
+        """Improve the prices for the `fleet`, until they refute the one `asked`."""
+        while (shortfall := (earnings := dual.earnings()).shortfall(asked)) <= 0:
+            if dual.steps >= self.most_steps or -shortfall * dual.steps > self.gain * earnings.total:
+                return Pass.NEVER
+            if not patience():
+                return Pass.LATER
+            dual.climb(fleet, _STEPS_BETWEEN_TESTS)
+        return earnings
 
 
 _UNGUIDED, _GUIDED, _BRIEF = _Pace(32, _MOST_STEPS), _Pace(10, 800), _Pace(10, 40)
@@ -66,14 +75,11 @@ class FlowProbe:
         most_frequent_first = sorted(demands(question.network, asked), key=lambda demand: demand.window)
         for fleet, demand in product(fleets, most_frequent_first):
             for dual, pace in self._duals(fleet, demand):
-                while (earnings := dual.earnings()).shortfall(asked) <= 0:
-                    if pace.is_hopeless(dual.steps, earnings, asked):
-                        break
-                    if not patience():
-                        return Pass.LATER
-                    dual.climb(fleet, _STEPS_BETWEEN_TESTS)
-                else:
-                    return self._refuted(value, earnings, fleet.fast > 0, too_few_trains(dual.journeys))
+                answer = pace.climb(dual, fleet, asked, patience)
+                if isinstance(answer, Earnings):
+                    return self._refuted(value, answer, fleet.fast > 0, too_few_trains(dual.journeys))
+                if answer is Pass.LATER:
+                    return answer
         return Pass.NEVER
 
     def _duals(self, fleet: Parameters, demand: Demand) -> Iterator[tuple[Dual, _Pace]]:
@@ -144,10 +150,8 @@ def refuting_prices(
         dual, pace = guided.dual, _GUIDED
     else:
         return []
-    while (earnings := dual.earnings()).shortfall(asked) <= 0:
-        if pace.is_hopeless(dual.steps, earnings, asked):
-            return []
-        dual.climb(asked, _STEPS_BETWEEN_TESTS)
+    if pace.climb(dual, asked, asked) is Pass.NEVER:
+        return []
     rows = zip(dual.journeys.pairs or (), dual.whole_prices().tolist(), strict=True)
     return [
         [*pair, s, p] for pair, prices in rows for s, p in zip(dual.journeys.starts, prices, strict=True) if p

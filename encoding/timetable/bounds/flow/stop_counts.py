@@ -14,13 +14,12 @@ from typing import NamedTuple, TypeAlias
 
 from encoding.timetable.bounds.flow.graph import Move, Moves, Node
 from encoding.timetable.travel import NEVER, Travel
+from encoding.timetable.tuning import TUNING
 from optimizer import spend
 from railway.timetable.network import Segment
 
 Ways: TypeAlias = Mapping[tuple[int, int], frozenset[Node]]
 """For each origin and destination, the nodes by which a passenger can leave and arrive in time."""
-
-_MOST_COUNTED = 12
 
 
 class StopCount(NamedTuple):
@@ -54,7 +53,7 @@ def stop_counts(moves: Moves, travel: Travel, ways: Ways, duration: int) -> list
         ]
         spend(len(passes))
         nearest = sorted({move.came.segment.end for move in losing}, key=lambda goal: (minutes[goal], goal))
-        if stations := nearest[:_MOST_COUNTED]:
+        if stations := nearest[: TUNING.counted_stops]:
             previous = {s: previous[s] for goal in stations for s in _way(travel, origin, goal)}
             taken.update(previous)
             kept = frozenset(move for move in losing if move.came.segment in previous)

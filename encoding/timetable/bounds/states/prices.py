@@ -4,20 +4,21 @@ If the fleet's most valuable walks earn less than all the windows are worth, it 
 Prices are found by column generation in floating point, and tested in whole numbers: any give a true bound.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from encoding.timetable.bounds.ascent import raised
 from encoding.timetable.bounds.states.moves import Ints
 from encoding.timetable.bounds.states.positions import TooManyStates
 from encoding.timetable.bounds.states.walks import BEAM, EXACT, ROUGH, Precision, Walks
 from encoding.timetable.demands import main_demand
 from encoding.timetable.question import Question
 from optimizer import spend
+
+Floats: TypeAlias = NDArray[np.float64]
 
 _SCALE = 256
 _ROUNDS, _WALKS_A_ROUND, _STEPS_A_WALK = 4, 12, 40
@@ -73,7 +74,7 @@ class Dual:
         shortfall = self._windows * int(prices.sum()) - self._earned(prices, precision)
         return -(-shortfall // _SCALE)
 
-    def _estimates(self) -> NDArray[np.float64]:
+    def _estimates(self) -> Floats:
         """For each set of prices tried, the share that it would prove missed if no better walk turned up."""
         tried = np.array(self._tried)
         worth = self._windows * tried.sum(axis=(1, 2))
@@ -101,7 +102,20 @@ class Dual:
             for trains, _, columns in self._fleet.values()
         ]
         for _ in range(_STEPS_A_WALK):
-            prices = raised(prices, fleet, _HEAT * cooling, _STEP * cooling)
+            prices = _raised(prices, fleet, _HEAT * cooling, _STEP * cooling)
             prices = np.clip(prices, 1 / (4 * _SCALE), 1) * self._pairs.ravel()
         self._prices = prices.reshape(self._pairs.shape)
         spend(30 * _STEPS_A_WALK * len(fleet))
+
+
+def _raised(prices: Floats, fleet: Sequence[tuple[Floats, int]], heat: float, step: float) -> Floats:
+    """Multiplicative weights on the dual, which a soft maximum has smoothed: what is short gets dearer.
+
+    For each type of train, `fleet` has the share of each demand that each walk meets, and the trains.
+    """
+    lacking = np.ones_like(prices)
+    for walks, trains in fleet:
+        earned = trains * (walks @ prices) / prices.sum()
+        favour = np.exp((earned - earned.max()) / heat)
+        lacking -= trains * (favour @ walks) / favour.sum()
+    return np.asarray(prices * np.exp(step * np.maximum(lacking, -2)))

@@ -12,15 +12,13 @@ from encoding.timetable.heuristics.annealing.pool import Candidate
 from encoding.timetable.heuristics.annealing.pricing import Prices
 from encoding.timetable.heuristics.annealing.search import Annealer
 from encoding.timetable.heuristics.annealing.tail import with_a_new_tail
-from encoding.timetable.heuristics.plan import Plan, Walk, plan_of
+from encoding.timetable.heuristics.plan import Walk, plan_of
 from encoding.timetable.heuristics.routes.circuits import shortest_circuit
-from encoding.timetable.heuristics.routes.construction import through
-from encoding.timetable.question import LeastFleet, Question, has_shared_tracks, is_small_map
+from encoding.timetable.question import LeastFleet, Question, has_shared_tracks
 from optimizer import SECOND, Finder, for_effort, spend
 from optimizer.processes.context import spent
 from optimizer.search.goals import dominates
 from railway.timetable.network import Network
-from railway.timetable.own_rules import MOTION
 from railway.timetable.parameters import Parameters
 from railway.timetable.plan import Timetable
 from railway.timetable.preferences import Preferences
@@ -57,7 +55,6 @@ class ValueSearch:
     def __init__(self, question: Question, seed: int, hints: Sequence[Timetable] = ()) -> None:
         self._question, self._random, self._hints = question, Random(seed), hints
         self._arms: dict[int, _Arm] = {}
-        self._success: tuple[Plan, int] | None = None
 
     @cached_property
     def _circuit(self) -> Walk | None:
@@ -131,8 +128,6 @@ class ValueSearch:
             if not (found.plan.repeats and annealer.can_unroll):
                 arm.least_cost = min(arm.least_cost, found.cost)
             if timetable:
-                if annealer.repeating:
-                    self._success = annealer.repeating[0].plan, timetable.parameters.window
                 break
         arm.effort += spent() - before
         return timetable and self._question.at_its_best(timetable)
@@ -142,29 +137,12 @@ class ValueSearch:
         # Each duration would need circuits of its own.
         if has_shared_tracks(self._question) and not self._question.varies_duration and self._circuit:
             annealer.hints += filter(None, [annealer.starts.on_a_circuit(self._circuit)])
-        # Annealing bends a shuttle to suit one period, and then it may not be retimed.
-        if end_to_end := _shuttle(self._question, asked):
-            annealer.draft = annealer.starts.on_a_circuit(end_to_end)
-        if self._success:
-            plan, window = self._success
-            period = max(self._question.track.dwell, round(plan.period * asked.window / window))
-            annealer.hints += filter(None, [annealer.starts.adapted(plan, period)])
         for hint in reversed(self._hints) if annealer.can_unroll else ():
             theirs = hint.parameters
             may_turn_so = theirs.turnaround is not None or asked.turnaround is None
             if theirs.trains == asked.trains and theirs.fast <= asked.fast and may_turn_so:
                 annealer.hints += filter(None, [plan_of(self._question.track, hint)])
         return _Arm(annealer)
-
-
-def _shuttle(question: Question, asked: Parameters) -> Walk | None:
-    """From end to end, if the map is a long line of double track and the journeys are direct."""
-    network = question.network
-    ends = [station for station in network.numbers if len(network.leaving[station]) != 2]
-    if is_small_map(network) or asked.changes or has_shared_tracks(question) or len(ends) != 2:
-        return None
-    is_in_time = question.quickest.longest(replace(asked, fast=0))[2] <= asked.duration
-    return through(question, ends) if is_in_time else None
 
 
 def lower_cost(network: Network, preferences: Preferences, board: Finder[Timetable], seed: int) -> None:
@@ -216,25 +194,13 @@ def _anneal(
     hard = (
         None if "service" in preferences.weights else ValueSearch(Question(network, preferences.hard), seed)
     )
-    seen = board.standing.points[:0]
     for annealer in cycle(annealers):
         before = spent()
         for found in annealer.step():
             is_exact = not found.plan.repeats or not annealer.can_unroll
             if is_exact and annealer.holds_to_the_end(found) and is_news(found):
                 board.found(annealer.timetable(found.plan))
-                seen = board.standing.points if len(annealers) == 1 else seen
         fair = for_effort(spent() - before)
         while hard and not board.standing.points and fair():
             if timetable := hard.step(0):
                 board.found(timetable)
-        if (
-            seen != board.standing.points
-            and annealer.can_unroll
-            and preferences.weights.keys().isdisjoint(MOTION)
-        ):
-            # Plans of other attempts, or of other weightings, are worth polishing.
-            fresh = [point.plan for point in board.incumbents() if point.costs not in seen]
-            seen = board.standing.points
-            if fresh and (plan := plan_of(ideal.track, random.choice(fresh))):
-                random.choice(annealers).hints.append(plan)

@@ -23,6 +23,7 @@ from encoding.timetable.heuristics.annealing.stages import Stages
 from encoding.timetable.heuristics.annealing.starts import Starts
 from encoding.timetable.heuristics.plan import Plan, can_unroll, timetable_of, unrolled
 from encoding.timetable.question import Question, is_small_map
+from encoding.timetable.tuning import TUNING
 from optimizer import spend
 from optimizer.processes.context import spent
 from railway.timetable.parameters import Parameters
@@ -30,15 +31,13 @@ from railway.timetable.plan import Timetable
 
 _SHAPES_KEPT = 24
 _UNROLLED_KEPT = 6
-_PROMISE = 0.97
 _NEAR = 0.025
-_SHARE_FOR_RETIMING = 0.1
 _GREEDY_STARTS = 3
-_SHIFTS_TRIED = _PERIODS_SWEPT = 16
+_SHIFTS_TRIED = 16
 
 
 class Annealer:
-    """`hints` are plans to start from before any other. Before those, a `draft` is retimed as it is."""
+    """`hints` are plans to start from before any other."""
 
     def __init__(self, question: Question, asked: Parameters, prices: Prices, random: Random) -> None:
         network, track, demand = question.network, question.track, main_demand(question.network, asked)
@@ -48,13 +47,10 @@ class Annealer:
         self._prices = prices
         self._is_small = is_small_map(network)
         self._hurried = demand.hurried
-        # On a small map with no hurried window, the best plan mostly comes from one that repeats.
-        self._is_regular = self._is_small and self._hurried is None
         self._unrolled = Pool(_UNROLLED_KEPT, random)
         self._efforts: Counter[str] = Counter()
         self._records: dict[bool, float] = {}
         self._runs = self._starts_made = 0
-        self._least_cost = inf
         self._has_phase = not asked.sliding or (self._pricing.is_soft and self._pricing.fixed_is_hard)
         off_the_windows = 0.8 if not self._has_phase else 0.4 if self._pricing.forgives_drift else 0.2
         self.starts = Starts(question, asked, random, off_the_windows)
@@ -62,11 +58,7 @@ class Annealer:
         self.repeating = Pool(_SHAPES_KEPT, random)
         self.can_unroll = can_unroll(asked)
         self.hints: list[Plan] = []
-        self.draft: Plan | None = None
         self.journeys = len(demand.starts) * len(network.stations) ** 2
-        # If windows may be missed, the best period is that of the best lap, which chance seldom hits.
-        periods = range(max(asked.window, track.dwell), 2 * asked.window, -(-asked.window // _PERIODS_SWEPT))
-        self._periods_left = list(reversed(periods)) if self._pricing.is_soft and self._is_regular else []
 
     @cached_property
     def _growth(self) -> HardGrowth | SoftGrowth:
@@ -102,10 +94,7 @@ class Annealer:
 
     def step(self) -> list[Candidate]:
         """One run. Its best plan and, if that is the best that repeats, the same over the horizon."""
-        if self.draft:
-            draft, self.draft = self._remember(self._cooling.judge(self.draft)), None
-            return [draft, *self._retimed(draft)]
-        shares = self._shares()
+        shares = {kind: share for kind, share in self._shares().items() if share}
         # A run on a large map takes long, so a kind with a small share must wait for its first.
         a_run = 100 * len(self._network.stations) ** 2 if self._runs else 0
         kind = min(shares, key=lambda kind: (self._efforts[kind.__name__] + a_run) / shares[kind])
@@ -123,8 +112,8 @@ class Annealer:
         """For plans that repeat and stay in the pool, as far as a small share of the effort allows."""
         if self._pricing.is_soft or self._asked.changes or not self.can_unroll or found not in self.repeating:
             return []
-        has_had_its_share = self._efforts["_retimed"] > _SHARE_FOR_RETIMING * self._efforts.total()
-        if has_had_its_share and self._starts_made > _GREEDY_STARTS:
+        has_had_its_share = self._efforts["_retimed"] > TUNING.retiming * self._efforts.total()
+        if not TUNING.retiming or (has_had_its_share and self._starts_made > _GREEDY_STARTS):
             return []
         before = spent()
         plan = retimed(self._track, self._asked, found.plan)
@@ -143,42 +132,35 @@ class Annealer:
         if self._asked.changes and not self._is_small:
             # Lines matter most where they need not all run in every window.
             is_sparse = not self.repeating or self.repeating[0].plan.period >= 2 * self._asked.window
-            shares[self._search_lines] = 6 if is_sparse and not is_soft else 1
+            shares[self._search_lines] = TUNING.line_plans * (6 if is_sparse and not is_soft else 1)
         if not (self.repeating and self.has_begun):
             return shares
         if self._runs > 2:
-            shares |= {self._vary: 0.25, self._reheat: 0.25}
+            shares[self._vary] = TUNING.variations
         if not self.can_unroll:
             return shares
         if not self.repeating[0].cost:
             # Only the last windows, or closures, are left.
-            return shares | {self._anneal_unrolled: 1, self._grow: 4}
+            return shares | {self._anneal_unrolled: 1, self._grow: 4 * TUNING.growth}
         if self._runs > (8 if self._is_small else 2):
             shares[self._anneal_unrolled] = self._share_of_unrolled()
             is_hurried = self._hurried is not None
             if not is_soft:
                 least = (1 if is_hurried else 0.2) if self._is_small else 0.02
-                shares[self._grow] = least + 4 * self.grown**2
+                shares[self._grow] = TUNING.growth * (least + 4 * self.grown**2)
             elif is_hurried:
-                shares[self._grow] = 0.4
+                shares[self._grow] = 0.4 * TUNING.growth
         return shares
 
     def _share_of_unrolled(self) -> float:
         """Large where plans drift past the windows, which only a plan that does not repeat can make good."""
         leader = self.repeating[0]
-        if self._leader_is_promising():
-            return 1.5
         if self._is_small:
             return 0.6 if self._pricing.forgives_drift and not leader.is_valid else 0.2
         if self._pricing.is_soft:
             return 1
         is_near = min(each.cost for each in (leader, *self._unrolled)) < _NEAR * self.journeys
         return 2 if leader.plan.period % self._asked.window and is_near else 0.05
-
-    def _leader_is_promising(self) -> bool:
-        """Whether the best plan that repeats would beat all others, once its drift is made good."""
-        may_drift = self._is_regular and self._pricing.forgives_drift
-        return may_drift and self.repeating[0].cost < _PROMISE * self._least_cost
 
     def _grow(self) -> Candidate | None:
         found = self._growth.step(self.starts.at_random, self.repeating.favourite().plan)
@@ -190,8 +172,6 @@ class Annealer:
         stretch, self._starts_made = self._starts_made, self._starts_made + 1
         if stretch < (1 if is_small else _GREEDY_STARTS):
             period, noise = next(self._greedy_periods), 0.0
-        elif self._periods_left:
-            return self._anneal(self.starts.in_convoy(self._periods_left.pop()), heat=1)
         elif random.random() < (0.9 if is_small else 0.2):
             return self._anneal(self.starts.at_random(), heat=1)
         else:
@@ -205,16 +185,6 @@ class Annealer:
         found = self._line_search.step(self.repeating[0] if self.repeating else None)
         return found and self._remember(found)
 
-    def _reheat(self) -> Candidate | None:
-        """A good shape gets a longer run or, on a small map, more often a fresh start."""
-        parent = self._parent()
-        if not parent.cost:
-            return self._start_afresh()
-        parent.runs += 1
-        if self._random.random() < 0.7 * self._is_small:
-            return self._anneal(self.starts.shaped_like(parent.plan), heat=1, runs=2)
-        return self._anneal(parent.plan, heat=1, runs=parent.runs)
-
     def _parent(self) -> Candidate:
         """A good plan. Runs on a long period take long, so it is drawn less often."""
         draws = (self.repeating.favourite() for _ in range(2))
@@ -226,8 +196,6 @@ class Annealer:
             # Where the horizon holds few laps, the best plan need not resemble one that repeats.
             plan = self.starts.at_random()
             return self._anneal(plan and unrolled(self._track, plan, self._asked.time_slot), heat=4, runs=2)
-        if self._leader_is_promising() and random.random() < 0.5:
-            return self._anneal(self._unroll(self.repeating[0]).plan, heat=0.7, runs=2)
         if self._unrolled and random.random() < (0.5 if self.repeating[0].cost else 0.2):
             parent = self._unrolled.favourite()
         else:
@@ -255,6 +223,4 @@ class Annealer:
         return self._remember(self._cooling.anneal(plan, heat, runs, minutes)) if plan else None
 
     def _remember(self, found: Candidate) -> Candidate:
-        if found.is_valid and not found.plan.repeats:
-            self._least_cost = min(self._least_cost, found.cost)
         return (self.repeating if found.plan.repeats else self._unrolled).add(found)

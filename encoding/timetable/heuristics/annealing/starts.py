@@ -12,7 +12,6 @@ from encoding.timetable.heuristics.annealing.lines import LinePlanner
 from encoding.timetable.heuristics.annealing.packing import arrays_of
 from encoding.timetable.heuristics.annealing.rerouting import Rerouting
 from encoding.timetable.heuristics.plan import (
-    PASS,
     Plan,
     Walk,
     bare,
@@ -81,11 +80,6 @@ class Starts:
         walks = (self._random_walk(trains, is_express, period) for trains, is_express in shares)
         return self._completed(period, list(walks))
 
-    def in_convoy(self, period: int) -> Plan | None:
-        """All trains on one walk, evenly spaced."""
-        trains = self._asked.trains
-        return self._completed(period, [self._random_walk(trains, self._fast == trains, period)])
-
     def from_lines(self, period: int) -> Plan | None:
         """Of a few line plans, the one that comes nearest to the fleet."""
         trains, is_express = self._asked.trains, self._fast > 0
@@ -99,12 +93,6 @@ class Starts:
         ]
         return self.adapted(Plan(period, tuple(walks)), period)
 
-    def shaped_like(self, plan: Plan) -> Plan | None:
-        """New walks, for the same period and the same shares of the fleet."""
-        return self._completed(
-            plan.period, [self._random_walk(w.trains, w.express, plan.period) for w in plan.walks]
-        )
-
     def _shares(self, trains: int) -> list[int]:
         size = self._random.choice([0, 0, 0, 1, 1, (trains + 1) // 2, trains])
         shares = []
@@ -114,8 +102,6 @@ class Starts:
         return shares
 
     def _random_walk(self, trains: int, express: bool, period: int) -> Walk | None:
-        if self._random.random() < 0.8 and (walk := self._roaming_walk(trains, express, period)):
-            return walk
         for attempt in range(_TRIES):
             goals = self._random.choices(range(len(self._track.segments)), k=max(1, 4 - attempt))
             ways = [
@@ -131,36 +117,9 @@ class Starts:
                     return walk
         return None
 
-    def _roaming_walk(self, trains: int, express: bool, period: int) -> Walk | None:
-        """A random walk that seldom turns back, closed where it best fills the lap."""
-        random, lap, passing = self._random, trains * period, self._random.random() * express
-        segments, elapsed, closed = [random.randrange(len(self._track.onward))], 0.0, None
-        running = lap * (1 - 0.3 * random.random() ** 2)
-        while elapsed < running and (options := self._track.onward[segments[-1]]):
-            if segments[0] in options:
-                closed = len(segments), elapsed
-            ahead = [segment for segment in options if segment != self._track.reverse[segments[-1]]]
-            elapsed += self._track.minutes[segments[-1]] + self._track.dwell * (1 - passing / 2)
-            segments.append(random.choice(ahead if ahead and random.random() < 0.98 else options))
-        if closed and closed[1] > 0.7 * running:
-            del segments[closed[0] :]
-        if (way_back := way_between(self._track, segments[-1], segments[0])) is None:
-            return None
-        is_passed = (
-            not self._track.network.stations[self._track.end[s]].big and random.random() < passing
-            for s in segments
-        )
-        steps = [[s, 0, PASS if passed else 0] for s, passed in zip(segments, is_passed, strict=True)]
-        stops = [step for step in steps if step[2] != PASS] or steps
-        for step in random.choices(stops, k=max(0, lap - lap_minutes(self._track, [*steps, *way_back]))):
-            step[2] += 1
-        return self._fitted(Walk([*steps, *way_back], trains, express, random.randrange(period)), period)
-
     def greedily(self, period: int, noise: float) -> Plan | None:
-        """From the walks of `routes` or, where passengers change, mostly from spokes."""
-        construction = Construction(self._question, self._asked, self._random, noise)
-        by_hub = self._asked.changes and (not noise or self._random.random() < 0.7)
-        walks = construction.spokes() if by_hub else construction.walks(period)
+        """From the walks of `routes`."""
+        walks = Construction(self._question, self._asked, self._random, noise).walks(period)
         return self._for_the_fleet(walks, period) if walks else None
 
     def on_a_circuit(self, circuit: Walk) -> Plan | None:

@@ -14,10 +14,11 @@ from encoding.timetable.heuristics.plan import Walk, lap_minutes, stays
 from encoding.timetable.heuristics.routes.construction import through
 from encoding.timetable.heuristics.routes.rides import pairs_served
 from encoding.timetable.question import Question
+from encoding.timetable.tuning import TUNING
 from optimizer import SECOND, for_effort, spend
 from railway.timetable.network import Segment
 
-_RUNS, _STEPS = 16, 2_000
+_STEPS = 2_000
 _PRICES = 20, 100
 _HEAT = 0.6
 _LEGS_IN_A_RIDE = 3
@@ -33,7 +34,8 @@ def shortest_circuit(question: Question, random: Random) -> Walk | None:
     if len(question.network.turning_places) < 3 or question.quickest.longest(asked)[2] > asked.duration:
         return None
     search = _CircuitSearch(question, random)
-    walks = (through(question, circuit) for circuit in (search.run() for _ in range(_RUNS)) if circuit)
+    circuits = (search.run() for _ in range(TUNING.circuit_runs))
+    walks = (through(question, circuit) for circuit in circuits if circuit)
     return min(filter(None, walks), key=lambda walk: lap_minutes(question.track, walk.steps), default=None)
 
 

@@ -59,18 +59,6 @@ class Construction:
                 del walks[index], served[index]
         return walks
 
-    def spokes(self) -> list[Walk]:
-        """From a central station to the far ends, so that one change there links any two stations."""
-        network, minutes_from = self._question.network, self._quickest.slow.minutes_from
-        ends = network.dead_ends or network.numbers
-        hub = min(network.numbers, key=lambda hub: self._noisy(sum(minutes_from(hub)[end] for end in ends)))
-        spokes, served = [], {hub}
-        for end in sorted(network.numbers, key=lambda end: -minutes_from(hub)[end]):
-            if end not in served and (spoke := through(self._question, [hub, end])):
-                spokes.append(spoke)
-                served.update(self._track.segments[step[0]].end for step in spoke.steps)
-        return spokes
-
     def _cover(self, demand: Demand, walks: list[Walk], most_minutes: int) -> None:
         """Give the longest journey not yet served the walk that serves most for its minutes; repeat."""
         track, slow = self._track, self._quickest.slow
