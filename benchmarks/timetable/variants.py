@@ -15,7 +15,7 @@ _LEFT_OUT: dict[str, list[str | tuple[str, int] | None]] = {
     "tiny": [("compiled_delay_if_tiny", 0), ("effort_for_routes", 0)],
     "few trains": [("refund", 0)],
     "hurried": [None, ("growth", 0), ("variations", 0), ("focus", 1)],
-    "long": [("retiming", 0), ("counted_stops", 0)],
+    "long": [("retiming", 0), ("counted_stops", 0), ("delay_of_a_copy", 0)],
     "forked": [("circuit_runs", 0), ("turns_in_a_heading", 0)],
     "with changes": [("line_plans", 0)],
     "long and soft": [("windows_in_a_spur", 0)],

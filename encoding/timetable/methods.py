@@ -234,6 +234,7 @@ def _takes(method: TimetableMethod, search: Search) -> bool:
 def _attempt(method: TimetableMethod, search: Search) -> Attempt[Timetable]:
     work: Any = method.if_soft if isinstance(search, SoftSearch) else method.if_hard
     delay = method.delay + (_compiled_delay(search.question) if method.is_compiled else 0)
+    delay += TUNING.delay_of_a_copy if search.rank else 0
     task = (
         method.name,
         partial(work, search),

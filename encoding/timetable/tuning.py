@@ -21,6 +21,8 @@ class Tuning:
     compiled_delay: float = 0.08
     compiled_delay_if_tiny: float = 0.4
     """Compiled methods take half a second to load, so they wait for the questions that take less."""
+    delay_of_a_copy: float = 0.2
+    """The second annealer waits, so that the first and the bounds get their first answers sooner."""
     effort_for_routes: int = SECOND // 2
     """Routes give the first plans, and then leave the field to annealing."""
     trains_in_a_beam: int = 3
