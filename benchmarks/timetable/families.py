@@ -6,9 +6,7 @@ from random import Random
 
 from benchmarks.timetable.commands import asking
 from benchmarks.timetable.drawn import least_cost, least_value
-from benchmarks.timetable.networks import branching, forked_line, line
-from encoding.timetable.travel import Quickest
-from railsat.timetable import Parameters, parse
+from benchmarks.timetable.networks import branching, forked_line, line, longest_journey
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,7 +113,7 @@ def _few_trains(seed: int) -> tuple[str, str, dict]:
 def _with_changes(seed: int) -> tuple[str, str, dict]:
     random = Random(seed)
     text = branching(random.randint(18, 36), random.randint(2, 4), seed)
-    asked = asking(0, 0, 1, random.choice([15, 20, 30]), _longest_journey(text, 1) * 3 // 2, 480)
+    asked = asking(0, 0, 1, random.choice([15, 20, 30]), longest_journey(text, 1) * 3 // 2, 480)
     return "minimize trains", text, asked | {"open_end": True, "turnaround": 5, "changes": 1}
 
 
@@ -136,13 +134,9 @@ def _too_frequent(seed: int) -> tuple[str, str, dict]:
 def _too_fast(seed: int) -> tuple[str, str, dict]:
     """Some stop or running time must give way."""
     _, text, asked = _soft(7 * seed + 4)
-    duration = max(2, _longest_journey(text, asked["time_wait"]) - 2)
+    duration = max(2, longest_journey(text, asked["time_wait"]) - 2)
     more = {"travel_duration": duration, "fast": 0, "time_window": asked["time_window"] + 6}
     return "maxsat --soft dwell --soft running-time", text, asked | more
-
-
-def _longest_journey(text: str, wait: int) -> int:
-    return Quickest(parse(text), wait).longest(Parameters(slow=1, time_slot=720))[2]
 
 
 def _with_one_platform(text: str) -> str:

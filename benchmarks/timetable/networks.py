@@ -62,4 +62,9 @@ def forked_line(branches: int, seed: int) -> tuple[str, int]:
         links.append((random.randint(3, 18), first))
         links += [(number, number + 1) for number in range(first, first + random.randint(2, 6))]
     text = map_text(links, random, longest=8)
-    return text, Quickest(parse(text), 1).longest(Parameters(slow=1, time_slot=720))[2]
+    return text, longest_journey(text, wait=1)
+
+
+def longest_journey(text: str, wait: int) -> int:
+    """The minutes of the longest of a map's quickest journeys, by a slow train."""
+    return Quickest(parse(text), wait).longest(Parameters(slow=1, time_slot=720))[2]

@@ -9,7 +9,7 @@ from optimizer import SECOND
 class Tuning:
     """Efforts are counted work. Each method's share stands in the table of methods.
 
-    `benchmarks/timetable/variants.py` leaves these out in turn.
+    `benchmarks/timetable/variants.py` leaves most of these out in turn.
     """
 
     refund: float = 0.75

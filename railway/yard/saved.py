@@ -117,7 +117,8 @@ def _saved(stated: _Plan, options: Options, instance: Instance, path: PathLike) 
 
 
 def options_in(document: dict[str, Any], path: PathLike) -> Options:
-    parameters = shaped(document.get("parameters") or {}, _Parameters, path, "parameters")
+    stated = document.get("parameters")
+    parameters = shaped({} if stated is None else stated, _Parameters, path, "parameters")
     given: dict[str, Any] = {key: value for key, value in parameters.items() if value is not None}
     try:
         return Options(**given)

@@ -91,8 +91,8 @@ def _xlsx_sheets(path: PathLike) -> list[Sheet]:
         with _unreadable_refused(path):
             sheet = workbook.get_sheet_by_name(name, load_merged_cells=True)
             rows: list[list[Any]] = sheet.to_python(skip_empty_area=False, preserve_errors=True)
+            _require_few_rows(len(rows) - 1, f"{path}, sheet '{name}'")
             without_value = uncalculated_cells(archive, name)
-        _require_few_rows(len(rows) - 1, f"{path}, sheet '{name}'")
         for row, values in enumerate(rows):
             for column, value in enumerate(values):
                 if isinstance(value, CellError):
